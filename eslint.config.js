@@ -1,0 +1,55 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+const TESTS = ['**/*.spec.ts', 'test/**/*.ts'];
+const impure = (name) => ({ name, message: 'The engine has no clock, no I/O and no unseeded randomness.' });
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage'] },
+  js.configs.recommended,
+  {
+    files: ['**/*.js', '**/*.cjs'],
+    languageOptions: {
+      globals: { process: 'readonly', console: 'readonly', URL: 'readonly', performance: 'readonly' },
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/explicit-function-return-type': 'error',
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      // Nest's options and TypeORM's entities are classes that stand for plain data.
+      '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
+      '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+    },
+  },
+  {
+    files: ['libs/engine/**/*.ts'],
+    ignores: TESTS,
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        ...['Date', 'performance', 'process', 'crypto', 'console', 'fetch', 'Promise', 'setTimeout', 'setInterval'].map(
+          impure,
+        ),
+      ],
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random', message: impure().message }],
+      'no-restricted-imports': ['error', { paths: [{ ...impure('node:crypto'), allowImportNames: ['createHmac'] }] }],
+      'no-restricted-syntax': ['error', { selector: ':function[async=true]', message: 'The engine is synchronous.' }],
+    },
+  },
+  {
+    // Tests read JSON and database rows, and need no annotations.
+    files: TESTS,
+    extends: [tseslint.configs.disableTypeChecked],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': 'off',
+      '@typescript-eslint/no-non-null-assertion': 'off',
+      '@typescript-eslint/no-explicit-any': 'off',
+    },
+  },
+);

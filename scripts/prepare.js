@@ -1,0 +1,55 @@
+// Installs and builds whatever is missing or out of date, so that every npm script works in a fresh
+// clone. `npx gavel` runs this too, so it is quick when there is nothing to do and never writes to stdout.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const NEST = 'node_modules/@nestjs/cli/bin/nest.js';
+const BUILT = 'dist/.built';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+function digest(files) {
+  const hash = createHash('sha256');
+  for (const file of files) hash.update(file).update(readFileSync(file));
+  return hash.digest('hex');
+}
+
+function textOf(file) {
+  return existsSync(file) ? readFileSync(file, 'utf8') : null;
+}
+
+function run(command, args) {
+  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function packagesIn(lockfile) {
+  return JSON.parse(textOf(lockfile) ?? '{}').packages ?? {};
+}
+
+function install() {
+  const installed = packagesIn('node_modules/.package-lock.json');
+  const wanted = Object.entries(packagesIn('package-lock.json')).filter(([path, { optional }]) => path && !optional);
+  if (wanted.every(([path, { version }]) => installed[path]?.version === version)) return;
+  console.error('Installing dependencies...');
+  // An outer `npm install --global` or `npm pack --dry-run` must not steer this install.
+  const local = ['--global=false', '--location=project', '--prefix=.', '--dry-run=false', '--include=dev'];
+  run('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error', ...local]);
+}
+
+function build() {
+  const sources = ['apps', 'libs', 'migrations']
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
+    .filter((file) => file.endsWith('.ts') && !file.endsWith('.spec.ts'));
+  const current = digest(['package-lock.json', 'tsconfig.json', 'tsconfig.build.json', ...sources.sort()]);
+  if (textOf(BUILT) === current) return;
+  console.error('Building...');
+  run(process.execPath, [NEST, 'build']);
+  writeFileSync(BUILT, current);
+}
+
+install();
+build();
