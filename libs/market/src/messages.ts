@@ -1,0 +1,148 @@
+import type { Cents } from './price.js';
+import type { Origin, SettingsChange } from './settings.js';
+import type { Side } from './side.js';
+import type { Micros } from './time.js';
+
+export const TIMES_IN_FORCE = ['day', 'gtc', 'ioc'] as const;
+export type TimeInForce = (typeof TIMES_IN_FORCE)[number];
+
+/** What every message has. Defaults are filled in, and an absent field is `null`. */
+export interface Envelope {
+  readonly ts: Micros;
+  readonly seq: number;
+  /** The file that it came from: its import's id, or its place on the command line. */
+  readonly source: number;
+  readonly line: number;
+  /** `*` on messages for every class. */
+  readonly class: string;
+}
+
+export interface ClassMessage extends Envelope {
+  readonly type: 'class';
+  readonly settings: SettingsChange;
+  /** Marks its file as made-up data, which every report that reads the file then says. */
+  readonly synthetic: boolean;
+}
+
+export interface FirmMessage extends Envelope {
+  readonly type: 'firm';
+  readonly firm: string;
+  readonly group: string;
+  readonly appointments: readonly string[];
+}
+
+/** A withdrawn side has no price and size 0. */
+export interface TwoSided {
+  readonly series: string;
+  readonly bid: Cents | null;
+  readonly bidSize: number;
+  readonly ask: Cents | null;
+  readonly askSize: number;
+}
+
+export interface AwayMessage extends Envelope, TwoSided {
+  readonly type: 'away';
+}
+
+export interface QuoteMessage extends Envelope, TwoSided {
+  readonly type: 'quote';
+  readonly firm: string;
+}
+
+export interface OrderTerms {
+  readonly id: string;
+  readonly firm: string;
+  readonly side: Side;
+  readonly qty: number;
+  readonly price: Cents | null;
+  readonly origin: Origin;
+  readonly account: string | null;
+}
+
+export interface OrderMessage extends Envelope, OrderTerms {
+  readonly type: 'order';
+  readonly series: string;
+  readonly tif: TimeInForce;
+  readonly manual: boolean;
+}
+
+export interface AimMessage extends Envelope, OrderTerms {
+  readonly type: 'aim';
+  readonly series: string;
+  /** `null` for auto-match. */
+  readonly stopPrice: Cents | null;
+  readonly contraFirm: string | null;
+  readonly contraOrigin: Origin;
+  readonly contraAccount: string | null;
+  readonly durationMs: number | null;
+}
+
+export interface ResponseMessage extends Envelope {
+  readonly type: 'response';
+  /** `null` in a COA. */
+  readonly series: string | null;
+  readonly id: string;
+  readonly auction: string;
+  readonly firm: string;
+  readonly price: Cents;
+  readonly qty: number;
+  readonly forOrder: string | null;
+  readonly side: Side | null;
+  readonly origin: Origin;
+}
+
+export interface Leg {
+  readonly series: string;
+  readonly side: Side;
+  readonly ratio: number;
+}
+
+export interface ComplexMessage extends Envelope, OrderTerms {
+  readonly type: 'complex';
+  readonly price: Cents;
+  readonly legs: readonly Leg[];
+  readonly tif: TimeInForce;
+  readonly coa: boolean;
+  readonly durationMs: number | null;
+}
+
+export interface CancelMessage extends Envelope {
+  readonly type: 'cancel';
+  readonly series: string | null;
+  readonly id: string;
+  readonly qty: number | null;
+  readonly firm: string | null;
+}
+
+export interface RoutedFillMessage extends Envelope {
+  readonly type: 'routed_fill';
+  readonly series: string | null;
+  readonly id: string;
+  readonly qty: number;
+  readonly price: Cents;
+}
+
+export interface RecordedTradeMessage extends Envelope {
+  readonly type: 'recorded_trade';
+  readonly series: string;
+  readonly price: Cents;
+  readonly qty: number;
+  readonly buy: string | null;
+  readonly sell: string | null;
+}
+
+export type Message =
+  | ClassMessage
+  | FirmMessage
+  | AwayMessage
+  | QuoteMessage
+  | OrderMessage
+  | AimMessage
+  | ResponseMessage
+  | ComplexMessage
+  | CancelMessage
+  | RoutedFillMessage
+  | RecordedTradeMessage;
+
+export type MessageType = Message['type'];
+export type MessageOf<T extends MessageType> = Extract<Message, { type: T }>;

@@ -1,0 +1,10 @@
+/** How far one stage of long work has come. */
+export interface Progress {
+  readonly stage: string;
+  /** `null` for a stage that only waits. */
+  readonly messages: number | null;
+  /** From 0 to 1; `null` if the total is not known. */
+  readonly share: number | null;
+}
+
+export type OnProgress = (progress: Progress) => void;

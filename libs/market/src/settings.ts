@@ -1,0 +1,136 @@
+import type { Cents, Tick } from './price.js';
+import { compareText } from './text.js';
+
+export const ORIGINS = ['customer', 'broker_dealer', 'market_maker'] as const;
+export type Origin = (typeof ORIGINS)[number];
+
+export const ALGORITHMS = ['uma', 'pro_rata', 'price_time'] as const;
+export type Algorithm = (typeof ALGORITHMS)[number];
+
+export const ORDER_TYPES = ['market', 'limit'] as const;
+export type OrderType = (typeof ORDER_TYPES)[number];
+
+export const STRATEGY_TYPES = [
+  'spread',
+  'straddle',
+  'strangle',
+  'combination',
+  'ratio',
+  'butterfly',
+  'box',
+  'other',
+] as const;
+export type StrategyType = (typeof STRATEGY_TYPES)[number];
+
+/** What the Exchange determines for a class and announces by Regulatory Circular. */
+export interface ClassSettings {
+  readonly algorithm: Algorithm;
+  readonly umaParityWeight: number;
+  readonly tick: Tick;
+  readonly lead: string | null;
+  readonly lockMs: number;
+  readonly aim: boolean;
+  readonly aimMinSize: number;
+  readonly aimMaxSize: number | null;
+  readonly aimIncrement: Cents;
+  readonly aimMinQuoters: number;
+  readonly aimMinMs: number;
+  readonly aimMaxMs: number;
+  readonly aimQuoteLockEnds: boolean;
+  readonly aimShareAfterCustomers: boolean;
+  readonly sal: boolean;
+  readonly salMs: number;
+  readonly salMaxSize: number | null;
+  readonly salOrigins: readonly Origin[];
+  readonly salOrderTypes: readonly OrderType[];
+  readonly hal: boolean;
+  readonly halExposureMs: number;
+  readonly halAllocationMs: number;
+  readonly halRoutePrincipal: boolean;
+  readonly coa: boolean;
+  readonly coaMs: number;
+  readonly coaMinMs: number | null;
+  readonly coaMinSize: number;
+  readonly coaMaxSize: number | null;
+  readonly coaMaxTicks: number | null;
+  readonly coaTypes: readonly StrategyType[];
+  readonly complexIncrement: Cents;
+}
+
+export type SettingName = keyof ClassSettings;
+
+export const DEFAULT_SETTINGS: ClassSettings = {
+  algorithm: 'uma',
+  umaParityWeight: 50,
+  tick: 'standard',
+  lead: null,
+  lockMs: 1000,
+  aim: true,
+  aimMinSize: 1,
+  aimMaxSize: null,
+  aimIncrement: 1,
+  aimMinQuoters: 3,
+  aimMinMs: 3000,
+  aimMaxMs: 5000,
+  aimQuoteLockEnds: true,
+  aimShareAfterCustomers: false,
+  sal: false,
+  salMs: 1000,
+  salMaxSize: null,
+  salOrigins: ORIGINS,
+  salOrderTypes: ORDER_TYPES,
+  hal: false,
+  halExposureMs: 1000,
+  halAllocationMs: 1000,
+  halRoutePrincipal: false,
+  coa: false,
+  coaMs: 2000,
+  coaMinMs: null,
+  coaMinSize: 1,
+  coaMaxSize: null,
+  coaMaxTicks: null,
+  coaTypes: STRATEGY_TYPES,
+  complexIncrement: 1,
+};
+
+/** The values set for one class, or for `*`. */
+export type SettingsLayer = Partial<ClassSettings>;
+
+/** The settings that a message names; `null` takes a value back. */
+export type SettingsChange = { readonly [K in SettingName]?: ClassSettings[K] | null };
+
+/** Keys come out sorted, so equal layers are stored and hashed alike. */
+export function changeLayer(layer: SettingsLayer, change: SettingsChange): SettingsLayer {
+  const entries = Object.entries({ ...layer, ...change }).filter(([, value]) => value !== null);
+  return Object.fromEntries(entries.sort(([a], [b]) => compareText(a, b)));
+}
+
+export function effectiveSettings(base: SettingsLayer, own: SettingsLayer): ClassSettings {
+  return { ...DEFAULT_SETTINGS, ...base, ...own };
+}
+
+export interface SettingsConflict {
+  readonly names: readonly SettingName[];
+  readonly problem: string;
+}
+
+const HAL_MOST_MS = 3000;
+
+/** The limits that bind two settings together. */
+export function settingsConflicts(settings: ClassSettings): SettingsConflict[] {
+  const { aimMinMs, aimMaxMs, halExposureMs, halAllocationMs, coaMinMs, coaMs } = settings;
+  const conflicts: SettingsConflict[] = [];
+  if (aimMinMs > aimMaxMs) {
+    conflicts.push({ names: ['aimMinMs', 'aimMaxMs'], problem: `aimMinMs ${aimMinMs} is above aimMaxMs ${aimMaxMs}` });
+  }
+  if (halExposureMs + halAllocationMs > HAL_MOST_MS) {
+    conflicts.push({
+      names: ['halAllocationMs', 'halExposureMs'],
+      problem: `halExposureMs ${halExposureMs} and halAllocationMs ${halAllocationMs} total more than ${HAL_MOST_MS}`,
+    });
+  }
+  if (coaMinMs !== null && coaMinMs > coaMs) {
+    conflicts.push({ names: ['coaMinMs', 'coaMs'], problem: `coaMinMs ${coaMinMs} is above coaMs ${coaMs}` });
+  }
+  return conflicts;
+}

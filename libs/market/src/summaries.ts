@@ -1,0 +1,96 @@
+import type { Counterparty, EndReason, MechanismName, RejectReason } from './events.js';
+import type { Cents } from './price.js';
+import type { Side } from './side.js';
+import type { Micros } from './time.js';
+
+/** One auction from start to finish: all that a report needs, so it never reads the quotes. */
+export interface AuctionSummary extends Record<Counterparty, number> {
+  auction: string;
+  mechanism: MechanismName;
+  series: string | null;
+  firm: string;
+  side: Side;
+  qty: number;
+  stop: Cents;
+  /** The NBBO's width at the start; `null` with no offer. */
+  spread: Cents | null;
+  autoMatch: boolean;
+  timerDrawn: boolean;
+  startedAt: Micros;
+  endedAt: Micros;
+  reason: EndReason;
+  endedBy: string | null;
+  affiliated: boolean;
+  lockedAt: 'bid' | 'offer' | null;
+  stopOnly: boolean;
+  responders: number;
+  /** Contracts that the order traded in the auction against a known benchmark. */
+  contracts: number;
+  /** Cents times contracts: against the NBBO at the start, and against the stop. */
+  improvement: number;
+  stopImprovement: number;
+  /** Each trade's improvement on the NBBO. */
+  tradeImprovements: Cents[];
+}
+
+/** A class-day's counts. "Small" is an order whose original size is under 50. */
+export interface DayCounts {
+  messages: number;
+  /** Messages that another file had already supplied, which are not among `messages`. */
+  repeats: number;
+  /** Messages other than `class` and `firm`. */
+  marketMessages: number;
+  recordedTrades: number;
+  events: number;
+  auctions: number;
+  rejectedAimOrders: number;
+  smallOrders: number;
+  largeOrders: number;
+  trades: number;
+  contracts: number;
+  /** Trades that belong to a small order. */
+  smallTrades: number;
+  smallContracts: number;
+  /** Trades with a small order on either side. */
+  eitherSmallTrades: number;
+  eitherSmallContracts: number;
+}
+
+export interface DayTotals extends DayCounts {
+  rejects: Partial<Record<RejectReason, number>>;
+}
+
+const NO_COUNTS: DayCounts = {
+  messages: 0,
+  repeats: 0,
+  marketMessages: 0,
+  recordedTrades: 0,
+  events: 0,
+  auctions: 0,
+  rejectedAimOrders: 0,
+  smallOrders: 0,
+  largeOrders: 0,
+  trades: 0,
+  contracts: 0,
+  smallTrades: 0,
+  smallContracts: 0,
+  eitherSmallTrades: 0,
+  eitherSmallContracts: 0,
+};
+
+export const DAY_COUNT_NAMES = Object.keys(NO_COUNTS) as (keyof DayCounts)[];
+
+export function emptyTotals(): DayTotals {
+  return { ...NO_COUNTS, rejects: {} };
+}
+
+export function sumTotals(days: Iterable<DayTotals>): DayTotals {
+  const sum = emptyTotals();
+  for (const day of days) {
+    for (const name of DAY_COUNT_NAMES) sum[name] += day[name];
+    for (const [reason, count] of Object.entries(day.rejects) as [RejectReason, number][]) {
+      sum.rejects[reason] = (sum.rejects[reason] ?? 0) + count;
+    }
+  }
+  return sum;
+}

@@ -1,0 +1,31 @@
+const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\uFFFE\uFFFF]/gu;
+const LONGEST_QUOTE = 60;
+
+/** Spells out characters that could drive a terminal or hide in a cell. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (char) => `\\u{${(char.codePointAt(0) ?? 0).toString(16)}}`);
+}
+
+/** A user's value as an error message shows it. */
+export function quoted(value: unknown): string {
+  const text = typeof value === 'object' && value !== null ? describe(value) : JSON.stringify(value ?? null);
+  return printable(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
+}
+
+function describe(value: object): string {
+  return Array.isArray(value) ? 'a list' : 'an object';
+}
+
+export function formatCount(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+/** "1 trade", "2,000 trades". */
+export function counted(count: number, one: string, many: string = `${one}s`): string {
+  return `${formatCount(count)} ${count === 1 ? one : many}`;
+}
+
+/** Orders text by code unit, which is the same in every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
