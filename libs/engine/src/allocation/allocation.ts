@@ -1,0 +1,123 @@
+import { opposite, type Cents, type Counterparty, type Side, type TradeEvent } from '#market';
+import { consume } from '../book/reduce.js';
+import type { Hybrid } from '../hybrid.js';
+import type { Auction, Interest, Order, Quote } from '../state.js';
+import { orderBehind } from './claims.js';
+import type { Award } from './share.js';
+
+export interface Fill {
+  readonly maker: Interest;
+  readonly price: Cents;
+  qty: number;
+  readonly rule: string;
+  basis: string | null;
+}
+
+const ENTITLEMENT_RULE = '8.87';
+
+/** The fills that one order or quote takes at once. They print as one trade per party and price. */
+export class Allocation<T extends Order | Quote = Order | Quote> {
+  private readonly fills = new Map<string, Fill>();
+
+  constructor(
+    protected readonly hybrid: Hybrid,
+    readonly taker: T,
+    protected readonly auction: Auction | null = null,
+  ) {}
+
+  fill(maker: Interest, qty: number, price: Cents, rule: string, basis: string | null = null): void {
+    if (qty === 0) return;
+    consume(this.hybrid, this.taker, qty);
+    consume(this.hybrid, maker, qty);
+    const key = `${price} ${maker.party}`;
+    const earlier = this.fills.get(key);
+    if (!earlier) {
+      this.fills.set(key, { maker, price, qty, rule, basis });
+      return;
+    }
+    const more = `${qty} more under ${rule}${basis === null ? '' : ` (${basis})`}`;
+    earlier.basis = `${earlier.basis ?? `${earlier.qty} under ${earlier.rule}`}; ${more}`;
+    earlier.qty += qty;
+  }
+
+  award(awards: readonly Award[], price: Cents, rule: string, basis: string | null = null): void {
+    for (const { interest, qty, entitlement } of awards) {
+      this.fill(interest, qty, price, entitlement === undefined ? rule : ENTITLEMENT_RULE, entitlement ?? basis);
+    }
+  }
+
+  print(): void {
+    for (const fill of this.fills.values()) this.printFill(fill);
+    this.fills.clear();
+  }
+
+  protected printFill(fill: Fill): void {
+    const { taker, auction } = this;
+    const { maker } = fill;
+    printTrade(this.hybrid, {
+      ...fill,
+      series: taker.book.series,
+      side: taker.side,
+      taker: traderOf(taker),
+      maker: traderOf(maker),
+      auction: auction?.order.party ?? null,
+      counterparty: auction?.order === taker ? counterpartyOf(this.hybrid, auction, maker) : null,
+    });
+  }
+}
+
+/** One side of a printed trade. */
+export interface Trader {
+  readonly party: string;
+  readonly firm: string | null;
+  readonly orderQty: number | null;
+}
+
+export function traderOf(interest: Interest): Trader {
+  return { party: interest.party, firm: interest.firm, orderQty: orderBehind(interest)?.originalQty ?? null };
+}
+
+type Print = Pick<TradeEvent, 'series' | 'price' | 'qty' | 'rule' | 'basis' | 'auction' | 'counterparty'> & {
+  /** The taker's side. */
+  readonly side: Side;
+  readonly taker: Trader;
+  readonly maker: Trader;
+};
+
+export function printTrade(hybrid: Hybrid, print: Print): void {
+  const { side, taker, maker } = print;
+  const [buyer, seller] = side === 'buy' ? [taker, maker] : [maker, taker];
+  // A trade belongs to the incoming order or, when a quote came in, to the order that it hit.
+  const makersSide = maker.orderQty === null ? null : opposite(side);
+  hybrid.emit({
+    type: 'trade',
+    ts: hybrid.state.now,
+    class: hybrid.state.class,
+    series: print.series,
+    price: print.price,
+    qty: print.qty,
+    buy: buyer.party,
+    sell: seller.party,
+    rule: print.rule,
+    basis: print.basis,
+    auction: print.auction,
+    buyFirm: buyer.firm,
+    sellFirm: seller.firm,
+    buyOrderQty: buyer.orderQty,
+    sellOrderQty: seller.orderQty,
+    owner: taker.orderQty === null ? makersSide : side,
+    counterparty: print.counterparty,
+  });
+}
+
+/** The first of item 13's kinds that fits. */
+function counterpartyOf(hybrid: Hybrid, auction: Auction, maker: Interest): Counterparty {
+  if (maker.kind === 'contra') {
+    if (!maker.solicited) return 'initiator';
+    return maker.origin === 'customer' ? 'customers' : 'otherMembers';
+  }
+  if (maker.kind === 'order' && maker.time > auction.startTime) return 'unrelated';
+  if (maker.origin === 'customer') return 'customers';
+  if (maker.firm === auction.order.firm) return 'initiator';
+  return hybrid.isAppointed(maker.firm) ? 'marketMakers' : 'otherMembers';
+}

@@ -1,0 +1,95 @@
+import { betterFor, opposite, reaches, type Cents, type RejectReason, type ResponseMessage } from '#market';
+import { exchangeBest } from '../book/markets.js';
+import type { Hybrid } from '../hybrid.js';
+import type { Auction, Order, Response } from '../state.js';
+
+/** Finds a response's auction and hands the response to its mechanism. */
+export function enterResponse(hybrid: Hybrid, message: ResponseMessage): RejectReason | null {
+  const { usedIds, auctions } = hybrid.state;
+  const owner = usedIds.get(message.id);
+  if (owner !== undefined && (owner?.firm !== message.firm || owner.auction !== message.auction)) {
+    return 'duplicate_id';
+  }
+  const auction = auctions.get(message.auction);
+  const series = auction?.order.book.series ?? null;
+  if (!auction || (series !== null && message.series !== null && message.series !== series)) return 'unknown_auction';
+  return hybrid.mechanismOf(auction).respond(hybrid, auction, message);
+}
+
+export function representedOrder(hybrid: Hybrid, message: ResponseMessage): Order | null {
+  return message.forOrder === null ? null : (hybrid.state.orders.get(message.forOrder) ?? null);
+}
+
+/** Appointed market makers, and members acting for their own order at the top of the book. */
+export function mayRespond(hybrid: Hybrid, { order }: Auction, message: ResponseMessage): boolean {
+  if (message.forOrder === null) return hybrid.isAppointed(message.firm);
+  const represented = representedOrder(hybrid, message);
+  const contra = opposite(order.side);
+  return (
+    represented?.place === 'book' &&
+    represented.firm === message.firm &&
+    represented.book === order.book &&
+    represented.side === contra &&
+    represented.price === exchangeBest(order.book, contra)
+  );
+}
+
+/** The checks that AIM and SAL share, in their order. */
+export function responseProblem(
+  hybrid: Hybrid,
+  auction: Auction,
+  message: ResponseMessage,
+  increment: Cents,
+): RejectReason | null {
+  const { book, side } = auction.order;
+  const bid = exchangeBest(book, side);
+  if (!mayRespond(hybrid, auction, message)) return 'not_eligible_responder';
+  if (message.price <= 0 || message.price % increment !== 0) return 'bad_increment';
+  if (bid !== null && !reaches(side, message.price, bid)) return 'crosses_quote';
+  return message.qty > (representedOrder(hybrid, message)?.qty ?? Infinity) ? 'response_too_large' : null;
+}
+
+/** Enters a response as new interest, in place of any that had its id. */
+export function addResponse(
+  hybrid: Hybrid,
+  auction: Auction,
+  message: ResponseMessage,
+  terms: Partial<Pick<Response, 'price' | 'side' | 'origin' | 'represents'>> = {},
+): Response {
+  const represents = representedOrder(hybrid, message);
+  const response: Response = {
+    kind: 'response',
+    party: message.id,
+    firm: message.firm,
+    origin: represents?.origin ?? 'market_maker',
+    side: opposite(auction.order.side),
+    price: message.price,
+    qty: message.qty,
+    time: hybrid.nextTime(),
+    auction,
+    represents,
+    ...terms,
+  };
+  auction.responses.delete(response.party);
+  auction.responses.set(response.party, response);
+  hybrid.state.usedIds.set(response.party, { firm: message.firm, auction: message.auction });
+  if (isLive(response)) auction.responders.add(response.firm);
+  return response;
+}
+
+/** A response past the stop is accepted, since the stop is secret, and then ignored. */
+export function isLive({ auction, side, price, represents }: Response): boolean {
+  return side !== auction.order.side && reaches(auction.order.side, auction.stop, price) && represents?.qty !== 0;
+}
+
+export function liveResponses(auction: Auction): Response[] {
+  return [...auction.responses.values()].filter(isLive);
+}
+
+export function liveResponsesAt(auction: Auction, price: Cents): Response[] {
+  return liveResponses(auction).filter((response) => response.price === price);
+}
+
+export function bestResponse(auction: Auction, responses: readonly Response[] = liveResponses(auction)): Cents | null {
+  return responses.reduce<Cents | null>((best, { price }) => betterFor(auction.order.side, price, best), null);
+}

@@ -1,0 +1,62 @@
+import { betterFor, opposite, parseSeries, reaches, type Cents, type Side } from '#market';
+import type { Book, ClassState, Order, SeriesBook } from '../state.js';
+import { bestLevel, restingAt } from './levels.js';
+
+export function bookOf(state: ClassState, series: string): SeriesBook {
+  let book = state.books.get(series);
+  if (!book) {
+    book = {
+      series,
+      expiry: parseSeries(series).expiry,
+      levels: { buy: [], sell: [] },
+      auction: null,
+      quotes: new Map(),
+      away: { buy: null, sell: null },
+      lock: null,
+    };
+    state.books.set(series, book);
+  }
+  return book;
+}
+
+export function isSeriesBook(book: Book): book is SeriesBook {
+  return book.series !== null;
+}
+
+/** The Exchange's bid (`buy`) or offer (`sell`): the best of its quotes and booked orders. */
+export function exchangeBest(book: Book, side: Side): Cents | null {
+  return bestLevel(book, side)?.price ?? null;
+}
+
+/** One side of the NBBO. */
+export function nationalBest(book: SeriesBook, side: Side): Cents | null {
+  const ours = exchangeBest(book, side);
+  return ours === null ? book.away[side] : betterFor(opposite(side), ours, book.away[side]);
+}
+
+/** Whether an order reaches the Exchange's offer while that is the national offer. */
+export function isMarketableHere(order: Order<SeriesBook>): boolean {
+  const contra = opposite(order.side);
+  const ours = exchangeBest(order.book, contra);
+  return reaches(order.side, order.price, ours) && ours === nationalBest(order.book, contra);
+}
+
+/** Whether an order is a market order or reaches the national offer. */
+export function isMarketable(order: Order<SeriesBook>): boolean {
+  return isMarketOrder(order) || reaches(order.side, order.price, nationalBest(order.book, opposite(order.side)));
+}
+
+export function isMarketOrder(order: Order): boolean {
+  return !Number.isFinite(order.price);
+}
+
+export function customersAt(book: Book, side: Side, price: Cents): Order[] {
+  return restingAt(book, side, price).filter((one): one is Order => one.origin === 'customer');
+}
+
+/** How many firms quote either side. */
+export function quoterCount(book: SeriesBook): number {
+  let count = 0;
+  for (const quote of book.quotes.values()) if (quote.buy ?? quote.sell) count += 1;
+  return count;
+}

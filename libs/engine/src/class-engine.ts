@@ -1,0 +1,160 @@
+import {
+  ALL_CLASSES,
+  changeLayer,
+  effectiveSettings,
+  invariant,
+  RunError,
+  type Cents,
+  type ClassMessage,
+  type Message,
+  type Micros,
+  type RejectReason,
+} from '#market';
+import { aim } from './aim/aim.js';
+import { enterAim } from './aim/entry.js';
+import { enterResponse } from './auction/responses.js';
+import { enterCancel } from './book/cancels.js';
+import { bookOf, exchangeBest, nationalBest } from './book/markets.js';
+import { enterOrder } from './book/orders.js';
+import { expireLock, reviewLock } from './book/quote-lock.js';
+import { enterAway, enterQuote, quoteParty } from './book/quotes.js';
+import { enterRoutedFill } from './book/routed-fills.js';
+import type { ClassCarry } from './carry.js';
+import { closeOrders, openingState, restoreOrders, setFirm, type Opening } from './day.js';
+import { Hybrid, type Emit, type Mechanism } from './hybrid.js';
+import type { ClassState } from './state.js';
+
+const MECHANISMS: readonly Mechanism[] = [aim];
+
+export interface Market {
+  readonly bid: Cents | null;
+  readonly ask: Cents | null;
+  readonly nationalBid: Cents | null;
+  readonly nationalAsk: Cents | null;
+}
+
+/** One class on one trading day: messages in, events out. */
+export class ClassEngine {
+  private readonly hybrid: Hybrid;
+
+  private constructor(state: ClassState, emit: Emit) {
+    this.hybrid = new Hybrid(state, emit, MECHANISMS);
+  }
+
+  static open(opening: Opening, emit: Emit): ClassEngine {
+    const engine = new ClassEngine(openingState(opening), emit);
+    restoreOrders(engine.hybrid, opening.carried.orders);
+    return engine;
+  }
+
+  static restore(saved: ClassState, emit: Emit): ClassEngine {
+    return new ClassEngine(structuredClone(saved), emit);
+  }
+
+  save(): ClassState {
+    return structuredClone(this.hybrid.state);
+  }
+
+  /** When the next timer is due; `Infinity` if none is set. */
+  get nextDue(): Micros {
+    return this.hybrid.state.timers[0]?.due ?? Infinity;
+  }
+
+  /** Fires the timers due by `ts`: one due at T comes before a message stamped T. */
+  advanceTo(ts: Micros): void {
+    const { hybrid } = this;
+    const { state } = hybrid;
+    for (let timer = state.timers[0]; timer && timer.due <= ts; timer = state.timers[0]) {
+      state.timers.shift();
+      state.now = timer.due;
+      if (timer.kind === 'lock') expireLock(hybrid, timer.book);
+      else hybrid.mechanismOf(timer.auction).expire(hybrid, timer.auction);
+      this.settle();
+    }
+  }
+
+  accept(message: Message): void {
+    const { state } = this.hybrid;
+    invariant(message.ts >= state.now, 'messages come in time order');
+    this.advanceTo(message.ts);
+    state.now = message.ts;
+    const reason = this.enter(message);
+    if (reason) this.reject(message, reason);
+    this.settle();
+  }
+
+  /** Runs out the timers and lapses what lapses. `lastInstant` is the end of the trading day. */
+  close(lastInstant: Micros): ClassCarry {
+    const { state } = this.hybrid;
+    this.advanceTo(Infinity);
+    state.now = Math.max(state.now, lastInstant);
+    return closeOrders(this.hybrid);
+  }
+
+  market(series: string): Market {
+    const book = bookOf(this.hybrid.state, series);
+    return {
+      bid: exchangeBest(book, 'buy'),
+      ask: exchangeBest(book, 'sell'),
+      nationalBid: nationalBest(book, 'buy'),
+      nationalAsk: nationalBest(book, 'sell'),
+    };
+  }
+
+  private enter(message: Message): RejectReason | null {
+    const { hybrid } = this;
+    switch (message.type) {
+      case 'quote':
+        return enterQuote(hybrid, message);
+      case 'away':
+        return enterAway(hybrid, message);
+      case 'order':
+        return enterOrder(hybrid, message);
+      case 'cancel':
+        return enterCancel(hybrid, message);
+      case 'aim':
+        return enterAim(hybrid, message);
+      case 'response':
+        return enterResponse(hybrid, message);
+      case 'routed_fill':
+        return enterRoutedFill(hybrid, message);
+      case 'complex':
+        throw new RunError('Complex orders are not executed yet');
+      case 'class':
+        this.changeSettings(message);
+        return null;
+      case 'firm':
+        setFirm(hybrid.state, message);
+        return null;
+      case 'recorded_trade':
+        return null;
+    }
+  }
+
+  private changeSettings({ class: root, settings }: ClassMessage): void {
+    const { state } = this.hybrid;
+    if (root === ALL_CLASSES) state.baseSettings = changeLayer(state.baseSettings, settings);
+    else state.ownSettings = changeLayer(state.ownSettings, settings);
+    state.settings = effectiveSettings(state.baseSettings, state.ownSettings);
+  }
+
+  private reject(message: Message, reason: RejectReason): void {
+    const firm = 'firm' in message ? message.firm : null;
+    this.hybrid.emit({
+      type: 'rejected',
+      ts: message.ts,
+      class: message.class,
+      series: 'series' in message ? message.series : null,
+      id: 'id' in message ? message.id : quoteParty(firm ?? ''),
+      firm,
+      reason,
+      message: message.type,
+    });
+  }
+
+  /** Once a message or timer has run its course, looks again at the books that it changed. */
+  private settle(): void {
+    const { hybrid } = this;
+    for (let book = hybrid.touched.pop(); book; book = hybrid.touched.pop()) reviewLock(hybrid, book);
+  }
+}

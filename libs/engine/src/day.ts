@@ -1,0 +1,92 @@
+import { effectiveSettings, invariant, type Day, type Micros } from '#market';
+import { addToLevel } from './book/levels.js';
+import { bookOf, isMarketOrder } from './book/markets.js';
+import { registerOrder } from './book/orders.js';
+import { reduce } from './book/reduce.js';
+import type { CarriedOrder, ClassCarry, FirmEntry, SharedState } from './carry.js';
+import type { Hybrid } from './hybrid.js';
+import type { ClassState, Order } from './state.js';
+
+export interface Opening {
+  readonly class: string;
+  readonly day: Day;
+  readonly seed: string;
+  /** The time of the class's first message of the day. */
+  readonly now: Micros;
+  readonly shared: SharedState;
+  readonly carried: ClassCarry;
+}
+
+export function openingState({ class: root, day, seed, now, shared, carried }: Opening): ClassState {
+  const state: ClassState = {
+    class: root,
+    day,
+    seed,
+    now,
+    sequence: 0,
+    baseSettings: shared.settings,
+    ownSettings: carried.settings,
+    settings: effectiveSettings(shared.settings, carried.settings),
+    firms: new Map(),
+    books: new Map(),
+    usedIds: new Map(),
+    orders: new Map(),
+    auctions: new Map(),
+    timers: [],
+  };
+  for (const entry of shared.firms.values()) setFirm(state, entry);
+  return state;
+}
+
+export function setFirm(state: ClassState, { firm, group, appointments }: FirmEntry): void {
+  state.firms.set(firm, { group, appointed: appointments.includes(state.class) });
+}
+
+export function restoreOrders(hybrid: Hybrid, carried: readonly CarriedOrder[]): void {
+  const { state } = hybrid;
+  for (const { qty, place, ...terms } of carried) {
+    const order = registerOrder(hybrid, bookOf(state, terms.series), { ...terms, qty: terms.originalQty }, 'gtc');
+    order.qty = qty;
+    if (order.book.expiry < state.day) {
+      // It expired on a day when its class had no messages.
+      lapse(hybrid, order);
+      state.usedIds.delete(order.party);
+      continue;
+    }
+    order.place = place;
+    if (place === 'book') addToLevel(order);
+  }
+}
+
+/** Day orders lapse, and so do GTC orders on their expiry date. The rest is carried. */
+export function closeOrders(hybrid: Hybrid): ClassCarry {
+  const { state } = hybrid;
+  const orders: CarriedOrder[] = [];
+  for (const order of [...state.orders.values()].sort((a, b) => a.time - b.time)) {
+    if (order.tif === 'gtc' && order.book.expiry > state.day) orders.push(toCarried(order));
+    else lapse(hybrid, order);
+  }
+  return { settings: state.ownSettings, orders };
+}
+
+function lapse(hybrid: Hybrid, order: Order): void {
+  hybrid.announce('lapsed', order, order.qty);
+  reduce(hybrid, order, order.qty);
+}
+
+function toCarried(order: Order): CarriedOrder {
+  const { party, firm, origin, side, originalQty, qty, place } = order;
+  const { series } = order.book;
+  invariant(place !== 'arriving' && place !== 'auction' && series !== null, 'at the close, every order is at rest');
+  return {
+    id: party,
+    firm,
+    origin,
+    side,
+    price: isMarketOrder(order) ? null : order.price,
+    originalQty,
+    qty,
+    series,
+    place,
+  };
+}

@@ -1,0 +1,100 @@
+import { ALL_CLASSES, type ExchangeTime, type Message, type Micros, type TradingDay } from '#market';
+import { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState, type ClassCarry, type SharedCarry } from './carry.js';
+import { ClassEngine, type Market } from './class-engine.js';
+import type { Emit } from './hybrid.js';
+
+/** Changes whenever the same messages would give other events. Every revision records it. */
+export const ENGINE_VERSION = '1';
+
+/** Replay's seed is fixed, so that the same files give the same report anywhere. */
+export const REPLAY_SEED = 'gavel-replay';
+
+export interface ExchangeOptions {
+  readonly time: ExchangeTime;
+  readonly emit: Emit;
+  readonly seed?: string;
+  readonly shared?: SharedCarry;
+  readonly carried?: Iterable<readonly [root: string, carry: ClassCarry]>;
+}
+
+/**
+ * Any number of classes over any number of days. Classes share nothing but firms and base settings,
+ * so one class run alone gives the events that it gives here.
+ */
+export class Exchange {
+  private readonly shared: SharedState;
+  private readonly carried: Map<string, ClassCarry>;
+  private readonly engines = new Map<string, ClassEngine>();
+  /** Engines that may have a timer set; none is due before `nextDue`. */
+  private readonly timed = new Set<ClassEngine>();
+  private nextDue: Micros = Infinity;
+  private today: TradingDay | null = null;
+
+  constructor(private readonly options: ExchangeOptions) {
+    this.shared = new SharedState(options.shared ?? NO_SHARED_CARRY);
+    this.carried = new Map(options.carried ?? []);
+  }
+
+  /** Takes the next message in merge order. */
+  accept(message: Message): void {
+    const { ts } = message;
+    if (this.today && ts >= this.today.end) this.closeDay();
+    const today = (this.today ??= this.options.time.tradingDay(ts));
+    this.advanceTo(ts);
+    if (message.class === ALL_CLASSES && (message.type === 'class' || message.type === 'firm')) {
+      this.shared.accept(message);
+      for (const engine of this.engines.values()) engine.accept(message);
+      return;
+    }
+    const engine = this.engines.get(message.class) ?? this.open(message.class, today, ts);
+    engine.accept(message);
+    if (engine.nextDue < Infinity) {
+      this.timed.add(engine);
+      this.nextDue = Math.min(this.nextDue, engine.nextDue);
+    }
+  }
+
+  /** Fires every class's timers that are due by `ts`, in time order. */
+  advanceTo(ts: Micros): void {
+    while (this.nextDue <= ts && this.timed.size > 0) {
+      const due = this.nextDue;
+      this.nextDue = Infinity;
+      for (const engine of this.timed) {
+        engine.advanceTo(due);
+        if (engine.nextDue === Infinity) this.timed.delete(engine);
+        this.nextDue = Math.min(this.nextDue, engine.nextDue);
+      }
+    }
+  }
+
+  /** Ends the trading day. Call it at the end of the input; between days it is called for you. */
+  closeDay(): void {
+    if (!this.today) return;
+    this.advanceTo(Infinity);
+    for (const [root, engine] of this.engines) this.carried.set(root, engine.close(this.today.end - 1));
+    this.engines.clear();
+    this.today = null;
+  }
+
+  sharedCarry(): SharedCarry {
+    return this.shared.carry();
+  }
+
+  /** What a class's last closed day left. */
+  classCarry(root: string): ClassCarry {
+    return this.carried.get(root) ?? NO_CLASS_CARRY;
+  }
+
+  /** `null` until the class has had a message today. */
+  market(root: string, series: string): Market | null {
+    return this.engines.get(root)?.market(series) ?? null;
+  }
+
+  private open(root: string, { day }: TradingDay, now: Micros): ClassEngine {
+    const { seed = REPLAY_SEED, emit } = this.options;
+    const opening = { class: root, day, seed, now, shared: this.shared, carried: this.classCarry(root) };
+    const engine = ClassEngine.open(opening, emit);
+    this.engines.set(root, engine);
+    return engine;
+  }
+}

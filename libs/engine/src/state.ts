@@ -1,0 +1,140 @@
+import type {
+  Cents,
+  ClassSettings,
+  Day,
+  MechanismName,
+  Micros,
+  Origin,
+  Route,
+  SettingsLayer,
+  Side,
+  TimeInForce,
+} from '#market';
+
+/*
+ * A class's state is plain data, with no functions or class instances in it, so that
+ * `structuredClone` saves and restores it whole.
+ */
+
+interface InterestTerms {
+  /** Its name in events. */
+  readonly party: string;
+  readonly firm: string;
+  readonly origin: Origin;
+  readonly side: Side;
+  /** For a market order, a limit that reaches every price. */
+  price: Cents;
+  /** What is left. */
+  qty: number;
+  /** Its place in the class's sequence; lower is earlier. */
+  time: number;
+}
+
+export interface Quote extends InterestTerms {
+  readonly kind: 'quote';
+  readonly book: SeriesBook;
+  /** False while it is still coming in. */
+  resting: boolean;
+}
+
+export interface Order<B extends Book = Book> extends InterestTerms {
+  readonly kind: 'order';
+  readonly book: B;
+  readonly originalQty: number;
+  readonly tif: TimeInForce;
+  place: 'arriving' | 'auction' | 'book' | Route;
+}
+
+export type SimpleOrder = Order<SeriesBook>;
+
+export interface Response extends InterestTerms {
+  readonly kind: 'response';
+  readonly auction: Auction;
+  /** The booked order that it stands for, which its fills reduce. */
+  readonly represents: Order | null;
+}
+
+/** The Initiating Member's side of an AIM auction. */
+export interface Contra extends InterestTerms {
+  readonly kind: 'contra';
+  readonly solicited: boolean;
+}
+
+/** Anything that can be filled. */
+export type Interest = Quote | Order | Response | Contra;
+
+export interface Level {
+  readonly price: Cents;
+  /** In time order. */
+  readonly resting: (Quote | Order)[];
+}
+
+export interface Book {
+  /** `null` for a book that is not one series'. */
+  readonly series: string | null;
+  /** The last day on which its orders live. */
+  readonly expiry: Day;
+  /** Worst price first, so that the busy end of each list is its cheap end. */
+  readonly levels: Record<Side, Level[]>;
+  auction: Auction | null;
+}
+
+export interface SeriesBook extends Book {
+  readonly series: string;
+  readonly quotes: Map<string, Record<Side, Quote | null>>;
+  readonly away: Record<Side, Cents | null>;
+  /** The counting period of a quote lock. */
+  lock: Timer | null;
+}
+
+/** What the four auctions have in common. Each mechanism extends it. */
+export interface Auction<B extends Book = Book> {
+  readonly mechanism: MechanismName;
+  readonly order: Order<B>;
+  /** An auction keeps the settings that it began with. */
+  readonly settings: ClassSettings;
+  /** The worst price at which the order trades in the auction. */
+  readonly stop: Cents;
+  readonly startedAt: Micros;
+  /** Interest with a lower `time` was there before the auction. */
+  readonly startTime: number;
+  readonly responses: Map<string, Response>;
+  readonly responders: Set<string>;
+  timer: Timer | null;
+}
+
+export type Timer = { readonly due: Micros } & (
+  { readonly kind: 'auction'; readonly auction: Auction } | { readonly kind: 'lock'; readonly book: SeriesBook }
+);
+
+export interface Firm {
+  readonly group: string;
+  readonly appointed: boolean;
+}
+
+/** Who may send a response's id again, to modify it. */
+export interface ResponseOwner {
+  readonly firm: string;
+  readonly auction: string;
+}
+
+export interface ClassState {
+  readonly class: string;
+  readonly day: Day;
+  readonly seed: string;
+  now: Micros;
+  /** The last `time` given out. */
+  sequence: number;
+  baseSettings: SettingsLayer;
+  ownSettings: SettingsLayer;
+  settings: ClassSettings;
+  readonly firms: Map<string, Firm>;
+  readonly books: Map<string, SeriesBook>;
+  /** Ids used today; `null` for an order's. */
+  readonly usedIds: Map<string, ResponseOwner | null>;
+  /** Orders with size left, wherever they are. */
+  readonly orders: Map<string, Order>;
+  readonly auctions: Map<string, Auction>;
+  /** Soonest first; timers due together are in the order set. */
+  readonly timers: Timer[];
+}
