@@ -1,0 +1,194 @@
+import {
+  ALL_CLASSES,
+  ORIGINS,
+  TIMES_IN_FORCE,
+  type Cents,
+  type Envelope,
+  type MessageOf,
+  type MessageType,
+  type OrderTerms,
+  type Series,
+  type SettingsChange,
+} from '#market';
+import type { FieldReader } from './field-reader.js';
+import { SETTING_NAMES, SETTING_VALUES } from './setting-values.js';
+import * as value from './values.js';
+
+export type Stamp = Omit<Envelope, 'class'>;
+type Build<T extends MessageType> = (fields: FieldReader, stamp: Stamp) => MessageOf<T>;
+
+const origin = value.oneOf(ORIGINS);
+const tif = value.oneOf(TIMES_IN_FORCE);
+const appointments = value.setOf(value.className);
+
+/** One builder for each type of message. They fill in the defaults, so that equal messages look equal. */
+export const BUILDERS: { readonly [T in MessageType]: Build<T> } = {
+  // Most messages are quotes, so these two name each field rather than spread.
+  quote: (fields, { ts, seq, source, line }) => {
+    const { class: root, series } = inSeries(fields);
+    const firm = fields.required('firm', value.name);
+    const [bid, bidSize] = quoteSide(fields, 'bid', 'bidSize');
+    const [ask, askSize] = quoteSide(fields, 'ask', 'askSize');
+    return { type: 'quote', ts, seq, source, line, class: root, series, firm, bid, bidSize, ask, askSize };
+  },
+
+  away: (fields, { ts, seq, source, line }) => {
+    const { class: root, series } = inSeries(fields);
+    const [bid, bidSize] = quoteSide(fields, 'bid', 'bidSize');
+    const [ask, askSize] = quoteSide(fields, 'ask', 'askSize');
+    return { type: 'away', ts, seq, source, line, class: root, series, bid, bidSize, ask, askSize };
+  },
+
+  order: (fields, stamp) => ({
+    type: 'order',
+    ...stamp,
+    ...inSeries(fields),
+    ...orderTerms(fields),
+    price: fields.optional('price', value.price),
+    tif: fields.optional('tif', tif) ?? 'day',
+    manual: fields.optional('manual', value.flag) ?? false,
+  }),
+
+  aim: (fields, stamp) => ({
+    type: 'aim',
+    ...stamp,
+    ...inSeries(fields),
+    ...orderTerms(fields),
+    price: fields.optional('price', value.price),
+    stopPrice: stopPrice(fields),
+    contraFirm: fields.optional('contraFirm', value.name),
+    contraOrigin: fields.optional('contraOrigin', origin) ?? 'broker_dealer',
+    contraAccount: fields.optional('contraAccount', value.name),
+    durationMs: fields.optional('durationMs', value.duration),
+  }),
+
+  response: (fields, stamp) => ({
+    type: 'response',
+    ...stamp,
+    ...inSeriesOrClass(fields),
+    id: fields.required('id', value.newId),
+    auction: fields.required('auction', value.name),
+    firm: fields.required('firm', value.name),
+    price: fields.required('price', fields.has('series') ? value.price : value.netPrice),
+    qty: fields.required('qty', value.quantity),
+    forOrder: fields.optional('forOrder', value.name),
+    side: fields.optional('side', value.side),
+    origin: fields.optional('origin', origin) ?? 'market_maker',
+  }),
+
+  complex: (fields, stamp) => ({
+    type: 'complex',
+    ...stamp,
+    class: fields.required('class', value.className),
+    ...orderTerms(fields),
+    price: fields.required('price', value.netPrice),
+    legs: fields.required('legs', value.legs),
+    tif: fields.optional('tif', tif) ?? 'day',
+    coa: fields.optional('coa', value.flag) ?? false,
+    durationMs: fields.optional('durationMs', value.duration),
+  }),
+
+  cancel: (fields, stamp) => ({
+    type: 'cancel',
+    ...stamp,
+    ...inSeriesOrClass(fields),
+    id: fields.required('id', value.name),
+    qty: fields.optional('qty', value.quantity),
+    firm: fields.optional('firm', value.name),
+  }),
+
+  routed_fill: (fields, stamp) => ({
+    type: 'routed_fill',
+    ...stamp,
+    ...inSeriesOrClass(fields),
+    id: fields.required('id', value.name),
+    qty: fields.required('qty', value.quantity),
+    price: fields.required('price', value.price),
+  }),
+
+  recorded_trade: (fields, stamp) => {
+    if (!fields.has('buy') && !fields.has('sell')) fields.refuse('buy', 'is missing; give buy, sell or both');
+    return {
+      type: 'recorded_trade',
+      ...stamp,
+      ...inSeries(fields),
+      price: fields.required('price', value.price),
+      qty: fields.required('qty', value.quantity),
+      buy: fields.optional('buy', value.name),
+      sell: fields.optional('sell', value.name),
+    };
+  },
+
+  class: (fields, stamp) => ({
+    type: 'class',
+    ...stamp,
+    class: fields.required('class', value.classOrAll),
+    settings: settingsChange(fields),
+    synthetic: fields.optional('synthetic', value.flag) ?? false,
+  }),
+
+  firm: (fields, stamp) => {
+    const firm = fields.required('firm', value.name);
+    return {
+      type: 'firm',
+      ...stamp,
+      class: ALL_CLASSES,
+      firm,
+      group: fields.optional('group', value.name) ?? firm,
+      appointments: fields.optional('appointments', appointments) ?? [],
+    };
+  },
+};
+
+function inSeries(fields: FieldReader): { class: string; series: string } {
+  const series = fields.required('series', value.series) as Series | null;
+  const stated = fields.optional('class', value.className);
+  if (series && stated !== null && stated !== series.class) {
+    fields.refuse('class', `${stated} is not the root of the series ${series.symbol}`);
+  }
+  return { class: series?.class ?? '', series: series?.symbol ?? '' };
+}
+
+function inSeriesOrClass(fields: FieldReader): { class: string; series: string | null } {
+  if (fields.has('series') || !fields.has('class')) return inSeries(fields);
+  return { class: fields.required('class', value.className), series: null };
+}
+
+function orderTerms(fields: FieldReader): Omit<OrderTerms, 'price'> {
+  return {
+    id: fields.required('id', value.newId),
+    firm: fields.required('firm', value.name),
+    side: fields.required('side', value.side),
+    qty: fields.required('qty', value.quantity),
+    origin: fields.optional('origin', origin) ?? 'customer',
+    account: fields.optional('account', value.name),
+  };
+}
+
+/** A side that is absent, or whose size or price is 0, is withdrawn. Half a side is a mistake. */
+function quoteSide(fields: FieldReader, priceField: string, sizeField: string): [Cents | null, number] {
+  const price = fields.optional(priceField, value.priceOrZero);
+  const size = fields.optional(sizeField, value.size);
+  if (price && size) return [price, size];
+  if (price && !fields.has(sizeField)) fields.refuse(sizeField, `is missing, though there is a ${priceField} price`);
+  if (size && !fields.has(priceField)) fields.refuse(priceField, `is missing, though ${sizeField} is ${size}`);
+  return [null, 0];
+}
+
+function stopPrice(fields: FieldReader): Cents | null {
+  const autoMatch = fields.optional('autoMatch', value.flag);
+  const unreadable = autoMatch === null && fields.has('autoMatch');
+  if (!unreadable && (autoMatch === true) === fields.has('stopPrice')) {
+    fields.refuse('stopPrice', `give either stopPrice or autoMatch: true${autoMatch ? ', not both' : ''}`);
+  }
+  return fields.optional('stopPrice', value.priceOrZero);
+}
+
+function settingsChange(fields: FieldReader): SettingsChange {
+  const { values } = fields.row;
+  const named = SETTING_NAMES.filter((name) => values[name] !== undefined);
+  const isTakenBack = (name: string): boolean => values[name] === 'none' || values[name] === 'null';
+  return Object.fromEntries(
+    named.map((name) => [name, isTakenBack(name) ? null : fields.optional<unknown>(name, SETTING_VALUES[name])]),
+  );
+}

@@ -1,0 +1,59 @@
+import { formatCount, messageOf } from '#market';
+import { MAX_LINE_LENGTH } from '../limits.js';
+import type { Complain } from '../problems.js';
+import type { RowReader, TakeRow } from './row.js';
+
+export class JsonLinesReader implements RowReader {
+  private line = 0;
+  /** The line in progress; `null` once it is past the limit and is being skipped. */
+  private partial: string | null = '';
+
+  constructor(
+    private readonly lineEnd: '\n' | '\r',
+    private readonly take: TakeRow,
+    private readonly complain: Complain,
+  ) {}
+
+  write(text: string): void {
+    let from = 0;
+    for (let end = text.indexOf(this.lineEnd); end >= 0; end = text.indexOf(this.lineEnd, from)) {
+      this.extend(text.slice(from, end));
+      this.end();
+      from = end + 1;
+    }
+    this.extend(text.slice(from));
+  }
+
+  end(): void {
+    const text = this.partial;
+    this.line += 1;
+    this.partial = '';
+    if (text !== null) this.parse(text);
+  }
+
+  private extend(text: string): void {
+    if (this.partial === null) return;
+    this.partial += text;
+    if (this.partial.length <= MAX_LINE_LENGTH) return;
+    this.partial = null;
+    this.complain(this.line + 1, null, `the line is longer than ${formatCount(MAX_LINE_LENGTH)} characters`);
+  }
+
+  private parse(text: string): void {
+    // Files joined end to end carry their byte-order marks with them, and `trim` takes those too.
+    const json = text.trim();
+    if (json === '') return;
+    let values: unknown;
+    try {
+      values = JSON.parse(json);
+    } catch (error) {
+      this.complain(this.line, null, `not valid JSON (${messageOf(error)})`);
+      return;
+    }
+    if (typeof values === 'object' && values !== null && !Array.isArray(values)) {
+      this.take({ line: this.line, values: values as Record<string, unknown> });
+    } else {
+      this.complain(this.line, null, 'a line must hold one JSON object');
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import { RepeatFilter, type ExchangeTime, type Message, type OnProgress } from '#market';
+import { Intake } from './intake.js';
+import { MessageSorter } from './message-sorter.js';
+
+export interface MergedFiles {
+  /** How many messages were read, repeats included. */
+  readonly count: number;
+  /** In merge order, without those that another file already gave. It can be gone through once. */
+  readonly messages: Iterable<Message>;
+}
+
+/** Reads and checks every file to its end, with no database, before giving out a single message. */
+export async function mergeFiles(
+  paths: readonly string[],
+  time: ExchangeTime,
+  onProgress: OnProgress = (): void => undefined,
+): Promise<MergedFiles> {
+  const intake = new Intake(time);
+  const sorter = new MessageSorter();
+  let count = 0;
+  try {
+    for (const [source, file] of (await intake.open(paths)).entries()) {
+      await intake.read(file, source, (messages) => {
+        sorter.add(messages);
+        count += messages.length;
+        onProgress({ stage: 'Reading', messages: count, share: intake.progress });
+      });
+    }
+    intake.finish();
+  } catch (error) {
+    sorter.close();
+    throw error;
+  }
+  return { count, messages: withoutRepeats(sorter) };
+}
+
+function* withoutRepeats(sorter: MessageSorter): Generator<Message> {
+  const repeats = new RepeatFilter();
+  try {
+    for (const message of sorter.sorted()) if (!repeats.isRepeat(message)) yield message;
+  } finally {
+    sorter.close();
+  }
+}

@@ -1,0 +1,46 @@
+import { counted, InputError, printable } from '#market';
+import { MAX_PROBLEMS } from './limits.js';
+
+export interface Problem {
+  readonly file: string;
+  /** `null` when the whole file is at fault, and `field` likewise for the whole line. */
+  readonly line: number | null;
+  readonly field: string | null;
+  readonly message: string;
+}
+
+/** Tells of a problem in the file being read. */
+export type Complain = (line: number | null, field: string | null, message: string) => void;
+
+export class BadInputError extends InputError {
+  constructor(
+    readonly problems: readonly Problem[],
+    readonly more: boolean,
+  ) {
+    const heading = more ? `The first ${MAX_PROBLEMS} problems` : counted(problems.length, 'problem');
+    super([`${heading} in the input:`, ...problems.map(describeProblem)].join('\n  '));
+  }
+}
+
+function describeProblem({ file, line, field, message }: Problem): string {
+  const parts = [line === null ? file : `${file}:${line}`, field, message];
+  return printable(parts.filter((part) => part !== null).join(': '));
+}
+
+/** Gathers problems, and stops the reading once there are more than anyone would want listed. */
+export class ProblemList {
+  private readonly problems: Problem[] = [];
+
+  get count(): number {
+    return this.problems.length;
+  }
+
+  add(problem: Problem): void {
+    if (this.problems.length === MAX_PROBLEMS) throw new BadInputError(this.problems, true);
+    this.problems.push(problem);
+  }
+
+  throwIfAny(): void {
+    if (this.count > 0) throw new BadInputError(this.problems, false);
+  }
+}
