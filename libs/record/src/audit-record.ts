@@ -1,0 +1,56 @@
+import type pg from 'pg';
+import type { DataSource } from 'typeorm';
+import { invariant, messageOf, RunError } from '#market';
+import { Journal } from './journal/journal.js';
+import { Months } from './month/months.js';
+import { connect, migrate } from './postgres/data-source.js';
+import { Partitions } from './postgres/partitions.js';
+import { Publisher } from './revisions/publisher.js';
+import { Revisions } from './revisions/revisions.js';
+
+/** Everything that Gavel keeps, in one Postgres database. All SQL stays behind its parts. */
+export class AuditRecord {
+  readonly journal: Journal;
+  readonly revisions: Revisions;
+  readonly publisher: Publisher;
+  readonly months: Months;
+
+  private constructor(
+    readonly url: string,
+    /** Tells this record from others, as where several share one Redis. */
+    readonly id: string,
+    private readonly dataSource: DataSource,
+  ) {
+    const partitions = new Partitions(dataSource);
+    this.journal = new Journal(dataSource, partitions);
+    this.revisions = new Revisions(dataSource, partitions);
+    this.publisher = new Publisher(dataSource);
+    this.months = new Months(dataSource);
+  }
+
+  /** Connects, and applies any migrations that are due. */
+  static async open(url: string): Promise<AuditRecord> {
+    const dataSource = await connect(url);
+    try {
+      await migrate(dataSource);
+      const [identity] = await dataSource.query<{ id: string }[]>('SELECT id FROM record_identity');
+      invariant(identity, 'a record has an identity');
+      return new AuditRecord(url, identity.id, dataSource);
+    } catch (error) {
+      await dataSource.destroy();
+      throw error;
+    }
+  }
+
+  /** Calls back if the server goes away. Job queues would otherwise wait for it without end. */
+  async whenLost(onLost: (error: RunError) => void): Promise<void> {
+    const client = (await this.dataSource.createQueryRunner().connect()) as pg.PoolClient;
+    client.on('error', (error) => {
+      onLost(new RunError(`Lost the connection to Postgres (${messageOf(error)}). Run the same command again.`));
+    });
+  }
+
+  close(): Promise<void> {
+    return this.dataSource.destroy();
+  }
+}

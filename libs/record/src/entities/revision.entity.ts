@@ -1,0 +1,35 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Day, DayTotals } from '#market';
+
+/** One run of the engine over one class on one trading day. */
+@Entity('revisions')
+export class Revision {
+  @PrimaryColumn('integer') id!: number;
+  @Column('text') class!: string;
+  @Column('date', { name: 'trading_day' }) day!: Day;
+  @Column('integer', { name: 'import_ids', array: true }) importIds!: number[];
+  @Column('text', { name: 'shared_carry', nullable: true }) sharedCarry!: string | null;
+  @Column('text', { name: 'carried_in', nullable: true }) carriedIn!: string | null;
+  @Column('text', { name: 'carried_out' }) carriedOut!: string;
+  @Column('text', { name: 'engine_version' }) engineVersion!: string;
+  @Column('text') seed!: string;
+  /** Names the inputs, so that the same work is never done twice. */
+  @Column('text', { name: 'input_key' }) inputKey!: string;
+  /** What was read and what came of it, whichever files it came from. Reports' fingerprints rest on it. */
+  @Column('text', { name: 'content_digest' }) contentDigest!: string;
+  /** Covers every row of the revision as stored. The ledger holds it. */
+  @Column('text') digest!: string;
+}
+
+@Entity('day_totals')
+export class RevisionTotals {
+  @PrimaryColumn('integer', { name: 'revision_id' }) revisionId!: number;
+  @Column('json') totals!: DayTotals;
+}
+
+/** What a day hands on, stored once under the hash of its text. */
+@Entity('carries')
+export class Carry {
+  @PrimaryColumn('text') digest!: string;
+  @Column('json') state!: object;
+}

@@ -1,0 +1,101 @@
+import pg from 'pg';
+import { DataSource, MigrationExecutor } from 'typeorm';
+import { codeOf, InputError, messageOf, RunError } from '#market';
+import { MIGRATIONS } from '#migrations';
+import { ENTITIES } from '../entities/index.js';
+import { LOCKS } from './locks.js';
+
+const OLDEST_POSTGRES = 15;
+const CONNECT_WITHIN_MS = 15_000;
+const MIGRATIONS_TABLE = 'gavel_migrations';
+
+/** Left alone, pg reads a date as local midnight and a bigint as text. */
+function typeParsers(): pg.CustomTypesConfig {
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(pg.types.builtins.DATE, (text) => text);
+  types.setTypeParser(pg.types.builtins.INT8, (text) => {
+    if (!Number.isSafeInteger(Number(text))) throw new RangeError(`${text} is too large to hold exactly`);
+    return Number(text);
+  });
+  return types;
+}
+
+export async function connect(url: string): Promise<DataSource> {
+  const place = placeOf(url);
+  const dataSource = new DataSource({
+    type: 'postgres',
+    driver: pg,
+    entities: ENTITIES,
+    migrations: MIGRATIONS,
+    migrationsTableName: MIGRATIONS_TABLE,
+    installExtensions: false,
+    logger: SILENT,
+    poolErrorHandler: (): void => undefined,
+    extra: {
+      connectionString: url,
+      application_name: 'gavel',
+      connectionTimeoutMillis: CONNECT_WITHIN_MS,
+      keepAlive: true,
+      types: typeParsers(),
+      onConnect: (client: pg.Client): Promise<unknown> =>
+        client.query("SET DateStyle = 'ISO'; SET jit = off; SET work_mem = '32MB'"),
+    },
+  });
+  try {
+    return await dataSource.initialize();
+  } catch (error) {
+    throw new RunError(`Cannot connect to Postgres at ${place}: ${messageOf(error)}`);
+  }
+}
+
+/** TypeORM would write to standard output, where results go. */
+const SILENT = {
+  logQuery: ignore,
+  logQueryError: ignore,
+  logQuerySlow: ignore,
+  logSchemaBuild: ignore,
+  logMigration: ignore,
+  log: ignore,
+};
+
+function ignore(): void {
+  // Failures reach the user as errors.
+}
+
+/** Where a URL points, without its password. */
+function placeOf(url: string): string {
+  try {
+    const { host, port, database } = new pg.Client(url);
+    return `${host}:${port}/${database ?? ''}`;
+  } catch {
+    throw new InputError('DATABASE_URL is not a valid URL; percent-encode any special characters in its password');
+  }
+}
+
+/** Brings the schema up to date. Processes that start together take turns. */
+export async function migrate(dataSource: DataSource): Promise<void> {
+  const runner = dataSource.createQueryRunner();
+  try {
+    const [server] = await runner.manager.query<{ major: number }[]>(
+      "SELECT current_setting('server_version_num')::integer / 10000 AS major",
+    );
+    if ((server?.major ?? 0) < OLDEST_POSTGRES) {
+      throw new RunError(`Gavel needs Postgres ${OLDEST_POSTGRES} or later; this server is ${server?.major ?? '?'}`);
+    }
+    await runner.startTransaction();
+    await runner.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.migration]);
+    const executor = new MigrationExecutor(dataSource, runner);
+    const known = new Set(MIGRATIONS.map(({ name }) => name));
+    const newer = (await executor.getExecutedMigrations()).find(({ name }) => !known.has(name));
+    if (newer)
+      throw new RunError(`This database was written by a newer Gavel (migration ${newer.name}); upgrade Gavel`);
+    await executor.executePendingMigrations();
+    await runner.commitTransaction();
+  } catch (error) {
+    if (runner.isTransactionActive) await runner.rollbackTransaction().catch(ignore);
+    if (codeOf(error) === undefined) throw error;
+    throw new RunError(`Cannot set up Gavel's tables: ${messageOf(error)}. Give Gavel a database that its user owns.`);
+  } finally {
+    await runner.release();
+  }
+}

@@ -1,0 +1,40 @@
+import type { AuctionSummary } from '#market';
+import { toCell } from './copy-text.js';
+
+const COLUMNS: Readonly<Record<keyof AuctionSummary, string>> = {
+  auction: 'auction',
+  mechanism: 'mechanism',
+  series: 'series',
+  firm: 'firm',
+  side: 'side',
+  qty: 'qty',
+  stop: 'stop_cents',
+  spread: 'spread_cents',
+  autoMatch: 'auto_match',
+  timerDrawn: 'timer_drawn',
+  startedAt: 'started_micros',
+  endedAt: 'ended_micros',
+  reason: 'reason',
+  endedBy: 'ended_by',
+  affiliated: 'affiliated',
+  lockedAt: 'locked_at',
+  stopOnly: 'stop_only',
+  responders: 'responders',
+  contracts: 'contracts',
+  improvement: 'improvement_cents',
+  stopImprovement: 'stop_improvement_cents',
+  tradeImprovements: 'trade_improvements',
+  initiator: 'initiator',
+  marketMakers: 'market_makers',
+  otherMembers: 'other_members',
+  customers: 'customers',
+  unrelated: 'unrelated',
+};
+
+const FIELDS = Object.keys(COLUMNS) as (keyof AuctionSummary)[];
+
+export const AUCTION_COLUMNS: readonly string[] = Object.values(COLUMNS);
+
+export function encodeAuction(summary: AuctionSummary): string {
+  return FIELDS.map((field) => toCell(summary[field])).join('\t');
+}

@@ -1,0 +1,25 @@
+import { RowLayout } from './row-layout.js';
+
+export const EVENT_LAYOUT = new RowLayout({
+  ts: 'ts_micros',
+  type: 'type',
+  class: 'class',
+  series: 'series',
+  id: 'id',
+  firm: 'firm',
+  side: 'side',
+  qty: 'qty',
+  price: 'price_cents',
+  auction: 'auction',
+  reason: 'reason',
+  buy: 'buy',
+  sell: 'sell',
+  buyFirm: 'buy_firm',
+  sellFirm: 'sell_firm',
+  buyOrderQty: 'buy_order_qty',
+  sellOrderQty: 'sell_order_qty',
+  owner: 'owner',
+  counterparty: 'counterparty',
+  rule: 'rule',
+  basis: 'basis',
+});
