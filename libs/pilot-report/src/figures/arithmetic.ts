@@ -1,0 +1,32 @@
+import { Decimal } from 'decimal.js';
+
+/** Wide enough that the one rounding at the end is the only one that can show. */
+export const Exact = Decimal.clone({ precision: 60, rounding: Decimal.ROUND_HALF_UP });
+
+/** Text with two decimals; `null` with nothing to divide by. */
+export type Percent = string | null;
+/** Dollars as text with four decimals; `null` with nothing to divide by. */
+export type Average = string | null;
+
+export interface Ratio {
+  readonly numerator: number;
+  readonly denominator: number;
+  readonly percent: Percent;
+}
+
+export function quotient(dividend: Decimal.Value, divisor: number, places: number): string | null {
+  // Rounding first keeps a tiny loss from printing as "-0.0000".
+  return divisor === 0 ? null : new Exact(dividend).div(divisor).toDecimalPlaces(places).toFixed(places);
+}
+
+export function percent(part: number, whole: number): Percent {
+  return quotient(new Exact(part).times(100), whole, 2);
+}
+
+export function ratio(numerator: number, denominator: number): Ratio {
+  return { numerator, denominator, percent: percent(numerator, denominator) };
+}
+
+export function averageDollars(totalCents: Decimal.Value, count: number): Average {
+  return quotient(new Exact(totalCents).div(100), count, 4);
+}

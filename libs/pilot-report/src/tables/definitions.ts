@@ -1,0 +1,133 @@
+import type { Table } from './table.js';
+
+type Definition = readonly [term: string, items: string, meaning: string];
+
+/** How the report counts. The approval order leaves all of these open. */
+const COUNTING: readonly Definition[] = [
+  ['Month', 'All', 'The trading days of the calendar month, in exchange time.'],
+  [
+    'Small, large',
+    '1-13',
+    "An order's original size is under 50 contracts, or 50 and over. A complex order's size is in units.",
+  ],
+  [
+    'Orders sent',
+    '2, 9',
+    "Accepted simple, complex and AIM orders, each once. The Initiating Member's side of an AIM order is not counted, nor are quotes and responses.",
+  ],
+  [
+    'Trade',
+    '3, 5',
+    "One execution between one buyer and one seller at one price. Floor executions and complex orders' legs count; Linkage executions on other exchanges do not.",
+  ],
+  [
+    "A trade's order",
+    '3, 5',
+    'A trade belongs to one order: the auctioned order if that is a party, else the incoming order. When a quote or a leftover response meets an order, it belongs to that order. A trade between two quotes belongs to none and counts only in totals.',
+  ],
+  ['AIM trade', '4, 6, 11, 12, 25', 'A trade to which an AIM Agency Order is a party.'],
+  [
+    'Spread',
+    '7, 10, 13',
+    'The width of the NBBO when the auction began. A missing bid counts as zero. With no offer the spread is unknown: it is listed last and left out of the average.',
+  ],
+  [
+    'Improvement',
+    '11, 12, 15, 17, 19, 23-25',
+    'How much better than the national offer (for a sale, the national bid) at the start of the auction the Agency Order traded. Averages are weighted by contracts.',
+  ],
+  [
+    'Counterparties',
+    '13',
+    "Each gets the first kind that fits: the Initiating Member's side (if solicited, a public customer or another member, by its origin); an order that arrived during the auction; a public customer's order, or a response for one; other interest of the initiating firm; a firm appointed in the class; any other member.",
+  ],
+  [
+    'Affiliated',
+    '14, 16, 18, 20',
+    'The firm whose message ended the auction was the Initiating Member, or in its group at that time.',
+  ],
+  [
+    'Time buckets',
+    '15, 17, 19',
+    'Measured from the start of the auction to the message that ended it, to the microsecond. Buckets are cumulative and include their end.',
+  ],
+  [
+    'Full time',
+    '24',
+    'The auction ran until its random timer ended, which is three to five seconds unless the class set another range.',
+  ],
+  [
+    'Rounding',
+    'All',
+    'Percentages have two decimals and averages four, rounded half up once, at the end, so shares may not add to exactly 100%. A figure with nothing to divide by is n/a, never zero.',
+  ],
+];
+
+/** Where the rule, or a rule that it cites, leaves the execution open. */
+const EXECUTION: readonly Definition[] = [
+  ['Customer priority', 'All', 'At one price, public customers fill first, by time, in every class.'],
+  [
+    'Matching algorithm',
+    '3-6, 11-13, 25',
+    "Each firm's market-maker interest is one participant, and all broker-dealer orders together are another. Shares round down; spare contracts go to the largest fractions, ties to the earliest.",
+  ],
+  [
+    'Entitlement',
+    '3, 5',
+    'Outside AIM, the lead market maker takes 50%, 40% or 30% of what customers leave (with one, two or more other participants) if that beats its ordinary share.',
+  ],
+  [
+    'Quote locks',
+    '3, 5, 20-23',
+    'A lock that outlasts the counting period trades out, newest quote first. That trade starts and ends no auction.',
+  ],
+  [
+    'Stop price',
+    '1, 8',
+    "A stop through the NBBO, at a booked customer's price on the Agency Order's side, or below one cent is rejected.",
+  ],
+  [
+    'Responses',
+    '13, 18',
+    'A response priced worse than the stop is accepted, since the stop is secret, and then ignored. A member may respond for its own order at the top of the book, of any origin.',
+  ],
+  [
+    'Same-side orders',
+    '14, 15',
+    'The stop stands in as a response, so a same-side limit order that reaches it ends the auction. Other readings gives these items without such orders.',
+  ],
+  [
+    'Quotes',
+    '18, 19',
+    "A new quote on the Agency Order's side that reaches the best response ends the auction as a matching response does. One that passes the stop also ends it, and is shown under End reasons.",
+  ],
+  [
+    'Midpoint',
+    '16, 17',
+    'With no response, an opposite marketable order trades midway between the stop and the NBBO on the far side.',
+  ],
+  [
+    "Initiator's share",
+    '13, 25',
+    '40% and 50% round down, to at least one contract. Short of the stop, an auto-match share is at most the size matched.',
+  ],
+  ['Locked customer', '11, 12', 'The one-increment move of 6.74A(b)(3)(I) never passes the stop.'],
+  [
+    'Not modelled',
+    'All',
+    "Trading hours, halts and the opening rotation; busted and adjusted trades; yielding under Section 11(a); the N-second group of Rule 6.45A(c); Linkage's own timing.",
+  ],
+];
+
+export const DEFINITIONS: Table = {
+  name: 'Definitions',
+  title: 'Definitions and assumptions',
+  note: "The approval order and Rule 6.74A do not settle these points. Each is this report's assumption.",
+  columns: [
+    { header: 'Kind', kind: 'text' },
+    { header: 'Term', kind: 'text' },
+    { header: 'Items', kind: 'text', width: 15 },
+    { header: 'Assumption', kind: 'text', width: 92 },
+  ],
+  rows: [...COUNTING.map((row) => ['Counting', ...row]), ...EXECUTION.map((row) => ['Execution', ...row])],
+};

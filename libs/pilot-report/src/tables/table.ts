@@ -1,0 +1,84 @@
+import type { EndReason } from '#market';
+
+/**
+ * What a value is. Percentages, prices and averages stay the report's own text until they are shown,
+ * so that nothing is rounded twice. A bucket's edge and an elapsed time are in milliseconds.
+ */
+export type Kind =
+  'text' | 'item' | 'count' | 'percent' | 'price' | 'average' | 'decimal' | 'bucket' | 'elapsed' | 'time';
+
+/** `null` is a figure with nothing to divide by; `undefined` is a cell that does not apply. */
+export type Value = string | number | null | undefined;
+
+/** A value of another kind than its column's. */
+export interface Typed {
+  readonly kind: Kind;
+  readonly value: Value;
+}
+
+export type Cell = Value | Typed;
+
+export interface Column {
+  readonly header: string;
+  readonly kind: Kind;
+  /** For text that should wrap: its width in characters. */
+  readonly width?: number;
+  /** A heading over this column and its neighbours that share it. */
+  readonly group?: string;
+  /** Part of a distribution, to be drawn as a bar. */
+  readonly bar?: boolean;
+}
+
+/** One table of the report: a block in the terminal, a sheet in the workbook. */
+export interface Table {
+  /** The sheet's name. */
+  readonly name: string;
+  readonly title: string;
+  readonly note: string;
+  readonly columns: readonly Column[];
+  readonly rows: readonly (readonly Cell[])[];
+  readonly totals?: readonly (readonly Cell[])[];
+  /** It grows with the data, so the terminal shows only its start. */
+  readonly long?: boolean;
+}
+
+export function typed(kind: Kind, value: Value): Typed {
+  return { kind, value };
+}
+
+export function resolve(cell: Cell, column: Column): Typed {
+  return typeof cell === 'object' && cell !== null ? cell : { kind: column.kind, value: cell };
+}
+
+export const SMALL = 'Under 50 contracts';
+export const LARGE = '50 contracts or more';
+
+export const REASON_LABELS: Record<EndReason, string> = {
+  timer: 'Timer ran out',
+  same_side_order: 'Same-side order',
+  opposite_marketable_order: 'Opposite marketable order',
+  opposite_limit_order: 'Opposite limit order',
+  response_matches_quote: 'Response matched the quote',
+  quote_lock: 'Quote lock',
+  quote_through_stop: 'Quote through the stop',
+  quote_fade: 'Quote fade',
+  filled: 'Filled by opposite orders',
+};
+
+export function spreadCell(spread: string | null): Cell {
+  return spread ?? typed('text', 'No offer');
+}
+
+const DOLLAR_KINDS: readonly Kind[] = ['price', 'average'];
+
+/** A cell as the terminal shows it, and about as wide as the workbook does. */
+export function formatCell({ kind, value }: Typed): string {
+  if (value === undefined) return '';
+  if (value === null) return 'n/a';
+  const text = String(value);
+  if (kind === 'count') return value.toLocaleString('en-US');
+  if (kind === 'percent') return `${text}%`;
+  if (kind === 'bucket' || kind === 'elapsed') return `${(Number(value) / 1000).toFixed(kind === 'bucket' ? 1 : 3)} s`;
+  if (kind === 'time') return text.slice(0, 23).replace('T', ' ');
+  return DOLLAR_KINDS.includes(kind) ? text.replace(/^-?/, '$&$$') : text;
+}
