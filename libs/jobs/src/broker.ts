@@ -1,0 +1,54 @@
+import { createPostgresBackend, createRedisBackend, setDefaultBackendFactory, type QueueOptions } from 'bullmq';
+import { Redis } from 'ioredis';
+import { messageOf, RunError } from '#market';
+import type { AuditRecord } from '#record';
+
+const REDIS_RETRIES = 10;
+const REDIS_RETRY_MS = 500;
+
+/** Where BullMQ keeps its queues: in the record's own Postgres, or in Redis. Nothing there is the truth. */
+export class Broker {
+  private constructor(
+    readonly options: Pick<QueueOptions, 'connection' | 'prefix'>,
+    private readonly redis: Redis | null,
+  ) {}
+
+  static async open(record: AuditRecord, redisUrl: string | null, onLost: (error: RunError) => void): Promise<Broker> {
+    if (redisUrl === null) {
+      // BullMQ's types know only the default backend's options.
+      setDefaultBackendFactory(createPostgresBackend as never);
+      const connection = { connectionString: record.url, migrate: true, max: 2 };
+      return new Broker({ connection }, null);
+    }
+    setDefaultBackendFactory(createRedisBackend);
+    const redis = await connectRedis(redisUrl);
+    redis.once('end', () => {
+      onLost(new RunError('Lost the connection to Redis. Run the same command again.'));
+    });
+    // Records that share a Redis must never run each other's jobs.
+    return new Broker({ connection: redis, prefix: `gavel-${record.id}` }, redis);
+  }
+
+  close(): void {
+    this.redis?.removeAllListeners('end').disconnect();
+  }
+}
+
+async function connectRedis(url: string): Promise<Redis> {
+  let connected = false;
+  let lastError: unknown;
+  const redis = new Redis(url, {
+    lazyConnect: true,
+    maxRetriesPerRequest: null,
+    retryStrategy: (tries): number | null => (connected && tries <= REDIS_RETRIES ? REDIS_RETRY_MS : null),
+  });
+  redis.on('error', (error) => (lastError = error));
+  try {
+    await redis.connect();
+  } catch (error) {
+    const { host = '', port = 0 } = redis.options;
+    throw new RunError(`Cannot connect to Redis at ${host}:${port}: ${messageOf(lastError ?? error)}`);
+  }
+  connected = true;
+  return redis;
+}

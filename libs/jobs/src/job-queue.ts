@@ -1,0 +1,121 @@
+import { randomUUID } from 'node:crypto';
+import { Queue, QueueEvents, Worker, type Job, type JobProgress, type WorkerOptions } from 'bullmq';
+import { InputError, RunError } from '#market';
+import type { Broker } from './broker.js';
+import { answering, type Answer, type Work } from './work.js';
+
+/** Events only hurry the waiting along; the job's stored state decides, and is read this often anyway. */
+const RECHECK_MS = 1000;
+/** For jobs whose caller was killed before it could collect them. */
+const KEEP_UNCLAIMED = { age: 600 };
+/** A killed worker's job is noticed within about this long. */
+const LOCK_MS = 15_000;
+
+interface Waiter<Progress> {
+  readonly onProgress: (progress: Progress) => void;
+  wake: () => void;
+  woken: boolean;
+}
+
+/** A BullMQ queue whose jobs are asked for and answered like calls. */
+export class JobQueue<Data, Result, Progress = never> {
+  private parts: Promise<{ queue: Queue; events: QueueEvents }> | null = null;
+  private worker: Worker | null = null;
+  private readonly waiters = new Map<string, Waiter<Progress>>();
+
+  constructor(
+    private readonly name: string,
+    private readonly broker: Broker,
+  ) {}
+
+  /** Adds a job and waits for whichever worker takes it. */
+  async run(data: Data, onProgress: (progress: Progress) => void = (): void => undefined): Promise<Result> {
+    const { queue } = await (this.parts ??= this.open());
+    const jobId = randomUUID();
+    const waiter: Waiter<Progress> = { onProgress, wake: () => undefined, woken: false };
+    this.waiters.set(jobId, waiter);
+    try {
+      await queue.add(this.name, data, { jobId, removeOnComplete: KEEP_UNCLAIMED, removeOnFail: KEEP_UNCLAIMED });
+      const job = await finishedJob(queue, jobId, waiter);
+      // Its answer may be confidential, and has no reason to stay in the queue.
+      await job.remove();
+      return unwrap(job.returnvalue as Answer<Result> | null, job.failedReason);
+    } finally {
+      this.waiters.delete(jobId);
+    }
+  }
+
+  /** Works on this queue's jobs in this thread. */
+  work(work: Work<Data, Result, Progress>): void {
+    this.startWorker(answering(work), {});
+  }
+
+  /** Works on them in worker threads, each running the file's default export. */
+  workInThreads(file: URL, threads: number, env: NodeJS.ProcessEnv): void {
+    this.startWorker(file, { concurrency: threads, useWorkerThreads: true, workerThreadsOptions: { env } });
+  }
+
+  /** Lets jobs under way finish. */
+  async stopWorking(): Promise<void> {
+    await this.worker?.close();
+  }
+
+  async close(): Promise<void> {
+    const parts = await this.parts?.catch(() => null);
+    await Promise.all([parts?.queue.close(), parts?.events.close()]);
+  }
+
+  private startWorker(processor: URL | ((job: Job) => Promise<unknown>), options: Partial<WorkerOptions>): void {
+    const timing = { lockDuration: LOCK_MS, stalledInterval: LOCK_MS, maxStalledCount: 3 };
+    this.worker ??= new Worker(this.name, processor, { ...this.broker.options, ...timing, ...options }).on(
+      'error',
+      ignore,
+    );
+  }
+
+  private async open(): Promise<{ queue: Queue; events: QueueEvents }> {
+    const queue = new Queue(this.name, this.broker.options).on('error', ignore);
+    await queue.waitUntilReady();
+    const events = new QueueEvents(this.name, this.broker.options).on('error', ignore);
+    const wake = ({ jobId }: { jobId: string }): void => {
+      const waiter = this.waiters.get(jobId);
+      if (waiter) waiter.woken = true;
+      waiter?.wake();
+    };
+    events.on('completed', wake).on('failed', wake);
+    events.on('progress', ({ jobId, data }: { jobId: string; data: JobProgress }) => {
+      this.waiters.get(jobId)?.onProgress(data as Progress);
+    });
+    await events.waitUntilReady();
+    return { queue, events };
+  }
+}
+
+/** BullMQ retries by itself, and a lost server is reported by the connection that watches for it. */
+function ignore(): void {
+  // Without a listener, these errors would end the process.
+}
+
+async function finishedJob<Progress>(queue: Queue, jobId: string, waiter: Waiter<Progress>): Promise<Job> {
+  for (;;) {
+    if (!waiter.woken) {
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, RECHECK_MS);
+        waiter.wake = (): void => {
+          clearTimeout(timer);
+          resolve();
+        };
+      });
+    }
+    waiter.woken = false;
+    const job = await queue.getJob(jobId);
+    if (!job) throw new RunError(`A ${queue.name} job vanished from its queue. Run the same command again.`);
+    if (job.finishedOn) return job;
+  }
+}
+
+function unwrap<Result>(answer: Answer<Result> | null, failedReason: string): Result {
+  if (!answer) throw new RunError(failedReason);
+  if ('refusal' in answer) throw new InputError(answer.refusal);
+  return answer.result;
+}
