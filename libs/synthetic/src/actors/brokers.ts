@@ -1,0 +1,124 @@
+import { direction, SIDES, type Cents, type EngineEvent, type RoutedEvent, type Side } from '#market';
+import { byRank, type Weighted } from '../dice.js';
+import { BROKERS, onTick, type ListedSeries } from '../listings.js';
+import { dollars, type Draft, type Simulation } from '../simulation.js';
+
+const BROKERS_BY_FLOW = byRank(BROKERS);
+const SMALL_SIZES: Weighted<number> = [
+  [1, 18],
+  [2, 13],
+  [3, 7],
+  [4, 5],
+  [5, 17],
+  [10, 20],
+  [15, 4],
+  [20, 9],
+  [25, 4],
+  [30, 3],
+];
+const LARGE_SIZES: Weighted<number> = [
+  [50, 40],
+  [60, 6],
+  [75, 8],
+  [100, 28],
+  [150, 6],
+  [200, 7],
+  [250, 3],
+  [500, 2],
+];
+
+/** Ordinary orders, their cancels, and the floor's fills of those that were routed. */
+export class Brokers {
+  /** What is left of each order that is resting or routed. */
+  private readonly open = new Map<string, number>();
+
+  constructor(
+    private readonly simulation: Simulation,
+    private readonly seriesBySymbol: ReadonlyMap<string, ListedSeries>,
+  ) {
+    simulation.onEvent((event) => {
+      this.follow(event);
+    });
+  }
+
+  size(large: boolean): number {
+    return this.simulation.dice.weighted(large ? LARGE_SIZES : SMALL_SIZES);
+  }
+
+  /** A broker and one of its customers' accounts. */
+  customer(): { firm: string; account: string } {
+    const { dice } = this.simulation;
+    const firm = dice.weighted(BROKERS_BY_FLOW);
+    return { firm, account: `${firm}-${dice.between(1000, 9999)}` };
+  }
+
+  /** An order of any kind: one that takes the offer, joins or betters the bid, or waits behind it. */
+  anyOrder(series: ListedSeries): Draft | null {
+    const { dice } = this.simulation;
+    const side = dice.pick(SIDES);
+    const { near, far } = this.simulation.view(series, side);
+    if (near === null || far === null) return null;
+    const way = direction(side);
+    const price = dice.weighted([
+      [null, 18],
+      [far, 37],
+      [onTick(series, near + way, way), 12],
+      [near, 18],
+      [onTick(series, near - way * dice.between(1, 25), way === 1 ? -1 : 1), 15],
+    ]);
+    if (price !== null && price <= 0) return null;
+    const tif = dice.weighted([
+      [undefined, 90],
+      ['ioc', 6],
+      [price === null ? undefined : 'gtc', 4],
+    ]);
+    return { ...this.order(series, side, price), tif, manual: dice.chance(0.01) || undefined };
+  }
+
+  order(series: ListedSeries, side: Side, price: Cents | null): Draft {
+    const { simulation } = this;
+    const isFirms = simulation.dice.chance(0.15);
+    const { firm, account } = this.customer();
+    return {
+      type: 'order',
+      series: series.symbol,
+      id: simulation.newId('O'),
+      firm,
+      side,
+      qty: this.size(simulation.dice.chance(isFirms ? 0.4 : 0.1)),
+      price: dollars(price),
+      ...(isFirms ? { origin: 'broker_dealer', account: `${firm}-HOUSE` } : { account }),
+    };
+  }
+
+  private follow(event: EngineEvent): void {
+    if (event.type === 'trade') {
+      this.reduce(event.buy, event.qty);
+      this.reduce(event.sell, event.qty);
+    } else if (event.type === 'cancelled' || event.type === 'lapsed' || event.type === 'linkage_fill') {
+      this.reduce(event.id, event.qty);
+    } else if (event.type === 'routed') {
+      this.open.set(event.id, event.qty);
+      this.simulation.plan(2000, 20_000, () => this.routedFill(event));
+    } else if (event.type === 'booked') {
+      const { id, series, class: root } = event;
+      const cancel = { type: 'cancel', ...(series === null ? { class: root } : { series }), id };
+      this.open.set(id, event.qty);
+      if (this.simulation.dice.chance(0.7))
+        this.simulation.plan(3000, 240_000, () => (this.open.has(id) ? cancel : null));
+    }
+  }
+
+  private reduce(id: string, qty: number): void {
+    const left = (this.open.get(id) ?? 0) - qty;
+    if (left > 0) this.open.set(id, left);
+    else this.open.delete(id);
+  }
+
+  private routedFill({ id, series, side, price: limit }: RoutedEvent): Draft | null {
+    const listed = this.seriesBySymbol.get(series ?? '');
+    const qty = this.open.get(id);
+    const price = limit ?? (listed ? this.simulation.view(listed, side).nationalFar : null);
+    return qty === undefined || price === null ? null : { type: 'routed_fill', series, id, qty, price: dollars(price) };
+  }
+}

@@ -1,0 +1,1 @@
+export { syntheticMonth, type MonthRecipe } from './synthetic-month.js';

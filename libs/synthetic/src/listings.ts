@@ -1,0 +1,129 @@
+import {
+  addDays,
+  MICROS_PER_DAY,
+  MICROS_PER_MS,
+  monthBounds,
+  seriesSymbol,
+  sumOf,
+  tickAt,
+  type Cents,
+  type Day,
+  type Micros,
+  type Month,
+  type Series,
+  type Tick,
+} from '#market';
+import { byRank, type Dice, type Weighted } from './dice.js';
+
+const numbered = (prefix: string, count: number): string[] =>
+  Array.from({ length: count }, (_, index) => `${prefix}${String(index + 1).padStart(2, '0')}`);
+
+export const MARKET_MAKERS = numbered('MM', 12);
+export const BROKERS = numbered('BRK', 10);
+
+/** The four largest brokers each have a market-making affiliate. */
+export function groupOf(firm: string): string | undefined {
+  const number = Number(firm.slice(-2));
+  return number <= 4 ? `GRP${number}` : undefined;
+}
+
+export interface ListedClass {
+  readonly root: string;
+  readonly tick: Tick;
+  readonly makers: readonly string[];
+  /** Its `class` message's settings. */
+  readonly settings: Readonly<Record<string, unknown>>;
+  readonly series: readonly ListedSeries[];
+  readonly seriesByInterest: Weighted<ListedSeries>;
+  /** The underlying's price, in cents, when it was last looked at, and its move in a day. */
+  spot: number;
+  spotAt: Micros;
+  readonly volatility: number;
+}
+
+export interface ListedSeries extends Series {
+  readonly listing: ListedClass;
+  /** The last day on which its market makers opened their quotes. */
+  openedOn: Day | null;
+}
+
+const MESSAGES_PER_SERIES_DAY = 120;
+
+/** More messages list more classes, and a busier class lists more series. */
+export function listClasses(dice: Dice, month: Month, messages: number, days: number): Weighted<ListedClass> {
+  const count = Math.min(Math.max(Math.round(Math.sqrt(messages) / 20), 2), 500);
+  const ranks = byRank(Array.from({ length: count }, (_, index) => index));
+  const totalWeight = sumOf(ranks, ([, weight]) => weight);
+  return ranks.map(([rank, weight]) => {
+    const dailyMessages = (messages * weight) / totalWeight / days;
+    const seriesCount = Math.min(Math.max(Math.round(dailyMessages / MESSAGES_PER_SERIES_DAY), 1), 60);
+    return [listClass(dice, rank, month, seriesCount), weight];
+  });
+}
+
+function listClass(dice: Dice, rank: number, month: Month, seriesCount: number): ListedClass {
+  const letters = [Math.floor(rank / 26), rank % 26].map((place) => String.fromCharCode(65 + place));
+  const makers = dice.shuffled(MARKET_MAKERS).slice(0, rank < 3 ? 6 : dice.between(4, 5));
+  const tick = rank % 8 === 2 ? 'penny' : 'standard';
+  const algorithm = dice.weighted([
+    ['uma', 7],
+    ['pro_rata', 2],
+    ['price_time', 1],
+  ]);
+  const series: ListedSeries[] = [];
+  const listing = {
+    root: `SYN${letters.join('')}`,
+    tick,
+    makers,
+    settings: { algorithm, tick, lead: makers[0] },
+    series,
+    seriesByInterest: [] as Weighted<ListedSeries>,
+    spot: dice.between(20, 120) * 100,
+    spotAt: 0,
+    volatility: 0.01 + dice.fraction() * 0.015,
+  } satisfies ListedClass;
+  for (let index = 0; index < seriesCount; index++) series.push(listSeries(listing, month, index));
+  listing.seriesByInterest = byRank(series);
+  return listing;
+}
+
+/** Calls and puts in turn, over two expiries, at strikes ever further from the money. */
+function listSeries(listing: ListedClass, month: Month, index: number): ListedSeries {
+  const step = listing.spot > 6000 ? 250 : 100;
+  const distance = Math.floor(index / 8) * 2 + ((index % 4) >> 1);
+  const strikeCents = (Math.round(listing.spot / step) + Math.ceil(distance / 2) * (distance % 2 ? 1 : -1)) * step;
+  const terms = {
+    class: listing.root,
+    expiry: expiryAfter(month, index % 8 < 4 ? 1 : 3),
+    right: index % 2 === 0 ? 'C' : 'P',
+    strike: strikeCents * 10,
+  } as const;
+  return { ...terms, symbol: seriesSymbol(terms), listing, openedOn: null };
+}
+
+/** The Saturday after the third Friday, some months on. */
+function expiryAfter(month: Month, months: number): Day {
+  let [first] = monthBounds(month);
+  for (let count = 0; count < months; count++) [, first] = monthBounds(first.slice(0, 7));
+  return addDays(first, ((12 - new Date(first).getUTCDay()) % 7) + 15);
+}
+
+const SESSION_MICROS = 6.5 * 3600 * 1_000_000;
+
+/** Moves the underlying up to `now`, and values the option with a smooth stand-in for a pricing model. */
+export function fairValue(dice: Dice, series: ListedSeries, now: Micros): number {
+  const { listing } = series;
+  const sessions = Math.min((now - listing.spotAt) / SESSION_MICROS, 0.5);
+  listing.spot *= 1 + listing.volatility * Math.sqrt(sessions) * dice.bell();
+  listing.spotAt = now;
+  const daysLeft = Math.max((Date.parse(series.expiry) * MICROS_PER_MS - now) / MICROS_PER_DAY, 1);
+  const width = 0.7 * listing.spot * listing.volatility * Math.sqrt(daysLeft);
+  const inTheMoney = (listing.spot - series.strike / 10) * (series.right === 'C' ? 1 : -1);
+  return Math.max((inTheMoney + Math.hypot(inTheMoney, width)) / 2, 15);
+}
+
+/** The nearest price on the class's tick at or below `price` (`-1`), or at or above it (`1`). */
+export function onTick({ listing }: ListedSeries, price: number, way: 1 | -1): Cents {
+  const tick = tickAt(listing.tick, price);
+  return (way === 1 ? Math.ceil(price / tick) : Math.floor(price / tick)) * tick;
+}

@@ -1,0 +1,125 @@
+import TinyQueue from 'tinyqueue';
+import { Exchange } from '#engine';
+import { messageParser } from '#intake';
+import {
+  formatPrice,
+  invariant,
+  MICROS_PER_MS,
+  opposite,
+  type Cents,
+  type EngineEvent,
+  type ExchangeTime,
+  type Message,
+  type Micros,
+  type Side,
+} from '#market';
+import type { Dice } from './dice.js';
+import type { ListedSeries } from './listings.js';
+
+/** A message as a file holds it, without its time. */
+export type Draft = Readonly<Record<string, unknown>>;
+
+/** Decides what to send only when its time comes, from the market as it then stands. */
+export type Action = () => Draft | null;
+
+interface Planned {
+  readonly at: Micros;
+  readonly order: number;
+  readonly action: Action;
+}
+
+/** A series' market, as someone about to trade on `side` sees it. */
+export interface View {
+  /** The Exchange's best price on that side, and on the other. */
+  readonly near: Cents | null;
+  readonly far: Cents | null;
+  readonly nationalNear: Cents | null;
+  readonly nationalFar: Cents | null;
+}
+
+export function dollars(price: Cents | null): string | undefined {
+  return price === null ? undefined : formatPrice(price);
+}
+
+/**
+ * The stage on which the made-up firms act. Their messages go through the real engine as they are
+ * written, so they see a real book and answer real auctions.
+ */
+export class Simulation {
+  now: Micros = 0;
+  private readonly plans = new TinyQueue<Planned>([], (a, b) => a.at - b.at || a.order - b.order);
+  private planned = 0;
+  private ids = 0;
+  private readonly listeners: ((event: EngineEvent) => void)[] = [];
+  private readonly exchange: Exchange;
+  private readonly parse: (row: { line: number; values: Draft }) => Message | null;
+
+  constructor(
+    readonly dice: Dice,
+    readonly time: ExchangeTime,
+  ) {
+    const emit = (event: EngineEvent): void => {
+      for (const listener of this.listeners) listener(event);
+    };
+    this.exchange = new Exchange({ time, emit });
+    this.parse = messageParser(time, 0, (_, field, problem) => {
+      invariant(false, `a generated message is well formed (${field ?? ''} ${problem})`);
+    });
+  }
+
+  get nextPlannedAt(): Micros {
+    return this.plans.peek()?.at ?? Infinity;
+  }
+
+  onEvent(listener: (event: EngineEvent) => void): void {
+    this.listeners.push(listener);
+  }
+
+  newId(prefix: string): string {
+    return `${prefix}${++this.ids}`;
+  }
+
+  /** Plans an action for a random moment in a range of milliseconds from now. */
+  plan(leastMs: number, mostMs: number, action: Action): void {
+    const at = this.now + this.dice.between(leastMs * MICROS_PER_MS, mostMs * MICROS_PER_MS);
+    this.plans.push({ at, order: ++this.planned, action });
+  }
+
+  view({ class: root, symbol }: ListedSeries, side: Side): View {
+    const market = this.exchange.market(root, symbol);
+    const best = (of: Side): Cents | null => (of === 'buy' ? market?.bid : market?.ask) ?? null;
+    const national = (of: Side): Cents | null => (of === 'buy' ? market?.nationalBid : market?.nationalAsk) ?? null;
+    return {
+      near: best(side),
+      far: best(opposite(side)),
+      nationalNear: national(side),
+      nationalFar: national(opposite(side)),
+    };
+  }
+
+  advanceTo(ts: Micros): void {
+    this.now = Math.max(this.now, ts);
+    this.exchange.advanceTo(this.now);
+  }
+
+  /** Runs the next planned action, and gives the line that it sent, if any. */
+  step(): string | null {
+    const next = this.plans.pop();
+    if (!next) return null;
+    this.advanceTo(next.at);
+    const draft = next.action();
+    return draft && this.send(draft);
+  }
+
+  send(draft: Draft): string {
+    const values = { ts: this.time.format(this.now), ...draft };
+    const message = this.parse({ line: 0, values });
+    if (message) this.exchange.accept(message);
+    return JSON.stringify(values);
+  }
+
+  closeDay(): void {
+    this.exchange.closeDay();
+    while (this.plans.length > 0) this.plans.pop();
+  }
+}
