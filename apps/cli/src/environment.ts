@@ -1,0 +1,56 @@
+import { userInfo } from 'node:os';
+import { resolve } from 'node:path';
+import envPaths from 'env-paths';
+import { ExchangeTime, InputError, messageOf, type Actor } from '#market';
+
+/** What the environment says about where things are. An empty variable counts as unset. */
+export interface Environment {
+  readonly databaseUrl: string | null;
+  readonly redisUrl: string | null;
+  readonly dataDir: string;
+}
+
+function variable(name: string): string | null {
+  const value = process.env[name]?.trim() ?? '';
+  return value === '' ? null : value;
+}
+
+/** The value is never echoed, since it may hold a password. */
+function url(name: string, schemes: readonly string[]): string | null {
+  const value = variable(name);
+  if (value === null || schemes.some((scheme) => value.startsWith(`${scheme}://`))) return value;
+  throw new InputError(`${name} must start with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`);
+}
+
+export function readEnvironment(): Environment {
+  return {
+    databaseUrl: url('DATABASE_URL', ['postgres', 'postgresql']),
+    redisUrl: url('REDIS_URL', ['redis', 'rediss']),
+    dataDir: dataDirectory(),
+  };
+}
+
+export function dataDirectory(): string {
+  return resolve(variable('GAVEL_DATA_DIR') ?? envPaths('gavel', { suffix: '' }).data);
+}
+
+export function exchangeTime(): ExchangeTime {
+  try {
+    return new ExchangeTime(variable('GAVEL_TIMEZONE') ?? undefined);
+  } catch (error) {
+    throw new InputError(`GAVEL_TIMEZONE: ${messageOf(error)}`);
+  }
+}
+
+export function commandLineActor(alias: string | undefined): Actor {
+  return { user: systemUser(), as: alias ?? null, via: 'cli' };
+}
+
+function systemUser(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    // Containers often run under an id that has no name.
+    return `uid ${process.getuid?.() ?? '?'}`;
+  }
+}
