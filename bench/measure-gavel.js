@@ -1,0 +1,46 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { clearInterval, setInterval } from 'node:timers';
+import { fileURLToPath } from 'node:url';
+
+const GAVEL = fileURLToPath(new URL('../apps/cli/bin/gavel.js', import.meta.url));
+const SAMPLE_MS = 250;
+
+/** A process may end between one look and the next. */
+function read(path) {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+function megabytes(pid, file, field) {
+  return Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(read(`/proc/${pid}/${file}`))?.[1] ?? 0) / 1024;
+}
+
+/** Proportional set size, so that shared buffers count once and not once for each backend. */
+function postgresMegabytes(dataDir) {
+  const [postmaster] = read(join(dataDir, 'postgres/data/postmaster.pid')).split('\n');
+  const backends = read(`/proc/${postmaster}/task/${postmaster}/children`).split(' ');
+  return [postmaster, ...backends].reduce((sum, pid) => sum + (pid ? megabytes(pid, 'smaps_rollup', 'Pss') : 0), 0);
+}
+
+/** Runs the real command on its embedded Postgres, start-up included. Memory is read from Linux's /proc. */
+export async function measureGavel(args, dataDir) {
+  const env = { ...process.env, DATABASE_URL: '', REDIS_URL: '', GAVEL_DATA_DIR: dataDir };
+  const startedAt = performance.now();
+  const child = spawn(process.execPath, [GAVEL, ...args], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+  const peaks = { peakMb: 0, postgresPeakMb: 0 };
+  let samples = 0;
+  const sampler = setInterval(() => {
+    peaks.peakMb = Math.max(peaks.peakMb, megabytes(child.pid, 'status', 'VmHWM'));
+    if (samples++ % 8 === 0) peaks.postgresPeakMb = Math.max(peaks.postgresPeakMb, postgresMegabytes(dataDir));
+  }, SAMPLE_MS);
+  const [status] = await once(child, 'exit');
+  clearInterval(sampler);
+  if (status !== 0) throw new Error(`gavel ${args[0]} exited with ${status}`);
+  return { seconds: (performance.now() - startedAt) / 1000, ...peaks };
+}
