@@ -5,6 +5,7 @@ import { formatCell, resolve, type Cell, type Fact, type Table } from '#pilot-re
 const PAGE_WIDTH = 100;
 const ROWS_OF_LONG_TABLE = 10;
 const GAP = 2;
+const NARROWEST_HEADER = 12;
 
 const NO_LINES = Object.fromEntries(
   ['top', 'top-mid', 'top-left', 'top-right', 'bottom', 'bottom-mid', 'bottom-left', 'bottom-right']
@@ -61,7 +62,10 @@ function renderGrid(table: Table, indexes: readonly number[], rows: Table['rows'
     const show = (row: readonly Cell[]): string => formatCell(resolve(row[index], column));
     const [body, foot] = [rows.map(show), totals.map(show)];
     const longestWord = Math.max(...column.header.split(' ').map((word) => word.length));
-    const header = wrap(column.header, Math.max(longestWord, ...[...body, ...foot].map(({ length }) => length)));
+    const header = wrap(
+      column.header,
+      Math.max(NARROWEST_HEADER, longestWord, ...[...body, ...foot].map(({ length }) => length)),
+    );
     const rule = '─'.repeat(Math.max(...[...header, ...body, ...foot].map(({ length }) => length)));
     const hAlign: TextTable.HorizontalAlignment = column.kind === 'text' || column.kind === 'time' ? 'left' : 'right';
     const lines = [header.join('\n'), rule, ...body, ...(foot.length > 0 ? [rule, ...foot] : [])];

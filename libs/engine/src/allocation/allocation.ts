@@ -55,7 +55,10 @@ export class Allocation<T extends Order | Quote = Order | Quote> {
     const { taker, auction } = this;
     const { maker } = fill;
     printTrade(this.hybrid, {
-      ...fill,
+      price: fill.price,
+      qty: fill.qty,
+      rule: fill.rule,
+      basis: fill.basis,
       series: taker.book.series,
       side: taker.side,
       taker: traderOf(taker),

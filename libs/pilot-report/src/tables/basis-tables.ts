@@ -9,22 +9,21 @@ export function basisFacts(basis: Basis): Fact[] {
   const { days, classes, drawnTimers, aimAuctions, recordedTrades } = basis;
   const rejected = sumOf(basis.rejects, ({ count }) => count);
   const span = `${days[0]?.day ?? ''} to ${days.at(-1)?.day ?? ''}`;
+  const drawn =
+    drawnTimers === 0 ? 'none drawn' : `${formatCount(drawnTimers)} drawn at random, so those auctions are simulated`;
   const recorded = recordedTrades === 0 ? 'holds none' : `holds ${formatCount(recordedTrades)}`;
   return [
     ['Trading days', `${formatCount(days.length)} with data, from ${span}, in ${basis.timeZone} time`],
     ['Classes', `${formatCount(classes.length)} with data`],
     [
       'Order flow',
-      `${counted(basis.messages, 'message')} from ${counted(basis.files.length, 'file')}; the rules rejected ${formatCount(rejected)}`,
+      `${counted(basis.messages, 'message')} besides settings and firms, from ${counted(basis.files.length, 'file')}; ${formatCount(rejected)} rejected`,
     ],
     [
       'Result',
       `${counted(basis.trades, 'trade')} for ${counted(basis.contracts, 'contract')}; ${counted(aimAuctions, 'AIM auction')}`,
     ],
-    [
-      'AIM timers',
-      `${formatCount(aimAuctions - drawnTimers)} as recorded; ${formatCount(drawnTimers)} drawn at random, and so simulated`,
-    ],
+    ['AIM timers', `${formatCount(aimAuctions - drawnTimers)} as recorded; ${drawn}`],
     ['Reconciliation', `Not reconciled with the exchange's recorded trades (the data ${recorded})`],
     [
       'Engine',

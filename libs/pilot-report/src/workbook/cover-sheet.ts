@@ -10,7 +10,7 @@ const WRAPPED: Style['alignment'] = { vertical: 'top', wrapText: true };
 
 const CONFIDENTIAL =
   'This report is provided to the Commission on a confidential basis, under Interpretation .03 to Rule 6.74A. ' +
-  'It names member firms and their trading. Do not publish it or pass it on.';
+  'It names member firms and their trading, and the Exchange asks that it not be made public.';
 
 export function addCoverSheet(workbook: Workbook, report: PilotReport, banner: Banner): void {
   const sheet = workbook.addWorksheet('Cover', { views: [{ showGridLines: false }] });

@@ -26,7 +26,7 @@ export function line(color: string = COLOR.rule): Partial<Border> {
 
 const LINE_POINTS = 13;
 /** A column's width is in digits, and prose is a little narrower than digits. */
-const PROSE_PER_DIGIT = 1.08;
+const PROSE_PER_DIGIT = 1.15;
 
 /** Spreadsheets do not fit a row to wrapped text in merged cells, so its height is worked out here. */
 export function heightFor(text: string, width: number): number {
@@ -52,7 +52,7 @@ export interface Banner {
 }
 
 const US_LETTER = 1;
-const WIDEST_PORTRAIT = 112;
+const WIDEST_PORTRAIT = 135;
 
 export function setUpPrinting(sheet: Worksheet, banner: Banner, width: number, repeatedRows?: string): void {
   sheet.pageSetup = {

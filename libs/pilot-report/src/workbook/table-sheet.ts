@@ -4,19 +4,22 @@ import { Exact } from '../figures/arithmetic.js';
 import { formatCell, resolve, type Cell, type Column, type Kind, type Table, type Typed } from '../tables/table.js';
 import { COLOR, fill, font, heightFor, line, literal, setUpPrinting, type Banner } from './style.js';
 
+/** `_)` leaves a little room on the right. An indent would too, but LibreOffice prints it raggedly. */
 const NUMBER_FORMATS: Record<Kind, string> = {
   text: '@',
   item: '0',
-  count: '#,##0',
-  percent: '0.00%',
-  price: '"$"#,##0.00',
-  average: '"$"#,##0.0000',
-  decimal: '0.00',
-  bucket: '0.0" s"',
-  elapsed: '0.000" s"',
+  count: '#,##0_)',
+  percent: '0.00%_)',
+  price: '"$"#,##0.00_)',
+  average: '"$"#,##0.0000_)',
+  decimal: '0.00_)',
+  bucket: '0.0" s"_)',
+  elapsed: '0.000" s"_)',
   time: 'yyyy-mm-dd hh:mm:ss.000',
 };
 
+/** A header this short stays on one line. */
+const SHORT_HEADER = 9;
 const WIDEST_TEXT = 48;
 const BAR_WIDTH = 22;
 /** Narrower tables are stretched to this, so that their titles fit. */
@@ -47,7 +50,8 @@ export function addTableSheet(workbook: Workbook, table: Table, banner: Banner, 
 
 function columnWidths({ columns, rows, totals = [] }: Table): number[] {
   const widths = columns.map((column, index) => {
-    const longestWord = Math.max(...column.header.split(' ').map((word) => word.length));
+    const words = column.header.length <= SHORT_HEADER ? [column.header] : column.header.split(' ');
+    const longestWord = Math.max(...words.map((word) => word.length));
     const longest = [...rows, ...totals].reduce(
       (most, row) => Math.max(most, formatCell(resolve(row[index], column)).length),
       longestWord,
@@ -83,6 +87,7 @@ function addHeaders(sheet: Worksheet, columns: readonly Column[], widths: readon
   if (columns.some(({ group }) => group !== undefined)) {
     const row = sheet.addRow([]);
     row.height = ROW_POINTS + 2;
+    for (const index of columns.keys()) row.getCell(index + 1).style = style(COLOR.navy, {});
     for (const [group, members] of groupBy(columns.keys(), (index) => columns[index]?.group)) {
       if (group === undefined) continue;
       const first = Math.min(...members) + 1;
@@ -95,13 +100,13 @@ function addHeaders(sheet: Worksheet, columns: readonly Column[], widths: readon
     }
   }
   const row = sheet.addRow(columns.map(({ header }) => header));
-  row.height = Math.max(...columns.map(({ header }, index) => heightFor(header, (widths[index] ?? 0) - 2))) + 3;
+  row.height = Math.max(...columns.map(({ header }, index) => heightFor(header, widths[index] ?? 0))) + 3;
   columns.forEach(({ kind }, index) => (row.getCell(index + 1).style = style(COLOR.navy, alignmentOf(kind))));
 }
 
 function alignmentOf(kind: Kind): Style['alignment'] {
   if (kind === 'item') return { horizontal: 'center' };
-  return { horizontal: kind === 'text' || kind === 'time' ? 'left' : 'right', indent: 1 };
+  return kind === 'text' || kind === 'time' ? { horizontal: 'left', indent: 1 } : { horizontal: 'right' };
 }
 
 class RowWriter {

@@ -50,7 +50,8 @@ function linkToSheets(index: Worksheet): void {
   index.getColumn(index.columnCount).eachCell((cell) => {
     const { text } = cell;
     if (!index.workbook.getWorksheet(text)) return;
-    cell.value = { text, hyperlink: `#'${text}'!A1` };
+    // With a relative address, exceljs also writes a malformed `location`.
+    cell.value = { text, hyperlink: `#'${text}'!$A$1` };
     cell.style = { ...cell.style, font: font({ underline: true }, COLOR.link) };
   });
 }
