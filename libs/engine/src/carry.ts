@@ -4,6 +4,7 @@ import {
   type Cents,
   type ClassMessage,
   type FirmMessage,
+  type Leg,
   type Origin,
   type Route,
   type SettingsLayer,
@@ -28,7 +29,8 @@ export interface CarriedOrder {
   readonly price: Cents | null;
   readonly originalQty: number;
   readonly qty: number;
-  readonly series: string;
+  /** A series, or a strategy's legs in normal form. */
+  readonly instrument: string | readonly Leg[];
   readonly place: 'book' | Route;
 }
 

@@ -3,7 +3,6 @@ import {
   changeLayer,
   effectiveSettings,
   invariant,
-  RunError,
   type Cents,
   type ClassMessage,
   type Message,
@@ -14,17 +13,22 @@ import { aim } from './aim/aim.js';
 import { enterAim } from './aim/entry.js';
 import { enterResponse } from './auction/responses.js';
 import { enterCancel } from './book/cancels.js';
-import { bookOf, exchangeBest, nationalBest } from './book/markets.js';
+import { bookOf, exchangeBest, isSeriesBook, nationalBest } from './book/markets.js';
 import { enterOrder } from './book/orders.js';
 import { expireLock, reviewLock } from './book/quote-lock.js';
 import { enterAway, enterQuote, quoteParty } from './book/quotes.js';
 import { enterRoutedFill } from './book/routed-fills.js';
 import type { ClassCarry } from './carry.js';
+import { coa } from './coa/coa.js';
+import { enterComplex } from './coa/entry.js';
+import { tradeRestingOrders } from './complex/resting.js';
 import { closeOrders, openingState, restoreOrders, setFirm, type Opening } from './day.js';
+import { hal } from './hal/hal.js';
 import { Hybrid, type Emit, type Mechanism } from './hybrid.js';
+import { sal } from './sal/sal.js';
 import type { ClassState } from './state.js';
 
-const MECHANISMS: readonly Mechanism[] = [aim];
+const MECHANISMS: readonly Mechanism[] = [aim, sal, hal, coa];
 
 export interface Market {
   readonly bid: Cents | null;
@@ -119,7 +123,7 @@ export class ClassEngine {
       case 'routed_fill':
         return enterRoutedFill(hybrid, message);
       case 'complex':
-        throw new RunError('Complex orders are not executed yet');
+        return enterComplex(hybrid, message);
       case 'class':
         this.changeSettings(message);
         return null;
@@ -136,6 +140,8 @@ export class ClassEngine {
     if (root === ALL_CLASSES) state.baseSettings = changeLayer(state.baseSettings, settings);
     else state.ownSettings = changeLayer(state.ownSettings, settings);
     state.settings = effectiveSettings(state.baseSettings, state.ownSettings);
+    // The class's tick decides which leg prices complex orders may trade at.
+    for (const book of state.strategies.values()) this.hybrid.touch(book);
   }
 
   private reject(message: Message, reason: RejectReason): void {
@@ -155,6 +161,10 @@ export class ClassEngine {
   /** Once a message or timer has run its course, looks again at the books that it changed. */
   private settle(): void {
     const { hybrid } = this;
-    for (let book = hybrid.touched.pop(); book; book = hybrid.touched.pop()) reviewLock(hybrid, book);
+    if (hybrid.state.strategies.size > 0) tradeRestingOrders(hybrid);
+    for (let book = hybrid.touched.pop(); book; book = hybrid.touched.pop()) {
+      book.touched = false;
+      if (isSeriesBook(book)) reviewLock(hybrid, book);
+    }
   }
 }

@@ -4,8 +4,9 @@ import { bookOf, isMarketOrder } from './book/markets.js';
 import { registerOrder } from './book/orders.js';
 import { reduce } from './book/reduce.js';
 import type { CarriedOrder, ClassCarry, FirmEntry, SharedState } from './carry.js';
+import { legsOf, strategyBookOf } from './complex/strategy.js';
 import type { Hybrid } from './hybrid.js';
-import type { ClassState, Order } from './state.js';
+import type { Book, ClassState, Order, StrategyBook } from './state.js';
 
 export interface Opening {
   readonly class: string;
@@ -29,6 +30,7 @@ export function openingState({ class: root, day, seed, now, shared, carried }: O
     settings: effectiveSettings(shared.settings, carried.settings),
     firms: new Map(),
     books: new Map(),
+    strategies: new Map(),
     usedIds: new Map(),
     orders: new Map(),
     auctions: new Map(),
@@ -44,8 +46,9 @@ export function setFirm(state: ClassState, { firm, group, appointments }: FirmEn
 
 export function restoreOrders(hybrid: Hybrid, carried: readonly CarriedOrder[]): void {
   const { state } = hybrid;
-  for (const { qty, place, ...terms } of carried) {
-    const order = registerOrder(hybrid, bookOf(state, terms.series), { ...terms, qty: terms.originalQty }, 'gtc');
+  for (const { qty, place, instrument, ...terms } of carried) {
+    const book: Book = typeof instrument === 'string' ? bookOf(state, instrument) : strategyBookOf(state, instrument);
+    const order = registerOrder(hybrid, book, { ...terms, qty: terms.originalQty }, 'gtc');
     order.qty = qty;
     if (order.book.expiry < state.day) {
       // It expired on a day when its class had no messages.
@@ -54,7 +57,9 @@ export function restoreOrders(hybrid: Hybrid, carried: readonly CarriedOrder[]):
       continue;
     }
     order.place = place;
-    if (place === 'book') addToLevel(order);
+    if (place !== 'book') continue;
+    addToLevel(order);
+    hybrid.touch(book);
   }
 }
 
@@ -76,8 +81,8 @@ function lapse(hybrid: Hybrid, order: Order): void {
 
 function toCarried(order: Order): CarriedOrder {
   const { party, firm, origin, side, originalQty, qty, place } = order;
-  const { series } = order.book;
-  invariant(place !== 'arriving' && place !== 'auction' && series !== null, 'at the close, every order is at rest');
+  const instrument = order.book.series ?? legsOf(order.book as StrategyBook);
+  invariant(place !== 'arriving' && place !== 'auction', 'at the close, every order is at rest');
   return {
     id: party,
     firm,
@@ -86,7 +91,7 @@ function toCarried(order: Order): CarriedOrder {
     price: isMarketOrder(order) ? null : order.price,
     originalQty,
     qty,
-    series,
+    instrument,
     place,
   };
 }

@@ -11,7 +11,7 @@ import {
   type ResponseMessage,
   type Side,
 } from '#market';
-import type { Auction, ClassState, Order, Response, SeriesBook, SimpleOrder, Timer } from './state.js';
+import type { Auction, Book, ClassState, Order, Response, SimpleOrder, Timer } from './state.js';
 
 export type Emit = (event: EngineEvent) => void;
 
@@ -29,12 +29,18 @@ export interface QuoteEffect {
  */
 export interface Mechanism<A extends Auction = Auction> {
   readonly name: MechanismName;
+  /** Whether the auctioned order, and responses, can be cancelled while it runs. */
+  readonly cancellable: Readonly<Record<'order' | 'response', boolean>>;
+  /** May take an order for auction before it meets the book. */
+  takeArrival?(hybrid: Hybrid, order: SimpleOrder): boolean;
+  /** May take for auction what the book could not fill. */
+  takeRemainder?(hybrid: Hybrid, order: SimpleOrder): boolean;
   /** Takes a response to a running auction, or says why not. */
   respond(hybrid: Hybrid, auction: A, message: ResponseMessage): RejectReason | null;
   /** The auction's timer has run out. */
   expire(hybrid: Hybrid, auction: A): void;
-  /** An unrelated order has come to the auction's series. What is left of it then goes on. */
-  meetOrder?(hybrid: Hybrid, auction: A, order: SimpleOrder): void;
+  /** An unrelated order has come to the auction's series. What is left of it goes on when `proceed` is called. */
+  meetOrder?(hybrid: Hybrid, auction: A, order: SimpleOrder, proceed: () => void): void;
   /** A quote has come to the auction's series. It takes effect when `apply` is called. */
   meetQuote?(hybrid: Hybrid, auction: A, message: QuoteMessage, apply: () => QuoteEffect): void;
 }
@@ -42,7 +48,7 @@ export interface Mechanism<A extends Auction = Auction> {
 /** One class's share of the Hybrid System: its state, its clock, and the way out for its events. */
 export class Hybrid {
   /** Books that the current message or timer has changed. */
-  readonly touched: SeriesBook[] = [];
+  readonly touched: Book[] = [];
 
   constructor(
     readonly state: ClassState,
@@ -60,8 +66,9 @@ export class Hybrid {
     return mechanism;
   }
 
-  touch(book: SeriesBook): void {
-    if (!this.touched.includes(book)) this.touched.push(book);
+  touch(book: Book): void {
+    if (!book.touched) this.touched.push(book);
+    book.touched = true;
   }
 
   isAppointed(firm: string): boolean {

@@ -8,6 +8,7 @@ import type {
   Route,
   SettingsLayer,
   Side,
+  StrategyType,
   TimeInForce,
 } from '#market';
 
@@ -70,13 +71,16 @@ export interface Level {
 }
 
 export interface Book {
-  /** `null` for a book that is not one series'. */
+  /** A book is one series' or one strategy's; the other name is `null`. */
   readonly series: string | null;
+  readonly strategy: string | null;
   /** The last day on which its orders live. */
   readonly expiry: Day;
   /** Worst price first, so that the busy end of each list is its cheap end. */
   readonly levels: Record<Side, Level[]>;
   auction: Auction | null;
+  /** Whether the current message or timer has changed it. */
+  touched: boolean;
 }
 
 export interface SeriesBook extends Book {
@@ -85,7 +89,18 @@ export interface SeriesBook extends Book {
   readonly away: Record<Side, Cents | null>;
   /** The counting period of a quote lock. */
   lock: Timer | null;
+  /** The strategies with resting orders that have this series as a leg. */
+  readonly strategies: Set<StrategyBook>;
 }
+
+/** One strategy's part of the complex order book. Its sides and prices are those of the normal form. */
+export interface StrategyBook extends Book {
+  readonly strategy: string;
+  readonly type: StrategyType;
+  readonly legs: readonly { readonly book: SeriesBook; readonly side: Side; readonly ratio: number }[];
+}
+
+export type ComplexOrder = Order<StrategyBook>;
 
 /** What the four auctions have in common. Each mechanism extends it. */
 export interface Auction<B extends Book = Book> {
@@ -93,8 +108,12 @@ export interface Auction<B extends Book = Book> {
   readonly order: Order<B>;
   /** An auction keeps the settings that it began with. */
   readonly settings: ClassSettings;
-  /** The worst price at which the order trades in the auction. */
+  /** The stop; in HAL the exposed price, and in a COA the starting price. */
   readonly stop: Cents;
+  /** No response past this price can trade. It is the stop, except in a COA. */
+  worstPrice: Cents;
+  /** How much of the order went into the auction. */
+  readonly size: number;
   readonly startedAt: Micros;
   /** Interest with a lower `time` was there before the auction. */
   readonly startTime: number;
@@ -130,6 +149,7 @@ export interface ClassState {
   settings: ClassSettings;
   readonly firms: Map<string, Firm>;
   readonly books: Map<string, SeriesBook>;
+  readonly strategies: Map<string, StrategyBook>;
   /** Ids used today; `null` for an order's. */
   readonly usedIds: Map<string, ResponseOwner | null>;
   /** Orders with size left, wherever they are. */

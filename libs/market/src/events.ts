@@ -39,7 +39,10 @@ export type RejectReason =
   | 'unknown_auction'
   | 'not_eligible_responder'
   | 'crosses_quote'
-  | 'response_too_large';
+  | 'response_too_large'
+  | 'worse_than_exposed'
+  | 'trade_through'
+  | 'bad_legs';
 
 export type Route = 'par' | 'linkage_pa' | 'linkage_p';
 
@@ -103,13 +106,34 @@ export interface TradeEvent extends Stamp {
   readonly counterparty: Counterparty | null;
 }
 
+/** In the strategy's normal form, with `qty` in units. Its legs' trades follow it. */
+export interface ComplexTradeEvent
+  extends Stamp, Pick<TradeEvent, 'price' | 'qty' | 'buy' | 'sell' | 'rule' | 'auction'> {
+  readonly type: 'complex_trade';
+  readonly strategy: string;
+  readonly counterparty: Counterparty | 'legs' | null;
+}
+
+/** A commitment to trade with an order that HAL has exposed. */
+export interface LastSaleEvent extends Stamp {
+  readonly type: 'last_sale';
+  readonly auction: string;
+  readonly price: Cents;
+  readonly qty: number;
+}
+
 export interface AuctionStartedEvent extends Stamp {
   readonly type: 'auction_started';
+  /** Set in a COA, which has no series. */
+  readonly strategy: string | null;
   readonly auction: string;
   readonly mechanism: MechanismName;
   readonly firm: string;
   readonly side: Side;
+  /** What is auctioned, and the order's original size. */
   readonly qty: number;
+  readonly orderQty: number;
+  /** The stop; in HAL the exposed price, and in a COA the starting price. */
   readonly stop: Cents;
   readonly nationalBid: Cents | null;
   readonly nationalAsk: Cents | null;
@@ -136,7 +160,14 @@ export interface AuctionEndedEvent extends Stamp {
 }
 
 export type EngineEvent =
-  OrderEvent | RoutedEvent | RejectedEvent | TradeEvent | AuctionStartedEvent | AuctionEndedEvent;
+  | OrderEvent
+  | RoutedEvent
+  | RejectedEvent
+  | TradeEvent
+  | ComplexTradeEvent
+  | LastSaleEvent
+  | AuctionStartedEvent
+  | AuctionEndedEvent;
 
 const PRICE_FIELDS = new Set(['price', 'stop', 'nationalBid', 'nationalAsk']);
 

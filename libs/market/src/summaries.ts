@@ -10,6 +10,7 @@ export interface AuctionSummary extends Record<Counterparty, number> {
   series: string | null;
   firm: string;
   side: Side;
+  /** The order's original size. */
   qty: number;
   stop: Cents;
   /** The NBBO's width at the start; `null` with no offer. */
@@ -24,9 +25,9 @@ export interface AuctionSummary extends Record<Counterparty, number> {
   lockedAt: 'bid' | 'offer' | null;
   stopOnly: boolean;
   responders: number;
-  /** Contracts that the order traded in the auction against a known benchmark. */
+  /** What the order traded in the auction; in a COA, units. */
   contracts: number;
-  /** Cents times contracts: against the NBBO at the start, and against the stop. */
+  /** Cents times contracts: against the NBBO at the start (the stop, if there was none), and against the stop. */
   improvement: number;
   stopImprovement: number;
   /** Each trade's improvement on the NBBO. */

@@ -6,6 +6,7 @@ import {
   type AuctionStartedEvent,
   type AuctionSummary,
   type Cents,
+  type ComplexTradeEvent,
   type DayTotals,
   type EngineEvent,
   type Message,
@@ -39,6 +40,7 @@ export class DaySummary {
     const { totals } = this;
     totals.events += 1;
     if (event.type === 'trade') this.addTrade(event);
+    else if (event.type === 'complex_trade') this.addAuctionTrade(event);
     else if (event.type === 'accepted') totals[isSmall(event.qty) ? 'smallOrders' : 'largeOrders'] += 1;
     else if (event.type === 'rejected') this.addReject(event);
     else if (event.type === 'auction_started') this.start(event);
@@ -67,12 +69,12 @@ export class DaySummary {
     this.addAuctionTrade(trade);
   }
 
-  private addAuctionTrade({ auction, counterparty, price, qty }: TradeEvent): void {
+  private addAuctionTrade({ auction, counterparty, price, qty }: TradeEvent | ComplexTradeEvent): void {
     const followed = auction === null ? undefined : this.followed.get(auction);
     if (!followed || counterparty === null) return;
     const { summary, benchmark } = followed;
     const perContract = improvement(summary.side, price, benchmark ?? summary.stop);
-    summary[counterparty] += qty;
+    if (counterparty !== 'legs') summary[counterparty] += qty;
     summary.contracts += qty;
     summary.improvement += perContract * qty;
     summary.stopImprovement += improvement(summary.side, price, summary.stop) * qty;
@@ -80,16 +82,36 @@ export class DaySummary {
   }
 
   private start(event: AuctionStartedEvent): void {
-    const { auction, mechanism, series, firm, side, qty, stop, autoMatch, timerDrawn, nationalBid, nationalAsk } =
-      event;
+    const { auction, side, nationalBid, nationalAsk } = event;
     const summary: AuctionSummary = {
-      ...{ auction, mechanism, series, firm, side, qty, stop, autoMatch, timerDrawn },
+      auction,
+      mechanism: event.mechanism,
+      series: event.series,
+      firm: event.firm,
+      side,
+      qty: event.orderQty,
+      stop: event.stop,
       // A missing bid counts as zero; with no offer the spread is unknown.
       spread: nationalAsk === null ? null : nationalAsk - (nationalBid ?? 0),
+      autoMatch: event.autoMatch,
+      timerDrawn: event.timerDrawn,
       startedAt: event.ts,
-      ...{ endedAt: event.ts, reason: 'timer', endedBy: null, affiliated: false, lockedAt: null, stopOnly: false },
-      ...{ responders: 0, contracts: 0, improvement: 0, stopImprovement: 0, tradeImprovements: [] },
-      ...{ initiator: 0, marketMakers: 0, otherMembers: 0, customers: 0, unrelated: 0 },
+      endedAt: event.ts,
+      reason: 'timer',
+      endedBy: null,
+      affiliated: false,
+      lockedAt: null,
+      stopOnly: false,
+      responders: 0,
+      contracts: 0,
+      improvement: 0,
+      stopImprovement: 0,
+      tradeImprovements: [],
+      initiator: 0,
+      marketMakers: 0,
+      otherMembers: 0,
+      customers: 0,
+      unrelated: 0,
     };
     this.totals.auctions += 1;
     this.followed.set(auction, { summary, benchmark: side === 'buy' ? nationalAsk : nationalBid });

@@ -10,7 +10,14 @@ import { allocateAgencyOrder } from './allocate.js';
 import { fillEndingOrder, fillLockedCustomers } from './leftovers.js';
 
 /** The Automated Improvement Mechanism, Rule 6.74A, once it is running. */
-export const aim: Mechanism<AimAuction> = { name: 'aim', respond, expire, meetOrder, meetQuote };
+export const aim: Mechanism<AimAuction> = {
+  name: 'aim',
+  cancellable: { order: false, response: true }, // (b)(1)(A), (I)
+  respond,
+  expire,
+  meetOrder,
+  meetQuote,
+};
 
 /** (b)(1)(D)-(I), and (b)(2)(D). */
 function respond(hybrid: Hybrid, auction: AimAuction, message: ResponseMessage): RejectReason | null {
@@ -32,9 +39,10 @@ function expire(hybrid: Hybrid, auction: AimAuction): void {
 }
 
 /** (b)(2)(B), (C) */
-function meetOrder(hybrid: Hybrid, auction: AimAuction, order: SimpleOrder): void {
+function meetOrder(hybrid: Hybrid, auction: AimAuction, order: SimpleOrder, proceed: () => void): void {
   const ending = order.side === auction.order.side ? sameSideEnding(auction, order) : oppositeEnding(auction, order);
   if (ending) conclude(hybrid, auction, ending, order);
+  proceed();
 }
 
 /** The stop stands in as a response here, or a booked bid could cross it. */
@@ -65,9 +73,7 @@ function meetQuote(hybrid: Hybrid, auction: AimAuction, message: QuoteMessage, a
 /** (b)(3) */
 function conclude(hybrid: Hybrid, auction: AimAuction, ending: Ending, unrelated: SimpleOrder | null = null): void {
   const sameSide = unrelated?.side === auction.order.side;
-  const marketable = ending.reason === 'opposite_marketable_order';
-  const midpoint =
-    unrelated && !sameSide ? midpointFor(auction, unrelated, marketable, auction.settings.aimIncrement) : null;
+  const midpoint = midpointFor(auction, unrelated, auction.settings.aimIncrement);
   endAuction(hybrid, auction, ending, () => {
     for (const price of allocateAgencyOrder(hybrid, auction, midpoint)) fillLockedCustomers(hybrid, auction, price);
     if (sameSide) fillEndingOrder(hybrid, auction, unrelated);

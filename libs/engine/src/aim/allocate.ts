@@ -1,10 +1,9 @@
-import { betterFor, direction, formatPrice, invariant, LARGE_ORDER, opposite, sumOf, type Cents } from '#market';
+import { betterFor, direction, formatPrice, invariant, LARGE_ORDER, sumOf, type Cents } from '#market';
 import { Allocation } from '../allocation/allocation.js';
-import { capClaims, claimsOf, isCustomer, totalSize, type Claim } from '../allocation/claims.js';
+import { capClaims, isCustomer, totalSize, type Claim } from '../allocation/claims.js';
 import { byAlgorithm, byTime, type Award } from '../allocation/share.js';
-import { liveResponsesAt } from '../auction/responses.js';
+import { claimsAt } from '../auction/responses.js';
 import { pricesToWalk, type Midpoint } from '../auction/unrelated.js';
-import { restingAt } from '../book/levels.js';
 import { customersAt } from '../book/markets.js';
 import type { Hybrid } from '../hybrid.js';
 import type { Interest } from '../state.js';
@@ -37,11 +36,9 @@ class PriceAllocation {
     price: Cents,
     private readonly midpoint: Midpoint | null,
   ) {
-    const { book, side, qty } = auction.order;
-    const responses = liveResponsesAt(auction, price);
-    const claims = claimsOf([...restingAt(book, opposite(side), price), ...responses]);
+    const claims = claimsAt(auction, price);
     const responseSize = totalSize(claims.filter(({ interest }) => interest.kind === 'response'));
-    this.point = { price, claims, balance: qty, responseSize };
+    this.point = { price, claims, balance: auction.order.qty, responseSize };
     this.printPrice = this.priceAfterLockedCustomers();
   }
 

@@ -5,7 +5,7 @@ import type { Auction, Interest, Order, Quote } from '../state.js';
 import { orderBehind } from './claims.js';
 import type { Award } from './share.js';
 
-export interface Fill {
+interface Fill {
   readonly maker: Interest;
   readonly price: Cents;
   qty: number;
@@ -15,14 +15,18 @@ export interface Fill {
 
 const ENTITLEMENT_RULE = '8.87';
 
+export function ruleOf(award: Award, otherwise: string): string {
+  return award.entitlement === undefined ? otherwise : ENTITLEMENT_RULE;
+}
+
 /** The fills that one order or quote takes at once. They print as one trade per party and price. */
-export class Allocation<T extends Order | Quote = Order | Quote> {
+export class Allocation {
   private readonly fills = new Map<string, Fill>();
 
   constructor(
-    protected readonly hybrid: Hybrid,
-    readonly taker: T,
-    protected readonly auction: Auction | null = null,
+    private readonly hybrid: Hybrid,
+    readonly taker: Order | Quote,
+    private readonly auction: Auction | null = null,
   ) {}
 
   fill(maker: Interest, qty: number, price: Cents, rule: string, basis: string | null = null): void {
@@ -41,9 +45,8 @@ export class Allocation<T extends Order | Quote = Order | Quote> {
   }
 
   award(awards: readonly Award[], price: Cents, rule: string, basis: string | null = null): void {
-    for (const { interest, qty, entitlement } of awards) {
-      this.fill(interest, qty, price, entitlement === undefined ? rule : ENTITLEMENT_RULE, entitlement ?? basis);
-    }
+    for (const award of awards)
+      this.fill(award.interest, award.qty, price, ruleOf(award, rule), award.entitlement ?? basis);
   }
 
   print(): void {
@@ -51,7 +54,7 @@ export class Allocation<T extends Order | Quote = Order | Quote> {
     this.fills.clear();
   }
 
-  protected printFill(fill: Fill): void {
+  private printFill(fill: Fill): void {
     const { taker, auction } = this;
     const { maker } = fill;
     printTrade(this.hybrid, {
@@ -114,7 +117,7 @@ export function printTrade(hybrid: Hybrid, print: Print): void {
 }
 
 /** The first of item 13's kinds that fits. */
-function counterpartyOf(hybrid: Hybrid, auction: Auction, maker: Interest): Counterparty {
+export function counterpartyOf(hybrid: Hybrid, auction: Auction, maker: Interest): Counterparty {
   if (maker.kind === 'contra') {
     if (!maker.solicited) return 'initiator';
     return maker.origin === 'customer' ? 'customers' : 'otherMembers';

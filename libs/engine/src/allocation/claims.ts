@@ -54,7 +54,7 @@ export function participantsOf(claims: readonly Claim[]): Claim[][] {
 export type Holder = string | Interest;
 
 export function holderOf({ interest }: Claim): Holder {
-  return interest.origin === 'market_maker' ? interest.firm : interest;
+  return interest.origin === 'market_maker' ? interest.firm : (orderBehind(interest) ?? interest);
 }
 
 /** Cuts each holder's claims, by time, to its cap. */

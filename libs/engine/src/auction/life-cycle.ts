@@ -15,6 +15,10 @@ export interface Period {
   readonly timerDrawn: boolean;
 }
 
+export function fixedPeriod(durationMs: number): Period {
+  return { durationMs, timerDrawn: false };
+}
+
 /** The part of an auction that every mechanism has. It runs once `startAuction` is called. */
 export function newAuction<B extends Book>(
   hybrid: Hybrid,
@@ -27,6 +31,8 @@ export function newAuction<B extends Book>(
     order,
     settings: hybrid.state.settings,
     stop,
+    worstPrice: stop,
+    size: order.qty,
     startedAt: hybrid.state.now,
     startTime: hybrid.nextTime(),
     responses: new Map(),
@@ -48,11 +54,13 @@ export function startAuction(hybrid: Hybrid, auction: Auction, period: Period, a
     ts: state.now,
     class: state.class,
     series: book.series,
+    strategy: book.strategy,
     auction: order.party,
     mechanism: auction.mechanism,
     firm: order.firm,
     side: order.side,
     qty: order.qty,
+    orderQty: order.originalQty,
     stop: auction.stop,
     nationalBid: isSeriesBook(book) ? nationalBest(book, 'buy') : null,
     nationalAsk: isSeriesBook(book) ? nationalBest(book, 'sell') : null,
@@ -77,7 +85,7 @@ export function endAuction(hybrid: Hybrid, auction: Auction, ending: Ending, all
   state.auctions.delete(order.party);
   book.auction = null;
   order.place = 'arriving';
-  if (isSeriesBook(book)) hybrid.touch(book);
+  hybrid.touch(book);
   hybrid.emit({
     type: 'auction_ended',
     ts: state.now,

@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import type { ClassState } from '../state.js';
-import type { Period } from './life-cycle.js';
+import { fixedPeriod, type Period } from './life-cycle.js';
 
 /**
  * The timer as it was recorded or, failing that, one drawn from the range. A draw depends on the
@@ -13,7 +13,7 @@ export function randomPeriod(
   recordedMs: number | null,
   [leastMs, mostMs]: readonly [number, number],
 ): Period {
-  if (recordedMs !== null) return { durationMs: recordedMs, timerDrawn: false };
+  if (recordedMs !== null) return fixedPeriod(recordedMs);
   const hash = createHmac('sha256', state.seed).update(`${state.class} ${state.day} ${auctionId}`).digest();
   return { durationMs: leastMs + (hash.readUIntBE(0, 6) % (mostMs - leastMs + 1)), timerDrawn: leastMs < mostMs };
 }

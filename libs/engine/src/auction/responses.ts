@@ -1,4 +1,6 @@
 import { betterFor, opposite, reaches, type Cents, type RejectReason, type ResponseMessage } from '#market';
+import { claimsOf, type Claim } from '../allocation/claims.js';
+import { restingAt } from '../book/levels.js';
 import { exchangeBest } from '../book/markets.js';
 import type { Hybrid } from '../hybrid.js';
 import type { Auction, Order, Response } from '../state.js';
@@ -77,9 +79,9 @@ export function addResponse(
   return response;
 }
 
-/** A response past the stop is accepted, since the stop is secret, and then ignored. */
+/** A response past the worst price is accepted, since that price is secret, and then ignored. */
 export function isLive({ auction, side, price, represents }: Response): boolean {
-  return side !== auction.order.side && reaches(auction.order.side, auction.stop, price) && represents?.qty !== 0;
+  return side !== auction.order.side && reaches(auction.order.side, auction.worstPrice, price) && represents?.qty !== 0;
 }
 
 export function liveResponses(auction: Auction): Response[] {
@@ -88,6 +90,12 @@ export function liveResponses(auction: Auction): Response[] {
 
 export function liveResponsesAt(auction: Auction, price: Cents): Response[] {
   return liveResponses(auction).filter((response) => response.price === price);
+}
+
+/** The live responses and the book's interest that the auctioned order meets at one price. */
+export function claimsAt(auction: Auction, price: Cents): Claim[] {
+  const { book, side } = auction.order;
+  return claimsOf([...restingAt(book, opposite(side), price), ...liveResponsesAt(auction, price)]);
 }
 
 export function bestResponse(auction: Auction, responses: readonly Response[] = liveResponses(auction)): Cents | null {

@@ -9,7 +9,7 @@ import {
   type QuoteMessage,
 } from '#market';
 import { pricesTo } from '../book/levels.js';
-import { exchangeBest, isMarketOrder, nationalBest } from '../book/markets.js';
+import { exchangeBest, isMarketable, isMarketOrder, nationalBest } from '../book/markets.js';
 import type { QuoteEffect } from '../hybrid.js';
 import type { Auction, Response, SeriesBook, SimpleOrder } from '../state.js';
 import type { Ending } from './life-cycle.js';
@@ -31,14 +31,15 @@ export function improvesAResponse(auction: Auction, order: SimpleOrder): boolean
   return !isMarketOrder(order) && liveResponses(auction).some(({ price }) => improvement(side, order.price, price) > 0);
 }
 
-/** 6.74A(b)(3)(D) and (E). */
+/** 6.74A(b)(3)(D) and (E); 6.13A(d)(i) and (ii). `null` unless an opposite order ended the auction. */
 export function midpointFor(
   auction: Auction<SeriesBook>,
-  order: SimpleOrder,
-  marketable: boolean,
+  order: SimpleOrder | null,
   increment: Cents,
-): Midpoint {
+): Midpoint | null {
   const { book, side } = auction.order;
+  if (order === null || order.side === side) return null;
+  const marketable = isMarketable(order);
   if (marketable) {
     const response = bestResponse(auction) ?? auction.stop;
     const bid = nationalBest(book, side) ?? response;

@@ -1,24 +1,24 @@
 import type { CancelMessage, RejectReason } from '#market';
 import type { Hybrid } from '../hybrid.js';
-import type { Response } from '../state.js';
-import { cancelOrder } from './orders.js';
+import type { Auction, Order, Response } from '../state.js';
 import { reduce } from './reduce.js';
 
 export function enterCancel(hybrid: Hybrid, message: CancelMessage): RejectReason | null {
   const target = hybrid.state.orders.get(message.id) ?? standingResponse(hybrid, message.id);
   if (!target || (message.firm !== null && message.firm !== target.firm)) return 'unknown_order';
 
-  if (target.kind === 'response') {
-    // 6.74A(b)(1)(I)
-    const qty = Math.min(message.qty ?? target.qty, target.qty);
-    reduce(hybrid, target, qty);
-    hybrid.announce('response_cancelled', target, qty);
-    return null;
-  }
-  // 6.74A(b)(1)(A)
-  if (target.place === 'auction') return 'not_cancellable';
-  cancelOrder(hybrid, target, Math.min(message.qty ?? target.qty, target.qty));
+  const auction = auctionHolding(target);
+  if (auction && !hybrid.mechanismOf(auction).cancellable[target.kind]) return 'not_cancellable';
+
+  const qty = Math.min(message.qty ?? target.qty, target.qty);
+  reduce(hybrid, target, qty);
+  hybrid.announce(target.kind === 'order' ? 'cancelled' : 'response_cancelled', target, qty);
   return null;
+}
+
+function auctionHolding(target: Order | Response): Auction | null {
+  if (target.kind === 'response') return target.auction;
+  return target.place === 'auction' ? target.book.auction : null;
 }
 
 function standingResponse({ state }: Hybrid, id: string): Response | undefined {

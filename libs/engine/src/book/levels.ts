@@ -66,3 +66,10 @@ function removeAt(items: unknown[], index: number): void {
   for (let i = index + 1; i < items.length; i++) items[i - 1] = items[i];
   items.pop();
 }
+
+/** The best price of `side` that is worse than `after`. */
+export function priceAfter(book: Book, side: Side, after: Cents): Cents | null {
+  const levels = book.levels[side];
+  const place = placeOf(levels, side, after);
+  return place > 0 ? (levels[place - 1] as Level).price : null;
+}

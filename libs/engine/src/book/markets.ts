@@ -7,12 +7,15 @@ export function bookOf(state: ClassState, series: string): SeriesBook {
   if (!book) {
     book = {
       series,
+      strategy: null,
+      touched: false,
       expiry: parseSeries(series).expiry,
       levels: { buy: [], sell: [] },
       auction: null,
       quotes: new Map(),
       away: { buy: null, sell: null },
       lock: null,
+      strategies: new Set(),
     };
     state.books.set(series, book);
   }

@@ -26,7 +26,7 @@ export function tradeWithBook(hybrid: Hybrid, order: SimpleOrder): void {
   const contra = opposite(side);
   const limit = betterFor(side, order.price, book.away[contra]);
   let level = bestLevel(book, contra);
-  if (!level || !reaches(side, limit, level.price)) return;
+  if (order.qty === 0 || !level || !reaches(side, limit, level.price)) return;
   const allocation = new Allocation(hybrid, order);
   while (order.qty > 0 && level && reaches(side, limit, level.price)) {
     tradeAtPrice(hybrid, allocation, level.resting, level.price);

@@ -12,7 +12,7 @@ import {
 import type { Hybrid } from '../hybrid.js';
 import type { Book, Order, SimpleOrder } from '../state.js';
 import { addToLevel } from './levels.js';
-import { bookOf, isMarketOrder, isSeriesBook } from './markets.js';
+import { bookOf, isMarketOrder } from './markets.js';
 import { tradeWithBook } from './matching.js';
 import { reduce } from './reduce.js';
 
@@ -28,10 +28,30 @@ export function enterOrder(hybrid: Hybrid, message: OrderMessage): RejectReason 
     return null;
   }
   const { auction } = order.book;
-  if (auction) hybrid.mechanismOf(auction).meetOrder?.(hybrid, auction, order);
-  if (order.qty > 0) tradeWithBook(hybrid, order);
-  if (order.qty > 0) placeRemainder(hybrid, order);
+  const mechanism = auction && hybrid.mechanismOf(auction);
+  const proceed = (): void => {
+    if (order.qty > 0) handleOrder(hybrid, order);
+  };
+  if (auction && mechanism?.meetOrder) mechanism.meetOrder(hybrid, auction, order, proceed);
+  else proceed();
   return null;
+}
+
+/** An auction, if one takes it; else the book; then an auction again for the rest. One runs in a series at a time. */
+function handleOrder(hybrid: Hybrid, order: SimpleOrder): void {
+  const isTaken = (hook: 'takeArrival' | 'takeRemainder'): boolean =>
+    order.tif !== 'ioc' &&
+    !order.book.auction &&
+    hybrid.mechanisms.some((mechanism) => mechanism[hook]?.(hybrid, order));
+  if (isTaken('takeArrival')) return;
+  tradeWithBook(hybrid, order);
+  if (order.qty > 0 && !isTaken('takeRemainder')) placeRemainder(hybrid, order, 'par');
+}
+
+/** What an auction leaves of its order goes on with no second auction. */
+export function finishOrder(hybrid: Hybrid, order: SimpleOrder, awayRoute: Route = 'par'): void {
+  tradeWithBook(hybrid, order);
+  if (order.qty > 0) placeRemainder(hybrid, order, awayRoute);
 }
 
 /** Makes an order live and uses up its id. */
@@ -66,10 +86,11 @@ export function acceptOrder<B extends Book>(hybrid: Hybrid, book: B, terms: Orde
   return order;
 }
 
-/** What the book could not fill. */
-function placeRemainder(hybrid: Hybrid, order: SimpleOrder): void {
+/** What the book could not fill. `awayRoute` is where it goes if another exchange could. */
+function placeRemainder(hybrid: Hybrid, order: SimpleOrder, awayRoute: Route): void {
   if (order.tif === 'ioc') cancelOrder(hybrid, order, order.qty);
-  else if (isMarketOrder(order) || isMarketableAway(order)) route(hybrid, order, 'par');
+  else if (isMarketableAway(order)) route(hybrid, order, awayRoute);
+  else if (isMarketOrder(order)) route(hybrid, order, 'par');
   else bookOrder(hybrid, order);
 }
 
@@ -81,11 +102,11 @@ export function bookOrder(hybrid: Hybrid, order: Order): void {
   order.place = 'book';
   order.time = hybrid.nextTime();
   addToLevel(order);
-  if (isSeriesBook(order.book)) hybrid.touch(order.book);
+  hybrid.touch(order.book);
   hybrid.announce('booked', order, order.qty);
 }
 
-export function route(hybrid: Hybrid, order: Order, to: Route): void {
+function route(hybrid: Hybrid, order: Order, to: Route): void {
   order.place = to;
   hybrid.emit({ type: 'routed', ...hybrid.newsOf(order, order.qty, order.price), to });
 }

@@ -2,7 +2,6 @@ import { invariant } from '#market';
 import type { Hybrid } from '../hybrid.js';
 import type { Interest, Order, Quote } from '../state.js';
 import { removeFromLevel } from './levels.js';
-import { isSeriesBook } from './markets.js';
 
 /** Takes size off any interest, and takes the interest away when none is left. */
 export function reduce(hybrid: Hybrid, interest: Interest, qty: number): void {
@@ -13,7 +12,7 @@ export function reduce(hybrid: Hybrid, interest: Interest, qty: number): void {
     hybrid.touch(interest.book);
   } else if (interest.kind === 'order') {
     if (interest.qty === 0) retire(hybrid, interest);
-    if (interest.place === 'book' && isSeriesBook(interest.book)) hybrid.touch(interest.book);
+    if (interest.place === 'book') hybrid.touch(interest.book);
   } else if (interest.kind === 'response' && interest.qty === 0) {
     interest.auction.responses.delete(interest.party);
   }

@@ -3,6 +3,7 @@ import { printTrade, traderOf, type Trader } from '../allocation/allocation.js';
 import type { Hybrid } from '../hybrid.js';
 import { reduce } from './reduce.js';
 
+const OPEN_OUTCRY_RULE = '6.45A(b)';
 const FLOOR: Trader = { party: 'floor', firm: null, orderQty: null };
 
 /** A routed order's execution, which happened outside the engine. */
@@ -21,7 +22,7 @@ export function enterRoutedFill(hybrid: Hybrid, message: RoutedFillMessage): Rej
     series: order.book.series,
     price,
     qty,
-    rule: 'floor',
+    rule: OPEN_OUTCRY_RULE,
     basis: null,
     auction: null,
     counterparty: null,

@@ -1,5 +1,7 @@
 import {
   ALL_CLASSES,
+  formatCount,
+  MAX_QTY,
   ORIGINS,
   TIMES_IN_FORCE,
   type Cents,
@@ -76,17 +78,23 @@ export const BUILDERS: { readonly [T in MessageType]: Build<T> } = {
     origin: fields.optional('origin', origin) ?? 'market_maker',
   }),
 
-  complex: (fields, stamp) => ({
-    type: 'complex',
-    ...stamp,
-    class: fields.required('class', value.className),
-    ...orderTerms(fields),
-    price: fields.required('price', value.netPrice),
-    legs: fields.required('legs', value.legs),
-    tif: fields.optional('tif', tif) ?? 'day',
-    coa: fields.optional('coa', value.flag) ?? false,
-    durationMs: fields.optional('durationMs', value.duration),
-  }),
+  complex: (fields, stamp) => {
+    const message = {
+      type: 'complex',
+      ...stamp,
+      class: fields.required('class', value.className),
+      ...orderTerms(fields),
+      price: fields.required('price', value.netPrice),
+      legs: fields.required('legs', value.legs),
+      tif: fields.optional('tif', tif) ?? 'day',
+      coa: fields.optional('coa', value.flag) ?? false,
+      durationMs: fields.optional('durationMs', value.duration),
+    } as const;
+    if (!fields.failed && message.legs.some(({ ratio }) => ratio * message.qty > MAX_QTY)) {
+      fields.refuse('qty', `times a leg's ratio is past the limit of ${formatCount(MAX_QTY)}`);
+    }
+    return message;
+  },
 
   cancel: (fields, stamp) => ({
     type: 'cancel',

@@ -15,7 +15,7 @@ import {
   type Series,
   type Side,
 } from '#market';
-import { MAX_NAME_LENGTH, MAX_TIMER_MS } from '../limits.js';
+import { MAX_NAME_LENGTH, MAX_RATIO, MAX_TIMER_MS } from '../limits.js';
 
 /** Reads one value, as JSON or a CSV cell gives it, or throws a `ValueError`. */
 export type Read<T> = (value: unknown) => T;
@@ -134,13 +134,15 @@ export function legs(value: unknown): Leg[] {
   return read;
 }
 
+const legRatio = wholeNumber(1, MAX_RATIO);
+
 function legFromObject(value: unknown, index: number): Leg {
   try {
     if (typeof value !== 'object' || value === null) throw new ValueError('expected {series, side, ratio}');
     const { series: symbol, side: legSide, ratio, ...rest } = value as Record<string, unknown>;
     const [stray] = Object.keys(rest);
     if (stray !== undefined) throw new ValueError(`${quoted(stray)} is not series, side or ratio`);
-    return { series: series(symbol).symbol, side: side(legSide), ratio: quantity(ratio) };
+    return { series: series(symbol).symbol, side: side(legSide), ratio: legRatio(ratio) };
   } catch (error) {
     throw error instanceof ValueError ? new ValueError(`leg ${index + 1}: ${error.message}`) : error;
   }

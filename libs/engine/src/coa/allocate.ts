@@ -1,0 +1,57 @@
+import { betterFor, groupBy, improvement, opposite, type Cents } from '#market';
+import { capClaims, claimsOf, isCustomer, type Claim } from '../allocation/claims.js';
+import { byAlgorithm, byTime, type Sharing } from '../allocation/share.js';
+import { liveResponses } from '../auction/responses.js';
+import { pricesTo, restingAt } from '../book/levels.js';
+import { Execution } from '../complex/execution.js';
+import { legsMarket } from '../complex/legs-market.js';
+import type { Hybrid } from '../hybrid.js';
+import type { ComplexOrder, Interest } from '../state.js';
+import { RULE, type CoaAuction } from './coa-auction.js';
+
+/** 6.53C(d)(v): fills one of the auction's orders, in four tiers at each net price. */
+export function allocateOrder(
+  hybrid: Hybrid,
+  auction: CoaAuction,
+  order: ComplexOrder,
+  unrelated: ComplexOrder | null,
+): void {
+  const { side, qty: size } = order;
+  // The rule names UMA, whatever the class uses elsewhere.
+  const sharing: Sharing = { algorithm: 'uma', umaParityWeight: auction.settings.umaParityWeight };
+  const byPrice = interestByPrice(auction, order, unrelated);
+  const prices = [...byPrice.keys()].sort((a, b) => improvement(side, b, a));
+  const isEarlier = ({ interest }: Claim): boolean => interest.time < auction.startTime;
+
+  new Execution(hybrid, order, { sharing, legsRule: RULE.legs, auction }).walk({
+    nextPrice: (after) => prices.find((price) => improvement(side, after, price) > 0) ?? null,
+    trade: (price, fill) => {
+      const claims = claimsOf(byPrice.get(price) ?? []);
+      const others = claims.filter((claim) => !isCustomer(claim));
+      const later = capClaims(
+        others.filter((claim) => !isEarlier(claim)),
+        () => size,
+      );
+      fill(byTime(claims.filter(isCustomer), order.qty), RULE.customer);
+      fill(byAlgorithm(others.filter(isEarlier), order.qty, sharing), RULE.restingBefore);
+      fill(byAlgorithm(later, order.qty, sharing), RULE.during);
+    },
+  });
+}
+
+/** Interest priced below the legs' bid counts as priced at it, since no leg prices add up to less. */
+function interestByPrice(
+  auction: CoaAuction,
+  order: ComplexOrder,
+  unrelated: ComplexOrder | null,
+): Map<Cents, Interest[]> {
+  const { book } = order;
+  const contra = opposite(order.side);
+  const legsBid = legsMarket(book, contra)?.price ?? null;
+  const interests: Interest[] = [
+    ...pricesTo(book, contra, order.price).flatMap((price) => restingAt(book, contra, price)),
+    ...liveResponses(auction),
+    ...(unrelated ? [unrelated] : []),
+  ];
+  return groupBy(interests, ({ price }) => betterFor(contra, price, legsBid));
+}

@@ -1,0 +1,86 @@
+import { betterFor, improvement, opposite, reaches, type Cents, type ComplexMessage, type RejectReason } from '#market';
+import { newAuction, startAuction } from '../auction/life-cycle.js';
+import { randomPeriod } from '../auction/random-period.js';
+import { exchangeBest } from '../book/markets.js';
+import { acceptOrder } from '../book/orders.js';
+import { sendToComplexBook } from '../complex/complex-book.js';
+import { legsMarket } from '../complex/legs-market.js';
+import { areValidLegs, netIncrement, normalForm, strategyBookOf } from '../complex/strategy.js';
+import type { Hybrid } from '../hybrid.js';
+import type { ComplexOrder } from '../state.js';
+import { conclude } from './coa.js';
+import type { CoaAuction } from './coa-auction.js';
+
+/** 6.53C(d): every complex order passes COA on its way to the complex book. */
+export function enterComplex(hybrid: Hybrid, message: ComplexMessage): RejectReason | null {
+  const { state } = hybrid;
+  if (state.usedIds.has(message.id)) return 'duplicate_id';
+  if (!areValidLegs(state.class, message.legs)) return 'bad_legs';
+  const { legs, reversed } = normalForm(message.legs);
+  const book = strategyBookOf(state, legs);
+  if (message.price % netIncrement(state.class, state.settings, book) !== 0) return 'bad_increment';
+
+  const terms = reversed ? { ...message, side: opposite(message.side), price: 0 - message.price } : message;
+  const order = acceptOrder(hybrid, book, terms, message.tif);
+  const eligible = message.coa && isEligible(hybrid, order);
+  if (book.auction) meetAuction(hybrid, book.auction as CoaAuction, order, eligible, message.durationMs);
+  else if (eligible) begin(hybrid, order, message.durationMs);
+  else sendToComplexBook(hybrid, order);
+  return null;
+}
+
+/** (d)(i)(2): by marketability, size and type. */
+function isEligible({ state }: Hybrid, order: ComplexOrder): boolean {
+  const { coa, coaMinSize, coaMaxSize, coaTypes, coaMaxTicks } = state.settings;
+  const { qty, book, side, price } = order;
+  if (!coa || order.tif === 'ioc' || !coaTypes.includes(book.type)) return false;
+  if (qty < coaMinSize || qty > (coaMaxSize ?? Infinity)) return false;
+  if (coaMaxTicks === null) return true;
+  const offer = bestOffer(order);
+  return (
+    offer !== null && improvement(side, price, offer) <= coaMaxTicks * netIncrement(state.class, state.settings, book)
+  );
+}
+
+/** The better of the legs' offer and the complex book's. */
+function bestOffer({ book, side }: ComplexOrder): Cents | null {
+  const resting = exchangeBest(book, opposite(side));
+  const legs = legsMarket(book, side);
+  return legs ? betterFor(side, legs.price, resting) : resting;
+}
+
+/** (d)(ii), (iii)(2) */
+function begin(hybrid: Hybrid, order: ComplexOrder, recordedMs: number | null): void {
+  const { coaMs, coaMinMs } = hybrid.state.settings;
+  const startingPrice = betterFor(order.side, order.price, bestOffer(order));
+  const auction: CoaAuction = {
+    ...newAuction(hybrid, 'coa', order, startingPrice),
+    worstPrice: order.price,
+    joined: [],
+  };
+  startAuction(hybrid, auction, randomPeriod(hybrid.state, order.party, recordedMs, [coaMinMs ?? coaMs, coaMs]));
+}
+
+/** (d)(viii): an unrelated complex order. */
+function meetAuction(
+  hybrid: Hybrid,
+  auction: CoaAuction,
+  order: ComplexOrder,
+  eligible: boolean,
+  recordedMs: number | null,
+): void {
+  const { side, price, firm } = order;
+  const reachesStart = reaches(side, price, auction.stop);
+  if (side !== auction.order.side) {
+    if (reachesStart) conclude(hybrid, auction, { reason: 'opposite_marketable_order', firm }, order); // (1)
+    sendToComplexBook(hybrid, order);
+  } else if (!eligible || !reachesStart) {
+    sendToComplexBook(hybrid, order);
+  } else if (reaches(side, auction.order.price, price)) {
+    order.place = 'auction'; // (2)
+    auction.joined.push(order);
+  } else {
+    conclude(hybrid, auction, { reason: 'same_side_order', firm }, order); // (3)
+    if (order.qty > 0) begin(hybrid, order, recordedMs);
+  }
+}

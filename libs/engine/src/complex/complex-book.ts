@@ -1,0 +1,35 @@
+import { opposite } from '#market';
+import { claimsOf } from '../allocation/claims.js';
+import { customersFirst } from '../allocation/share.js';
+import { priceAfter, restingAt } from '../book/levels.js';
+import { bookOrder, cancelOrder } from '../book/orders.js';
+import type { Hybrid } from '../hybrid.js';
+import type { ComplexOrder } from '../state.js';
+import { Execution } from './execution.js';
+
+const LEGS_RULE = '6.53C(c)(ii)(1)';
+const COB_RULE = '6.53C(c)(ii)(2)';
+
+export function executionInBook(hybrid: Hybrid, order: ComplexOrder): Execution {
+  return new Execution(hybrid, order, { sharing: hybrid.state.settings, legsRule: LEGS_RULE, auction: null });
+}
+
+/** 6.53C(c)(ii): trades with the legs and with resting complex orders, at the resting price. */
+export function tradeAsIncoming(hybrid: Hybrid, order: ComplexOrder): void {
+  const { book } = order;
+  const contra = opposite(order.side);
+  executionInBook(hybrid, order).walk({
+    nextPrice: (after) => priceAfter(book, contra, after),
+    trade: (price, fill) => {
+      fill(customersFirst(claimsOf(restingAt(book, contra, price)), order.qty, hybrid.state.settings, null), COB_RULE);
+    },
+  });
+}
+
+export function sendToComplexBook(hybrid: Hybrid, order: ComplexOrder): void {
+  order.place = 'arriving';
+  tradeAsIncoming(hybrid, order);
+  if (order.qty === 0) return;
+  if (order.tif === 'ioc') cancelOrder(hybrid, order, order.qty);
+  else bookOrder(hybrid, order);
+}

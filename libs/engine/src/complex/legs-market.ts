@@ -1,0 +1,33 @@
+import { direction, opposite, sumOf, type Cents, type Side } from '#market';
+import { bestLevel } from '../book/levels.js';
+import type { Level, StrategyBook } from '../state.js';
+
+/** What the legs' own books offer to someone trading the strategy. */
+export interface LegsMarket {
+  readonly price: Cents;
+  readonly units: number;
+  /** The level that each leg would trade with. */
+  readonly levels: readonly Level[];
+}
+
+/** The side that an order on `side` of the strategy takes in one leg. */
+export function sideInLeg(side: Side, leg: { readonly side: Side }): Side {
+  return side === 'buy' ? leg.side : opposite(leg.side);
+}
+
+/**
+ * The net of the legs' Exchange prices for an order on `side`, for as many whole units as every leg
+ * can fill there. Away prices play no part (6.53C(c)(ii)), and there is none while a leg is in auction.
+ */
+export function legsMarket({ legs }: StrategyBook, side: Side): LegsMarket | null {
+  const levels: Level[] = [];
+  let [price, units] = [0, Infinity];
+  for (const leg of legs) {
+    const level = bestLevel(leg.book, opposite(sideInLeg(side, leg)));
+    if (!level || leg.book.auction) return null;
+    levels.push(level);
+    price += direction(leg.side) * leg.ratio * level.price;
+    units = Math.min(units, Math.floor(sumOf(level.resting, ({ qty }) => qty) / leg.ratio));
+  }
+  return units > 0 ? { price, units, levels } : null;
+}

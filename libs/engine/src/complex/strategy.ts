@@ -1,0 +1,58 @@
+import { compareText, opposite, parseSeries, type Cents, type ClassSettings, type Leg } from '#market';
+import { bookOf } from '../book/markets.js';
+import type { ClassState, StrategyBook } from '../state.js';
+import { greatestCommonDivisor } from './bounded-sum.js';
+import { strategyType } from './strategy-type.js';
+
+const MOST_LEGS = 4;
+const STEEPEST_RATIO = 3;
+
+/** 6.53C(c)(iii): two to four series of the class, with ratios in lowest terms and no steeper than 1:3. */
+export function areValidLegs(root: string, legs: readonly Leg[]): boolean {
+  if (legs.length < 2 || legs.length > MOST_LEGS) return false;
+  const ratios = legs.map(({ ratio }) => ratio);
+  return (
+    new Set(legs.map(({ series }) => series)).size === legs.length &&
+    legs.every(({ series }) => parseSeries(series).class === root) &&
+    greatestCommonDivisor(ratios) === 1 &&
+    Math.max(...ratios) <= STEEPEST_RATIO * Math.min(...ratios)
+  );
+}
+
+/** Legs by symbol, with the first one bought. If that took reversing them, the order reverses too. */
+export function normalForm(legs: readonly Leg[]): { legs: Leg[]; reversed: boolean } {
+  const sorted = legs.toSorted((a, b) => compareText(a.series, b.series));
+  const reversed = sorted[0]?.side === 'sell';
+  return { legs: sorted.map((leg) => (reversed ? { ...leg, side: opposite(leg.side) } : leg)), reversed };
+}
+
+/** The book of a strategy in normal form. */
+export function strategyBookOf(state: ClassState, legs: readonly Leg[]): StrategyBook {
+  const strategy = legs.map(({ series, side, ratio }) => `${side === 'buy' ? '+' : '-'}${ratio} ${series}`).join(' ');
+  let book = state.strategies.get(strategy);
+  if (!book) {
+    book = {
+      series: null,
+      strategy,
+      touched: false,
+      expiry: legs.map(({ series }) => parseSeries(series).expiry).reduce((a, b) => (a < b ? a : b)),
+      levels: { buy: [], sell: [] },
+      auction: null,
+      type: strategyType(legs),
+      legs: legs.map(({ series, side, ratio }) => ({ book: bookOf(state, series), side, ratio })),
+    };
+    state.strategies.set(strategy, book);
+  }
+  return book;
+}
+
+export function legsOf(strategy: StrategyBook): Leg[] {
+  return strategy.legs.map(({ book, side, ratio }) => ({ series: book.series, side, ratio }));
+}
+
+const NICKEL_CLASSES = ['SPX', 'OEX'];
+
+/** 6.42(3): in SPX and OEX, no finer than $0.05, except for boxes. */
+export function netIncrement(root: string, settings: ClassSettings, { type }: StrategyBook): Cents {
+  return Math.max(settings.complexIncrement, NICKEL_CLASSES.includes(root) && type !== 'box' ? 5 : 1);
+}

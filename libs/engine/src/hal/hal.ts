@@ -1,0 +1,72 @@
+import { betterFor, opposite, reaches, type QuoteMessage, type Route } from '#market';
+import { Allocation } from '../allocation/allocation.js';
+import { BY_TIMER, endAuction, type Ending } from '../auction/life-cycle.js';
+import { nationalBest } from '../book/markets.js';
+import { finishOrder } from '../book/orders.js';
+import { priceOn } from '../book/quotes.js';
+import type { Hybrid, Mechanism, QuoteEffect } from '../hybrid.js';
+import type { SimpleOrder } from '../state.js';
+import { commit, isWithinNbbo, shareCommitted } from './commitments.js';
+import { takeRemainder } from './entry.js';
+import { RULE, uncommitted, type HalAuction } from './hal-auction.js';
+
+/** The Hybrid Agency Liaison, Rule 6.14. */
+export const hal: Mechanism<HalAuction> = {
+  name: 'hal',
+  cancellable: { order: false, response: false },
+  takeRemainder,
+  respond: commit,
+  expire,
+  meetOrder,
+  meetQuote,
+};
+
+function expire(hybrid: Hybrid, auction: HalAuction): void {
+  conclude(hybrid, auction, BY_TIMER);
+}
+
+/** (d)(i), (ii) and (e)(i), (ii). Once the order is wholly committed, nothing can touch it. */
+function meetOrder(hybrid: Hybrid, auction: HalAuction, order: SimpleOrder, proceed: () => void): void {
+  const { side, price: limit } = auction.order;
+  if (uncommitted(auction) > 0) {
+    if (order.side !== side) tradeWithOpposite(hybrid, auction, order);
+    else if (auction.period === 'allocation' || reaches(side, order.price, limit)) {
+      conclude(hybrid, auction, { reason: 'same_side_order', firm: order.firm });
+    }
+  }
+  proceed();
+}
+
+function tradeWithOpposite(hybrid: Hybrid, auction: HalAuction, unrelated: SimpleOrder): void {
+  const { order } = auction;
+  const price = betterFor(order.side, auction.stop, nationalBest(order.book, unrelated.side));
+  if (!reaches(unrelated.side, unrelated.price, price) || !isWithinNbbo(order.book, price)) return;
+  const allocation = new Allocation(hybrid, order, auction);
+  allocation.fill(unrelated, Math.min(unrelated.qty, uncommitted(auction)), price, RULE.oppositeOrder[auction.period]);
+  allocation.print();
+  if (order.qty === 0) conclude(hybrid, auction, { reason: 'filled', firm: unrelated.firm });
+}
+
+/** (d)(iii), (e)(iii): the order gets its chance at the Exchange Initial BBO before the quote moves. */
+function meetQuote(hybrid: Hybrid, auction: HalAuction, message: QuoteMessage, apply: () => QuoteEffect): void {
+  const { order, initialOffer, initialQuoters } = auction;
+  const fades =
+    initialOffer !== null &&
+    initialQuoters.has(message.firm) &&
+    !reaches(order.side, initialOffer, priceOn(opposite(order.side), message));
+  if (fades && uncommitted(auction) > 0) conclude(hybrid, auction, { reason: 'quote_fade', firm: message.firm });
+  apply();
+}
+
+/** (c), then (b)(i)-(iii) for the Remaining Order. */
+function conclude(hybrid: Hybrid, auction: HalAuction, ending: Ending): void {
+  endAuction(hybrid, auction, ending, () => {
+    shareCommitted(hybrid, auction);
+  });
+  finishOrder(hybrid, auction.order, awayRoute(auction));
+}
+
+function awayRoute({ order, settings }: HalAuction): Route {
+  if (order.origin === 'customer') return 'linkage_pa';
+  return settings.halRoutePrincipal ? 'linkage_p' : 'par';
+}
