@@ -56,7 +56,7 @@ export function listClasses(dice: Dice, month: Month, messages: number, days: nu
   const totalWeight = sumOf(ranks, ([, weight]) => weight);
   return ranks.map(([rank, weight]) => {
     const dailyMessages = (messages * weight) / totalWeight / days;
-    const seriesCount = Math.min(Math.max(Math.round(dailyMessages / MESSAGES_PER_SERIES_DAY), 1), 60);
+    const seriesCount = Math.min(Math.max(Math.round(dailyMessages / MESSAGES_PER_SERIES_DAY), rank === 0 ? 2 : 1), 60);
     return [listClass(dice, rank, month, seriesCount), weight];
   });
 }
@@ -75,7 +75,7 @@ function listClass(dice: Dice, rank: number, month: Month, seriesCount: number):
     root: `SYN${letters.join('')}`,
     tick,
     makers,
-    settings: { algorithm, tick, lead: makers[0] },
+    settings: { algorithm, tick, lead: makers[0], ...auctionSettings(rank) },
     series,
     seriesByInterest: [] as Weighted<ListedSeries>,
     spot: dice.between(20, 120) * 100,
@@ -85,6 +85,15 @@ function listClass(dice: Dice, rank: number, month: Month, seriesCount: number):
   for (let index = 0; index < seriesCount; index++) series.push(listSeries(listing, month, index));
   listing.seriesByInterest = byRank(series);
   return listing;
+}
+
+/** AIM runs everywhere. The other three run in the busiest class and in some of the rest. */
+function auctionSettings(rank: number): Record<string, unknown> {
+  return {
+    ...(rank % 3 === 0 ? { sal: true, salMaxSize: 50, salOrigins: ['customer'] } : {}),
+    ...(rank % 2 === 0 ? { hal: true, halRoutePrincipal: rank % 4 === 2 } : {}),
+    ...(rank % 4 !== 3 ? { coa: true, coaMinMs: 2000, coaMs: 3000 } : {}),
+  };
 }
 
 /** Calls and puts in turn, over two expiries, at strikes ever further from the money. */

@@ -81,7 +81,7 @@ export class Simulation {
 
   /** Plans an action for a random moment in a range of milliseconds from now. */
   plan(leastMs: number, mostMs: number, action: Action): void {
-    const at = this.now + this.dice.between(leastMs * MICROS_PER_MS, mostMs * MICROS_PER_MS);
+    const at = this.now + this.dice.between(Math.round(leastMs * MICROS_PER_MS), mostMs * MICROS_PER_MS);
     this.plans.push({ at, order: ++this.planned, action });
   }
 

@@ -1,8 +1,10 @@
 import { MICROS_PER_SECOND, sumOf, weekdaysOf, type Day, type ExchangeTime, type Month } from '#market';
+import { Accidents } from './actors/accidents.js';
 import { Brokers } from './actors/brokers.js';
 import { Initiators } from './actors/initiators.js';
 import { Quoters } from './actors/quoters.js';
 import { Responders } from './actors/responders.js';
+import { Spreaders } from './actors/spreaders.js';
 import { Dice, type Weighted } from './dice.js';
 import { BROKERS, groupOf, listClasses, MARKET_MAKERS, type ListedClass } from './listings.js';
 import { Simulation, type Draft } from './simulation.js';
@@ -34,6 +36,7 @@ class SyntheticMonth {
   private readonly classes: Weighted<ListedClass>;
   private readonly quoters: Quoters;
   private readonly brokers: Brokers;
+  private readonly spreaders: Spreaders;
   private readonly initiators: Initiators;
 
   constructor(
@@ -48,7 +51,9 @@ class SyntheticMonth {
     const bySymbol = new Map(this.classes.flatMap(([{ series }]) => series.map((one) => [one.symbol, one] as const)));
     this.quoters = new Quoters(this.simulation);
     this.brokers = new Brokers(this.simulation, bySymbol);
-    this.initiators = new Initiators(this.simulation, this.brokers, this.quoters);
+    this.spreaders = new Spreaders(this.simulation, this.brokers);
+    const accidents = new Accidents(this.simulation, bySymbol, this.brokers, this.quoters, this.spreaders);
+    this.initiators = new Initiators(this.simulation, this.brokers, accidents);
     new Responders(this.simulation, bySymbol);
   }
 
@@ -108,6 +113,7 @@ class SyntheticMonth {
     const aimShare = Math.min(Math.max(0.035, (LEAST_AUCTIONS * MESSAGES_IN_EPISODE) / this.recipe.messages), 0.4);
     if (series.openedOn !== day || dice.chance(0.5)) this.quoters.requote(series);
     else if (dice.chance(aimShare * 2)) simulation.plan(150, 200, () => this.initiators.agencyOrder(series));
+    else if (dice.chance(0.05)) simulation.plan(150, 200, () => this.spreaders.anyOrder(series));
     else simulation.plan(150, 200, () => this.brokers.anyOrder(series));
     series.openedOn = day;
   }

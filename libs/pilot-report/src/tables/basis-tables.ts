@@ -21,7 +21,7 @@ export function basisFacts(basis: Basis): Fact[] {
     ],
     [
       'Result',
-      `${counted(basis.trades, 'trade')} for ${counted(basis.contracts, 'contract')}; ${counted(aimAuctions, 'AIM auction')}`,
+      `${counted(basis.trades, 'trade')} for ${counted(basis.contracts, 'contract')}; ${counted(basis.auctions, 'auction')}, ${formatCount(aimAuctions)} of them AIM`,
     ],
     ['AIM timers', `${formatCount(aimAuctions - drawnTimers)} as recorded; ${drawn}`],
     ['Reconciliation', `Not reconciled with the exchange's recorded trades (the data ${recorded})`],

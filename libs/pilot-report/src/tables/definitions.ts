@@ -52,6 +52,11 @@ const COUNTING: readonly Definition[] = [
     'Measured from the start of the auction to the message that ended it, to the microsecond. Buckets are cumulative and include their end.',
   ],
   [
+    'Other auctions',
+    '2, 3, 5, 9',
+    'SAL (Rule 6.13A), HAL (6.14) and COA (6.53C) count among all orders and trades, and have their own rows under End reasons and End timing. Their improvement is against the NBBO at the start; for a COA, or with no NBBO, against the starting price.',
+  ],
+  [
     'Full time',
     '24',
     'The auction ran until its random timer ended, which is three to five seconds unless the class set another range.',
@@ -74,12 +79,17 @@ const EXECUTION: readonly Definition[] = [
   [
     'Entitlement',
     '3, 5',
-    'Outside AIM, the lead market maker takes 50%, 40% or 30% of what customers leave (with one, two or more other participants) if that beats its ordinary share.',
+    'In book trades, legging and the first round of SAL, the lead market maker takes 50%, 40% or 30% of what customers leave (with one, two or more other participants) if that beats its ordinary share.',
   ],
   [
     'Quote locks',
     '3, 5, 20-23',
     'A lock that outlasts the counting period trades out, newest quote first. That trade starts and ends no auction.',
+  ],
+  [
+    'One auction',
+    'All',
+    'A series has at most one AIM, SAL or HAL auction at a time, and complex orders do not trade with it meanwhile.',
   ],
   [
     'Stop price',
@@ -115,7 +125,7 @@ const EXECUTION: readonly Definition[] = [
   [
     'Not modelled',
     'All',
-    "Trading hours, halts and the opening rotation; busted and adjusted trades; yielding under Section 11(a); the N-second group of Rule 6.45A(c); Linkage's own timing.",
+    "Trading hours, halts and the opening rotation; busted and adjusted trades; yielding under Section 11(a); the N-second group of Rule 6.45A(c); complex orders on PAR; stock-option orders; Linkage's own timing.",
   ],
 ];
 

@@ -76,7 +76,7 @@ function endReasonsTable(terminations: Terminations): Table {
   return {
     name: 'End reasons',
     title: 'Why auctions ended',
-    note: 'Interpretation .06: every reason, including those that no item covers. Improved counts auctions in which any contract beat the NBBO.',
+    note: 'Interpretation .06: every reason, including those that no item covers. Improved counts auctions with any improvement. A COA is measured against its starting price, per unit.',
     columns: [
       { header: 'Auction', kind: 'text' },
       { header: 'Ended by', kind: 'text' },

@@ -3,6 +3,8 @@ import { byRank, type Weighted } from '../dice.js';
 import { BROKERS, onTick, type ListedSeries } from '../listings.js';
 import { dollars, type Draft, type Simulation } from '../simulation.js';
 
+export const COMPLEX_PREFIX = 'C';
+
 const BROKERS_BY_FLOW = byRank(BROKERS);
 const SMALL_SIZES: Weighted<number> = [
   [1, 18],
@@ -92,9 +94,10 @@ export class Brokers {
   }
 
   private follow(event: EngineEvent): void {
-    if (event.type === 'trade') {
-      this.reduce(event.buy, event.qty);
-      this.reduce(event.sell, event.qty);
+    if (event.type === 'trade' || event.type === 'complex_trade') {
+      // A complex order's size is in units, so the trades of its legs do not count against it.
+      const counts = (id: string): boolean => event.type === 'complex_trade' || !id.startsWith(COMPLEX_PREFIX);
+      for (const id of [event.buy, event.sell]) if (counts(id)) this.reduce(id, event.qty);
     } else if (event.type === 'cancelled' || event.type === 'lapsed' || event.type === 'linkage_fill') {
       this.reduce(event.id, event.qty);
     } else if (event.type === 'routed') {

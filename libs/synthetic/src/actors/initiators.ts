@@ -1,8 +1,8 @@
-import { direction, LARGE_ORDER, opposite, reaches, SIDES, type Cents, type EndReason, type Side } from '#market';
-import { BROKERS, onTick, type ListedSeries } from '../listings.js';
+import { direction, LARGE_ORDER, SIDES, type Cents, type EndReason, type Side } from '#market';
+import { BROKERS, type ListedSeries } from '../listings.js';
 import { dollars, type Draft, type Simulation } from '../simulation.js';
+import type { Accidents } from './accidents.js';
 import type { Brokers } from './brokers.js';
-import type { Quoters } from './quoters.js';
 
 interface Fate {
   readonly ending: EndReason;
@@ -22,14 +22,14 @@ const DECK: readonly Fate[] = SIDES.flatMap((side) =>
   ENDINGS.flatMap(([ending, count]) => Array.from({ length: count }, () => ({ ending, side }))),
 );
 
-/** Brokers who take customers' orders to AIM, and the honest accidents that end some auctions early. */
+/** Brokers who take customers' orders to AIM. */
 export class Initiators {
   private deck: Fate[] = [];
 
   constructor(
     private readonly simulation: Simulation,
     private readonly brokers: Brokers,
-    private readonly quoters: Quoters,
+    private readonly accidents: Accidents,
   ) {}
 
   agencyOrder(series: ListedSeries): Draft | null {
@@ -47,7 +47,8 @@ export class Initiators {
     const id = simulation.newId('A');
     const { firm, account } = this.brokers.customer();
     const stop = nationalFar - direction(side) * (Number(qty < LARGE_ORDER) + Number(dice.chance(0.2)));
-    if (fate.ending !== 'timer') simulation.plan(40, 2950, () => this.accident(series, id, fate, stop));
+    if (fate.ending !== 'timer')
+      simulation.plan(40, 2950, () => this.accidents.inSeries(series, { auction: id, side, stop }, fate.ending));
     return {
       ...{ type: 'aim', series: series.symbol, id, firm, side, qty, account },
       price: dice.chance(0.4) ? dollars(nationalFar) : undefined,
@@ -66,39 +67,5 @@ export class Initiators {
       ? { contraOrigin: 'customer', contraAccount: `${contraFirm}-${dice.between(1000, 9999)}` }
       : { contraAccount: `${contraFirm}-HOUSE` };
     return { stopPrice: dollars(stop), contraFirm, ...solicited };
-  }
-
-  private accident(series: ListedSeries, auction: string, { ending, side }: Fate, stop: Cents): Draft | null {
-    const { simulation, brokers } = this;
-    const { dice } = simulation;
-    const { near, far } = simulation.view(series, side);
-    const maker = dice.pick(series.listing.makers);
-    if (near === null || far === null) return null;
-    switch (ending) {
-      case 'same_side_order':
-        return brokers.order(series, side, dice.chance(0.4) ? null : far);
-      case 'opposite_marketable_order':
-        return brokers.order(series, opposite(side), dice.chance(0.4) ? null : near);
-      case 'opposite_limit_order': {
-        const inside = onTick(series, near + direction(side), direction(side));
-        return reaches(side, stop, inside) ? brokers.order(series, opposite(side), inside) : null;
-      }
-      case 'response_matches_quote':
-        return {
-          type: 'response',
-          series: series.symbol,
-          id: simulation.newId('R'),
-          auction,
-          firm: maker,
-          price: dollars(near),
-          qty: 1,
-        };
-      default: {
-        // A lock at the bid or at the offer, which the market maker mostly lifts in time.
-        const locking = dice.pick(SIDES);
-        simulation.plan(100, 1200, () => this.quoters.quote(series, maker));
-        return this.quoters.pushedTo(series, maker, locking, locking === side ? far : near);
-      }
-    }
   }
 }

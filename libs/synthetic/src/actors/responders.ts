@@ -1,8 +1,16 @@
-import { direction, LARGE_ORDER, type AuctionStartedEvent } from '#market';
+import { direction, LARGE_ORDER, opposite, reaches, type AuctionStartedEvent, type MechanismName } from '#market';
 import type { ListedSeries } from '../listings.js';
 import { dollars, type Draft, type Simulation } from '../simulation.js';
 
-/** Market makers who answer RFRs, each at its own speed and price. None knows the stop. */
+/** How likely each market maker is to answer, and how long it can count on having. */
+const HABITS: Record<MechanismName, { readonly interest: number; readonly withinMs: number }> = {
+  aim: { interest: 0.42, withinMs: 2950 },
+  sal: { interest: 0.2, withinMs: 950 },
+  hal: { interest: 0.12, withinMs: 950 },
+  coa: { interest: 0.3, withinMs: 1950 },
+};
+
+/** Market makers who answer RFRs and exposed orders, each at its own speed and price. None knows an AIM stop. */
 export class Responders {
   private readonly running = new Set<string>();
 
@@ -19,41 +27,42 @@ export class Responders {
   private hear(rfr: AuctionStartedEvent): void {
     const { simulation } = this;
     const { dice } = simulation;
-    const series = this.seriesBySymbol.get(rfr.series ?? '');
+    const series = this.seriesBySymbol.get(rfr.series ?? rfr.strategy?.split(' ')[1] ?? '');
     if (!series) return;
     this.running.add(rfr.auction);
+    const { interest, withinMs } = HABITS[rfr.mechanism];
     for (const firm of series.listing.makers) {
-      if (!dice.chance(rfr.qty < LARGE_ORDER ? 0.42 : 0.58)) continue;
-      const id = simulation.newId('R');
-      const respond = (eagerness: number): Draft | null => this.response(series, rfr, firm, id, eagerness);
+      if (!dice.chance(rfr.qty < LARGE_ORDER ? interest : interest * 1.4)) continue;
+      const terms = { type: 'response', id: simulation.newId('R'), auction: rfr.auction, firm };
+      const respond = (eagerness: number): Draft | null => {
+        const offer = this.running.has(rfr.auction) ? this.offer(series, rfr, eagerness) : null;
+        return offer && { ...terms, ...offer, qty: Math.ceil(rfr.qty * dice.pick([0.25, 0.5, 1, 1])) };
+      };
       const eagerness = dice.fraction() * dice.fraction();
+      simulation.plan(30, withinMs * (dice.chance(0.6) ? 0.2 : 0.6), () => respond(eagerness));
       // Some think again and better their price, so an auction that runs its time does best.
-      simulation.plan(30, dice.chance(0.6) ? 500 : 1800, () => respond(eagerness));
-      if (dice.chance(0.25)) simulation.plan(1850, 2950, () => respond(eagerness + 0.3));
+      if (rfr.mechanism !== 'hal' && dice.chance(0.25)) {
+        simulation.plan(withinMs * 0.62, withinMs, () => respond(eagerness + 0.3));
+      }
     }
   }
 
-  private response(
-    series: ListedSeries,
-    rfr: AuctionStartedEvent,
-    firm: string,
-    id: string,
-    eagerness: number,
-  ): Draft | null {
-    const { auction, side, qty } = rfr;
+  private offer(series: ListedSeries, rfr: AuctionStartedEvent, eagerness: number): Draft | null {
+    const { mechanism, side, qty, stop } = rfr;
+    if (mechanism === 'coa') {
+      // The RFR hides the side, so some guess wrong.
+      const guess = this.simulation.dice.chance(0.75) ? opposite(side) : side;
+      const price = stop - direction(side) * (guess === side ? 20 : Math.floor(eagerness * 10));
+      return { class: rfr.class, side: guess, price: dollars(price) };
+    }
     const { nationalNear, nationalFar } = this.simulation.view(series, side);
-    if (!this.running.has(auction) || nationalNear === null || nationalFar === null) return null;
+    if (nationalNear === null || nationalFar === null) return null;
+    if (mechanism === 'hal') {
+      const isInside = reaches(side, nationalFar, stop) && reaches(side, stop, nationalNear);
+      return isInside ? { series: series.symbol, price: dollars(stop) } : null;
+    }
     const spread = Math.abs(nationalFar - nationalNear);
     const cents = Math.min(Number(qty < LARGE_ORDER) + Math.floor(spread * 0.45 * eagerness), Math.max(spread - 1, 0));
-    const size = Math.ceil(qty * this.simulation.dice.pick([0.25, 0.5, 1, 1]));
-    return {
-      type: 'response',
-      series: series.symbol,
-      id,
-      auction,
-      firm,
-      price: dollars(nationalFar - direction(side) * cents),
-      qty: size,
-    };
+    return { series: series.symbol, price: dollars(nationalFar - direction(side) * cents) };
   }
 }
