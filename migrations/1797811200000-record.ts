@@ -194,6 +194,14 @@ SELECT DISTINCT ON (trading_day, class) trading_day, class, revision_id
 FROM published_revisions
 ORDER BY trading_day, class, publication_id DESC;`;
 
+// Not part of the record: a row lives only until the job's caller takes it.
+const HANDOVERS = `
+CREATE TABLE handovers (
+  id uuid PRIMARY KEY DEFAULT gen_random_uuid(),
+  left_at timestamptz NOT NULL DEFAULT now(),
+  result json NOT NULL
+);`;
+
 const APPEND_ONLY = [
   'record_identity',
   'ledger',
@@ -218,7 +226,8 @@ END $$;`;
 
 export class Record1797811200000 implements MigrationInterface {
   async up(runner: QueryRunner): Promise<void> {
-    for (const statements of [LEDGER, JOURNAL, REVISIONS, PUBLICATIONS, REFUSE_CHANGE]) await runner.query(statements);
+    for (const statements of [LEDGER, JOURNAL, REVISIONS, PUBLICATIONS, HANDOVERS, REFUSE_CHANGE])
+      await runner.query(statements);
     for (const table of APPEND_ONLY) {
       await runner.query(
         `CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON ${table} EXECUTE FUNCTION refuse_change()`,

@@ -37,7 +37,6 @@ export class JobQueue<Data, Result, Progress = never> {
     try {
       await queue.add(this.name, data, { jobId, removeOnComplete: KEEP_UNCLAIMED, removeOnFail: KEEP_UNCLAIMED });
       const job = await finishedJob(queue, jobId, waiter);
-      // Its answer may be confidential, and has no reason to stay in the queue.
       await job.remove();
       return unwrap(job.returnvalue as Answer<Result> | null, job.failedReason);
     } finally {

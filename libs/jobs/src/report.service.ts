@@ -7,7 +7,7 @@ import { JobQueue } from './job-queue.js';
 
 @Injectable()
 export class ReportService implements OnModuleDestroy {
-  private readonly reports: JobQueue<{ month: Month }, PilotReport>;
+  private readonly reports: JobQueue<{ month: Month }, string>;
 
   constructor(
     @Inject(AuditRecord) private readonly record: AuditRecord,
@@ -16,9 +16,10 @@ export class ReportService implements OnModuleDestroy {
     this.reports = new JobQueue('report', broker);
   }
 
-  report(month: Month): Promise<PilotReport> {
-    this.reports.work((job) => readPilotReport(this.record, job.month));
-    return this.reports.run({ month });
+  async report(month: Month): Promise<PilotReport> {
+    const { record } = this;
+    this.reports.work(async (job) => record.handovers.leave(await readPilotReport(record, job.month)));
+    return (await record.handovers.take(await this.reports.run({ month }))) as PilotReport;
   }
 
   async onModuleDestroy(): Promise<void> {

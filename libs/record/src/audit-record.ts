@@ -1,6 +1,7 @@
 import type pg from 'pg';
 import type { DataSource } from 'typeorm';
 import { invariant, messageOf, RunError } from '#market';
+import { Handovers } from './handovers.js';
 import { Journal } from './journal/journal.js';
 import { Months } from './month/months.js';
 import { connect, migrate } from './postgres/data-source.js';
@@ -14,6 +15,7 @@ export class AuditRecord {
   readonly revisions: Revisions;
   readonly publisher: Publisher;
   readonly months: Months;
+  readonly handovers: Handovers;
 
   private constructor(
     readonly url: string,
@@ -25,6 +27,7 @@ export class AuditRecord {
     this.journal = new Journal(dataSource, partitions);
     this.revisions = new Revisions(dataSource, partitions);
     this.publisher = new Publisher(dataSource);
+    this.handovers = new Handovers(dataSource);
     this.months = new Months(dataSource);
   }
 
