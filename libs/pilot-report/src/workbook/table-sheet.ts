@@ -20,6 +20,8 @@ const NUMBER_FORMATS: Record<Kind, string> = {
 
 /** A header this short stays on one line. */
 const SHORT_HEADER = 9;
+/** exceljs does not write a width of 9, which it takes for the default. */
+const NARROWEST_COLUMN = 10;
 const WIDEST_TEXT = 48;
 const BAR_WIDTH = 22;
 /** Narrower tables are stretched to this, so that their titles fit. */
@@ -56,7 +58,7 @@ function columnWidths({ columns, rows, totals = [] }: Table): number[] {
       (most, row) => Math.max(most, formatCell(resolve(row[index], column)).length),
       longestWord,
     );
-    return column.width ?? Math.max(Math.min(longest, WIDEST_TEXT) + 4, column.bar ? BAR_WIDTH : 0);
+    return column.width ?? Math.max(Math.min(longest, WIDEST_TEXT) + 4, column.bar ? BAR_WIDTH : NARROWEST_COLUMN);
   });
   const stretch = Math.max(1, NARROWEST_TABLE / sumOf(widths, (one) => one));
   return widths.map((one) => Math.round(one * stretch));

@@ -1,0 +1,70 @@
+import { describe, expect, it } from '@jest/globals';
+import fc from 'fast-check';
+import { solveBoundedSum } from './bounded-sum.js';
+import { normalForm } from './strategy.js';
+import { strategyType } from './strategy-type.js';
+
+describe('leg prices by reasoning', () => {
+  const reachable = (terms) =>
+    terms.reduce(
+      (sums, { weight, least, most }) => {
+        const values = Array.from({ length: most - least + 1 }, (_, index) => least + index);
+        return new Set([...sums].flatMap((sum) => values.map((value) => sum + weight * value)));
+      },
+      new Set([0]),
+    );
+
+  it('finds a solution exactly when trying every cent would', () => {
+    const width = fc.oneof(fc.integer({ min: -1, max: 2 }), fc.nat(60));
+    const term = fc
+      .tuple(fc.integer({ min: -9, max: 9 }).filter(Boolean), fc.integer({ min: 1, max: 20 }), width, fc.nat(80))
+      .map(([weight, least, span, ideal]) => ({ weight, least, most: least + span, ideal }));
+    fc.assert(
+      fc.property(fc.array(term, { minLength: 2, maxLength: 4 }), (terms) => {
+        const sums = reachable(terms);
+        for (let total = Math.min(0, ...sums) - 2; total <= Math.max(0, ...sums) + 2; total++) {
+          const values = solveBoundedSum(terms, total);
+          const isValid =
+            values?.every((value, i) => value >= terms[i].least && value <= terms[i].most) &&
+            values.reduce((sum, value, i) => sum + value * terms[i].weight, 0) === total;
+          if (Boolean(isValid) !== sums.has(total) || (values && !isValid)) return false;
+        }
+        return true;
+      }),
+      { seed: 2006, numRuns: 300 },
+    );
+  });
+
+  it('rules out an odd total from even ratios without walking a million-dollar range', () => {
+    const wide = (weight) => ({ weight, least: 1, most: 1e8, ideal: 5e7 });
+    expect(solveBoundedSum([wide(2), wide(-2), wide(2), { weight: 1, least: 4, most: 4, ideal: 4 }], 1001)).toBeNull();
+  });
+});
+
+describe('strategy types', () => {
+  const typeOf = (text) => {
+    const legs = text.split(', ').map((leg) => {
+      const [, sign, ratio, right, strike, later] = /([+-])(\d) ([CP])(\d+)( later)?/.exec(leg)!;
+      return {
+        series: `XYZ060${later ? 4 : 3}18${right}000${strike}000`,
+        side: sign === '+' ? 'buy' : 'sell',
+        ratio: Number(ratio),
+      };
+    });
+    return strategyType(normalForm(legs).legs);
+  };
+
+  it.each([
+    ['-1 C55, +1 C50', 'spread'],
+    ['-1 P50, +1 P50 later', 'spread'],
+    ['-1 P50, -1 C50', 'straddle'],
+    ['+1 P45, +1 C55', 'strangle'],
+    ['+1 C50, -1 P50', 'combination'],
+    ['+1 C50, -2 C55', 'ratio'],
+    ['-1 P60, +2 P55, -1 P50', 'butterfly'],
+    ['+1 C50, -2 C55, +1 C65', 'other'],
+    ['+1 P55, -1 C55, +1 C50, -1 P50', 'box'],
+    ['+1 C50, -1 C55, -1 P45, +1 P55', 'other'],
+    ['+1 C50, +1 C55', 'other'],
+  ])('%s is a %s', (legs, type) => expect(typeOf(legs)).toBe(type));
+});

@@ -1,0 +1,48 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { projectFile, scratchFolder } from './files.js';
+
+/** Starts the built command. Unless told otherwise it has an empty data directory and no servers. */
+export function startGavel(args, env = {}, options = {}) {
+  const clean = {
+    DATABASE_URL: '',
+    REDIS_URL: '',
+    GAVEL_TIMEZONE: '',
+    GAVEL_DEBUG: '',
+    GAVEL_DATA_DIR: scratchFolder(),
+  };
+  const child = spawn(process.execPath, [projectFile('apps/cli/bin/gavel.js'), ...args], {
+    env: { ...process.env, ...clean, ...env },
+    cwd: scratchFolder(),
+    ...options,
+  });
+  const output = { stdout: '', stderr: '' };
+  child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
+  child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
+  const finished = once(child, 'close').then(([status]) => ({ status, ...output }));
+  return { child, output, finished };
+}
+
+export function gavel(args, env = {}, options = {}) {
+  return startGavel(args, env, options).finished;
+}
+
+/** Standard output of a command that must succeed. */
+export async function succeed(args, env = {}, options = {}) {
+  const { status, stdout, stderr } = await gavel(args, env, options);
+  if (status !== 0) throw new Error(`gavel ${args.join(' ')} exited ${status}:\n${stderr}`);
+  return stdout;
+}
+
+export async function reportJson(env, month = '2006-03') {
+  return JSON.parse(await succeed(['report', month, '--json'], env));
+}
+
+/** Waits for something to become true. The test's own time limit bounds the wait. */
+export async function until(condition) {
+  for (let tries = 0; !(await condition()); tries++) {
+    if (tries === 4000) throw new Error(`Never came true: ${condition}`);
+    await sleep(25);
+  }
+}
