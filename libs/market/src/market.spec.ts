@@ -18,6 +18,7 @@ describe('prices', () => {
     [0.29, 29],
     ['1.1000', 110],
     ['.05', 5],
+    ['5E-02', 5],
     ['-0.05', -5],
     ['-0', 0],
     [1e6, 1e8],
@@ -28,7 +29,7 @@ describe('prices', () => {
     [0.1 + 0.2, /whole cents/],
     ['1,15', /not a price/],
     ['0x10', /not a price/],
-    ['1e2', /not a price/],
+    ['1e-3', /whole cents/],
     ['', /not a price/],
     [1_000_000.01, /limit/],
   ])('refuses %p', (value, why) => expect(() => parsePrice(value)).toThrow(why));

@@ -48,9 +48,10 @@ export function newId(value: unknown): string {
   return id;
 }
 
+/** `20.0` is how data frames write a column with gaps. `20.000` could be twenty thousand, and is refused. */
 export function wholeNumber(least: number, most: number): Read<number> {
   return (value) => {
-    const number = typeof value === 'string' && /^-?\d+$/.test(value) ? Number(value) : value;
+    const number = typeof value === 'string' && /^-?\d+(\.0{1,2})?$/.test(value) ? Number(value) : value;
     if (typeof number !== 'number' || !Number.isInteger(number)) {
       throw new ValueError(`${quoted(value)} is not a whole number`);
     }
