@@ -4,10 +4,13 @@ const MAY_IMPORT = {
   engine: ['market'],
   intake: ['market'],
   record: ['market'],
+  tables: ['market'],
   synthetic: ['market', 'engine', 'intake'],
-  replay: ['market', 'engine', 'intake', 'record'],
-  'pilot-report': ['market', 'record'],
-  jobs: ['market', 'record', 'replay', 'pilot-report'],
+  surveillance: ['market', 'engine', 'record', 'tables'],
+  replay: ['market', 'engine', 'intake', 'record', 'surveillance'],
+  explain: ['market', 'engine', 'record', 'replay', 'tables'],
+  'pilot-report': ['market', 'record', 'tables'],
+  jobs: ['market', 'record', 'replay', 'pilot-report', 'surveillance'],
 };
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+
 export default {
   testMatch: ['**/*.spec.ts'],
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
@@ -17,7 +19,7 @@ export default {
   moduleNameMapper: {
     '^#migrations$': '<rootDir>/migrations/index.ts',
     '^#test/(.*)$': '<rootDir>/test/support/$1.ts',
-    '^#(market|engine|intake|record|replay|pilot-report|jobs|synthetic)$': '<rootDir>/libs/$1/src/index.ts',
+    [`^#(${readdirSync(new URL('libs', import.meta.url)).join('|')})$`]: '<rootDir>/libs/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   globalSetup: '<rootDir>/test/support/start-postgres.js',

@@ -1,6 +1,6 @@
 import type { ReplayResult } from '#jobs';
 import { compareText, counted, formatCount, printable, sumOf } from '#market';
-import type { Fact } from '#pilot-report';
+import type { Fact } from '#tables';
 import { formatDuration } from './progress.js';
 import { renderFacts } from './tables.js';
 

@@ -1,6 +1,6 @@
 import TextTable from 'cli-table3';
 import { counted, groupBy } from '#market';
-import { formatCell, resolve, type Cell, type Fact, type Table } from '#pilot-report';
+import { formatCell, resolve, type Cell, type Fact, type Table } from '#tables';
 
 const PAGE_WIDTH = 100;
 const ROWS_OF_LONG_TABLE = 10;

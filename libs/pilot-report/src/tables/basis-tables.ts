@@ -1,8 +1,6 @@
 import { counted, formatCount, sumOf } from '#market';
+import type { Cell, Column, Table, Fact } from '#tables';
 import type { Activity, Basis } from '../figures/basis.js';
-import type { Cell, Column, Table } from './table.js';
-
-export type Fact = readonly [label: string, text: string];
 
 /** What the figures rest on, in sentences, for the cover and the terminal. */
 export function basisFacts(basis: Basis): Fact[] {

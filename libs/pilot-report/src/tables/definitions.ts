@@ -1,4 +1,4 @@
-import type { Table } from './table.js';
+import type { Table } from '#tables';
 
 type Definition = readonly [term: string, items: string, meaning: string];
 

@@ -1,6 +1,7 @@
 import { sumOf } from '#market';
+import { typed, type Cell, type Column, type Table } from '#tables';
 import { percent, type Percent } from '../figures/arithmetic.js';
-import { spreadCell, typed, type Cell, type Column, type Table } from './table.js';
+import { spreadCell } from './labels.js';
 
 /** A value, how many had it, and their share. */
 export type Bin = readonly [value: string | number | null, count: number, share: Percent];

@@ -1,8 +1,8 @@
 import { sumOf } from '#market';
+import { typed, type Table, type Typed } from '#tables';
 import { percent, type Percent } from '../figures/arithmetic.js';
 import type { Improvements, ItemNumber, Items, Locks, Timing } from '../figures/item-shapes.js';
 import { SHEETS } from './item-tables.js';
-import { typed, type Table, type Typed } from './table.js';
 
 type Entry = readonly [asks: string, figure: Typed, unit: string, sheet: string];
 

@@ -1,8 +1,9 @@
 import { compareText, COUNTERPARTIES, sumOf, type Counterparty, type EndReason } from '#market';
+import { REASON_LABELS, typed, type Cell, type Column, type Table } from '#tables';
 import type { Ratio } from '../figures/arithmetic.js';
 import type { Improvements, Items, ListedEndings, Locks, Shares, Spreads, Timing } from '../figures/item-shapes.js';
 import { sideBySide, type Bin } from './distribution.js';
-import { LARGE, REASON_LABELS, SMALL, spreadCell, typed, type Cell, type Column, type Table } from './table.js';
+import { LARGE, SMALL, spreadCell } from './labels.js';
 
 export const SHEETS = {
   figures: 'Figures',

@@ -1,4 +1,5 @@
 import { MECHANISMS } from '#market';
+import { REASON_LABELS, typed, type Cell, type Table } from '#tables';
 import type { Competition, Responders } from '../figures/competition.js';
 import type { AuctionImprovements, OtherReadings } from '../figures/other-readings.js';
 import type { Termination, Terminations } from '../figures/terminations.js';
@@ -6,7 +7,7 @@ import type { Comparison, UnrelatedImpact } from '../figures/unrelated-impact.js
 import type { PilotReport } from '../pilot-report.js';
 import { sideBySide, type Bin } from './distribution.js';
 import { FIGURE_COLUMNS, ratioCells } from './item-tables.js';
-import { LARGE, REASON_LABELS, SMALL, spreadCell, typed, type Cell, type Table } from './table.js';
+import { LARGE, SMALL, spreadCell } from './labels.js';
 
 /** What Interpretations .03 and .06 and section III.E ask for beyond the 25 items. */
 export function supplementTables(report: PilotReport): Table[] {

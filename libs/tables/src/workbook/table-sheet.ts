@@ -1,7 +1,7 @@
+import { Decimal } from 'decimal.js';
 import type { CellValue, ConditionalFormattingRule, Style, Workbook, Worksheet } from 'exceljs';
 import { groupBy, sumOf } from '#market';
-import { Exact } from '../figures/arithmetic.js';
-import { formatCell, resolve, type Cell, type Column, type Kind, type Table, type Typed } from '../tables/table.js';
+import { formatCell, resolve, type Cell, type Column, type Kind, type Table, type Typed } from '../table.js';
 import { COLOR, fill, font, heightFor, line, literal, setUpPrinting, type Banner } from './style.js';
 
 /** `_)` leaves a little room on the right. An indent would too, but LibreOffice prints it raggedly. */
@@ -11,6 +11,7 @@ const NUMBER_FORMATS: Record<Kind, string> = {
   count: '#,##0_)',
   percent: '0.00%_)',
   price: '"$"#,##0.00_)',
+  dollars: '"$"#,##0.00_)',
   average: '"$"#,##0.0000_)',
   decimal: '0.00_)',
   bucket: '0.0" s"_)',
@@ -66,7 +67,7 @@ function columnWidths({ columns, rows, totals = [] }: Table): number[] {
 
 function addHeading(sheet: Worksheet, { title, note, columns }: Table, banner: Banner, width: number): void {
   const across = (text: string, style: Partial<Style>, height: number): void => {
-    const row = sheet.addRow([text]);
+    const row = sheet.addRow([literal(text)]);
     row.height = height;
     sheet.mergeCells(row.number, 1, row.number, columns.length);
     row.getCell(1).style = style;
@@ -155,7 +156,7 @@ function valueOf({ kind, value }: Typed): CellValue {
   // A spreadsheet's dates have no zone: this is the exchange's wall clock.
   if (kind === 'time') return new Date(`${String(value).slice(0, 23)}Z`);
   const scale = { percent: 100, bucket: 1000, elapsed: 1000 }[kind as string] ?? 1;
-  return new Exact(value).div(scale).toNumber();
+  return new Decimal(value).div(scale).toNumber();
 }
 
 function addBars(sheet: Worksheet, { columns, rows }: Table, firstRow: number): void {

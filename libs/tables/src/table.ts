@@ -5,7 +5,7 @@ import type { EndReason } from '#market';
  * so that nothing is rounded twice. A bucket's edge and an elapsed time are in milliseconds.
  */
 export type Kind =
-  'text' | 'item' | 'count' | 'percent' | 'price' | 'average' | 'decimal' | 'bucket' | 'elapsed' | 'time';
+  'text' | 'item' | 'count' | 'percent' | 'price' | 'average' | 'decimal' | 'bucket' | 'elapsed' | 'time' | 'dollars';
 
 /** `null` is a figure with nothing to divide by; `undefined` is a cell that does not apply. */
 export type Value = string | number | null | undefined;
@@ -29,7 +29,7 @@ export interface Column {
   readonly bar?: boolean;
 }
 
-/** One table of the report: a block in the terminal, a sheet in the workbook. */
+/** One table: a block in the terminal, a sheet in the workbook. */
 export interface Table {
   /** The sheet's name. */
   readonly name: string;
@@ -42,6 +42,8 @@ export interface Table {
   readonly long?: boolean;
 }
 
+export type Fact = readonly [label: string, text: string];
+
 export function typed(kind: Kind, value: Value): Typed {
   return { kind, value };
 }
@@ -49,9 +51,6 @@ export function typed(kind: Kind, value: Value): Typed {
 export function resolve(cell: Cell, column: Column): Typed {
   return typeof cell === 'object' && cell !== null ? cell : { kind: column.kind, value: cell };
 }
-
-export const SMALL = 'Under 50 contracts';
-export const LARGE = '50 contracts or more';
 
 export const REASON_LABELS: Record<EndReason, string> = {
   timer: 'Timer ran out',
@@ -65,10 +64,6 @@ export const REASON_LABELS: Record<EndReason, string> = {
   filled: 'Filled by opposite orders',
 };
 
-export function spreadCell(spread: string | null): Cell {
-  return spread ?? typed('text', 'No offer');
-}
-
 const DOLLAR_KINDS: readonly Kind[] = ['price', 'average'];
 
 /** A cell as the terminal shows it, and about as wide as the workbook does. */
@@ -77,6 +72,7 @@ export function formatCell({ kind, value }: Typed): string {
   if (value === null) return 'n/a';
   const text = String(value);
   if (kind === 'count') return value.toLocaleString('en-US');
+  if (kind === 'dollars') return Number(value).toLocaleString('en-US', { style: 'currency', currency: 'USD' });
   if (kind === 'percent') return `${text}%`;
   if (kind === 'bucket' || kind === 'elapsed') return `${(Number(value) / 1000).toFixed(kind === 'bucket' ? 1 : 3)} s`;
   if (kind === 'time') return text.slice(0, 23).replace('T', ' ');

@@ -47,6 +47,7 @@ export function literal(text: string): string {
 
 /** What every page says. None of it comes from users: `&` starts a code in a header. */
 export interface Banner {
+  readonly title: string;
   readonly period: string;
   readonly synthetic: boolean;
 }
@@ -67,7 +68,7 @@ export function setUpPrinting(sheet: Worksheet, banner: Banner, width: number, r
   };
   const notice = banner.synthetic ? 'SYNTHETIC DATA: NOT FOR FILING' : '';
   sheet.headerFooter = {
-    oddHeader: `&L&8 Confidential treatment requested&C&8&B${notice}&R&8 AIM pilot report, ${banner.period}`,
+    oddHeader: `&L&8 Confidential treatment requested&C&8&B${notice}&R&8 ${banner.title}, ${banner.period}`,
     oddFooter: '&L&8 &A&R&8 Page &P of &N',
   };
 }

@@ -1,0 +1,64 @@
+import type { Style, Workbook, Worksheet } from 'exceljs';
+import type { Fact } from '../table.js';
+import { COLOR, fill, font, heightFor, line, literal, setUpPrinting, type Banner } from './style.js';
+
+const LABEL_WIDTH = 18;
+const TEXT_WIDTH = 82;
+const WRAPPED: Style['alignment'] = { vertical: 'top', wrapText: true };
+
+/** A workbook's first sheet: a title, and sections of labelled text. */
+export class Cover {
+  private readonly sheet: Worksheet;
+
+  constructor(workbook: Workbook, banner: Banner) {
+    this.sheet = workbook.addWorksheet('Cover', { views: [{ showGridLines: false }] });
+    this.sheet.columns = [{ width: LABEL_WIDTH }, { width: TEXT_WIDTH }];
+    setUpPrinting(this.sheet, banner, LABEL_WIDTH + TEXT_WIDTH);
+  }
+
+  title(over: string, title: string, warning: string | null): void {
+    this.band(over, COLOR.navy, 12, 28);
+    this.band(title, COLOR.navy, 22, 44);
+    if (warning !== null) this.band(warning, COLOR.warning, 12, 24);
+  }
+
+  heading(text: string): void {
+    this.across(text, { font: font({ size: 12, bold: true }, COLOR.navy), border: { bottom: line(COLOR.navy) } }, 32);
+    this.sheet.addRow([]).height = 4;
+  }
+
+  section(heading: string, facts: readonly Fact[]): void {
+    this.heading(heading);
+    for (const [label, text] of facts) {
+      const row = this.sheet.addRow([label, literal(text)]);
+      row.height = heightFor(text, TEXT_WIDTH);
+      row.getCell(1).style = { font: font({ bold: true }, COLOR.muted), alignment: WRAPPED };
+      row.getCell(2).style = { font: font(), alignment: WRAPPED };
+    }
+  }
+
+  paragraph(text: string, isWarning: boolean): void {
+    const style = { font: font({}, isWarning ? COLOR.warning : undefined), alignment: WRAPPED };
+    this.across(text, style, heightFor(text, LABEL_WIDTH + TEXT_WIDTH));
+  }
+
+  /** A line to write on. */
+  blank(label: string): void {
+    const row = this.sheet.addRow([label]);
+    row.height = 26;
+    row.getCell(1).style = { font: font({ bold: true }, COLOR.muted) };
+    row.getCell(2).style = { font: font(), border: { bottom: line(COLOR.muted) } };
+  }
+
+  private band(text: string, color: string, size: number, height: number): void {
+    const style = { font: font({ size, bold: true }, COLOR.white), fill: fill(color) };
+    this.across(text, { ...style, alignment: { vertical: 'middle', horizontal: 'left', indent: 1 } }, height);
+  }
+
+  private across(text: string, style: Partial<Style>, height: number): void {
+    const row = this.sheet.addRow([literal(text)]);
+    row.height = height;
+    row.getCell(1).style = style;
+    this.sheet.mergeCells(row.number, 1, row.number, 2);
+  }
+}
