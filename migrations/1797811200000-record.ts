@@ -1,9 +1,12 @@
-import type { MigrationInterface, QueryRunner } from 'typeorm';
+import type { QueryRunner } from 'typeorm';
+import { appendOnly, OneWayMigration } from './one-way-migration.js';
 
 /*
  * Prices are whole cents and instants whole microseconds since 1970 UTC. Hashed JSON is `json`,
  * not `jsonb`, which would rewrite its text. The two bulk tables have no foreign keys, for speed;
  * their blocks carry the links. Their monthly partitions are made as data arrives.
+ *
+ * The ledger seals rows by their text, so a later migration may only add nullable columns, at the end.
  */
 
 const LEDGER = `
@@ -15,10 +18,12 @@ INSERT INTO record_identity DEFAULT VALUES;
 
 CREATE TABLE ledger (
   position integer PRIMARY KEY,
-  at timestamptz NOT NULL,
+  at timestamptz(3) NOT NULL,
   kind text NOT NULL,
-  entry json NOT NULL,
-  hash text NOT NULL
+  key integer NOT NULL,
+  seals text NOT NULL,
+  hash text NOT NULL,
+  UNIQUE (kind, key)
 );`;
 
 const JOURNAL = `
@@ -31,18 +36,47 @@ CREATE TABLE imports (
   time_zone text NOT NULL,
   synthetic boolean NOT NULL,
   messages bigint NOT NULL,
-  digest text NOT NULL,
+  quarantined bigint NOT NULL,
   actor json NOT NULL,
   imported_at timestamptz NOT NULL
+);
+
+CREATE TABLE quarantined_lines (
+  import_id integer NOT NULL REFERENCES imports DEFERRABLE INITIALLY DEFERRED,
+  line bigint NOT NULL,
+  text text NOT NULL,
+  problems json NOT NULL,
+  trading_day date,
+  lasting boolean NOT NULL,
+  PRIMARY KEY (import_id, line)
+);
+
+CREATE TABLE withdrawals (
+  import_id integer PRIMARY KEY REFERENCES imports,
+  replaced_by integer[] NOT NULL,
+  reason text NOT NULL,
+  actor json NOT NULL,
+  at timestamptz NOT NULL
+);
+
+CREATE TABLE reruns (
+  id serial PRIMARY KEY,
+  month text NOT NULL,
+  reason text NOT NULL,
+  actor json NOT NULL,
+  at timestamptz NOT NULL
 );
 
 CREATE TABLE message_blocks (
   import_id integer NOT NULL REFERENCES imports DEFERRABLE INITIALLY DEFERRED,
   first_position bigint NOT NULL,
   row_count integer NOT NULL,
+  hash text NOT NULL,
+  marks text NOT NULL,
   class text COLLATE "C" NOT NULL,
   trading_day date NOT NULL,
-  hash text NOT NULL,
+  first_line bigint NOT NULL,
+  last_line bigint NOT NULL,
   PRIMARY KEY (import_id, first_position)
 );
 CREATE INDEX message_blocks_by_class_day ON message_blocks (class, trading_day);
@@ -91,9 +125,9 @@ CREATE TABLE revisions (
   carried_out text NOT NULL REFERENCES carries,
   engine_version text NOT NULL,
   seed text NOT NULL,
+  rerun_id integer REFERENCES reruns,
   input_key text NOT NULL UNIQUE,
-  content_digest text NOT NULL,
-  digest text NOT NULL
+  content_digest text NOT NULL
 );
 
 CREATE TABLE event_blocks (
@@ -101,6 +135,7 @@ CREATE TABLE event_blocks (
   first_position bigint NOT NULL,
   row_count integer NOT NULL,
   hash text NOT NULL,
+  marks text NOT NULL,
   PRIMARY KEY (revision_id, first_position)
 );
 
@@ -165,8 +200,11 @@ CREATE TABLE auctions (
   other_members integer NOT NULL,
   customers integer NOT NULL,
   unrelated integer NOT NULL,
+  account text,
+  contra_account text,
   PRIMARY KEY (revision_id, position)
 );
+CREATE INDEX auctions_by_id ON auctions (auction, revision_id);
 
 CREATE TABLE day_totals (
   revision_id integer PRIMARY KEY REFERENCES revisions,
@@ -177,6 +215,9 @@ const PUBLICATIONS = `
 CREATE TABLE publications (
   id serial PRIMARY KEY,
   import_ids integer[] NOT NULL,
+  withdrawn_ids integer[] NOT NULL,
+  rerun_ids integer[] NOT NULL,
+  months text[] NOT NULL,
   published_at timestamptz NOT NULL
 );
 
@@ -184,28 +225,66 @@ CREATE TABLE published_revisions (
   class text COLLATE "C" NOT NULL,
   trading_day date NOT NULL,
   publication_id integer NOT NULL REFERENCES publications,
-  revision_id integer NOT NULL REFERENCES revisions,
+  -- Null when a withdrawal has left the class-day with no messages.
+  revision_id integer REFERENCES revisions,
   PRIMARY KEY (class, trading_day, publication_id)
 );
 CREATE INDEX published_revisions_by_day ON published_revisions (trading_day);
 
-CREATE VIEW current_revisions AS
-SELECT DISTINCT ON (trading_day, class) trading_day, class, revision_id
-FROM published_revisions
-ORDER BY trading_day, class, publication_id DESC;`;
+CREATE INDEX published_revisions_by_publication ON published_revisions (publication_id);
 
-// Not part of the record: a row lives only until the job's caller takes it.
-const HANDOVERS = `
+CREATE VIEW current_revisions AS
+SELECT * FROM (
+  SELECT DISTINCT ON (trading_day, class) trading_day, class, revision_id
+  FROM published_revisions
+  ORDER BY trading_day, class, publication_id DESC
+) latest WHERE revision_id IS NOT NULL;`;
+
+const SIGN_OFF = `
+CREATE TABLE holidays (
+  id serial PRIMARY KEY,
+  day date NOT NULL,
+  -- Null takes the day off the calendar again.
+  name text,
+  actor json NOT NULL,
+  at timestamptz NOT NULL
+);
+
+CREATE TABLE signed_reports (
+  id serial PRIMARY KEY,
+  month text NOT NULL,
+  number integer NOT NULL,
+  fingerprint text NOT NULL,
+  publication_id integer NOT NULL REFERENCES publications,
+  reason text,
+  actor json NOT NULL,
+  at timestamptz NOT NULL,
+  report text NOT NULL,
+  workbook bytea NOT NULL,
+  UNIQUE (month, number)
+);`;
+
+// Not part of the record: a handover lives until the job's caller takes it, and a failure until a replay succeeds.
+const JOB_NOTES = `
 CREATE TABLE handovers (
   id uuid PRIMARY KEY DEFAULT gen_random_uuid(),
   left_at timestamptz NOT NULL DEFAULT now(),
   result json NOT NULL
+);
+
+CREATE TABLE job_failures (
+  id serial PRIMARY KEY,
+  at timestamptz NOT NULL DEFAULT now(),
+  cause text NOT NULL
 );`;
 
 const APPEND_ONLY = [
   'record_identity',
   'ledger',
   'imports',
+  'quarantined_lines',
+  'withdrawals',
+  'reruns',
   'message_blocks',
   'messages',
   'carries',
@@ -216,6 +295,8 @@ const APPEND_ONLY = [
   'day_totals',
   'publications',
   'published_revisions',
+  'holidays',
+  'signed_reports',
 ];
 
 const REFUSE_CHANGE = `
@@ -224,18 +305,9 @@ BEGIN
   RAISE EXCEPTION 'The record is append-only: % on % is refused', TG_OP, TG_TABLE_NAME;
 END $$;`;
 
-export class Record1797811200000 implements MigrationInterface {
+export class Record1797811200000 extends OneWayMigration {
   async up(runner: QueryRunner): Promise<void> {
-    for (const statements of [LEDGER, JOURNAL, REVISIONS, PUBLICATIONS, HANDOVERS, REFUSE_CHANGE])
-      await runner.query(statements);
-    for (const table of APPEND_ONLY) {
-      await runner.query(
-        `CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON ${table} EXECUTE FUNCTION refuse_change()`,
-      );
-    }
-  }
-
-  down(): Promise<void> {
-    return Promise.reject(new Error('The record is never migrated down: that would destroy it.'));
+    const parts = [LEDGER, JOURNAL, REVISIONS, PUBLICATIONS, SIGN_OFF, JOB_NOTES, REFUSE_CHANGE];
+    for (const statements of [...parts, appendOnly(APPEND_ONLY)]) await runner.query(statements);
   }
 }

@@ -1,4 +1,7 @@
 import { Record1797811200000 } from './1797811200000-record.js';
+import { Surveillance1797811300000 } from './1797811300000-surveillance.js';
+
+export { appendOnly } from './one-way-migration.js';
 
 /** In order. Once a migration is released it never changes; a new one goes after it. */
-export const MIGRATIONS = [Record1797811200000];
+export const MIGRATIONS = [Record1797811200000, Surveillance1797811300000];

@@ -1,7 +1,7 @@
 import { userInfo } from 'node:os';
 import { resolve } from 'node:path';
 import envPaths from 'env-paths';
-import { ExchangeTime, InputError, messageOf, type Actor } from '#market';
+import { ExchangeTime, InputError, messageOf, statement, type Actor } from '#market';
 
 /** What the environment says about where things are. An empty variable counts as unset. */
 export interface Environment {
@@ -42,8 +42,12 @@ export function exchangeTime(): ExchangeTime {
   }
 }
 
-export function commandLineActor(alias: string | undefined): Actor {
-  return { user: systemUser(), as: alias ?? null, via: 'cli' };
+export interface ActingOptions {
+  readonly as?: string;
+}
+
+export function commandLineActor({ as: alias }: ActingOptions): Actor {
+  return { user: systemUser(), as: alias === undefined ? null : statement('--as', alias, 128), via: 'cli' };
 }
 
 function systemUser(): string {

@@ -1,7 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { access, constants, rename, rm, stat } from 'node:fs/promises';
+import { access, constants, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { codeOf, InputError, messageOf } from '#market';
+import { untilInterrupted } from './interrupt.js';
+
+/** For what is confidential: only its owner can read it. */
+export const PRIVATE_FILE = { mode: 0o600, flush: true };
 
 /** Refuses a place that cannot be written, before the long work that would be lost. */
 export async function checkWritable(path: string): Promise<void> {
@@ -16,10 +20,19 @@ export async function checkWritable(path: string): Promise<void> {
 /** Writes beside `path` and then renames, so that a failure never leaves half a file under that name. */
 export async function writeWhole(path: string, write: (temporary: string) => Promise<void>): Promise<void> {
   const temporary = `${path}.${randomBytes(4).toString('hex')}.part`;
-  try {
+  const clear = (): Promise<void> => rm(temporary, { force: true });
+  await untilInterrupted(clear, async () => {
     await write(temporary);
     await rename(temporary, path);
-  } finally {
-    await rm(temporary, { force: true });
-  }
+  }).finally(clear);
+}
+
+export async function checkWorkbookPath(path: string): Promise<void> {
+  // This also keeps a slip of the shell's completion from overwriting a file of order flow.
+  if (!/\.xlsx$/i.test(path)) throw new InputError(`--out writes a workbook, so ${path} must end in .xlsx`);
+  await checkWritable(path);
+}
+
+export function saveWorkbook(bytes: Buffer, path: string): Promise<void> {
+  return writeWhole(path, (temporary) => writeFile(temporary, bytes, PRIVATE_FILE));
 }

@@ -3,7 +3,6 @@ import {
   changeLayer,
   effectiveSettings,
   invariant,
-  type Cents,
   type ClassMessage,
   type Message,
   type Micros,
@@ -13,7 +12,7 @@ import { aim } from './aim/aim.js';
 import { enterAim } from './aim/entry.js';
 import { enterResponse } from './auction/responses.js';
 import { enterCancel } from './book/cancels.js';
-import { bookOf, exchangeBest, isSeriesBook, nationalBest } from './book/markets.js';
+import { isSeriesBook } from './book/markets.js';
 import { enterOrder } from './book/orders.js';
 import { expireLock, reviewLock } from './book/quote-lock.js';
 import { enterAway, enterQuote, quoteParty } from './book/quotes.js';
@@ -29,13 +28,6 @@ import { sal } from './sal/sal.js';
 import type { ClassState } from './state.js';
 
 const MECHANISMS: readonly Mechanism[] = [aim, sal, hal, coa];
-
-export interface Market {
-  readonly bid: Cents | null;
-  readonly ask: Cents | null;
-  readonly nationalBid: Cents | null;
-  readonly nationalAsk: Cents | null;
-}
 
 /** One class on one trading day: messages in, events out. */
 export class ClassEngine {
@@ -95,14 +87,9 @@ export class ClassEngine {
     return closeOrders(this.hybrid);
   }
 
-  market(series: string): Market {
-    const book = bookOf(this.hybrid.state, series);
-    return {
-      bid: exchangeBest(book, 'buy'),
-      ask: exchangeBest(book, 'sell'),
-      nationalBid: nationalBest(book, 'buy'),
-      nationalAsk: nationalBest(book, 'sell'),
-    };
+  /** The state, for `views.ts` to read. */
+  get state(): ClassState {
+    return this.hybrid.state;
   }
 
   private enter(message: Message): RejectReason | null {

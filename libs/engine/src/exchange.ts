@@ -1,7 +1,8 @@
 import { ALL_CLASSES, type ExchangeTime, type Message, type Micros, type TradingDay } from '#market';
 import { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState, type ClassCarry, type SharedCarry } from './carry.js';
-import { ClassEngine, type Market } from './class-engine.js';
+import { ClassEngine } from './class-engine.js';
 import type { Emit } from './hybrid.js';
+import { depthIn, firmsAtTop, marketIn, type Depth, type Market } from './views.js';
 
 /** Changes whenever the same messages would give other events. Every revision records it. */
 export const ENGINE_VERSION = '1';
@@ -85,9 +86,18 @@ export class Exchange {
     return this.carried.get(root) ?? NO_CLASS_CARRY;
   }
 
-  /** `null` until the class has had a message today. */
-  market(root: string, series: string): Market | null {
-    return this.engines.get(root)?.market(series) ?? null;
+  market(root: string, series: string): Market {
+    return marketIn(this.engines.get(root)?.state, series);
+  }
+
+  /** What rests in a series or a strategy. */
+  depth(root: string, instrument: string): Depth {
+    return depthIn(this.engines.get(root)?.state, instrument);
+  }
+
+  /** The firms that a booked order, rather than an appointment, lets see and answer a running auction. */
+  firmsAtTop(root: string, auction: string): string[] {
+    return firmsAtTop(this.engines.get(root)?.state, auction);
   }
 
   private open(root: string, { day }: TradingDay, now: Micros): ClassEngine {

@@ -23,15 +23,17 @@ export class InputFile {
   private readonly hash: Hash = createHash('sha256');
 
   private constructor(
-    readonly path: string,
+    private readonly path: string,
+    /** As the user knows it. */
+    readonly name: string,
     /** `null` for a pipe, which has no size and can be read only once. */
     readonly size: number | null,
   ) {}
 
-  static async open(path: string): Promise<InputFile> {
+  static async open(path: string, name: string): Promise<InputFile> {
     const stats = await stat(path).catch(explain);
     if (stats.isDirectory()) explain({ code: 'EISDIR' });
-    return new InputFile(path, stats.isFile() ? stats.size : null);
+    return new InputFile(path, name, stats.isFile() ? stats.size : null);
   }
 
   /** The hash of the bytes that `text` has read. */

@@ -1,7 +1,8 @@
-import { sumOf, ValueError, type ClassMessage, type ExchangeTime, type Message } from '#market';
+import { sumOf, ValueError, type BadLine, type ClassMessage, type ExchangeTime, type Message } from '#market';
+import { badLineOf } from './bad-line.js';
 import { messageParser } from './fields/message-parser.js';
 import { detectFormat, type Detected, type Format } from './formats/detect.js';
-import type { TakeRow } from './formats/row.js';
+import type { ReadRow, TakeRow } from './formats/row.js';
 import { InputFile } from './input-file.js';
 import { ProblemList, type Complain } from './problems.js';
 import { settingsFaults } from './settings-history.js';
@@ -9,7 +10,6 @@ import { settingsFaults } from './settings-history.js';
 /** What reading a file found out about it. */
 export interface FileFacts {
   readonly format: Format;
-  readonly messages: number;
   readonly synthetic: boolean;
 }
 
@@ -19,26 +19,37 @@ export interface StoredSettings {
   readonly fileNames: ReadonlyMap<number, string>;
 }
 
-export type TakeMessages = (messages: Message[]) => void | Promise<void>;
+export interface Batch {
+  readonly messages: Message[];
+  /** Empty unless bad lines are being quarantined. */
+  readonly badLines: BadLine[];
+}
+
+export type TakeBatch = (batch: Batch) => void | Promise<void>;
 
 /**
  * Reads the files of one command. Messages stream out in file order while problems are gathered;
- * nothing read may be acted on until `finish` has passed.
+ * nothing read may be acted on until `finish` has passed. With `quarantine`, a bad line is handed
+ * on as such, and only a fault in a whole file is a problem.
  */
 export class Intake {
   private readonly problems = new ProblemList();
-  private readonly classMessages: ClassMessage[] = [];
+  private readonly classRows = new Map<ClassMessage, ReadRow>();
   private readonly fileNames = new Map<number, string>();
   private opened: readonly InputFile[] = [];
 
-  constructor(private readonly time: ExchangeTime) {}
+  constructor(
+    private readonly time: ExchangeTime,
+    private readonly quarantine: boolean = false,
+  ) {}
 
   /** Finds every file before any is read, so that a mistyped name costs no waiting. */
-  async open(paths: readonly string[]): Promise<readonly InputFile[]> {
+  async open(paths: readonly string[], names: readonly string[] = paths): Promise<readonly InputFile[]> {
     const files: InputFile[] = [];
-    for (const path of paths) {
-      await this.blaming(path, async () => {
-        files.push(await InputFile.open(path));
+    for (const [index, path] of paths.entries()) {
+      const name = names[index] ?? path;
+      await this.blaming(name, async () => {
+        files.push(await InputFile.open(path, name));
       });
     }
     this.problems.throwIfAny();
@@ -52,28 +63,40 @@ export class Intake {
     return total === 0 ? 1 : sumOf(this.opened, ({ bytesRead }) => bytesRead) / total;
   }
 
-  async read(file: InputFile, source: number, take: TakeMessages): Promise<FileFacts> {
-    const complain = this.complainer(file.path);
-    const parse = messageParser(this.time, source, complain);
-    const batch: Message[] = [];
-    const facts = { format: 'jsonl' as Format, messages: 0, synthetic: false };
+  async read(file: InputFile, source: number, take: TakeBatch): Promise<FileFacts> {
+    const complain = this.complainer(file.name);
+    const faults: BadLine['problems'][number][] = [];
+    const parse = messageParser(this.time, source, (_, field, message) => faults.push({ field, message }));
+    const facts = { format: 'jsonl' as Format, synthetic: false };
+    let batch: Batch = { messages: [], badLines: [] };
+    let good = 0;
+    let firstBad: BadLine | undefined;
     const takeRow: TakeRow = (row) => {
-      const message = parse(row);
-      if (message === null) return;
-      facts.messages += 1;
-      batch.push(message);
-      if (message.type !== 'class') return;
-      this.classMessages.push(message);
-      facts.synthetic ||= message.synthetic;
+      const message = row.fault ? null : parse(row);
+      if (message === null) {
+        const bad = badLineOf(row, row.fault ? [row.fault] : faults.splice(0), this.time);
+        if (this.quarantine) batch.badLines.push(bad);
+        else for (const { field, message: problem } of bad.problems) complain(row.line, field, problem);
+        firstBad ??= bad;
+        return;
+      }
+      good += 1;
+      if (message.type === 'class') {
+        this.classRows.set(message, row);
+        facts.synthetic ||= message.synthetic;
+      }
+      // Whether a setting is good depends on all the others, so under quarantine it waits for `finish`.
+      if (!this.quarantine || message.type !== 'class') batch.messages.push(message);
     };
     const passOn = async (): Promise<void> => {
-      const messages = batch.splice(0);
-      if (this.problems.count === 0 && messages.length > 0) await take(messages);
+      const full = batch;
+      batch = { messages: [], badLines: [] };
+      if (this.problems.count === 0 && full.messages.length + full.badLines.length > 0) await take(full);
     };
 
-    this.fileNames.set(source, file.path);
+    this.fileNames.set(source, file.name);
     const before = this.problems.count;
-    await this.blaming(file.path, async () => {
+    await this.blaming(file.name, async () => {
       let detected: Detected | undefined;
       for await (const text of file.text()) {
         detected ??= detectFormat(text, takeRow, complain);
@@ -84,19 +107,39 @@ export class Intake {
       await detected?.reader.end();
       await passOn();
     });
-    // An empty file is far more often a failed transfer than a quiet day.
-    if (facts.messages === 0 && this.problems.count === before) complain(null, null, 'holds no messages');
+    // An empty file is far more often a failed transfer than a quiet day, and one with no good line is the wrong file.
+    if (good === 0 && this.problems.count === before) {
+      complain(null, null, firstBad ? 'holds no good line' : 'holds no messages');
+      for (const { field, message } of firstBad?.problems ?? []) complain(firstBad?.line ?? null, field, message);
+    }
     return facts;
   }
 
-  /** Throws a `BadInputError` if anything read was bad. */
-  finish(stored: StoredSettings = { messages: [], fileNames: new Map() }): void {
-    for (const { message, field, problem } of settingsFaults([...stored.messages, ...this.classMessages])) {
+  /** Throws a `BadInputError` if anything read was bad. Gives, by source, what was held back until now. */
+  finish(stored: StoredSettings = { messages: [], fileNames: new Map() }): Map<number, Batch> {
+    const held = new Map(
+      [...this.fileNames.keys()].map((source): [number, Batch] => [source, { messages: [], badLines: [] }]),
+    );
+    const faults = (): ReturnType<typeof settingsFaults> =>
+      settingsFaults([...stored.messages, ...this.classRows.keys()]);
+    // Setting one message aside changes what the later ones meet, so they are found one at a time.
+    while (this.quarantine) {
+      const [fault] = faults();
+      const row = fault && this.classRows.get(fault.message);
+      if (!row) break;
+      this.classRows.delete(fault.message);
+      held
+        .get(fault.message.source)
+        ?.badLines.push(badLineOf(row, [{ field: fault.field, message: fault.problem }], this.time));
+    }
+    for (const { message, field, problem } of faults()) {
       const { source, line } = message;
       const file = this.fileNames.get(source) ?? `${stored.fileNames.get(source) ?? ''} (replayed earlier)`;
       this.problems.add({ file, line, field, message: problem });
     }
     this.problems.throwIfAny();
+    if (this.quarantine) for (const message of this.classRows.keys()) held.get(message.source)?.messages.push(message);
+    return held;
   }
 
   private complainer(file: string): Complain {

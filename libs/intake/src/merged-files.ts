@@ -20,7 +20,7 @@ export async function mergeFiles(
   let count = 0;
   try {
     for (const [source, file] of (await intake.open(paths)).entries()) {
-      await intake.read(file, source, (messages) => {
+      await intake.read(file, source, ({ messages }) => {
         sorter.add(messages);
         count += messages.length;
         onProgress({ stage: 'Reading', messages: count, share: intake.progress });

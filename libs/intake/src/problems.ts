@@ -22,7 +22,7 @@ export class BadInputError extends InputError {
   }
 }
 
-function describeProblem({ file, line, field, message }: Problem): string {
+export function describeProblem({ file, line, field, message }: Problem): string {
   const parts = [line === null ? file : `${file}:${line}`, field, message];
   return printable(parts.filter((part) => part !== null).join(': '));
 }

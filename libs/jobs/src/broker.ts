@@ -8,6 +8,9 @@ const REDIS_RETRY_MS = 500;
 
 /** Where BullMQ keeps its queues: in the record's own Postgres, or in Redis. Nothing there is the truth. */
 export class Broker {
+  /** False for a process that only asks for work, and leaves the doing to workers. */
+  worksHere = true;
+
   private constructor(
     readonly options: Pick<QueueOptions, 'connection' | 'prefix'>,
     private readonly redis: Redis | null,

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Queue, QueueEvents, Worker, type Job, type JobProgress, type WorkerOptions } from 'bullmq';
-import { InputError, RunError } from '#market';
+import { InputError, NotFoundError, RunError } from '#market';
 import type { Broker } from './broker.js';
 import { answering, type Answer, type Work } from './work.js';
 
@@ -9,7 +9,17 @@ const RECHECK_MS = 1000;
 /** For jobs whose caller was killed before it could collect them. */
 const KEEP_UNCLAIMED = { age: 600 };
 /** A killed worker's job is noticed within about this long. */
-const LOCK_MS = 15_000;
+const LOCK_MS = 10_000;
+const RETRY_MS = 500;
+/** Every job can be done twice without harm, so one that has vanished, as when Redis is emptied, is simply added again. */
+const MOST_ADDS = 5;
+
+/** Work for worker threads, each running the file's default export. */
+export interface Threads {
+  readonly file: URL;
+  readonly threads: number;
+  readonly env: NodeJS.ProcessEnv;
+}
 
 interface Waiter<Progress> {
   readonly onProgress: (progress: Progress) => void;
@@ -26,32 +36,46 @@ export class JobQueue<Data, Result, Progress = never> {
   constructor(
     private readonly name: string,
     private readonly broker: Broker,
+    private readonly work: Work<Data, Result, Progress> | Threads,
   ) {}
 
-  /** Adds a job and waits for whichever worker takes it. */
-  async run(data: Data, onProgress: (progress: Progress) => void = (): void => undefined): Promise<Result> {
+  /** Adds a job and waits for whichever worker takes it. This process offers itself as one, unless told not to. */
+  async run(data: Data, onProgress: (progress: Progress) => void = ignore, attempts: number = 1): Promise<Result> {
+    if (this.broker.worksHere) this.startWorking();
     const { queue } = await (this.parts ??= this.open());
     const jobId = randomUUID();
-    const waiter: Waiter<Progress> = { onProgress, wake: () => undefined, woken: false };
+    const waiter: Waiter<Progress> = { onProgress, wake: ignore, woken: false };
+    const options = {
+      jobId,
+      attempts,
+      backoff: RETRY_MS,
+      removeOnComplete: KEEP_UNCLAIMED,
+      removeOnFail: KEEP_UNCLAIMED,
+    };
     this.waiters.set(jobId, waiter);
     try {
-      await queue.add(this.name, data, { jobId, removeOnComplete: KEEP_UNCLAIMED, removeOnFail: KEEP_UNCLAIMED });
-      const job = await finishedJob(queue, jobId, waiter);
-      await job.remove();
-      return unwrap(job.returnvalue as Answer<Result> | null, job.failedReason);
+      for (let adds = 0; adds < MOST_ADDS; adds++) {
+        await queue.add(this.name, data, options);
+        const job = await finishedJob(queue, jobId, waiter);
+        if (!job) continue;
+        await job.remove();
+        return unwrap(job.returnvalue as Answer<Result> | null, job.failedReason);
+      }
+      throw new RunError(`A ${this.name} job keeps vanishing from its queue. Redis must be set to noeviction.`);
     } finally {
       this.waiters.delete(jobId);
     }
   }
 
-  /** Works on this queue's jobs in this thread. */
-  work(work: Work<Data, Result, Progress>): void {
-    this.startWorker(answering(work), {});
-  }
-
-  /** Works on them in worker threads, each running the file's default export. */
-  workInThreads(file: URL, threads: number, env: NodeJS.ProcessEnv): void {
-    this.startWorker(file, { concurrency: threads, useWorkerThreads: true, workerThreadsOptions: { env } });
+  startWorking(): void {
+    const { work } = this;
+    if (typeof work === 'function') this.startWorker(answering(work), {});
+    else
+      this.startWorker(work.file, {
+        concurrency: work.threads,
+        useWorkerThreads: true,
+        workerThreadsOptions: { env: work.env },
+      });
   }
 
   /** Lets jobs under way finish. */
@@ -65,7 +89,7 @@ export class JobQueue<Data, Result, Progress = never> {
   }
 
   private startWorker(processor: URL | ((job: Job) => Promise<unknown>), options: Partial<WorkerOptions>): void {
-    const timing = { lockDuration: LOCK_MS, stalledInterval: LOCK_MS, maxStalledCount: 3 };
+    const timing = { lockDuration: LOCK_MS, stalledInterval: LOCK_MS / 2, maxStalledCount: 3 };
     this.worker ??= new Worker(this.name, processor, { ...this.broker.options, ...timing, ...options }).on(
       'error',
       ignore,
@@ -95,7 +119,7 @@ function ignore(): void {
   // Without a listener, these errors would end the process.
 }
 
-async function finishedJob<Progress>(queue: Queue, jobId: string, waiter: Waiter<Progress>): Promise<Job> {
+async function finishedJob<Progress>(queue: Queue, jobId: string, waiter: Waiter<Progress>): Promise<Job | undefined> {
   for (;;) {
     if (!waiter.woken) {
       await new Promise<void>((resolve) => {
@@ -108,13 +132,12 @@ async function finishedJob<Progress>(queue: Queue, jobId: string, waiter: Waiter
     }
     waiter.woken = false;
     const job = await queue.getJob(jobId);
-    if (!job) throw new RunError(`A ${queue.name} job vanished from its queue. Run the same command again.`);
-    if (job.finishedOn) return job;
+    if (!job || job.finishedOn) return job;
   }
 }
 
 function unwrap<Result>(answer: Answer<Result> | null, failedReason: string): Result {
   if (!answer) throw new RunError(failedReason);
-  if ('refusal' in answer) throw new InputError(answer.refusal);
+  if ('refusal' in answer) throw new (answer.notFound ? NotFoundError : InputError)(answer.refusal);
   return answer.result;
 }

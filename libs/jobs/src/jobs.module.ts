@@ -1,10 +1,14 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { AuditRecord } from '#record';
 import { Broker } from './broker.js';
+import { EngineService } from './engine.service.js';
+import { Queues } from './queues.js';
 import { ReplayService } from './replay.service.js';
 import { ReportService } from './report.service.js';
+import { SurveillanceService } from './surveillance.service.js';
+import { VerifyService } from './verify.service.js';
 
-const SERVICES = [ReplayService, ReportService];
+const SERVICES = [Queues, EngineService, SurveillanceService, ReplayService, ReportService, VerifyService];
 
 /** What an app can ask of the record. The app opens the record and the broker, and closes them. */
 @Module({ providers: SERVICES, exports: SERVICES })
@@ -16,6 +20,7 @@ export class JobsModule {
         { provide: AuditRecord, useValue: record },
         { provide: Broker, useValue: broker },
       ],
+      exports: [AuditRecord],
     };
   }
 }

@@ -1,63 +1,65 @@
-import { availableParallelism } from 'node:os';
-import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
-import type { OnProgress, Progress } from '#market';
-import { AuditRecord, type RevisionRef } from '#record';
+import { Inject, Injectable } from '@nestjs/common';
+import type { Actor, Month, OnProgress, Progress } from '#market';
+import { AuditRecord } from '#record';
 import {
   importFiles,
   replayPending,
+  requestRerun,
   summarizeReplay,
-  type ClassDaysJob,
+  withdrawImports,
   type ImportedFile,
   type ImportRequest,
   type ReplaySummary,
+  type WithdrawalRequest,
 } from '#replay';
-import { Broker } from './broker.js';
-import { JobQueue } from './job-queue.js';
-
-/** Each thread holds a few Postgres connections. */
-const MOST_THREADS = 8;
+import { EngineService } from './engine.service.js';
+import type { JobQueue } from './job-queue.js';
+import { Queues } from './queues.js';
+import { SurveillanceService } from './surveillance.service.js';
 
 export interface ReplayResult extends ReplaySummary {
   readonly files: readonly ImportedFile[];
 }
 
+/** Every way of changing the data. Each stores its request first, and returns once figures and flags have caught up. */
 @Injectable()
-export class ReplayService implements OnModuleDestroy {
+export class ReplayService {
   private readonly replays: JobQueue<object, null, Progress>;
-  private readonly classDays: JobQueue<ClassDaysJob, RevisionRef[], number>;
 
   constructor(
     @Inject(AuditRecord) private readonly record: AuditRecord,
-    @Inject(Broker) broker: Broker,
+    @Inject(Queues) queues: Queues,
+    @Inject(EngineService) engine: EngineService,
+    @Inject(SurveillanceService) private readonly surveillance: SurveillanceService,
   ) {
-    this.replays = new JobQueue('replay', broker);
-    this.classDays = new JobQueue('class-days', broker);
+    this.replays = queues.add('replay', async (_, onProgress: OnProgress) => {
+      await replayPending(record, (job, onDone) => engine.run(job, onDone), onProgress);
+      return null;
+    });
   }
 
-  /** Stores the files here, where they are, and replays them as a job. Returns once all is committed. */
+  /** The files are stored here, where they are, and replayed as a job. */
   async replay(request: ImportRequest, onProgress: OnProgress): Promise<ReplayResult> {
     const files = await importFiles(this.record, request, onProgress);
-    onProgress({ stage: 'Replaying', messages: 0, share: 0 });
-    this.startWorking();
-    await this.replays.run({}, onProgress);
+    await this.catchUp(onProgress);
     const importIds = files.map(({ stored }) => stored.id);
     return { files, ...(await summarizeReplay(this.record, importIds)) };
   }
 
-  async onModuleDestroy(): Promise<void> {
-    // A replay job waits on class-day jobs, so its worker stops first.
-    await this.replays.stopWorking();
-    await this.classDays.stopWorking();
-    await Promise.all([this.replays.close(), this.classDays.close()]);
+  async withdraw(request: WithdrawalRequest, onProgress: OnProgress): Promise<void> {
+    await withdrawImports(this.record, request, onProgress);
+    await this.catchUp(onProgress);
   }
 
-  private startWorking(): void {
-    const threads = Math.min(availableParallelism(), MOST_THREADS);
-    const env = { ...process.env, DATABASE_URL: this.record.url };
-    this.classDays.workInThreads(new URL('./class-days.thread.js', import.meta.url), threads, env);
-    this.replays.work(async (_, onProgress) => {
-      await replayPending(this.record, (job, onDone) => this.classDays.run(job, onDone), onProgress);
-      return null;
-    });
+  async rerun(month: Month, reason: string, actor: Actor, onProgress: OnProgress): Promise<void> {
+    await requestRerun(this.record, month, reason, actor, onProgress);
+    await this.catchUp(onProgress);
+  }
+
+  /** Finishes whatever the record shows to be unfinished. */
+  async catchUp(onProgress: OnProgress): Promise<void> {
+    onProgress({ stage: 'Replaying', messages: 0, share: 0 });
+    await this.replays.run({}, onProgress);
+    await this.surveillance.detectDue(onProgress);
   }
 }

@@ -1,29 +1,24 @@
-import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import type { Month } from '#market';
 import { readPilotReport, type PilotReport } from '#pilot-report';
 import { AuditRecord } from '#record';
-import { Broker } from './broker.js';
-import { JobQueue } from './job-queue.js';
+import type { JobQueue } from './job-queue.js';
+import { Queues } from './queues.js';
 
 @Injectable()
-export class ReportService implements OnModuleDestroy {
+export class ReportService {
   private readonly reports: JobQueue<{ month: Month }, string>;
 
   constructor(
     @Inject(AuditRecord) private readonly record: AuditRecord,
-    @Inject(Broker) broker: Broker,
+    @Inject(Queues) queues: Queues,
   ) {
-    this.reports = new JobQueue('report', broker);
+    this.reports = queues.add('report', async ({ month }: { month: Month }) =>
+      record.handovers.leave(await readPilotReport(record, month)),
+    );
   }
 
   async report(month: Month): Promise<PilotReport> {
-    const { record } = this;
-    this.reports.work(async (job) => record.handovers.leave(await readPilotReport(record, job.month)));
-    return (await record.handovers.take(await this.reports.run({ month }))) as PilotReport;
-  }
-
-  async onModuleDestroy(): Promise<void> {
-    await this.reports.stopWorking();
-    await this.reports.close();
+    return (await this.record.handovers.take(await this.reports.run({ month }))) as PilotReport;
   }
 }

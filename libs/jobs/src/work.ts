@@ -1,12 +1,12 @@
 import type { JobProgress } from 'bullmq';
-import { InputError } from '#market';
+import { InputError, NotFoundError } from '#market';
 
 const PROGRESS_EVERY_MS = 200;
 
 export type Work<Data, Result, Progress> = (data: Data, onProgress: (progress: Progress) => void) => Promise<Result>;
 
 /** A request that cannot be met is an answer, not a failed job. */
-export type Answer<Result> = { readonly result: Result } | { readonly refusal: string };
+export type Answer<Result> = { readonly result: Result } | { readonly refusal: string; readonly notFound: boolean };
 
 interface RunningJob {
   readonly data: unknown;
@@ -33,7 +33,7 @@ export function answering<Data, Result, Progress>(
       await send();
       return { result };
     } catch (error) {
-      if (error instanceof InputError) return { refusal: error.message };
+      if (error instanceof InputError) return { refusal: error.message, notFound: error instanceof NotFoundError };
       throw error;
     }
   };

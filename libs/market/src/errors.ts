@@ -8,6 +8,16 @@ export class RunError extends Error {
   override readonly name: string = 'RunError';
 }
 
+/** The thing asked for is not in the record. */
+export class NotFoundError extends InputError {
+  override readonly name: string = 'NotFoundError';
+}
+
+/** The request is well formed, but the record's present state does not allow it. */
+export class ConflictError extends InputError {
+  override readonly name: string = 'ConflictError';
+}
+
 /** One value that cannot be read. Whoever catches it knows the file, line and field. */
 export class ValueError extends InputError {
   override readonly name: string = 'ValueError';

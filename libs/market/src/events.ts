@@ -1,6 +1,5 @@
-import type { ExchangeTime } from './exchange-time.js';
 import type { MessageType } from './messages.js';
-import { formatPrice, type Cents } from './price.js';
+import type { Cents } from './price.js';
 import type { Side } from './side.js';
 import type { Micros } from './time.js';
 
@@ -108,7 +107,7 @@ export interface TradeEvent extends Stamp {
 
 /** In the strategy's normal form, with `qty` in units. Its legs' trades follow it. */
 export interface ComplexTradeEvent
-  extends Stamp, Pick<TradeEvent, 'price' | 'qty' | 'buy' | 'sell' | 'rule' | 'auction'> {
+  extends Stamp, Pick<TradeEvent, 'price' | 'qty' | 'buy' | 'sell' | 'rule' | 'basis' | 'auction'> {
   readonly type: 'complex_trade';
   readonly strategy: string;
   readonly counterparty: Counterparty | 'legs' | null;
@@ -168,15 +167,3 @@ export type EngineEvent =
   | LastSaleEvent
   | AuctionStartedEvent
   | AuctionEndedEvent;
-
-const PRICE_FIELDS = new Set(['price', 'stop', 'nationalBid', 'nationalAsk']);
-
-/** An event as users see it: dollars as text, exchange time, and no empty fields. */
-export function presentEvent(event: EngineEvent, time: ExchangeTime): Record<string, unknown> {
-  const shown: Record<string, unknown> = {};
-  for (const [field, value] of Object.entries(event)) {
-    if (value !== null) shown[field] = PRICE_FIELDS.has(field) ? formatPrice(value as Cents) : value;
-  }
-  shown.ts = time.format(event.ts);
-  return shown;
-}

@@ -81,6 +81,11 @@ export class ExchangeTime {
     return `${clock}.${String(local % MICROS_PER_SECOND).padStart(6, '0')}${formatOffset(offset)}`;
   }
 
+  /** For a moment on the wall clock, such as when something was signed. */
+  formatDate(date: Date): string {
+    return this.format(date.getTime() * MICROS_PER_MS);
+  }
+
   tradingDay(ts: Micros): TradingDay {
     if (ts < this.lastDay.start || ts >= this.lastDay.end) {
       const local = new Date(Math.floor((ts + this.offsetAt(ts)) / MICROS_PER_MS));

@@ -1,7 +1,7 @@
 import type { Cents } from './price.js';
 import type { Origin, SettingsChange } from './settings.js';
 import type { Side } from './side.js';
-import type { Micros } from './time.js';
+import type { Day, Micros } from './time.js';
 
 export const TIMES_IN_FORCE = ['day', 'gtc', 'ioc'] as const;
 export type TimeInForce = (typeof TIMES_IN_FORCE)[number];
@@ -146,3 +146,14 @@ export type Message =
 
 export type MessageType = Message['type'];
 export type MessageOf<T extends MessageType> = Extract<Message, { type: T }>;
+
+/** A line that could not be read as a message, and was set aside. */
+export interface BadLine {
+  readonly line: number;
+  readonly text: string;
+  readonly problems: readonly { readonly field: string | null; readonly message: string }[];
+  /** `null` if its time cannot be read either. */
+  readonly day: Day | null;
+  /** It looks like a setting, a firm or a GTC order, which would have reached past its day. */
+  readonly lasting: boolean;
+}

@@ -32,19 +32,22 @@ export interface AuctionSummary extends Record<Counterparty, number> {
   stopImprovement: number;
   /** Each trade's improvement on the NBBO. */
   tradeImprovements: Cents[];
+  /** Of an AIM order, where its message gives them. */
+  account: string | null;
+  contraAccount: string | null;
 }
 
 /** A class-day's counts. "Small" is an order whose original size is under 50. */
 export interface DayCounts {
   messages: number;
-  /** Messages that another file had already supplied, which are not among `messages`. */
-  repeats: number;
   /** Messages other than `class` and `firm`. */
   marketMessages: number;
   recordedTrades: number;
   events: number;
   auctions: number;
   rejectedAimOrders: number;
+  /** Responses to an auction that never started. One that merely came late is not among them. */
+  orphanResponses: number;
   smallOrders: number;
   largeOrders: number;
   trades: number;
@@ -59,16 +62,18 @@ export interface DayCounts {
 
 export interface DayTotals extends DayCounts {
   rejects: Partial<Record<RejectReason, number>>;
+  /** By import: messages that an earlier one had already supplied, which are not among `messages`. */
+  repeats: Record<string, number>;
 }
 
 const NO_COUNTS: DayCounts = {
   messages: 0,
-  repeats: 0,
   marketMessages: 0,
   recordedTrades: 0,
   events: 0,
   auctions: 0,
   rejectedAimOrders: 0,
+  orphanResponses: 0,
   smallOrders: 0,
   largeOrders: 0,
   trades: 0,
@@ -82,16 +87,19 @@ const NO_COUNTS: DayCounts = {
 export const DAY_COUNT_NAMES = Object.keys(NO_COUNTS) as (keyof DayCounts)[];
 
 export function emptyTotals(): DayTotals {
-  return { ...NO_COUNTS, rejects: {} };
+  return { ...NO_COUNTS, rejects: {}, repeats: {} };
 }
 
 export function sumTotals(days: Iterable<DayTotals>): DayTotals {
   const sum = emptyTotals();
   for (const day of days) {
     for (const name of DAY_COUNT_NAMES) sum[name] += day[name];
-    for (const [reason, count] of Object.entries(day.rejects) as [RejectReason, number][]) {
-      sum.rejects[reason] = (sum.rejects[reason] ?? 0) + count;
-    }
+    addCounts(sum.rejects, day.rejects);
+    addCounts(sum.repeats, day.repeats);
   }
   return sum;
+}
+
+function addCounts(sum: Partial<Record<string, number>>, more: Readonly<Record<string, number>>): void {
+  for (const [key, count] of Object.entries(more)) sum[key] = (sum[key] ?? 0) + count;
 }

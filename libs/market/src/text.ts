@@ -29,3 +29,13 @@ export function counted(count: number, one: string, many: string = `${one}s`): s
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
+
+/** "a", "a and b", "a, b and c", and past `most`, "a, b and 5 more". */
+export function listed(names: readonly string[], most: number = Infinity): string {
+  const shown = names.length > most ? [...names.slice(0, most), `${formatCount(names.length - most)} more`] : names;
+  return shown.length < 2 ? shown.join() : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1) ?? ''}`;
+}
+
+export function formatSeconds(ms: number): string {
+  return `${(ms / 1000).toFixed(3)} s`;
+}

@@ -49,3 +49,15 @@ export function weekdaysOf(month: Month): Day[] {
 export function monthName(month: Month): string {
   return new Date(`${month}-01`).toLocaleDateString('en-US', { month: 'long', year: 'numeric', timeZone: 'UTC' });
 }
+
+export function addMonths(month: Month, months: number): Month {
+  const date = new Date(`${month}-01`);
+  date.setUTCMonth(date.getUTCMonth() + months);
+  return date.toISOString().slice(0, 7);
+}
+
+export function parseDay(text: string): Day {
+  const [year = 0, month = 0, day = 0] = /^\d{4}-\d\d-\d\d$/.test(text) ? text.split('-').map(Number) : [];
+  if (year >= FIRST_YEAR && year <= LAST_YEAR && isCalendarDate(year, month, day)) return text;
+  throw new ValueError(`${quoted(text)} is not a day from ${FIRST_YEAR} to ${LAST_YEAR}; write it like 2006-03-01`);
+}

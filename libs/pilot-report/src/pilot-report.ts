@@ -1,4 +1,4 @@
-import { ExchangeTime, InputError, sumTotals, type Month } from '#market';
+import { ExchangeTime, sumTotals, type Actor, type Month } from '#market';
 import type { AuditRecord, MonthRecord } from '#record';
 import { AuctionSet } from './figures/auction-set.js';
 import { computeBasis, type Basis } from './figures/basis.js';
@@ -8,6 +8,13 @@ import { computeItems, LISTED_REASONS, type MonthFacts } from './figures/items.j
 import { computeOtherReadings, type OtherReadings } from './figures/other-readings.js';
 import { computeTerminations, type Terminations } from './figures/terminations.js';
 import { computeUnrelatedImpact, type UnrelatedImpact } from './figures/unrelated-impact.js';
+import type { Amendment } from './sign-off/amendment.js';
+
+/** How these figures stand to the month's last signed report, whose `number` is given. */
+export interface SignOff {
+  readonly state: 'draft' | 'signed' | 'out_of_date';
+  readonly number: number | null;
+}
 
 /** The report as plain JSON. The tables and the workbook are made from this and nothing else. */
 export interface PilotReport {
@@ -18,25 +25,36 @@ export interface PilotReport {
   readonly unrelatedOrders: UnrelatedImpact;
   readonly competition: Competition;
   readonly basis: Basis;
+  readonly signOff: SignOff;
+  /** Only in the copy that was signed. */
+  readonly signature?: { readonly by: Actor; readonly at: string; readonly reason: string | null };
+  readonly amendment?: Amendment;
 }
 
 export async function readPilotReport(record: AuditRecord, month: Month): Promise<PilotReport> {
-  const stored = await record.months.read(month, LISTED_REASONS);
-  if (stored.revisions.some(({ totals }) => totals.marketMessages > 0)) return computeReport(stored);
-
-  const months = await record.months.withData();
-  const others =
-    months.length > 0 ? `Months with data: ${months.join(', ')}.` : 'No month has any; see gavel replay --help.';
-  const { unfinishedFiles } = stored;
-  const unfinished = unfinishedFiles.length > 0 ? ` The replay of ${unfinishedFiles.join(', ')} has not finished.` : '';
-  throw new InputError(`There is no data for ${month}. ${others}${unfinished}`);
+  const report = await reportAsOf(record, month);
+  if (report.basis.messages === 0)
+    await record.months.require(month, report.basis.blockers.map((text) => ` ${text}`).join(''));
+  return report;
 }
 
-function computeReport(record: MonthRecord): PilotReport {
+/** As the month stands, even if empty; or as a publication left it. */
+export async function reportAsOf(record: AuditRecord, month: Month, publicationId?: number): Promise<PilotReport> {
+  const figures = computeFigures(await record.months.read(month, LISTED_REASONS, publicationId));
+  const last = (await record.signOffs.signings(month)).at(-1);
+  const state = !last ? 'draft' : last.fingerprint === figures.basis.fingerprint ? 'signed' : 'out_of_date';
+  return { ...figures, signOff: { state, number: last?.number ?? null } };
+}
+
+export function reportJson(report: PilotReport): string {
+  return `${JSON.stringify(report, null, 2)}\n`;
+}
+
+function computeFigures(record: MonthRecord): Omit<PilotReport, 'signOff'> {
   const all = new AuctionSet(record.groups);
   const facts: MonthFacts = {
     record,
-    time: new ExchangeTime(record.files[0]?.timeZone),
+    time: new ExchangeTime(record.imports[0]?.timeZone),
     totals: sumTotals(record.revisions.map(({ totals }) => totals)),
     all,
     aim: all.where({ mechanism: 'aim' }),

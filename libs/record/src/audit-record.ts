@@ -1,13 +1,22 @@
 import type pg from 'pg';
 import type { DataSource } from 'typeorm';
-import { invariant, messageOf, RunError } from '#market';
+import { invariant, messageOf, RunError, type OnProgress } from '#market';
+import { writeBackup, type BackupNews } from './backup/write-backup.js';
 import { Handovers } from './handovers.js';
 import { Journal } from './journal/journal.js';
+import { StoredLines } from './journal/stored-lines.js';
+import { Activity } from './month/activity.js';
 import { Months } from './month/months.js';
 import { connect, migrate } from './postgres/data-source.js';
 import { Partitions } from './postgres/partitions.js';
+import { usersQuery } from './postgres/users-query.js';
 import { Publisher } from './revisions/publisher.js';
 import { Revisions } from './revisions/revisions.js';
+import { Holidays } from './sign-off/holidays.js';
+import { SignOffs } from './sign-off/sign-offs.js';
+import { Conduct } from './surveillance/conduct.js';
+import { FlagStore } from './surveillance/flag-store.js';
+import { verifyRecord, type Verification } from './verify/verify.js';
 
 /** Everything that Gavel keeps, in one Postgres database. All SQL stays behind its parts. */
 export class AuditRecord {
@@ -15,6 +24,12 @@ export class AuditRecord {
   readonly revisions: Revisions;
   readonly publisher: Publisher;
   readonly months: Months;
+  readonly lines: StoredLines;
+  readonly activity: Activity;
+  readonly conduct: Conduct;
+  readonly flags: FlagStore;
+  readonly signOffs: SignOffs;
+  readonly holidays: Holidays;
   readonly handovers: Handovers;
 
   private constructor(
@@ -29,6 +44,12 @@ export class AuditRecord {
     this.publisher = new Publisher(dataSource);
     this.handovers = new Handovers(dataSource);
     this.months = new Months(dataSource);
+    this.lines = new StoredLines(dataSource);
+    this.activity = new Activity(dataSource);
+    this.conduct = new Conduct(dataSource);
+    this.flags = new FlagStore(dataSource);
+    this.holidays = new Holidays(dataSource);
+    this.signOffs = new SignOffs(dataSource);
   }
 
   /** Connects, and applies any migrations that are due. */
@@ -51,6 +72,18 @@ export class AuditRecord {
     client.on('error', (error) => {
       onLost(new RunError(`Lost the connection to Postgres (${messageOf(error)}). Run the same command again.`));
     });
+  }
+
+  select(query: string): AsyncGenerator<(string | null)[]> {
+    return usersQuery(this.dataSource, query);
+  }
+
+  verify(keptHead: string | null, onProgress: OnProgress): Promise<Verification> {
+    return verifyRecord(this.dataSource, keptHead, onProgress);
+  }
+
+  backup(onNews: (news: BackupNews) => void): AsyncGenerator<string> {
+    return writeBackup(this.dataSource, onNews);
   }
 
   close(): Promise<void> {

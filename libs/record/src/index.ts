@@ -1,9 +1,26 @@
 export { AuditRecord } from './audit-record.js';
+export { restoreBackup } from './backup/restore-backup.js';
+export type { BackupNews } from './backup/write-backup.js';
 export { EmbeddedPostgres, isEmbeddedRunning } from './embedded/embedded-postgres.js';
-export type { Import } from './entities/index.js';
+export type { FlagEntry, Import, Publication, Revision, ThresholdChange, Withdrawal } from './entities/index.js';
 export { digestOf } from './hash.js';
+export { changesOf, countOf, type ChangeLog, type Changes } from './journal/changes.js';
 export type { ClassDayReader } from './journal/class-day-reader.js';
-export type { ImportSession } from './journal/journal.js';
+export type { ImportWriter } from './journal/import-writer.js';
+export type { ChangeSession } from './journal/journal.js';
+export type { StoredAuction, StoredEvent } from './month/activity.js';
 export type * from './month/month-record.js';
-export type { PublicationDraft, RevisionRef, StoredClassDay } from './revisions/publisher.js';
-export type { RevisionInput, RevisionOutcome, RevisionWriter } from './revisions/revision-writer.js';
+export { lastPublicationOf } from './month/months.js';
+export type {
+  ClassDay,
+  CurrentRevision,
+  PublicationDraft,
+  RevisionRef,
+  StoredClassDay,
+} from './revisions/publisher.js';
+export type { EventSink, RevisionInput, RevisionOutcome } from './revisions/revision-rows.js';
+export type { Signing } from './sign-off/sign-offs.js';
+export type { AuctionOutcome, FullTermAuctions, MonthScope, StoredSighting } from './surveillance/conduct.js';
+export type { FlagReader, NewFlagEntry, ReviewSession, StoredFlag } from './surveillance/flag-store.js';
+export type { Damage } from './verify/damage.js';
+export type { Verification } from './verify/verify.js';

@@ -1,20 +1,21 @@
-import {
-  ENGINE_VERSION,
-  Exchange,
-  NO_CLASS_CARRY,
-  NO_SHARED_CARRY,
-  REPLAY_SEED,
-  type ClassCarry,
-  type SharedCarry,
-} from '#engine';
-import { ALL_CLASSES, ExchangeTime, messageOf, RunError, type Day, type Message } from '#market';
-import type { AuditRecord, ClassDayReader, RevisionInput, RevisionOutcome, RevisionRef, RevisionWriter } from '#record';
-import { DaySummary } from './day-summary.js';
+import { isDeepStrictEqual } from 'node:util';
+import { ENGINE_VERSION, REPLAY_SEED } from '#engine';
+import { messageOf, RunError, type Day, type ExchangeTime } from '#market';
+import type {
+  AuditRecord,
+  ClassDay,
+  ClassDayReader,
+  CurrentRevision,
+  EventSink,
+  RevisionInput,
+  RevisionOutcome,
+  RevisionRef,
+} from '#record';
+import { ClassDayRun, Openings } from './class-day.js';
 
 /** Some days of one class, to be run in order. Each is a transaction of its own. */
 export interface ClassDaysJob {
   readonly class: string;
-  readonly timeZone: string;
   /** What the day before the first handed on. */
   readonly carriedIn: string | null;
   readonly days: readonly PlannedDay[];
@@ -25,90 +26,98 @@ export interface PlannedDay {
   readonly importIds: number[];
   /** The firms and base settings as the day began. */
   readonly sharedCarry: string | null;
+  /** Set if the day is to be run again whatever it holds. */
+  readonly rerunId: number | null;
+  readonly current: CurrentRevision | null;
   /** The class's own stored messages, for showing progress. */
   readonly messages: number;
 }
 
+/** A stored revision that a second run did not reproduce. */
+export interface Divergence extends ClassDay {
+  readonly revisionId: number;
+  /** Where the two first part. */
+  readonly at: string;
+  readonly storedUnder: string;
+  readonly runUnder: string;
+}
+
+/** The day's current revision, if it read the same messages from the same start. A newer engine alone changes no day. */
+export function stillCurrent(day: PlannedDay, carriedIn: string | null): CurrentRevision | null {
+  const { current, importIds, sharedCarry, rerunId } = day;
+  const before = current && [current.importIds, current.sharedCarry, current.carriedIn];
+  return rerunId === null && isDeepStrictEqual(before, [importIds, sharedCarry, carriedIn]) ? current : null;
+}
+
 /** Runs jobs on one record. It needs no files, so it can be on any machine. */
 export class ClassDayRunner {
-  private time = new ExchangeTime();
-  /** Carries are mostly the same from one day to the next. */
-  private readonly lastCarry: Partial<Record<'shared' | 'own', { digest: string; state: object }>> = {};
+  private readonly openings: Openings;
+  private time: ExchangeTime | undefined;
 
-  constructor(private readonly record: AuditRecord) {}
+  constructor(private readonly record: AuditRecord) {
+    this.openings = new Openings(record);
+  }
 
   /** `onProgress` is given how many of the job's messages are done. */
   async run(job: ClassDaysJob, onProgress: (messages: number) => void): Promise<RevisionRef[]> {
-    if (this.time.zone !== job.timeZone) this.time = new ExchangeTime(job.timeZone);
     const revisions: RevisionRef[] = [];
     let done = 0;
-    for (const { messages, ...planned } of job.days) {
+    for (const planned of job.days) {
+      const { day, importIds, sharedCarry, rerunId, messages } = planned;
       const carriedIn = revisions.at(-1)?.carriedOut ?? job.carriedIn;
-      const input = { class: job.class, ...planned, carriedIn, engineVersion: ENGINE_VERSION, seed: REPLAY_SEED };
+      const engine = { engineVersion: ENGINE_VERSION, seed: REPLAY_SEED, rerunId };
+      const input = { class: job.class, day, importIds, sharedCarry, carriedIn, ...engine };
       const before = done;
-      const { id, carriedOut } = await this.record.revisions
-        .obtain(input, (reader, writer) =>
-          this.runDay(input, reader, writer, (count) => {
-            onProgress(before + count);
-          }),
-        )
-        .catch((error: unknown) => {
-          throw new RunError(`Class ${job.class} on ${planned.day} failed: ${messageOf(error)}`, { cause: error });
-        });
-      revisions.push({ class: job.class, day: planned.day, id, carriedOut });
+      const onRead = (count: number): void => {
+        onProgress(before + Math.min(count, messages));
+      };
+      const { id, carriedOut } =
+        stillCurrent(planned, carriedIn) ??
+        (await this.record.revisions
+          .obtain(input, (reader, sink) => this.runDay(input, reader, sink, onRead))
+          .catch((error: unknown) => failed(input, error)));
+      revisions.push({ class: job.class, day, id, carriedOut });
       done += messages;
     }
     return revisions;
   }
 
+  /** Runs stored revisions again under this engine, storing nothing. */
+  async compare(revisionIds: readonly number[]): Promise<Divergence[]> {
+    const divergences: Divergence[] = [];
+    for (const revisionId of revisionIds) {
+      const revision = await this.record.revisions.byId(revisionId);
+      const { class: root, day, engineVersion: storedUnder } = revision;
+      const at = await this.record.revisions
+        .compare(revision, (reader, sink) => this.runDay(revision, reader, sink, () => undefined))
+        .catch((error: unknown) => failed(revision, error));
+      if (at !== null) divergences.push({ class: root, day, revisionId, at, storedUnder, runUnder: ENGINE_VERSION });
+    }
+    return divergences;
+  }
+
   private async runDay(
     input: RevisionInput,
     reader: ClassDayReader,
-    writer: RevisionWriter,
-    onProgress: (messages: number) => void,
+    sink: EventSink,
+    onRead: (messages: number) => void,
   ): Promise<RevisionOutcome> {
-    // The firms and base settings are run as a class of their own, `*`, whose carry every class starts from.
-    const isShared = input.class === ALL_CLASSES;
-    const shared = (await this.carry('shared', isShared ? input.carriedIn : input.sharedCarry)) ?? NO_SHARED_CARRY;
-    const own = (await this.carry('own', isShared ? null : input.carriedIn)) ?? NO_CLASS_CARRY;
-    const summary = new DaySummary();
-    let cause: Message | null = null;
-    const exchange = new Exchange({
-      time: this.time,
-      seed: input.seed,
-      shared: shared as SharedCarry,
-      carried: [[input.class, own as ClassCarry]],
-      emit: (event): void => {
-        summary.add(event);
-        writer.add(event, cause);
-      },
-    });
-
+    const run = new ClassDayRun(await this.openings.of(input), (this.time ??= await this.record.journal.time()), sink);
+    let count = 0;
     for await (const messages of reader.batches()) {
-      for (const message of messages) {
-        exchange.advanceTo(message.ts);
-        cause = message;
-        exchange.accept(message);
-        cause = null;
-        if (message.class === input.class) summary.countMessage(message);
-      }
-      await writer.flushFullBlocks();
-      onProgress(summary.totals.messages + reader.repeats);
+      for (const message of messages) run.accept(message);
+      await sink.flushFullBlocks();
+      onRead((count += messages.length));
     }
-    exchange.closeDay();
+    const outcome = run.close();
     return {
+      ...outcome,
       messagesDigest: reader.contentDigest(),
-      carry: isShared ? exchange.sharedCarry() : exchange.classCarry(input.class),
-      auctions: summary.auctions,
-      totals: { ...summary.totals, repeats: reader.repeats },
+      totals: { ...outcome.totals, repeats: reader.repeats },
     };
   }
+}
 
-  private async carry(kind: 'shared' | 'own', digest: string | null): Promise<object | null> {
-    if (digest === null) return null;
-    let last = this.lastCarry[kind];
-    if (last?.digest !== digest)
-      this.lastCarry[kind] = last = { digest, state: await this.record.revisions.carry(digest) };
-    return last.state;
-  }
+function failed({ class: root, day }: ClassDay, error: unknown): never {
+  throw new RunError(`Class ${root} on ${day} failed: ${messageOf(error)}`, { cause: error });
 }

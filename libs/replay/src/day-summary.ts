@@ -24,16 +24,26 @@ interface Followed {
 export class DaySummary {
   readonly totals: DayTotals = emptyTotals();
   private readonly followed = new Map<string, Followed>();
+  private justStarted: AuctionSummary | null = null;
 
   /** In the order that they started. */
   get auctions(): AuctionSummary[] {
     return [...this.followed.values()].map(({ summary }) => summary);
   }
 
-  countMessage({ type }: Message): void {
-    this.totals.messages += 1;
-    if (type !== 'class' && type !== 'firm') this.totals.marketMessages += 1;
-    if (type === 'recorded_trade') this.totals.recordedTrades += 1;
+  /** Call it once the engine has taken the message. */
+  countMessage(message: Message): void {
+    const { type } = message;
+    const { totals } = this;
+    totals.messages += 1;
+    if (type !== 'class' && type !== 'firm') totals.marketMessages += 1;
+    if (type === 'recorded_trade') totals.recordedTrades += 1;
+    if (type === 'response' && !this.followed.has(message.auction)) totals.orphanResponses += 1;
+    if (type === 'aim' && this.justStarted) {
+      this.justStarted.account = message.account;
+      this.justStarted.contraAccount = message.contraAccount;
+    }
+    this.justStarted = null;
   }
 
   add(event: EngineEvent): void {
@@ -112,7 +122,10 @@ export class DaySummary {
       otherMembers: 0,
       customers: 0,
       unrelated: 0,
+      account: null,
+      contraAccount: null,
     };
+    this.justStarted = summary;
     this.totals.auctions += 1;
     this.followed.set(auction, { summary, benchmark: side === 'buy' ? nationalAsk : nationalBid });
   }

@@ -1,66 +1,117 @@
 import { basename } from 'node:path';
-import { Intake, type InputFile } from '#intake';
-import { printable, type Actor, type ExchangeTime, type OnProgress } from '#market';
-import type { AuditRecord, Import } from '#record';
+import { Intake, type Batch, type InputFile } from '#intake';
+import { ConflictError, printable, type Actor, type ExchangeTime, type OnProgress } from '#market';
+import type { AuditRecord, ChangeSession, Import, ImportWriter } from '#record';
+import { standingAfter, waiting, withdraw } from './withdrawals.js';
 
 export interface ImportRequest {
   readonly paths: readonly string[];
+  /** Where a path is not the name that the user knows, as for an upload. */
+  readonly names?: readonly string[];
   readonly time: ExchangeTime;
   readonly actor: Actor;
+  /** Sets bad lines aside instead of refusing their file. */
+  readonly quarantine?: boolean;
+  /** The imports that these files correct, to be withdrawn in the same step. */
+  readonly replacing?: { readonly importIds: readonly number[]; readonly reason: string };
 }
 
 export interface ImportedFile {
   readonly path: string;
   readonly stored: Import;
-  /** True if these very bytes had been stored before, and so were not read again. */
+  /** True if a standing import has these very bytes, so that they were not read again. */
   readonly known: boolean;
 }
+
+type Identity = Pick<Import, 'id' | 'fileBytes' | 'fileSha256'>;
 
 /** Checks and stores files, all or nothing. Their messages reach no report until they are replayed. */
 export async function importFiles(
   record: AuditRecord,
-  { paths, time, actor }: ImportRequest,
+  request: ImportRequest,
   onProgress: OnProgress,
 ): Promise<ImportedFile[]> {
-  const intake = new Intake(time);
-  const files = await intake.open(paths);
-  const onWait = (): void => {
-    onProgress({ stage: 'Waiting for another import', messages: null, share: null });
-  };
-  return record.journal.importing(time, onWait, async (session) => {
-    const fileNames = new Map(session.earlier.map(({ id, fileName }) => [id, fileName]));
-    const storedSettings = { messages: await session.classMessages(), fileNames };
-    const imported: ImportedFile[] = [];
-    let count = 0;
-    onProgress({ stage: 'Storing', messages: 0, share: 0 });
+  const { paths, names, time, actor, quarantine, replacing } = request;
+  const intake = new Intake(time, quarantine);
+  const files = await intake.open(paths, names);
+  return record.journal.changing(waiting(onProgress), async (session) => {
+    session.checkZone(time);
+    const { imports, standing } = session.log;
+    const remaining = standingAfter(session, replacing?.importIds ?? []);
+    const storedSettings = {
+      messages: await session.classMessages(remaining.map(({ id }) => id)),
+      fileNames: new Map(imports.map(({ id, fileName }) => [id, fileName])),
+    };
+    const reading = new Reading(intake, session, request, onProgress);
+    const ids: number[] = [];
     for (const file of files) {
-      const same = await sameBytes(file, [...session.earlier, ...imported.map(({ stored }) => stored)]);
-      if (same) {
-        file.skip();
-        imported.push({ path: file.path, stored: same, known: true });
-        continue;
+      const same = await sameBytes(file, [...standing, ...reading.identities]);
+      if (same && replacing?.importIds.includes(same.id)) {
+        throw new ConflictError(
+          `${printable(file.name)} is the very file that import ${same.id} holds, so it corrects nothing`,
+        );
       }
-      const writer = await session.beginFile();
-      const { format, synthetic } = await intake.read(file, writer.id, async (messages) => {
-        await writer.add(messages);
-        count += messages.length;
-        onProgress({ stage: 'Storing', messages: count, share: intake.progress });
-      });
-      const identity = {
-        fileName: printable(basename(file.path)),
-        fileSha256: file.sha256(),
-        fileBytes: file.bytesRead,
-      };
-      const stored = await writer.finish({ ...identity, format, synthetic, actor });
-      if (stored.messages > 0) imported.push({ path: file.path, stored, known: false });
+      if (same) file.skip();
+      ids.push(same?.id ?? (await reading.read(file)));
     }
-    intake.finish(storedSettings);
-    return imported;
+    const stored = await reading.finish(intake.finish(storedSettings));
+    if (replacing) await withdraw(session, { ...replacing, actor }, [...new Set(ids)]);
+    return files.flatMap(({ name: path }, index) => {
+      const one = [...standing, ...stored].find(({ id }) => id === ids[index]);
+      const known = !stored.some(({ id }) => id === ids[index]) || ids.indexOf(one?.id ?? 0) < index;
+      return one ? [{ path, stored: one, known }] : [];
+    });
   });
 }
 
+/** The new files of one session. None is finished until all are read, since their settings are checked together. */
+class Reading {
+  private readonly files: { writer: ImportWriter; description: Parameters<ImportWriter['finish']>[0] }[] = [];
+  private count = 0;
+
+  constructor(
+    private readonly intake: Intake,
+    private readonly session: ChangeSession,
+    private readonly request: ImportRequest,
+    private readonly onProgress: OnProgress,
+  ) {
+    onProgress({ stage: 'Storing', messages: 0, share: 0 });
+  }
+
+  get identities(): Identity[] {
+    return this.files.map(({ writer, description }) => ({ id: writer.id, ...description }));
+  }
+
+  async read(file: InputFile): Promise<number> {
+    const { intake } = this;
+    const writer = await this.session.beginFile(this.request.time);
+    const facts = await intake.read(file, writer.id, async (batch) => {
+      await store(writer, batch);
+      this.onProgress({ stage: 'Storing', messages: (this.count += batch.messages.length), share: intake.progress });
+    });
+    await writer.flush();
+    const identity = { fileName: printable(basename(file.name)), fileSha256: file.sha256(), fileBytes: file.bytesRead };
+    this.files.push({ writer, description: { ...identity, ...facts, actor: this.request.actor } });
+    return writer.id;
+  }
+
+  async finish(held: ReadonlyMap<number, Batch>): Promise<Import[]> {
+    const stored: Import[] = [];
+    for (const { writer, description } of this.files) {
+      await store(writer, held.get(writer.id) ?? { messages: [], badLines: [] });
+      stored.push(await writer.finish(description));
+    }
+    return stored;
+  }
+}
+
+async function store(writer: ImportWriter, { messages, badLines }: Batch): Promise<void> {
+  await writer.add(messages);
+  if (badLines.length > 0) await writer.quarantine(badLines);
+}
+
 /** A shortcut only: messages that come again in any other form are found when they are merged. */
-async function sameBytes(file: InputFile, imports: readonly Import[]): Promise<Import | undefined> {
+async function sameBytes(file: InputFile, imports: readonly Identity[]): Promise<Identity | undefined> {
   const sameSize = imports.filter(({ fileBytes }) => fileBytes === file.size);
   if (sameSize.length === 0) return undefined;
   const hash = await file.hashAhead();

@@ -1,32 +1,40 @@
 import pLimit from 'p-limit';
-import { ALL_CLASSES, compareText, groupBy, sumOf, type OnProgress } from '#market';
-import type { AuditRecord, PublicationDraft, RevisionRef, StoredClassDay } from '#record';
-import type { ClassDaysJob, PlannedDay } from './class-days.js';
+import { ALL_CLASSES, compareText, groupBy, messageOf, monthOf, RunError, sumOf, type OnProgress } from '#market';
+import {
+  countOf,
+  type AuditRecord,
+  type ClassDay,
+  type PublicationDraft,
+  type RevisionRef,
+  type StoredClassDay,
+} from '#record';
+import { stillCurrent, type ClassDaysJob, type PlannedDay } from './class-days.js';
 
 /** Hands a job to whoever will run it, and waits for its revisions. */
 export type RunJob = (job: ClassDaysJob, onProgress: (messages: number) => void) => Promise<RevisionRef[]>;
 
 /** Small days share a job until it has about this many messages. */
 const MESSAGES_IN_JOB = 100_000;
-const CLASSES_AT_ONCE = 32;
+export const JOBS_AT_ONCE = 32;
 
 type SharedDay = RevisionRef & Pick<StoredClassDay, 'importIds'>;
 
 /**
- * Brings the record up to date with its imports: runs every class-day that the unreplayed ones could
- * change, and then makes the results current together. After a crash it finishes what was left,
- * reusing the revisions that were already stored.
+ * Brings the record up to date with its imports, withdrawals and re-runs: runs every class-day that
+ * the unfinished ones could change, and then makes the results current together. After a crash it
+ * finishes what was left, reusing the revisions that were already stored.
  */
 export function replayPending(record: AuditRecord, runJob: RunJob, onProgress: OnProgress): Promise<void> {
   return record.publisher.exclusively(async (draft) => {
-    if (draft.pendingIds.length > 0) await new Replay(draft, runJob, onProgress).run();
+    if (countOf(draft.log.pending) > 0) await new Replay(draft, runJob, onProgress).run();
   });
 }
 
 class Replay {
   private total = 0;
   private done = 0;
-  private failure: { readonly error: unknown } | null = null;
+  private readonly failures: string[] = [];
+  private readonly changed: (ClassDay & { readonly id: number | null })[] = [];
 
   constructor(
     private readonly draft: PublicationDraft,
@@ -45,68 +53,93 @@ class Replay {
     // Every class starts each day from the firms and base settings, so those go first.
     const sharedDays = byClass.get(ALL_CLASSES) ?? [];
     byClass.delete(ALL_CLASSES);
-    const revisions = await this.runClass(ALL_CLASSES, plan(sharedDays, []), carriedIn.get(ALL_CLASSES) ?? null);
-    const rerun = revisions.map((revision, index) => ({ ...revision, importIds: sharedDays[index]?.importIds ?? [] }));
-    const byDay = new Map([...(await this.draft.sharedRevisions()), ...rerun].map((one) => [one.day, one]));
-    const shared = [...byDay.values()].sort((a, b) => compareText(a.day, b.day));
+    const since = sharedDays[0]?.day;
+    const untouched = (await this.draft.sharedRevisions()).filter(({ day }) => since === undefined || day < since);
+    const rerun = await this.runClass(ALL_CLASSES, this.plan(sharedDays, []), carriedIn.get(ALL_CLASSES) ?? null);
+    const importsOn = new Map(sharedDays.map(({ day, importIds }) => [day, importIds]));
+    const shared = [
+      ...untouched,
+      ...rerun.map((revision) => ({ ...revision, importIds: importsOn.get(revision.day) ?? [] })),
+    ];
 
-    // The busiest classes take longest, so they start first. After a failure no new job starts.
+    // The busiest classes take longest, so they start first.
     const size = (days: StoredClassDay[]): number => sumOf(days, ({ messages }) => messages);
-    const busiestFirst = [...byClass].sort((a, b) => size(b[1]) - size(a[1]));
-    await pLimit(CLASSES_AT_ONCE).map(busiestFirst, async ([root, days]) => {
-      try {
-        revisions.push(...(await this.runClass(root, plan(days, shared), carriedIn.get(root) ?? null)));
-      } catch (error) {
-        this.failure ??= { error };
-      }
-    });
-    if (this.failure) throw this.failure.error;
-    await this.draft.publish(revisions.map(({ id }) => id));
+    const busiestFirst = [...byClass].sort((a, b) => size(b[1]) - size(a[1]) || compareText(a[0], b[0]));
+    await pLimit(JOBS_AT_ONCE).map(busiestFirst, ([root, days]) =>
+      this.runClass(root, this.plan(days, shared), carriedIn.get(root) ?? null),
+    );
+
+    for (const cause of this.failures) await this.draft.noteFailure(cause);
+    if (this.failures.length > 0) throw new RunError(this.failures.join('\n'));
+    await this.draft.publish(this.changed);
   }
 
-  /** A class's days run in order, each from what the last handed on. */
-  private async runClass(root: string, days: readonly PlannedDay[], carriedIn: string | null): Promise<RevisionRef[]> {
-    const timeZone = this.draft.imports[0]?.timeZone ?? '';
-    const revisions: RevisionRef[] = [];
-    for (const jobDays of intoJobs(days)) {
-      if (this.failure) break;
-      let reported = 0;
-      const report = (messages: number): void => {
-        this.advance(Math.max(messages - reported, 0));
-        reported = Math.max(messages, reported);
+  /** A day that a withdrawal has emptied is not run. */
+  private plan(days: readonly StoredClassDay[], shared: readonly SharedDay[]): PlannedDay[] {
+    return days.flatMap(({ class: root, day, importIds, messages, current }) => {
+      if (importIds.length === 0) {
+        if (current) this.changed.push({ class: root, day, id: null });
+        return [];
+      }
+      const sameDay = shared.find((one) => one.day === day)?.importIds ?? [];
+      return {
+        ...{ day, messages, current },
+        importIds: [...new Set([...importIds, ...sameDay])].sort((a, b) => a - b),
+        sharedCarry: shared.findLast((one) => one.day < day)?.carriedOut ?? null,
+        rerunId: this.draft.log.pending.reruns.findLast(({ month }) => month === monthOf(day))?.id ?? null,
       };
-      const job = { class: root, timeZone, carriedIn: revisions.at(-1)?.carriedOut ?? carriedIn, days: jobDays };
-      revisions.push(...(await this.runJob(job, report)));
-      report(sumOf(jobDays, ({ messages }) => messages));
+    });
+  }
+
+  /** A class's days run in order, each from what the last handed on. After a failure anywhere, no new job starts. */
+  private async runClass(root: string, days: readonly PlannedDay[], first: string | null): Promise<RevisionRef[]> {
+    const revisions: RevisionRef[] = [];
+    for (let next = days[0]; next && this.failures.length === 0; next = days[revisions.length]) {
+      const carriedIn = revisions.at(-1)?.carriedOut ?? first;
+      const kept = stillCurrent(next, carriedIn);
+      if (kept) {
+        revisions.push({ class: root, day: next.day, id: kept.id, carriedOut: kept.carriedOut });
+        this.total -= next.messages;
+      } else {
+        revisions.push(
+          ...(await this.runOne({ class: root, carriedIn, days: firstJobOf(days.slice(revisions.length)) })),
+        );
+      }
     }
+    this.changed.push(...revisions.filter(({ id }, index) => id !== days[index]?.current?.id));
     return revisions;
+  }
+
+  private async runOne(job: ClassDaysJob): Promise<RevisionRef[]> {
+    let reported = 0;
+    const report = (messages: number): void => {
+      this.advance(Math.max(messages - reported, 0));
+      reported = Math.max(messages, reported);
+    };
+    try {
+      const revisions = await this.runJob(job, report);
+      report(sumOf(job.days, ({ messages }) => messages));
+      return revisions;
+    } catch (error) {
+      // A worker that died could not say which day it was on.
+      const cause = messageOf(error);
+      const days = [...new Set([job.days[0]?.day, job.days.at(-1)?.day])].join(' to ');
+      this.failures.push(
+        cause.startsWith(`Class ${job.class} on `) ? cause : `Class ${job.class} on ${days} failed: ${cause}`,
+      );
+      return [];
+    }
   }
 
   private advance(messages: number): void {
     this.done += messages;
-    this.onProgress({ stage: 'Replaying', messages: this.done, share: this.done / this.total });
+    this.onProgress({ stage: 'Replaying', messages: this.done, share: this.total > 0 ? this.done / this.total : 0 });
   }
 }
 
-function plan(days: readonly StoredClassDay[], shared: readonly SharedDay[]): PlannedDay[] {
-  return days.map(({ day, importIds, messages }) => {
-    const sameDay = shared.find((one) => one.day === day)?.importIds ?? [];
-    return {
-      day,
-      importIds: [...new Set([...importIds, ...sameDay])].sort((a, b) => a - b),
-      sharedCarry: shared.findLast((one) => one.day < day)?.carriedOut ?? null,
-      messages,
-    };
-  });
-}
-
-function* intoJobs(days: readonly PlannedDay[]): Generator<PlannedDay[]> {
-  let job: PlannedDay[] = [];
-  for (const day of days) {
-    job.push(day);
-    if (sumOf(job, ({ messages }) => messages) < MESSAGES_IN_JOB) continue;
-    yield job;
-    job = [];
-  }
-  if (job.length > 0) yield job;
+/** As many from the front as make one job. */
+export function firstJobOf<T extends { readonly messages: number }>(days: readonly T[]): T[] {
+  let messages = 0;
+  const last = days.findIndex((day) => (messages += day.messages) >= MESSAGES_IN_JOB);
+  return days.slice(0, last < 0 ? undefined : last + 1);
 }

@@ -1,1 +1,3 @@
-export { syntheticMonth, type MonthRecipe } from './synthetic-month.js';
+export type { Planted } from './abuse/scheme.js';
+export type { Strengths } from './abuse/schemes.js';
+export { SyntheticMonth, type MonthRecipe } from './synthetic-month.js';

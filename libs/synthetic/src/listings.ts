@@ -19,18 +19,33 @@ const numbered = (prefix: string, count: number): string[] =>
   Array.from({ length: count }, (_, index) => `${prefix}${String(index + 1).padStart(2, '0')}`);
 
 export const MARKET_MAKERS = numbered('MM', 12);
-export const BROKERS = numbered('BRK', 10);
+export const BROKERS = numbered('BRK', 24);
+/** The four largest brokers each have a market-making affiliate, of the same number. */
+export const AFFILIATED_BROKERS = BROKERS.slice(0, 4);
+export const UNAFFILIATED_BROKERS = BROKERS.slice(4);
+/** It trades only when there is news, which is when auctions crowd too. */
+export const NEWS_TRADER = 'BRK25';
 
-/** The four largest brokers each have a market-making affiliate. */
 export function groupOf(firm: string): string | undefined {
   const number = Number(firm.slice(-2));
-  return number <= 4 ? `GRP${number}` : undefined;
+  return number <= AFFILIATED_BROKERS.length ? `GRP${number}` : undefined;
+}
+
+export function affiliateOf(firm: string): string {
+  return `${firm.startsWith('MM') ? 'BRK' : 'MM'}${firm.slice(-2)}`;
+}
+
+export function areAffiliated(a: string, b: string): boolean {
+  return (groupOf(a) ?? a) === (groupOf(b) ?? b);
 }
 
 export interface ListedClass {
   readonly root: string;
   readonly tick: Tick;
   readonly makers: readonly string[];
+  /** Two of them: one locks the market often, and one often responds at the quote. */
+  readonly locker: string;
+  readonly keen: string;
   /** Its `class` message's settings. */
   readonly settings: Readonly<Record<string, unknown>>;
   readonly series: readonly ListedSeries[];
@@ -75,6 +90,8 @@ function listClass(dice: Dice, rank: number, month: Month, seriesCount: number):
     root: `SYN${letters.join('')}`,
     tick,
     makers,
+    locker: makers[1] ?? '',
+    keen: makers[2] ?? '',
     settings: { algorithm, tick, lead: makers[0], ...auctionSettings(rank) },
     series,
     seriesByInterest: [] as Weighted<ListedSeries>,

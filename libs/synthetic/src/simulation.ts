@@ -6,6 +6,7 @@ import {
   invariant,
   MICROS_PER_MS,
   opposite,
+  type AuctionStartedEvent,
   type Cents,
   type EngineEvent,
   type ExchangeTime,
@@ -51,6 +52,7 @@ export class Simulation {
   private planned = 0;
   private ids = 0;
   private readonly listeners: ((event: EngineEvent) => void)[] = [];
+  private readonly running = new Map<string, AuctionStartedEvent>();
   private readonly exchange: Exchange;
   private readonly parse: (row: { line: number; values: Draft }) => Message | null;
 
@@ -59,6 +61,11 @@ export class Simulation {
     readonly time: ExchangeTime,
   ) {
     const emit = (event: EngineEvent): void => {
+      if (event.type === 'auction_started') this.running.set(event.series ?? event.strategy ?? '', event);
+      if (event.type === 'auction_ended') {
+        for (const [instrument, { auction }] of this.running)
+          if (auction === event.auction) this.running.delete(instrument);
+      }
       for (const listener of this.listeners) listener(event);
     };
     this.exchange = new Exchange({ time, emit });
@@ -75,20 +82,25 @@ export class Simulation {
     this.listeners.push(listener);
   }
 
+  /** In a series or a strategy. */
+  auctionIn(instrument: string): AuctionStartedEvent | undefined {
+    return this.running.get(instrument);
+  }
+
   newId(prefix: string): string {
     return `${prefix}${++this.ids}`;
   }
 
   /** Plans an action for a random moment in a range of milliseconds from now. */
   plan(leastMs: number, mostMs: number, action: Action): void {
-    const at = this.now + this.dice.between(Math.round(leastMs * MICROS_PER_MS), mostMs * MICROS_PER_MS);
+    const at = this.now + this.dice.between(Math.round(leastMs * MICROS_PER_MS), Math.round(mostMs * MICROS_PER_MS));
     this.plans.push({ at, order: ++this.planned, action });
   }
 
   view({ class: root, symbol }: ListedSeries, side: Side): View {
     const market = this.exchange.market(root, symbol);
-    const best = (of: Side): Cents | null => (of === 'buy' ? market?.bid : market?.ask) ?? null;
-    const national = (of: Side): Cents | null => (of === 'buy' ? market?.nationalBid : market?.nationalAsk) ?? null;
+    const best = (of: Side): Cents | null => (of === 'buy' ? market.bid : market.ask);
+    const national = (of: Side): Cents | null => (of === 'buy' ? market.nationalBid : market.nationalAsk);
     return {
       near: best(side),
       far: best(opposite(side)),

@@ -4,11 +4,13 @@ import { readPilotReport } from '#pilot-report';
 import { closeRecords, newRecord, replay } from '#test/database';
 import { scratchFile } from '#test/files';
 import { time } from '#test/flows';
-import { syntheticMonth } from './index.js';
+import { SyntheticMonth } from './index.js';
 
 afterAll(closeRecords);
 
-const lines = (messages, seed = 1, month = '2006-03') => [...syntheticMonth({ month, seed, messages }, time)];
+const lines = (messages, seed = 1, month = '2006-03') => [
+  ...new SyntheticMonth({ month, seed, messages }, time).lines(),
+];
 
 describe('a synthetic month', () => {
   it.each([100, 101, 1234])('has exactly the %i messages asked for', (messages) =>

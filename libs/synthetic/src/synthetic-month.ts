@@ -1,12 +1,11 @@
 import { MICROS_PER_SECOND, sumOf, weekdaysOf, type Day, type ExchangeTime, type Month } from '#market';
-import { Accidents } from './actors/accidents.js';
-import { Brokers } from './actors/brokers.js';
-import { Initiators } from './actors/initiators.js';
-import { Quoters } from './actors/quoters.js';
-import { Responders } from './actors/responders.js';
-import { Spreaders } from './actors/spreaders.js';
+import type { Planted, Scheme } from './abuse/scheme.js';
+import { schemesFor, type Strengths } from './abuse/schemes.js';
+import { Cast } from './actors/cast.js';
+import { breakNews } from './actors/news.js';
+import { lookAlike } from './actors/routines.js';
 import { Dice, type Weighted } from './dice.js';
-import { BROKERS, groupOf, listClasses, MARKET_MAKERS, type ListedClass } from './listings.js';
+import { BROKERS, groupOf, listClasses, MARKET_MAKERS, NEWS_TRADER, type ListedClass } from './listings.js';
 import { Simulation, type Draft } from './simulation.js';
 
 export interface MonthRecipe {
@@ -14,30 +13,28 @@ export interface MonthRecipe {
   readonly seed: number;
   /** Exactly this many lines. */
   readonly messages: number;
+  /** Without it, every firm is honest. */
+  readonly plant?: Strengths;
 }
 
 /** A very short month uses fewer days, rather than days too thin to hold a market. */
 const LEAST_MESSAGES_IN_DAY = 200;
 const SESSION = 6.5 * 3600 * MICROS_PER_SECOND;
 /** About how many messages follow from one thing happening. */
-const MESSAGES_IN_EPISODE = 4;
-/** However short the month, it tries for this many AIM auctions, so that every item has data. */
-const LEAST_AUCTIONS = 160;
+const MESSAGES_IN_EPISODE = 4.5;
+/** Of the episodes that are not quotes. However short the month, it tries for so much news that every item has data. */
+const SHARES = { news: 0.012, aim: 0.025, complex: 0.04, lookAlike: 0.002 };
+const LEAST_NEWS = 45;
 
 /** The lines of a synthetic month, in time order. The same recipe always gives the same lines. */
-export function syntheticMonth(recipe: MonthRecipe, time: ExchangeTime): Generator<string> {
-  return new SyntheticMonth(recipe, time).lines();
-}
-
-class SyntheticMonth {
+export class SyntheticMonth {
   private readonly dice: Dice;
   private readonly simulation: Simulation;
   private readonly days: readonly Day[];
   private readonly classes: Weighted<ListedClass>;
-  private readonly quoters: Quoters;
-  private readonly brokers: Brokers;
-  private readonly spreaders: Spreaders;
-  private readonly initiators: Initiators;
+  private readonly cast: Cast;
+  private readonly schemes: readonly Scheme[];
+  private sent = 0;
 
   constructor(
     private readonly recipe: MonthRecipe,
@@ -49,12 +46,13 @@ class SyntheticMonth {
     this.days = weekdaysOf(month).slice(0, Math.ceil(messages / LEAST_MESSAGES_IN_DAY));
     this.classes = listClasses(this.dice, month, messages, this.days.length);
     const bySymbol = new Map(this.classes.flatMap(([{ series }]) => series.map((one) => [one.symbol, one] as const)));
-    this.quoters = new Quoters(this.simulation);
-    this.brokers = new Brokers(this.simulation, bySymbol);
-    this.spreaders = new Spreaders(this.simulation, this.brokers);
-    const accidents = new Accidents(this.simulation, bySymbol, this.brokers, this.quoters, this.spreaders);
-    this.initiators = new Initiators(this.simulation, this.brokers, accidents);
-    new Responders(this.simulation, bySymbol);
+    this.cast = new Cast(this.simulation, bySymbol);
+    this.schemes = schemesFor(this.cast, recipe.plant ?? {});
+  }
+
+  /** Once the lines have been gone through. */
+  get planted(): Planted[] {
+    return this.schemes.map(({ planted }) => planted);
   }
 
   *lines(): Generator<string> {
@@ -80,7 +78,7 @@ class SyntheticMonth {
       { type: 'class', class: '*', synthetic: true },
       ...classes.map(({ root, settings }) => ({ type: 'class', class: root, ...settings })),
       ...MARKET_MAKERS.map((firm) => ({ type: 'firm', firm, group: groupOf(firm), appointments: appointments(firm) })),
-      ...BROKERS.map((firm) => ({ type: 'firm', firm, group: groupOf(firm) })),
+      ...[...BROKERS, NEWS_TRADER].map((firm) => ({ type: 'firm', firm, group: groupOf(firm) })),
     ];
   }
 
@@ -102,19 +100,29 @@ class SyntheticMonth {
       const line = simulation.step();
       if (line === null) continue;
       sent += 1;
+      this.sent += 1;
       yield line;
     }
     simulation.closeDay();
   }
 
   private beginEpisode(day: Day): void {
-    const { simulation, dice } = this;
+    const { simulation, dice, cast } = this;
     const series = dice.weighted(dice.weighted(this.classes).seriesByInterest);
-    const aimShare = Math.min(Math.max(0.035, (LEAST_AUCTIONS * MESSAGES_IN_EPISODE) / this.recipe.messages), 0.4);
-    if (series.openedOn !== day || dice.chance(0.5)) this.quoters.requote(series);
-    else if (dice.chance(aimShare * 2)) simulation.plan(150, 200, () => this.initiators.agencyOrder(series));
-    else if (dice.chance(0.05)) simulation.plan(150, 200, () => this.spreaders.anyOrder(series));
-    else simulation.plan(150, 200, () => this.brokers.anyOrder(series));
+    const wasOpen = series.openedOn === day;
     series.openedOn = day;
+    for (const scheme of this.schemes) scheme.progress = this.sent / this.recipe.messages;
+    if (!wasOpen || dice.chance(0.55)) {
+      cast.quoters.requote(series);
+      return;
+    }
+    const news = Math.min(Math.max(SHARES.news, (LEAST_NEWS * MESSAGES_IN_EPISODE * 2.5) / this.recipe.messages), 0.3);
+    const legs = dice.chance(SHARES.complex) ? cast.spreaders.strategyWith(series) : null;
+    if (legs) simulation.plan(150, 200, () => cast.spreaders.orderIn(legs));
+    else if (dice.chance(news)) breakNews(cast, series);
+    else if (dice.chance(SHARES.aim)) simulation.plan(150, 200, () => cast.initiators.agencyOrder(series));
+    else if (dice.chance(SHARES.lookAlike)) lookAlike(cast, series);
+    else if (this.schemes.length > 0 && dice.chance(0.3)) dice.pick(this.schemes).offer(series);
+    else simulation.plan(150, 200, () => cast.brokers.anyOrder(series));
   }
 }

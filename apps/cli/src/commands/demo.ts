@@ -2,20 +2,25 @@ import { mkdir, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { ReportService } from '#jobs';
 import { ExchangeTime, InputError, messageOf, RunError } from '#market';
+import { renderWorkbook } from '#pilot-report';
 import { isEmbeddedRunning } from '#record';
+import { listFlags } from '#surveillance';
 import { commandLineActor, dataDirectory } from '../environment.js';
+import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
 import { withServices } from '../services.js';
-import { write } from '../terminal/output.js';
+import { flagsText } from '../terminal/flag-text.js';
+import { writeSections } from '../terminal/output.js';
 import { headlineReport } from '../terminal/report-text.js';
-import { writeMonth } from './generate.js';
-import { replayAndSummarize } from './replay.js';
-import { checkWorkbookPath, saveWorkbook } from './report.js';
+import { shellWord } from '../terminal/tables.js';
+import { replayAndSummarize } from './changes.js';
+import { strengthsOf, writeMonth } from './generate.js';
 
 export interface DemoOptions {
   readonly out: string;
 }
 
-const RECIPE = { month: '2006-03', seed: 1, messages: 200_000 };
+const PLANTED = ['all=60', 'order_splitting=30', 'not_bona_fide=6', 'solicited_market_maker=4', 'exposure_violation=9'];
+const RECIPE = { month: '2006-03', seed: 1, messages: 150_000, plant: strengthsOf(PLANTED) };
 
 /** The demo has a database of its own, made afresh each time. It never looks at DATABASE_URL or REDIS_URL. */
 export async function demo({ out }: DemoOptions): Promise<void> {
@@ -26,19 +31,25 @@ export async function demo({ out }: DemoOptions): Promise<void> {
   await makeEmpty(dataDir);
 
   await writeMonth({ ...RECIPE, out: flow }, time);
-  const report = await withServices({ databaseUrl: null, redisUrl: null, dataDir }, async (services) => {
-    await replayAndSummarize(services, { paths: [flow], time, actor: commandLineActor(undefined) });
-    return services.get(ReportService).report(RECIPE.month);
-  });
-  await saveWorkbook(report, out);
-  await write(
-    [
-      `\n${headlineReport(report)}`,
-      `Workbook:   ${resolve(out)}`,
-      `Order flow: ${flow}`,
-      `All tables: DATABASE_URL= GAVEL_DATA_DIR=${shellWord(dataDir)} npx gavel report ${RECIPE.month}\n`,
-    ].join('\n'),
+  const [report, flags] = await withServices(
+    async (services, record) => {
+      await replayAndSummarize(services, record, { paths: [flow], time, actor: commandLineActor({}) });
+      return [await services.get(ReportService).report(RECIPE.month), await listFlags(record, {})] as const;
+    },
+    { databaseUrl: null, redisUrl: null, dataDir },
   );
+  await saveWorkbook(await renderWorkbook(report), out);
+  await writeSections([
+    `\n${headlineReport(report).trimEnd()}`,
+    flagsText(flags, [RECIPE.month]),
+    `Workbook:   ${resolve(out)}\nOrder flow: ${flow}`,
+    [
+      "To look further, point this shell at the demo's data:",
+      `  export DATABASE_URL= REDIS_URL= GAVEL_TIMEZONE= GAVEL_DATA_DIR=${shellWord(dataDir)}`,
+      ...flags.slice(0, 1).map(({ id }) => `  npx gavel flag ${id}`),
+      `  npx gavel report ${RECIPE.month}`,
+    ].join('\n'),
+  ]);
 }
 
 async function makeEmpty(dataDir: string): Promise<void> {
@@ -50,8 +61,4 @@ async function makeEmpty(dataDir: string): Promise<void> {
   } catch (error) {
     throw new InputError(`Cannot keep the demo's data in ${dataDir} (${messageOf(error)}); set GAVEL_DATA_DIR`);
   }
-}
-
-function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }

@@ -1,37 +1,52 @@
-import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { ReportService } from '#jobs';
-import { InputError, type Month } from '#market';
-import { renderWorkbook, type PilotReport } from '#pilot-report';
-import { readEnvironment } from '../environment.js';
-import { checkWritable, writeWhole } from '../output-file.js';
+import type { Month } from '#market';
+import { findSigning, renderWorkbook, reportJson, type PilotReport } from '#pilot-report';
+import { withRecord } from '../database.js';
+import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
 import { withServices } from '../services.js';
-import { write } from '../terminal/output.js';
+import { write, type JsonOptions } from '../terminal/output.js';
 import { fullReport, headlineReport } from '../terminal/report-text.js';
 
-export interface ReportOptions {
-  readonly json?: boolean;
+export interface SignedOptions {
+  /** `true` for the last. */
+  readonly signed?: number | true;
+}
+
+interface ReportOptions extends JsonOptions, SignedOptions {
   readonly out?: string;
 }
 
-export async function report(month: Month, { json, out }: ReportOptions): Promise<void> {
+interface Files {
+  readonly json: string;
+  readonly workbook: Buffer | null;
+}
+
+export function numberOf(signed: number | true): number | undefined {
+  return signed === true ? undefined : signed;
+}
+
+export async function report(month: Month, { json, out, signed }: ReportOptions): Promise<void> {
   if (out !== undefined) await checkWorkbookPath(out);
-  const pilotReport = await withServices(readEnvironment(), (services) => services.get(ReportService).report(month));
-  if (out !== undefined) await saveWorkbook(pilotReport, out);
+  const files = await (signed === undefined ? draft(month, out !== undefined) : asSigned(month, signed));
+  if (out !== undefined && files.workbook) await saveWorkbook(files.workbook, out);
 
-  if (json) await write(`${JSON.stringify(pilotReport, null, 2)}\n`);
-  else if (out === undefined) await write(fullReport(pilotReport));
-  else await write(`${headlineReport(pilotReport)}\nWorkbook: ${resolve(out)}\n`);
+  if (json) return write(files.json);
+  const figures = JSON.parse(files.json) as PilotReport;
+  return write(out === undefined ? fullReport(figures) : `${headlineReport(figures)}\nWorkbook: ${resolve(out)}\n`);
 }
 
-export async function checkWorkbookPath(path: string): Promise<void> {
-  // This also keeps a slip of the shell's completion from overwriting a file of order flow.
-  if (!/\.xlsx$/i.test(path)) throw new InputError(`--out writes a workbook, so ${path} must end in .xlsx`);
-  await checkWritable(path);
+async function draft(month: Month, withWorkbook: boolean): Promise<Files> {
+  const figures = await withServices((services) => services.get(ReportService).report(month));
+  return { json: reportJson(figures), workbook: withWorkbook ? await renderWorkbook(figures) : null };
 }
 
-export async function saveWorkbook(pilotReport: PilotReport, path: string): Promise<void> {
-  const bytes = await renderWorkbook(pilotReport);
-  // The report is confidential, so only its owner can read the file.
-  await writeWhole(path, (temporary) => writeFile(temporary, bytes, { mode: 0o600, flush: true }));
+function asSigned(month: Month, signed: number | true): Promise<Files> {
+  return withRecord(async (record) => {
+    const signing = await findSigning(record, month, numberOf(signed));
+    return {
+      json: await record.signOffs.file(signing, 'report'),
+      workbook: await record.signOffs.file(signing, 'workbook'),
+    };
+  });
 }

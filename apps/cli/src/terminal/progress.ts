@@ -13,10 +13,14 @@ export function formatDuration(ms: number): string {
   return `${Math.floor(seconds / 3600)} h ${Math.floor((seconds % 3600) / 60)} min`;
 }
 
-export function progressLine({ stage, messages, share }: Progress, elapsedMs: number, bar: boolean): string {
+export function progressLine(
+  { stage, unit = 'messages', messages, share }: Progress,
+  elapsedMs: number,
+  bar: boolean,
+): string {
   if (messages === null) return `${stage}...`;
   const rate = Math.round((messages * 1000) / Math.max(elapsedMs, 1));
-  const counts = `${formatCount(messages)} messages, ${formatCount(rate)}/s`;
+  const counts = `${formatCount(messages)} ${unit}, ${formatCount(rate)}/s`;
   if (share === null) return `${stage.padEnd(10)} ${counts}`;
   const filled = Math.round(Math.min(share, 1) * BAR_WIDTH);
   const drawn = bar ? `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ` : '';

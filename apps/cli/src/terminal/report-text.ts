@@ -1,25 +1,22 @@
 import { monthName } from '#market';
-import { basisFacts, indexTable, reportTables, type PilotReport } from '#pilot-report';
-import { renderFacts, renderTable, wrap } from './tables.js';
+import { amendmentTables, basisFacts, indexTable, reportTables, signOffFacts, type PilotReport } from '#pilot-report';
+import { joined } from './output.js';
+import { renderFacts, renderNotes, renderTable } from './tables.js';
 
-function heading({ month }: PilotReport): string {
-  return `AIM pilot report, ${monthName(month)} (confidential)`;
-}
-
-function warnings({ basis }: PilotReport): string[] {
-  const lines = basis.warnings.map((warning) => `  ! ${wrap(warning, 94).join('\n    ')}`);
-  return lines.length > 0 ? [['Warnings', ...lines].join('\n')] : [];
+function heading(report: PilotReport): string {
+  return `AIM pilot report, ${monthName(report.month)} (confidential)\n${renderFacts(signOffFacts(report))}`;
 }
 
 export function fullReport(report: PilotReport): string {
-  const tables = Object.values(reportTables(report)).flat();
-  const basis = `What the figures rest on\n${renderFacts(basisFacts(report.basis))}`;
-  return `${[heading(report), basis, ...warnings(report), ...tables.map(renderTable)].join('\n\n')}\n`;
+  const { basis, amendment } = report;
+  const tables = [...(amendment ? amendmentTables(amendment) : []), ...Object.values(reportTables(report)).flat()];
+  const restsOn = `What the figures rest on\n${renderFacts(basisFacts(basis))}`;
+  return joined([heading(report), restsOn, renderNotes('Warnings', basis.warnings), ...tables.map(renderTable)]);
 }
 
 /** One figure for each item. */
 export function headlineReport(report: PilotReport): string {
   const index = indexTable(report.items);
   const withoutSheets = { ...index, columns: index.columns.slice(0, -1) };
-  return `${[heading(report), renderTable(withoutSheets), ...warnings(report)].join('\n\n')}\n`;
+  return joined([heading(report), renderTable(withoutSheets), renderNotes('Warnings', report.basis.warnings)]);
 }

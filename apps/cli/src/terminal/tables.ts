@@ -23,6 +23,10 @@ function grid(rows: readonly TextTable.Cell[][]): string {
 }
 
 export function wrap(text: string, width: number = PAGE_WIDTH): string[] {
+  return text.split('\n').flatMap((paragraph) => wrapParagraph(paragraph, width));
+}
+
+function wrapParagraph(text: string, width: number): string[] {
   const lines: string[] = [];
   for (const word of text.split(' ')) {
     const last = lines.at(-1);
@@ -30,6 +34,27 @@ export function wrap(text: string, width: number = PAGE_WIDTH): string[] {
     else lines.push(word);
   }
   return lines;
+}
+
+export function indented(text: string, by: number): string {
+  return wrap(text, PAGE_WIDTH - by)
+    .map((line) => `${' '.repeat(by)}${line}`)
+    .join('\n');
+}
+
+/** The wall clock of an ISO time. */
+export function clock(ts: string, decimals: number = 0): string {
+  return ts.slice(0, decimals === 0 ? 19 : 20 + decimals).replace('T', ' ');
+}
+
+/** For a command that is printed to be pasted. */
+export function shellWord(text: string): string {
+  return /^[\w./][\w./:-]*$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** Empty if there are none. */
+export function renderNotes(heading: string, notes: readonly string[]): string {
+  return notes.length > 0 ? [heading, ...notes.map((note) => `  ! ${indented(note, 4).trimStart()}`)].join('\n') : '';
 }
 
 export function renderFacts(facts: readonly Fact[]): string {
@@ -59,17 +84,22 @@ function renderGrid(table: Table, indexes: readonly number[], rows: Table['rows'
   const totals = table.totals ?? [];
   const columns = table.columns.flatMap((column, index) => {
     if (!indexes.includes(index)) return [];
-    const show = (row: readonly Cell[]): string => formatCell(resolve(row[index], column));
+    const show = (row: readonly Cell[]): string =>
+      wrap(formatCell(resolve(row[index], column)), column.width ?? Infinity).join('\n');
     const [body, foot] = [rows.map(show), totals.map(show)];
+    const lengths = [...body, ...foot].flatMap((cell) => cell.split('\n')).map(({ length }) => length);
+    const widest = lengths.reduce((most, length) => Math.max(most, length), 0);
     const longestWord = Math.max(...column.header.split(' ').map((word) => word.length));
-    const header = wrap(
-      column.header,
-      Math.max(NARROWEST_HEADER, longestWord, ...[...body, ...foot].map(({ length }) => length)),
-    );
-    const rule = '─'.repeat(Math.max(...[...header, ...body, ...foot].map(({ length }) => length)));
+    const header = wrap(column.header, Math.max(NARROWEST_HEADER, longestWord, widest));
+    const rule = '─'.repeat(Math.max(widest, ...header.map(({ length }) => length)));
     const hAlign: TextTable.HorizontalAlignment = column.kind === 'text' || column.kind === 'time' ? 'left' : 'right';
     const lines = [header.join('\n'), rule, ...body, ...(foot.length > 0 ? [rule, ...foot] : [])];
-    return [{ group: column.group, cells: lines.map((content) => ({ content, hAlign, vAlign: 'bottom' as const })) }];
+    return [
+      {
+        group: column.group,
+        cells: lines.map((content, line) => ({ content, hAlign, vAlign: line === 0 ? 'bottom' : 'top' }) as const),
+      },
+    ];
   });
   const lines = (columns[0]?.cells ?? []).map((_, line) => columns.map(({ cells }) => cells[line]));
   return grid([...groupHeaders(columns.map(({ group }) => group)), ...lines]);

@@ -1,5 +1,6 @@
 import { betterFor, direction, formatPrice, invariant, LARGE_ORDER, sumOf, type Cents } from '#market';
 import { Allocation } from '../allocation/allocation.js';
+import { arithmeticOf } from '../allocation/arithmetic.js';
 import { capClaims, isCustomer, totalSize, type Claim } from '../allocation/claims.js';
 import { byAlgorithm, byTime, type Award } from '../allocation/share.js';
 import { claimsAt } from '../auction/responses.js';
@@ -120,8 +121,10 @@ class PriceAllocation {
     this.fill(contra, this.left, this.point.price === stop ? stopRule : RULE.autoMatch, 'the balance');
   }
 
-  private award(awards: readonly Award[], rule: string, basis: string | null = null): void {
-    for (const { interest, qty } of awards) this.fill(interest, qty, rule, basis);
+  private award(awards: readonly Award[], rule: string, tier: string | null = null): void {
+    for (const award of awards) {
+      this.fill(award.interest, award.qty, rule, `${tier === null ? '' : `${tier}, `}${arithmeticOf(award)}`);
+    }
   }
 
   private fill(maker: Interest, qty: number, rule: string, basis: string | null): void {

@@ -2,6 +2,7 @@ import { opposite, type Cents, type Counterparty, type Side, type TradeEvent } f
 import { consume } from '../book/reduce.js';
 import type { Hybrid } from '../hybrid.js';
 import type { Auction, Interest, Order, Quote } from '../state.js';
+import { arithmeticOf } from './arithmetic.js';
 import { orderBehind } from './claims.js';
 import type { Award } from './share.js';
 
@@ -17,6 +18,11 @@ const ENTITLEMENT_RULE = '8.87';
 
 export function ruleOf(award: Award, otherwise: string): string {
   return award.entitlement === undefined ? otherwise : ENTITLEMENT_RULE;
+}
+
+/** An auction's every fill shows its arithmetic. In the book, where most trades are, only an entitlement does. */
+export function basisOf(award: Award, auction: Auction | null): string | null {
+  return award.entitlement ?? (auction && arithmeticOf(award));
 }
 
 /** The fills that one order or quote takes at once. They print as one trade per party and price. */
@@ -44,9 +50,9 @@ export class Allocation {
     earlier.qty += qty;
   }
 
-  award(awards: readonly Award[], price: Cents, rule: string, basis: string | null = null): void {
+  award(awards: readonly Award[], price: Cents, rule: string): void {
     for (const award of awards)
-      this.fill(award.interest, award.qty, price, ruleOf(award, rule), award.entitlement ?? basis);
+      this.fill(award.interest, award.qty, price, ruleOf(award, rule), basisOf(award, this.auction));
   }
 
   print(): void {

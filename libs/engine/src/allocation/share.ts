@@ -8,6 +8,15 @@ export interface Award {
   readonly qty: number;
   /** Set on the lead market maker's participation entitlement: its arithmetic. */
   readonly entitlement?: string;
+  /** What it was shared from, so that its arithmetic can be written out where that is wanted. */
+  readonly pool: Pool;
+}
+
+export interface Pool {
+  readonly claims: readonly Claim[];
+  readonly qty: number;
+  /** `null` for sharing by time. */
+  readonly parityWeight: number | null;
 }
 
 /** The class's matching algorithm (Rule 6.45A). */
@@ -17,12 +26,16 @@ export function totalAwarded(awards: readonly Award[]): number {
   return sumOf(awards, ({ qty }) => qty);
 }
 
-export function byTime(claims: readonly Claim[], qty: number): Award[] {
+export function byTime(
+  claims: readonly Claim[],
+  qty: number,
+  pool: Pool = { claims, qty, parityWeight: null },
+): Award[] {
   const awards: Award[] = [];
   let left = qty;
   for (const { interest, size } of claims) {
     if (left === 0) break;
-    awards.push({ interest, qty: Math.min(size, left) });
+    awards.push({ interest, qty: Math.min(size, left), pool });
     left -= Math.min(size, left);
   }
   return awards;
@@ -32,16 +45,18 @@ export function byTime(claims: readonly Claim[], qty: number): Award[] {
 export function byAlgorithm(claims: readonly Claim[], qty: number, sharing: Sharing): Award[] {
   if (sharing.algorithm === 'price_time' || qty >= totalSize(claims)) return byTime(claims, qty);
   const weight = sharing.algorithm === 'uma' ? sharing.umaParityWeight : 0;
+  const pool = { claims, qty, parityWeight: weight };
+  const inTurn = (group: Claim[], got: number): Award[] => byTime(group, got, pool);
   const among = (groups: Claim[][], toShare: number, inner: (group: Claim[], got: number) => Award[]): Award[] =>
     apportion(groups.map(totalSize), toShare, weight).flatMap((got, index) => inner(groups[index] ?? [], got));
   // A firm fills its own interest by time; broker-dealer orders share theirs by the same algorithm.
   return among(participantsOf(claims), qty, (participant, got) =>
     participant.every(isMarketMaker)
-      ? byTime(participant, got)
+      ? inTurn(participant, got)
       : among(
           participant.map((claim) => [claim]),
           got,
-          byTime,
+          inTurn,
         ),
   );
 }

@@ -1,5 +1,5 @@
 import { betterFor, invariant, noLimit, opposite, reaches, type Cents, type ComplexTradeEvent } from '#market';
-import { counterpartyOf, printTrade, ruleOf, traderOf } from '../allocation/allocation.js';
+import { basisOf, counterpartyOf, printTrade, ruleOf, traderOf } from '../allocation/allocation.js';
 import { claimsOf } from '../allocation/claims.js';
 import { customersFirst, type Award, type Sharing } from '../allocation/share.js';
 import { consume } from '../book/reduce.js';
@@ -53,7 +53,8 @@ export class Execution {
     const units = Math.min(order.qty, available);
     const { lead } = auction?.settings ?? hybrid.state.settings;
     consume(hybrid, order, units);
-    this.printNet('legs', units, price, legsRule, 'legs');
+    const basis = auction && `the legs can fill ${available} at this net price`;
+    this.printNet('legs', { qty: units, price, rule: legsRule, basis, counterparty: 'legs' });
     order.book.legs.forEach((leg, index) => {
       const level = levels[index];
       invariant(level, 'every leg has a level');
@@ -71,10 +72,12 @@ export class Execution {
     const prices = legPrices(order.book, price, (auction?.settings ?? hybrid.state.settings).tick);
     if (!prices) return;
     others.trade(price, (awards, rule) => {
-      for (const { interest, qty } of awards) {
+      for (const award of awards) {
+        const { interest, qty } = award;
         consume(hybrid, order, qty);
         consume(hybrid, interest, qty);
-        this.printNet(interest.party, qty, price, rule, auction && counterpartyOf(hybrid, auction, interest));
+        const counterparty = auction && counterpartyOf(hybrid, auction, interest);
+        this.printNet(interest.party, { qty, price, rule, basis: basisOf(award, auction), counterparty });
         order.book.legs.forEach((leg, index) => {
           this.printLeg(leg, { interest, qty: qty * leg.ratio }, prices[index] ?? NaN, rule);
         });
@@ -84,11 +87,9 @@ export class Execution {
 
   private printNet(
     other: string,
-    qty: number,
-    price: Cents,
-    rule: string,
-    kind: ComplexTradeEvent['counterparty'],
+    terms: Pick<ComplexTradeEvent, 'qty' | 'price' | 'rule' | 'basis' | 'counterparty'>,
   ): void {
+    const { qty, price, rule, basis, counterparty } = terms;
     const { order, hybrid } = this;
     const { auction } = this.terms;
     const [buy, sell] = order.side === 'buy' ? [order.party, other] : [other, order.party];
@@ -103,12 +104,13 @@ export class Execution {
       buy,
       sell,
       rule,
+      basis,
       auction: auction?.order.party ?? null,
-      counterparty: auction?.order === order ? kind : null,
+      counterparty: auction?.order === order ? counterparty : null,
     });
   }
 
-  private printLeg(leg: StrategyBook['legs'][number], award: Award, price: Cents, rule: string): void {
+  private printLeg(leg: StrategyBook['legs'][number], award: Omit<Award, 'pool'>, price: Cents, rule: string): void {
     printTrade(this.hybrid, {
       series: leg.book.series,
       price,

@@ -26,9 +26,16 @@ export function normalForm(legs: readonly Leg[]): { legs: Leg[]; reversed: boole
   return { legs: sorted.map((leg) => (reversed ? { ...leg, side: opposite(leg.side) } : leg)), reversed };
 }
 
+/** As events name a strategy: `+1 SERIES -2 SERIES`, in normal form. */
+export function strategyName(legs: readonly Leg[]): string {
+  return normalForm(legs)
+    .legs.map(({ series, side, ratio }) => `${side === 'buy' ? '+' : '-'}${ratio} ${series}`)
+    .join(' ');
+}
+
 /** The book of a strategy in normal form. */
 export function strategyBookOf(state: ClassState, legs: readonly Leg[]): StrategyBook {
-  const strategy = legs.map(({ series, side, ratio }) => `${side === 'buy' ? '+' : '-'}${ratio} ${series}`).join(' ');
+  const strategy = strategyName(legs);
   let book = state.strategies.get(strategy);
   if (!book) {
     book = {

@@ -42,7 +42,9 @@ function tradeWithOpposite(hybrid: Hybrid, auction: HalAuction, unrelated: Simpl
   const price = betterFor(order.side, auction.stop, nationalBest(order.book, unrelated.side));
   if (!reaches(unrelated.side, unrelated.price, price) || !isWithinNbbo(order.book, price)) return;
   const allocation = new Allocation(hybrid, order, auction);
-  allocation.fill(unrelated, Math.min(unrelated.qty, uncommitted(auction)), price, RULE.oppositeOrder[auction.period]);
+  const open = uncommitted(auction);
+  const basis = `the lesser of its ${unrelated.qty} and the ${open} uncommitted`;
+  allocation.fill(unrelated, Math.min(unrelated.qty, open), price, RULE.oppositeOrder[auction.period], basis);
   allocation.print();
   if (order.qty === 0) conclude(hybrid, auction, { reason: 'filled', firm: unrelated.firm });
 }

@@ -3,7 +3,7 @@ import { counted, formatCount, quoted } from '#market';
 import { fieldNamed, unknownField } from '../fields/field-names.js';
 import { MAX_LINE_LENGTH } from '../limits.js';
 import type { Complain } from '../problems.js';
-import type { RowReader, TakeRow } from './row.js';
+import type { ReadRow, RowReader, TakeRow } from './row.js';
 
 const SYNTAX_PROBLEMS: Partial<Record<string, string>> = {
   CSV_QUOTE_NOT_CLOSED: 'a quote opens here and never closes',
@@ -64,8 +64,7 @@ export class CsvReader implements RowReader {
   private takeRecord(record: string[]): void {
     if (record.every((cell) => cell.trim() === '')) return;
     if (this.columns === null) this.readHeader(record);
-    else if (record.length === this.columns.length) this.readRow(record, this.columns);
-    else this.complain(this.line, null, `${counted(record.length, 'cell')}, but the header has ${this.columns.length}`);
+    else this.readRow(record, this.columns);
   }
 
   private readHeader(record: string[]): void {
@@ -83,13 +82,17 @@ export class CsvReader implements RowReader {
 
   private readRow(record: string[], columns: (string | null)[]): void {
     const values: Record<string, string> = {};
+    let fault: ReadRow['fault'];
     columns.forEach((name, index) => {
       const cell = record[index]?.trim() ?? '';
       if (cell === '' || name === null) return;
-      if (name === '') this.complain(this.line, `column ${index + 1}`, `${quoted(cell)} is under no header`);
+      if (name === '') fault ??= { field: `column ${index + 1}`, message: `${quoted(cell)} is under no header` };
       else values[name] = cell;
     });
-    this.take({ line: this.line, values });
+    if (record.length !== columns.length) {
+      fault = { field: null, message: `${counted(record.length, 'cell')}, but the header has ${columns.length}` };
+    }
+    this.take({ line: this.line, values, raw: record, fault });
   }
 
   private abandon(why: string): void {

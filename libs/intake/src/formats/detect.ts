@@ -24,7 +24,7 @@ export function detectFormat(head: string, take: TakeRow, complain: Complain): D
   // A damaged first line must not turn the rest of a JSON Lines file into CSV.
   if (text.startsWith('{') || /^\{"/m.test(text)) {
     const lineEnd = text.includes('\r') && !text.includes('\n') ? '\r' : '\n';
-    return { format: 'jsonl', reader: new JsonLinesReader(lineEnd, take, complain) };
+    return { format: 'jsonl', reader: new JsonLinesReader(lineEnd, take) };
   }
   const header = /^.*/.exec(text)?.[0] ?? '';
   const delimiter = DELIMITERS.reduce((a, b) => (header.split(b).length > header.split(a).length ? b : a));

@@ -1,6 +1,5 @@
 import { formatCount, messageOf } from '#market';
 import { MAX_LINE_LENGTH } from '../limits.js';
-import type { Complain } from '../problems.js';
 import type { RowReader, TakeRow } from './row.js';
 
 export class JsonLinesReader implements RowReader {
@@ -11,7 +10,6 @@ export class JsonLinesReader implements RowReader {
   constructor(
     private readonly lineEnd: '\n' | '\r',
     private readonly take: TakeRow,
-    private readonly complain: Complain,
   ) {}
 
   write(text: string): void {
@@ -35,8 +33,9 @@ export class JsonLinesReader implements RowReader {
     if (this.partial === null) return;
     this.partial += text;
     if (this.partial.length <= MAX_LINE_LENGTH) return;
+    const kept = this.partial.slice(0, MAX_LINE_LENGTH);
     this.partial = null;
-    this.complain(this.line + 1, null, `the line is longer than ${formatCount(MAX_LINE_LENGTH)} characters`);
+    this.refuse(this.line + 1, kept, `the line is longer than ${formatCount(MAX_LINE_LENGTH)} characters`);
   }
 
   private parse(text: string): void {
@@ -47,13 +46,17 @@ export class JsonLinesReader implements RowReader {
     try {
       values = JSON.parse(json);
     } catch (error) {
-      this.complain(this.line, null, `not valid JSON (${messageOf(error)})`);
+      this.refuse(this.line, json, `not valid JSON (${messageOf(error)})`);
       return;
     }
     if (typeof values === 'object' && values !== null && !Array.isArray(values)) {
-      this.take({ line: this.line, values: values as Record<string, unknown> });
+      this.take({ line: this.line, values: values as Record<string, unknown>, raw: json });
     } else {
-      this.complain(this.line, null, 'a line must hold one JSON object');
+      this.refuse(this.line, json, 'a line must hold one JSON object');
     }
+  }
+
+  private refuse(line: number, raw: string, message: string): void {
+    this.take({ line, values: {}, raw, fault: { field: null, message } });
   }
 }

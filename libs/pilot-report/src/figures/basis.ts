@@ -1,15 +1,7 @@
-import {
-  ALL_CLASSES,
-  compareText,
-  counted,
-  formatCount,
-  groupBy,
-  sumTotals,
-  weekdaysOf,
-  type Day,
-  type RejectReason,
-} from '#market';
-import { digestOf, type MonthRevision } from '#record';
+import { compareText, counted, formatCount, groupBy, sumTotals, type Day, type RejectReason } from '#market';
+import { countOf, digestOf, type MonthRecord, type MonthRevision } from '#record';
+import { describeChanges } from '../sign-off/describe-changes.js';
+import { findGaps, gapWarnings, tradedDays, type Gap } from './completeness.js';
 import type { MonthFacts } from './items.js';
 
 export interface Activity {
@@ -26,8 +18,14 @@ export interface Basis extends Activity {
   readonly timeZone: string;
   readonly days: readonly (Activity & { readonly day: Day; readonly classes: number })[];
   readonly classes: readonly (Activity & { readonly class: string; readonly days: number })[];
-  readonly weekdaysWithoutData: readonly Day[];
-  readonly files: readonly { readonly name: string; readonly sha256: string; readonly messages: number }[];
+  readonly holidays: MonthRecord['holidays'];
+  readonly gaps: readonly Gap[];
+  readonly files: readonly {
+    readonly import: number;
+    readonly name: string;
+    readonly sha256: string;
+    readonly messages: number;
+  }[];
   readonly rejects: readonly { readonly reason: RejectReason; readonly count: number }[];
   readonly aimAuctions: number;
   /** AIM auctions with no recorded timer, which are simulated rather than replayed. */
@@ -36,27 +34,38 @@ export interface Basis extends Activity {
   readonly reconciliation: 'not reconciled';
   readonly engineVersions: readonly string[];
   readonly seeds: readonly string[];
-  /** The ids of the revisions read. */
+  /** The publication that left the month so, and the ids of the revisions read. */
+  readonly publication: number;
   readonly revisions: readonly number[];
   /** Depends on the month's content alone: the same messages give the same fingerprint anywhere. */
   readonly fingerprint: string;
+  /** These stop a signing. They are among the warnings too. */
+  readonly blockers: readonly string[];
   readonly warnings: readonly string[];
 }
 
 export function computeBasis(facts: MonthFacts): Basis {
   const { record, totals, time, aim } = facts;
   const { month, revisions } = record;
-  const traded = revisions.filter((one) => one.class !== ALL_CLASSES && one.totals.marketMessages > 0);
+  const traded = tradedDays(revisions);
+  const read = new Set(revisions.flatMap(({ importIds }) => importIds));
+  const files = record.imports.filter(({ id }) => read.has(id));
   const byDay = groupBy(traded, ({ day }) => day);
   const byClass = [...groupBy(traded, (one) => one.class)].sort(([a], [b]) => compareText(a, b));
   const basis = {
-    synthetic: record.files.some(({ synthetic }) => synthetic),
+    synthetic: files.some(({ synthetic }) => synthetic),
     timeZone: time.zone,
     ...activityOf(traded),
     days: [...byDay].map(([day, its]) => ({ day, classes: its.length, ...activityOf(its) })),
     classes: byClass.map(([root, its]) => ({ class: root, days: its.length, ...activityOf(its) })),
-    weekdaysWithoutData: weekdaysOf(month).filter((day) => !byDay.has(day)),
-    files: record.files.map(({ fileName, fileSha256, messages }) => ({ name: fileName, sha256: fileSha256, messages })),
+    holidays: record.holidays.map(({ day, name }) => ({ day, name })),
+    gaps: findGaps(record),
+    files: files.map(({ id, fileName, fileSha256, messages }) => ({
+      import: id,
+      name: fileName,
+      sha256: fileSha256,
+      messages,
+    })),
     rejects: (Object.entries(totals.rejects) as [RejectReason, number][])
       .map(([reason, count]) => ({ reason, count }))
       .sort((a, b) => b.count - a.count || compareText(a.reason, b.reason)),
@@ -66,10 +75,25 @@ export function computeBasis(facts: MonthFacts): Basis {
     reconciliation: 'not reconciled',
     engineVersions: [...new Set(revisions.map(({ engineVersion }) => engineVersion))],
     seeds: [...new Set(revisions.map(({ seed }) => seed))],
+    publication: record.publicationId,
     revisions: revisions.map(({ id }) => id),
     fingerprint: digestOf([month, time.zone, revisions.map(({ contentDigest }) => contentDigest)]),
+    blockers: blockersOf(record),
   } as const;
   return { ...basis, warnings: [...warningsOf(basis, facts)] };
+}
+
+export function blockersOf({
+  unfinished,
+  imports,
+  failures,
+}: Pick<MonthRecord, 'unfinished' | 'imports' | 'failures'>): string[] {
+  if (countOf(unfinished) === 0) return [];
+  const changes = describeChanges(unfinished, { imports }).join('; ');
+  return [
+    `A replay has not finished, and the figures leave it out: ${changes}. gavel resume finishes it.`,
+    ...failures,
+  ];
 }
 
 function activityOf(revisions: readonly MonthRevision[]): Activity {
@@ -78,17 +102,12 @@ function activityOf(revisions: readonly MonthRevision[]): Activity {
   return { messages, orders: totals.smallOrders + totals.largeOrders, auctions, trades, contracts };
 }
 
-function* warningsOf(basis: Omit<Basis, 'warnings'>, { record, totals }: MonthFacts): Generator<string> {
-  const { weekdaysWithoutData: gaps, drawnTimers, aimAuctions } = basis;
+function* warningsOf(basis: Omit<Basis, 'warnings'>, { totals }: MonthFacts): Generator<string> {
+  const { drawnTimers, aimAuctions } = basis;
   const unappointed = totals.rejects.not_appointed ?? 0;
   if (basis.synthetic) yield 'The data is synthetic. These figures describe no real market and must not be filed.';
-  if (record.unfinishedFiles.length > 0) {
-    yield `The replay of ${record.unfinishedFiles.join(', ')} has not finished, and these figures leave it out.`;
-  }
-  if (gaps.length > 0) {
-    const dates = gaps.map((day) => Number(day.slice(8))).join(', ');
-    yield `No data for ${counted(gaps.length, 'weekday')} (day ${dates} of the month). Holidays are not told apart.`;
-  }
+  yield* basis.blockers;
+  yield* gapWarnings(basis.gaps);
   if (drawnTimers > 0) {
     const of = `${formatCount(drawnTimers)} of ${counted(aimAuctions, 'AIM auction')}`;
     yield `${of} had no recorded timer. One was drawn, so they are simulated, not replayed.`;

@@ -1,17 +1,20 @@
-import { counted, formatCount, sumOf } from '#market';
+import { counted, describeActor, formatCount, listed, sumOf } from '#market';
 import type { Cell, Column, Table, Fact } from '#tables';
 import type { Activity, Basis } from '../figures/basis.js';
+import type { PilotReport } from '../pilot-report.js';
 
 /** What the figures rest on, in sentences, for the cover and the terminal. */
 export function basisFacts(basis: Basis): Fact[] {
   const { days, classes, drawnTimers, aimAuctions, recordedTrades } = basis;
   const rejected = sumOf(basis.rejects, ({ count }) => count);
+  const closed =
+    basis.holidays.length > 0 ? `; closed on ${listed(basis.holidays.map(({ day, name }) => `${day} (${name})`))}` : '';
   const span = `${days[0]?.day ?? ''} to ${days.at(-1)?.day ?? ''}`;
   const drawn =
     drawnTimers === 0 ? 'none drawn' : `${formatCount(drawnTimers)} drawn at random, so those auctions are simulated`;
   const recorded = recordedTrades === 0 ? 'holds none' : `holds ${formatCount(recordedTrades)}`;
   return [
-    ['Trading days', `${formatCount(days.length)} with data, from ${span}, in ${basis.timeZone} time`],
+    ['Trading days', `${formatCount(days.length)} with data, from ${span}, in ${basis.timeZone} time${closed}`],
     ['Classes', `${formatCount(classes.length)} with data`],
     [
       'Order flow',
@@ -29,6 +32,41 @@ export function basisFacts(basis: Basis): Fact[] {
     ],
     ['Fingerprint', basis.fingerprint],
   ];
+}
+
+/** Whether this is a draft or the signed copy, and who signed it. */
+export function signOffFacts({ signOff: { state, number }, signature, amendment }: PilotReport): Fact[] {
+  if (!signature) {
+    const since = state === 'signed' ? 'has these same figures' : 'is out of date: the data has changed since';
+    return [
+      ['Status', `Draft. ${number === null ? 'The month has not been signed' : `Signed report ${number} ${since}`}`],
+    ];
+  }
+  const amends = amendment
+    ? `, amending report ${amendment.amends} in ${counted(amendment.figures.length, 'figure')}`
+    : '';
+  return [
+    ['Status', `Signed report ${number ?? ''}${amends}`],
+    ['Signed by', describeActor(signature.by)],
+    ['Signed at', `${signature.at.slice(0, 19).replace('T', ' ')}, exchange time`],
+    ...(signature.reason === null ? [] : [['Reason given', signature.reason] as const]),
+  ];
+}
+
+export function gapsTable(gaps: Basis['gaps']): Table {
+  return {
+    name: 'Gaps',
+    title: 'Signs that data is missing',
+    note: 'Each is behind one of the warnings.',
+    columns: [
+      { header: 'Kind', kind: 'text' },
+      { header: 'Day', kind: 'text' },
+      { header: 'Class', kind: 'text' },
+      { header: 'What was seen', kind: 'text', width: 64 },
+    ],
+    rows: gaps.map((gap) => [gap.kind, gap.day ?? undefined, gap.class ?? undefined, gap.detail]),
+    long: true,
+  };
 }
 
 const ACTIVITY_COLUMNS: readonly Column[] = [
@@ -64,6 +102,7 @@ export function basisTables(basis: Basis): Table[] {
       totals,
       long: true,
     },
+    gapsTable(basis.gaps),
     {
       name: 'Rejects',
       title: 'Messages that the rules rejected',
@@ -80,11 +119,12 @@ export function basisTables(basis: Basis): Table[] {
       title: 'Source files',
       note: "Messages counts the whole file, including other months' and any that another file repeats.",
       columns: [
+        { header: 'Import', kind: 'item' },
         { header: 'File', kind: 'text' },
         { header: 'Messages', kind: 'count' },
         { header: 'SHA-256', kind: 'text', width: 70 },
       ],
-      rows: basis.files.map(({ name, messages, sha256 }) => [name, messages, sha256]),
+      rows: basis.files.map((file) => [file.import, file.name, file.messages, file.sha256]),
       long: true,
     },
   ];

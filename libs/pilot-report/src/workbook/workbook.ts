@@ -1,6 +1,7 @@
 import { monthName } from '#market';
 import { Book, linkToSheets } from '#tables';
 import type { PilotReport } from '../pilot-report.js';
+import { amendmentTables } from '../tables/amendment-tables.js';
 import { DEFINITIONS } from '../tables/definitions.js';
 import { indexTable } from '../tables/index-table.js';
 import { reportTables } from '../tables/report-tables.js';
@@ -12,6 +13,7 @@ export async function renderWorkbook(report: PilotReport, rowsInSheet?: number):
   const book = await Book.open(banner, rowsInSheet);
   const tables = reportTables(report);
   addCoverSheet(book, report);
+  if (report.amendment) book.add(amendmentTables(report.amendment), 'blue');
   const index = book.add([indexTable(report.items)], 'blue');
   book.add(tables.items, 'blue');
   book.add(tables.supplements, 'green');

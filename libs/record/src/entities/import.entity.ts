@@ -1,5 +1,5 @@
-import { Column, Entity, PrimaryColumn } from 'typeorm';
-import type { Actor } from '#market';
+import { Column, Entity, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
+import type { Actor, Month } from '#market';
 
 /** One file, as it was stored. */
 @Entity('imports')
@@ -12,8 +12,29 @@ export class Import {
   @Column('text', { name: 'time_zone' }) timeZone!: string;
   @Column('boolean') synthetic!: boolean;
   @Column('bigint') messages!: number;
-  /** The last hash in its chain of message blocks. */
-  @Column('text') digest!: string;
+  /** Bad lines that were set aside. */
+  @Column('bigint') quarantined!: number;
   @Column('json') actor!: Actor;
   @Column('timestamptz', { name: 'imported_at' }) importedAt!: Date;
+}
+
+/** Takes an import out of every later figure. Its messages stay stored. */
+@Entity('withdrawals')
+export class Withdrawal {
+  @PrimaryColumn('integer', { name: 'import_id' }) importId!: number;
+  /** The imports that came in its place, in the same step. */
+  @Column('integer', { name: 'replaced_by', array: true }) replacedBy!: number[];
+  @Column('text') reason!: string;
+  @Column('json') actor!: Actor;
+  @Column('timestamptz') at!: Date;
+}
+
+/** A request to run a month again under the current engine. */
+@Entity('reruns')
+export class Rerun {
+  @PrimaryGeneratedColumn() id!: number;
+  @Column('text') month!: Month;
+  @Column('text') reason!: string;
+  @Column('json') actor!: Actor;
+  @Column('timestamptz') at!: Date;
 }

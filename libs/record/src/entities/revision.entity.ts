@@ -13,12 +13,11 @@ export class Revision {
   @Column('text', { name: 'carried_out' }) carriedOut!: string;
   @Column('text', { name: 'engine_version' }) engineVersion!: string;
   @Column('text') seed!: string;
+  @Column('integer', { name: 'rerun_id', nullable: true }) rerunId!: number | null;
   /** Names the inputs, so that the same work is never done twice. */
   @Column('text', { name: 'input_key' }) inputKey!: string;
   /** What was read and what came of it, whichever files it came from. Reports' fingerprints rest on it. */
   @Column('text', { name: 'content_digest' }) contentDigest!: string;
-  /** Covers every row of the revision as stored. The ledger holds it. */
-  @Column('text') digest!: string;
 }
 
 @Entity('day_totals')

@@ -13,8 +13,8 @@ export interface MessageSelection {
 
 /** Reads what one class's engine is to see on one day: its own messages and those for every class. */
 export class ClassDayReader {
-  /** The class's own messages that an earlier file had already supplied. */
-  repeats = 0;
+  /** By import: the class's own messages that an earlier one had already supplied. */
+  readonly repeats: Record<string, number> = {};
   private readonly content: Hash = createHash('sha256');
 
   constructor(
@@ -52,7 +52,8 @@ export class ClassDayReader {
     for (const row of rows) {
       const message = decodeMessage(row);
       if (repeats.isRepeat(message)) {
-        if (message.class === this.selection.class) this.repeats += 1;
+        if (message.class === this.selection.class)
+          this.repeats[message.source] = (this.repeats[message.source] ?? 0) + 1;
         continue;
       }
       messages.push(message);

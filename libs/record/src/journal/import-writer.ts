@@ -1,29 +1,33 @@
 import type { EntityManager } from 'typeorm';
-import { groupBy, monthOf, sumOf, type Day, type ExchangeTime, type Message } from '#market';
+import { entryOf, groupBy, monthOf, sumOf, type BadLine, type Day, type ExchangeTime, type Message } from '#market';
 import { Import } from '../entities/index.js';
-import { CHAIN_START, chainBlock } from '../hash.js';
-import { copyIn, WriteBehind } from '../postgres/copy.js';
+import { BLOCK_COLUMNS, BlockChain, blockCells, ROWS_IN_BLOCK } from '../ledger/block-chain.js';
+import { copyIn, type WriteBehind } from '../postgres/copy.js';
 import type { Partitions } from '../postgres/partitions.js';
+import { toCell } from '../rows/copy-text.js';
 import { encodeMessage, MESSAGE_CONTENT_COLUMNS } from '../rows/message-rows.js';
 
 const ROWS_HELD = 25_000;
-const ROWS_IN_BLOCK = 2048;
 
-const MESSAGE_COLUMNS = ['import_id', 'trading_day', 'position', 'line', ...MESSAGE_CONTENT_COLUMNS];
+export const MESSAGE_COLUMNS = ['import_id', 'trading_day', 'position', 'line', ...MESSAGE_CONTENT_COLUMNS];
 const BLOCKS = {
   table: 'message_blocks',
-  columns: ['import_id', 'first_position', 'row_count', 'class', 'trading_day', 'hash'],
+  columns: ['import_id', ...BLOCK_COLUMNS, 'class', 'trading_day', 'first_line', 'last_line'],
+};
+const QUARANTINE = {
+  table: 'quarantined_lines',
+  columns: ['import_id', 'line', 'text', 'problems', 'trading_day', 'lasting'],
 };
 
-interface Block {
+interface SealedBlock {
   readonly day: Day;
-  readonly count: number;
-  readonly rows: Buffer;
+  readonly rowCount: number;
+  readonly bytes: Buffer;
   /** Its row in `message_blocks`. */
   readonly entry: string;
 }
 
-export type FileDescription = Omit<Import, 'id' | 'digest' | 'messages' | 'timeZone' | 'importedAt'>;
+export type FileDescription = Omit<Import, 'id' | 'messages' | 'quarantined' | 'timeZone' | 'importedAt'>;
 
 /**
  * Stores one file's messages in blocks, each of one class and day. A class-day is then read from
@@ -32,8 +36,8 @@ export type FileDescription = Omit<Import, 'id' | 'digest' | 'messages' | 'timeZ
 export class ImportWriter {
   private held = new Map<Day, Map<string, string[]>>();
   private heldCount = 0;
-  private written = 0;
-  private hash = CHAIN_START;
+  private quarantined = 0;
+  private readonly chain = new BlockChain();
 
   constructor(
     readonly id: number,
@@ -45,28 +49,24 @@ export class ImportWriter {
 
   async add(messages: readonly Message[]): Promise<void> {
     for (const message of messages) {
-      const { day } = this.time.tradingDay(message.ts);
-      let classes = this.held.get(day);
-      if (!classes) this.held.set(day, (classes = new Map<string, string[]>()));
-      let rows = classes.get(message.class);
-      if (!rows) classes.set(message.class, (rows = []));
-      rows.push(`${message.line}\t${encodeMessage(message)}\n`);
+      const classes = entryOf(this.held, this.time.tradingDay(message.ts).day, newMap);
+      entryOf(classes, message.class, newList).push(`${message.line}\t${encodeMessage(message)}`);
     }
     this.heldCount += messages.length;
     if (this.heldCount >= ROWS_HELD) await this.flush();
   }
 
-  async finish(file: FileDescription): Promise<Import> {
-    await this.flush();
-    await this.writes.settled();
-    const { id, hash: digest, written: messages } = this;
-    const stored: Import = { id, ...file, timeZone: this.time.zone, messages, digest, importedAt: new Date() };
-    await this.manager.insert(Import, stored);
-    return stored;
+  async quarantine(lines: readonly BadLine[]): Promise<void> {
+    // The text is kept as JSON, since a bad line may hold anything, and Postgres takes no NUL.
+    const rows = lines.map(({ line, text, problems, day, lasting }) =>
+      [this.id, line, JSON.stringify(text), JSON.stringify(problems), day, lasting].map(toCell).join('\t').concat('\n'),
+    );
+    this.quarantined += rows.length;
+    await this.writes.start(() => copyIn(this.manager, QUARANTINE, rows, rows.length));
   }
 
-  private async flush(): Promise<void> {
-    const blocks: Block[] = [];
+  async flush(): Promise<void> {
+    const blocks: SealedBlock[] = [];
     for (const [day, classes] of this.held) {
       for (const [root, rows] of classes) {
         for (let from = 0; from < rows.length; from += ROWS_IN_BLOCK) {
@@ -79,27 +79,33 @@ export class ImportWriter {
     await this.writes.start(() => this.write(blocks));
   }
 
-  private seal(root: string, day: Day, contents: readonly string[]): Block {
-    const first = this.written + 1;
-    const prefix = `${this.id}\t${day}\t`;
-    const rows = Buffer.from(contents.map((content, index) => `${prefix}${first + index}\t${content}`).join(''));
-    const count = contents.length;
-    this.written += count;
-    this.hash = chainBlock(this.hash, rows);
-    return { day, count, rows, entry: `${[this.id, first, count, root, day, this.hash].join('\t')}\n` };
+  async finish(file: FileDescription): Promise<Import> {
+    await this.flush();
+    await this.writes.settled();
+    const counts = { messages: this.chain.length, quarantined: this.quarantined };
+    const stored: Import = { id: this.id, ...file, timeZone: this.time.zone, ...counts, importedAt: new Date() };
+    await this.manager.insert(Import, stored);
+    return stored;
   }
 
-  private async write(blocks: readonly Block[]): Promise<void> {
+  private seal(root: string, day: Day, contents: readonly string[]): SealedBlock {
+    const first = this.chain.length + 1;
+    const block = this.chain.add(contents.map((content, index) => `${this.id}\t${day}\t${first + index}\t${content}`));
+    const lines = contents.map((content) => parseInt(content));
+    const cells = [this.id, blockCells(block), root, day, Math.min(...lines), Math.max(...lines)];
+    return { day, rowCount: block.rowCount, bytes: block.bytes, entry: `${cells.join('\t')}\n` };
+  }
+
+  private async write(blocks: readonly SealedBlock[]): Promise<void> {
     for (const [month, inMonth] of groupBy(blocks, ({ day }) => monthOf(day))) {
       const target = { table: await this.partitions.for('messages', month), columns: MESSAGE_COLUMNS };
-      const rows = inMonth.map((block) => block.rows);
-      await copyIn(
-        this.manager,
-        target,
-        rows,
-        sumOf(inMonth, ({ count }) => count),
-      );
+      const rows = inMonth.map(({ bytes }) => bytes);
+      const count = sumOf(inMonth, ({ rowCount }) => rowCount);
+      await copyIn(this.manager, target, rows, count);
     }
     await copyIn(this.manager, BLOCKS, [blocks.map(({ entry }) => entry).join('')], blocks.length);
   }
 }
+
+const newMap = (): Map<string, string[]> => new Map();
+const newList = (): string[] => [];

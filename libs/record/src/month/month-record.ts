@@ -1,13 +1,22 @@
 import type { Cents, Counterparty, Day, DayTotals, EndReason, MechanismName, Micros, Month, Side } from '#market';
+import type { Changes } from '../journal/changes.js';
 
 /** Everything that a month's report is computed from, read in one snapshot. */
 export interface MonthRecord {
   readonly month: Month;
+  /** The month is as this publication left it. */
+  readonly publicationId: number;
   readonly revisions: readonly MonthRevision[];
-  /** The files that those revisions read. */
-  readonly files: readonly SourceFile[];
-  /** Files that could change the month and whose replay has not finished. */
-  readonly unfinishedFiles: readonly string[];
+  /** For telling what is usual in a class. */
+  readonly monthBefore: readonly MonthRevision[];
+  /** Every file in the record. The revisions say which they read. */
+  readonly imports: readonly SourceFile[];
+  readonly holidays: readonly { readonly day: Day; readonly name: string }[];
+  /** Changes that could alter the month and whose replay has not finished, and why it failed, if it did. */
+  readonly unfinished: Changes;
+  readonly failures: readonly string[];
+  /** Lines set aside that could belong to the month, or reach into it. */
+  readonly quarantined: readonly { readonly importId: number; readonly fileName: string; readonly lines: number }[];
   readonly groups: readonly AuctionGroup[];
   readonly tradeImprovements: readonly Tally[];
   /** By the auction's average improvement, rounded down to a cent. */
@@ -29,6 +38,7 @@ export interface MonthRevision {
 }
 
 export interface SourceFile {
+  readonly id: number;
   readonly fileName: string;
   readonly fileSha256: string;
   readonly timeZone: string;

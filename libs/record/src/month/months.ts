@@ -1,24 +1,42 @@
-import { In, type DataSource, type EntityManager } from 'typeorm';
-import { LARGE_ORDER, monthBounds, type EndReason, type Month } from '#market';
-import { Import } from '../entities/index.js';
-import { IS_PENDING } from '../revisions/publisher.js';
+import type { DataSource, EntityManager } from 'typeorm';
+import {
+  addMonths,
+  LARGE_ORDER,
+  monthBounds,
+  monthOf,
+  NotFoundError,
+  type Day,
+  type EndReason,
+  type Month,
+} from '#market';
+import { readChanges, type ChangeLog, type Changes } from '../journal/changes.js';
+import { readFailures, type ClassDay } from '../revisions/publisher.js';
+import { readHolidays } from '../sign-off/holidays.js';
 import type { MonthRecord, MonthRevision } from './month-record.js';
 
 const SMALL = `qty < ${LARGE_ORDER} AS small`;
 const OF_MONTH = 'revision_id = ANY($1)';
 
+/** As a publication left them. */
 const REVISIONS = `
   SELECT r.id, r.class, r.trading_day AS day, r.import_ids AS "importIds", r.engine_version AS "engineVersion",
          r.seed, r.content_digest AS "contentDigest", t.totals
-  FROM current_revisions c JOIN revisions r ON r.id = c.revision_id JOIN day_totals t USING (revision_id)
-  WHERE c.trading_day >= $1 AND c.trading_day < $2
+  FROM (
+    SELECT DISTINCT ON (trading_day, class) revision_id FROM published_revisions
+    WHERE trading_day >= $1 AND trading_day < $2 AND publication_id <= $3
+    ORDER BY trading_day, class, publication_id DESC
+  ) p JOIN revisions r ON r.id = p.revision_id JOIN day_totals t USING (revision_id)
   ORDER BY r.trading_day, r.class`;
 
-// An earlier month's messages count too, since they can change what is carried into this one.
-const UNFINISHED = `
-  SELECT file_name AS name FROM imports i
-  WHERE ${IS_PENDING} AND EXISTS (SELECT FROM message_blocks WHERE import_id = i.id AND trading_day < $1)
-  ORDER BY id`;
+// A line with no readable time could belong anywhere in its file's span, or anywhere at all if the file has none.
+const QUARANTINED = `
+  SELECT i.id AS "importId", i.file_name AS "fileName", count(*) AS lines
+  FROM imports i JOIN quarantined_lines q ON q.import_id = i.id, LATERAL (
+    SELECT min(trading_day) AS first, max(trading_day) AS last FROM message_blocks WHERE import_id = i.id
+  ) span
+  WHERE i.id = ANY($3) AND coalesce(q.trading_day, span.first, '-infinity') < $2
+    AND (q.lasting OR coalesce(q.trading_day, span.last, 'infinity') >= $1)
+  GROUP BY 1 ORDER BY 1`;
 
 const GROUPS = `
   SELECT mechanism, ${SMALL}, spread_cents AS spread, reason,
@@ -65,25 +83,78 @@ export class Months {
     return rows.map(({ month }) => month);
   }
 
-  read(month: Month, listedReasons: readonly EndReason[]): Promise<MonthRecord> {
-    return this.dataSource.transaction('REPEATABLE READ', (manager) => readMonth(manager, month, listedReasons));
+  /** Refuses a month that has no data, and names those that have. */
+  async require(month: Month, more: string = ''): Promise<void> {
+    const months = await this.withData();
+    if (months.includes(month)) return;
+    const others =
+      months.length > 0 ? `Months with data: ${months.join(', ')}.` : 'No month has any; see gavel replay --help.';
+    throw new NotFoundError(`There is no data for ${month}. ${others}${more}`);
+  }
+
+  /** As it stands or, given a publication's id, as that left it. */
+  read(month: Month, listedReasons: readonly EndReason[], asOf?: number): Promise<MonthRecord> {
+    return this.dataSource.transaction('REPEATABLE READ', (manager) => readMonth(manager, month, listedReasons, asOf));
+  }
+
+  /** The class-days of a month to which a publication gave another revision. */
+  changedBy(publicationId: number, month: Month): Promise<ClassDay[]> {
+    return this.dataSource.query(
+      `SELECT class, trading_day AS day FROM published_revisions
+       WHERE trading_day >= $1 AND trading_day < $2 AND publication_id = $3 ORDER BY 2, 1`,
+      [...monthBounds(month), publicationId],
+    );
   }
 }
 
-async function readMonth(manager: EntityManager, month: Month, reasons: readonly EndReason[]): Promise<MonthRecord> {
-  const [from, until] = monthBounds(month);
-  const revisions = await manager.query<MonthRevision[]>(REVISIONS, [from, until]);
+/** The last publication that changed a month; 0 if none has. */
+export function lastPublicationOf({ publications }: ChangeLog, month: Month): number {
+  return publications.findLast(({ months }) => months.includes(month))?.id ?? 0;
+}
+
+async function readMonth(
+  manager: EntityManager,
+  month: Month,
+  reasons: readonly EndReason[],
+  asOf: number | undefined,
+): Promise<MonthRecord> {
+  const bounds = monthBounds(month);
+  const before = addMonths(month, -1);
+  const log = await readChanges(manager);
+  const publicationId = asOf ?? lastPublicationOf(log, month);
+  const revisions = await manager.query<MonthRevision[]>(REVISIONS, [...bounds, publicationId]);
   const ids = revisions.map(({ id }) => id);
-  const importIds = [...new Set(revisions.flatMap((revision) => revision.importIds))];
+  const withBadLines = log.standing.filter(({ quarantined }) => quarantined > 0).map(({ id }) => id);
+  const unfinished = await reaching(manager, log.pending, bounds[1]);
   return {
     month,
+    publicationId,
     revisions,
-    files: await manager.find(Import, { where: { id: In(importIds) }, order: { id: 'ASC' } }),
-    unfinishedFiles: (await manager.query<{ name: string }[]>(UNFINISHED, [until])).map(({ name }) => name),
+    monthBefore: await manager.query(REVISIONS, [...monthBounds(before), lastPublicationOf(log, before)]),
+    imports: log.imports,
+    holidays: (await readHolidays(manager)).filter(({ day }) => monthOf(day) === month),
+    unfinished,
+    failures: await readFailures(manager),
+    quarantined: await manager.query(QUARANTINED, [...bounds, withBadLines]),
     groups: await manager.query(GROUPS, [ids]),
     tradeImprovements: await manager.query(TRADE_IMPROVEMENTS, [ids]),
     auctionImprovements: await manager.query(AUCTION_IMPROVEMENTS, [ids]),
     responders: await manager.query(RESPONDERS, [ids]),
     endings: await manager.query(ENDINGS, [ids, reasons]),
+  };
+}
+
+/** The changes that touch some day before `until`. An earlier month counts, through what it carries forward. */
+async function reaching(manager: EntityManager, changes: Changes, until: Day): Promise<Changes> {
+  const { imports, withdrawals, reruns } = changes;
+  const rows = await manager.query<{ id: number }[]>(
+    'SELECT DISTINCT import_id AS id FROM message_blocks WHERE import_id = ANY($1) AND trading_day < $2',
+    [[...imports.map(({ id }) => id), ...withdrawals.map(({ importId }) => importId)], until],
+  );
+  const ids = new Set(rows.map(({ id }) => id));
+  return {
+    imports: imports.filter(({ id }) => ids.has(id)),
+    withdrawals: withdrawals.filter(({ importId }) => ids.has(importId)),
+    reruns: reruns.filter(({ month }) => `${month}-01` < until),
   };
 }

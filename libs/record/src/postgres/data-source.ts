@@ -1,13 +1,16 @@
 import pg from 'pg';
-import { DataSource, MigrationExecutor } from 'typeorm';
-import { codeOf, InputError, messageOf, RunError } from '#market';
+import { DataSource, MigrationExecutor, type EntityManager } from 'typeorm';
+import { codeOf, ConflictError, InputError, messageOf, RunError } from '#market';
 import { MIGRATIONS } from '#migrations';
 import { ENTITIES } from '../entities/index.js';
-import { LOCKS } from './locks.js';
+import { LOCKS, lockUntilCommit } from './locks.js';
 
 const OLDEST_POSTGRES = 15;
 const CONNECT_WITHIN_MS = 15_000;
 const MIGRATIONS_TABLE = 'gavel_migrations';
+/** Rows are sealed by their text, so they must print alike on every server. */
+const SESSION = `SET DateStyle = 'ISO'; SET TimeZone = 'UTC'; SET bytea_output = 'hex';
+  SET jit = off; SET work_mem = '32MB'`;
 
 /** Left alone, pg reads a date as local midnight and a bigint as text. */
 function typeParsers(): pg.CustomTypesConfig {
@@ -37,8 +40,7 @@ export async function connect(url: string): Promise<DataSource> {
       connectionTimeoutMillis: CONNECT_WITHIN_MS,
       keepAlive: true,
       types: typeParsers(),
-      onConnect: (client: pg.Client): Promise<unknown> =>
-        client.query("SET DateStyle = 'ISO'; SET jit = off; SET work_mem = '32MB'"),
+      onConnect: (client: pg.Client): Promise<unknown> => client.query(SESSION),
     },
   });
   try {
@@ -72,8 +74,14 @@ function placeOf(url: string): string {
   }
 }
 
+/** Rows to put in when so many migrations have run, and before the rest do. */
+interface Filling {
+  readonly after: number;
+  readonly fill: (manager: EntityManager) => Promise<void>;
+}
+
 /** Brings the schema up to date. Processes that start together take turns. */
-export async function migrate(dataSource: DataSource): Promise<void> {
+export async function migrate(dataSource: DataSource, filling?: Filling): Promise<void> {
   const runner = dataSource.createQueryRunner();
   try {
     const [server] = await runner.manager.query<{ major: number }[]>(
@@ -83,17 +91,28 @@ export async function migrate(dataSource: DataSource): Promise<void> {
       throw new RunError(`Gavel needs Postgres ${OLDEST_POSTGRES} or later; this server is ${server?.major ?? '?'}`);
     }
     await runner.startTransaction();
-    await runner.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.migration]);
+    await lockUntilCommit(runner.manager, LOCKS.migration);
     const executor = new MigrationExecutor(dataSource, runner);
     const known = new Set(MIGRATIONS.map(({ name }) => name));
-    const newer = (await executor.getExecutedMigrations()).find(({ name }) => !known.has(name));
+    const executed = await executor.getExecutedMigrations();
+    const newer = executed.find(({ name }) => !known.has(name));
     if (newer)
       throw new RunError(`This database was written by a newer Gavel (migration ${newer.name}); upgrade Gavel`);
+    if (filling) {
+      if (executed.length > filling.after)
+        throw new ConflictError('An older backup needs a database that Gavel has never opened.');
+      const pending = await executor.getPendingMigrations();
+      for (const migration of pending.slice(0, filling.after - executed.length))
+        await executor.executeMigration(migration);
+      await filling.fill(runner.manager);
+      // A table with checks still deferred cannot be altered.
+      await runner.query('SET CONSTRAINTS ALL IMMEDIATE');
+    }
     await executor.executePendingMigrations();
     await runner.commitTransaction();
   } catch (error) {
     if (runner.isTransactionActive) await runner.rollbackTransaction().catch(ignore);
-    if (codeOf(error) === undefined) throw error;
+    if (!/^4/.test(codeOf(error) ?? '')) throw error;
     throw new RunError(`Cannot set up Gavel's tables: ${messageOf(error)}. Give Gavel a database that its user owns.`);
   } finally {
     await runner.release();

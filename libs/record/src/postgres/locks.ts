@@ -1,3 +1,5 @@
+import type { DataSource, EntityManager } from 'typeorm';
+
 /** Advisory lock keys. They start with "GAVL" in ASCII, to keep clear of other programs' keys. */
 const BASE = 0x4741564c_00;
 
@@ -8,4 +10,27 @@ export const LOCKS = {
   ledger: BASE + 4,
   import: BASE + 5,
   publication: BASE + 6,
+  detection: BASE + 7,
+  review: BASE + 8,
 } as const;
+
+/** Waits for a lock that lasts until the transaction ends. */
+export async function lockUntilCommit(manager: EntityManager, lock: number): Promise<void> {
+  await manager.query('SELECT pg_advisory_xact_lock($1)', [lock]);
+}
+
+/** Holds a lock over several transactions. It ends with its connection, and so with a killed process. */
+export async function holding<T>(
+  dataSource: DataSource,
+  lock: number,
+  work: (manager: EntityManager) => Promise<T>,
+): Promise<T> {
+  const runner = dataSource.createQueryRunner();
+  try {
+    await runner.query('SELECT pg_advisory_lock($1)', [lock]);
+    return await work(runner.manager);
+  } finally {
+    await runner.query('SELECT pg_advisory_unlock_all()').catch(() => undefined);
+    await runner.release();
+  }
+}

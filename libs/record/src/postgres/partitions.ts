@@ -1,6 +1,7 @@
-import type { DataSource } from 'typeorm';
+import type { DataSource, EntityManager } from 'typeorm';
 import { monthBounds, parseMonth, type Month } from '#market';
-import { LOCKS } from './locks.js';
+import { appendOnly } from '#migrations';
+import { LOCKS, lockUntilCommit } from './locks.js';
 
 export type PartitionedTable = 'messages' | 'events';
 
@@ -15,22 +16,27 @@ export class Partitions {
    * attached, which unlike `PARTITION OF` does not wait for others' long writes.
    */
   async for(table: PartitionedTable, month: Month): Promise<string> {
-    const name = `${table}_${parseMonth(month).replace('-', '_')}`;
-    if (this.made.has(name)) return name;
-    const [from, until] = monthBounds(month);
-    await this.dataSource.transaction(async (manager) => {
-      await manager.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.partition]);
-      const found = await manager.query<unknown[]>(
-        'SELECT FROM pg_class WHERE relname = $1 AND pg_table_is_visible(oid)',
-        [name],
-      );
-      if (found.length > 0) return;
-      await manager.query(`
-        CREATE TABLE ${name} (LIKE ${table});
-        CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON ${name} EXECUTE FUNCTION refuse_change();
-        ALTER TABLE ${table} ATTACH PARTITION ${name} FOR VALUES FROM ('${from}') TO ('${until}')`);
-    });
+    const name = partitionName(table, month);
+    if (!this.made.has(name)) await this.dataSource.transaction((manager) => makePartition(manager, table, month));
     this.made.add(name);
     return name;
   }
+}
+
+function partitionName(table: PartitionedTable, month: Month): string {
+  return `${table}_${parseMonth(month).replace('-', '_')}`;
+}
+
+export async function makePartition(manager: EntityManager, table: PartitionedTable, month: Month): Promise<void> {
+  const name = partitionName(table, month);
+  const [from, until] = monthBounds(month);
+  await lockUntilCommit(manager, LOCKS.partition);
+  const found = await manager.query<unknown[]>('SELECT FROM pg_class WHERE relname = $1 AND pg_table_is_visible(oid)', [
+    name,
+  ]);
+  if (found.length > 0) return;
+  await manager.query(`
+    CREATE TABLE ${name} (LIKE ${table});
+    ${appendOnly([name])}
+    ALTER TABLE ${table} ATTACH PARTITION ${name} FOR VALUES FROM ('${from}') TO ('${until}')`);
 }

@@ -1,61 +1,47 @@
 import type { DataSource, EntityManager } from 'typeorm';
-import { ALL_CLASSES, type Day, type DayTotals } from '#market';
-import { Import, Publication } from '../entities/index.js';
-import { digestOf } from '../hash.js';
-import { appendToLedger } from '../ledger.js';
-import { LOCKS } from '../postgres/locks.js';
+import { ALL_CLASSES, monthOf, type Day, type DayTotals } from '#market';
+import { Publication, type Revision } from '../entities/index.js';
+import { readChanges, type ChangeLog } from '../journal/changes.js';
+import { seal } from '../ledger/ledger.js';
+import { holding, LOCKS } from '../postgres/locks.js';
 
-/** A class and day that has stored messages. */
-export interface StoredClassDay {
+export interface ClassDay {
   readonly class: string;
   readonly day: Day;
-  readonly importIds: number[];
-  readonly messages: number;
 }
 
 /** A revision, by what it is of and what it handed on. */
-export interface RevisionRef {
-  readonly class: string;
-  readonly day: Day;
+export interface RevisionRef extends ClassDay {
   readonly id: number;
   readonly carriedOut: string;
 }
 
-export interface ClassDayTotals {
-  readonly class: string;
-  readonly day: Day;
-  readonly totals: DayTotals;
+export type CurrentRevision = Pick<Revision, 'id' | 'importIds' | 'sharedCarry' | 'carriedIn' | 'carriedOut'>;
+
+/** A class and day that has standing messages, or had until a withdrawal. */
+export interface StoredClassDay extends ClassDay {
+  readonly importIds: number[];
+  readonly messages: number;
+  readonly current: CurrentRevision | null;
 }
 
-/** SQL that is true of an import, `i`, whose revisions are not yet current. */
-export const IS_PENDING = 'i.id NOT IN (SELECT unnest(import_ids) FROM publications)';
+export interface ClassDayTotals extends ClassDay {
+  readonly totals: DayTotals;
+}
 
 /** Decides which revisions are current. */
 export class Publisher {
   constructor(private readonly dataSource: DataSource) {}
 
-  /** One publication is prepared at a time. The lock ends with its connection, and so with a killed process. */
-  async exclusively<T>(work: (draft: PublicationDraft) => Promise<T>): Promise<T> {
-    const runner = this.dataSource.createQueryRunner();
-    try {
-      await runner.query('SELECT pg_advisory_lock($1)', [LOCKS.publication]);
-      const { manager } = runner;
-      const imports = await manager.find(Import, { order: { id: 'ASC' } });
-      const pending = await manager.query<{ id: number }[]>(
-        `SELECT id FROM imports i WHERE ${IS_PENDING} AND id = ANY($1) ORDER BY id`,
-        [imports.map(({ id }) => id)],
-      );
-      return await work(
-        new PublicationDraft(
-          manager,
-          imports,
-          pending.map(({ id }) => id),
-        ),
-      );
-    } finally {
-      await runner.query('SELECT pg_advisory_unlock_all()').catch(() => undefined);
-      await runner.release();
-    }
+  /** One publication is prepared at a time. A change that arrives meanwhile waits for the next. */
+  exclusively<T>(work: (draft: PublicationDraft) => Promise<T>): Promise<T> {
+    return holding(this.dataSource, LOCKS.publication, async (manager) =>
+      work(new PublicationDraft(manager, await manager.transaction('REPEATABLE READ', readChanges))),
+    );
+  }
+
+  failures(): Promise<string[]> {
+    return readFailures(this.dataSource.manager);
   }
 
   /** The current totals of each class-day in which these imports have messages. */
@@ -70,39 +56,61 @@ export class Publisher {
   }
 }
 
+/** Why the unfinished replay failed, if it did. */
+export async function readFailures(manager: EntityManager): Promise<string[]> {
+  return (await manager.query<{ cause: string }[]>('SELECT cause FROM job_failures ORDER BY id')).map(
+    ({ cause }) => cause,
+  );
+}
+
+const AT_STAKE = `
+  WITH touched AS (
+    SELECT class, min(trading_day) AS since FROM (
+      SELECT class, trading_day FROM message_blocks WHERE import_id = ANY($1)
+      UNION ALL SELECT $3, (month || '-01')::date FROM unnest($4::text[]) AS month
+    ) changed GROUP BY class
+  ), stored AS (
+    SELECT b.class, b.trading_day AS day,
+           coalesce(sum(b.row_count) FILTER (WHERE b.import_id = ANY($2)), 0)::bigint AS messages,
+           coalesce(array_agg(DISTINCT b.import_id) FILTER (WHERE b.import_id = ANY($2)), '{}') AS "importIds"
+    FROM message_blocks b LEFT JOIN touched t USING (class)
+    WHERE b.trading_day >= least(t.since, (SELECT since FROM touched WHERE class = $3))
+    GROUP BY 1, 2
+  )
+  SELECT s.*, (
+    SELECT json_build_object('id', id, 'importIds', import_ids, 'sharedCarry', shared_carry,
+                             'carriedIn', carried_in, 'carriedOut', carried_out)
+    FROM revisions WHERE id = (
+      SELECT revision_id FROM published_revisions p WHERE (p.class, p.trading_day) = (s.class, s.day)
+      ORDER BY publication_id DESC LIMIT 1)
+  ) AS current
+  FROM stored s ORDER BY 1, 2`;
+
 export class PublicationDraft {
   constructor(
     private readonly manager: EntityManager,
-    /** Every import when the draft began. One that arrives later waits for the next publication. */
-    readonly imports: readonly Import[],
-    readonly pendingIds: readonly number[],
+    /** As it was when the draft began. */
+    readonly log: ChangeLog,
   ) {}
 
   /**
-   * The class-days that the pending imports could change, in order: each class they touch from the
+   * The class-days that the pending changes could alter, in order: each class they touch from the
    * first day they touch it, and every class from the first day they touch the firms or base settings.
    */
   classDaysAtStake(): Promise<StoredClassDay[]> {
-    return this.manager.query(
-      `WITH touched AS (
-         SELECT class, min(trading_day) AS since FROM message_blocks WHERE import_id = ANY($1) GROUP BY class
-       )
-       SELECT b.class, b.trading_day AS day, sum(b.row_count)::bigint AS messages,
-              array_agg(DISTINCT b.import_id ORDER BY b.import_id) AS "importIds"
-       FROM message_blocks b LEFT JOIN touched t USING (class)
-       WHERE b.import_id = ANY($2) AND b.trading_day >= least(t.since, (SELECT since FROM touched WHERE class = $3))
-       GROUP BY 1, 2 ORDER BY 1, 2`,
-      [this.pendingIds, this.imports.map(({ id }) => id), ALL_CLASSES],
-    );
+    const { pending, standing } = this.log;
+    const touched = [...pending.imports.map(({ id }) => id), ...pending.withdrawals.map(({ importId }) => importId)];
+    const months = pending.reruns.map(({ month }) => month);
+    return this.manager.query(AT_STAKE, [touched, standing.map(({ id }) => id), ALL_CLASSES, months]);
   }
 
   /** For each of these class-days, its class's last current revision before it, if there is one. */
-  revisionsBefore(classDays: readonly Pick<StoredClassDay, 'class' | 'day'>[]): Promise<RevisionRef[]> {
+  revisionsBefore(classDays: readonly ClassDay[]): Promise<RevisionRef[]> {
     return this.manager.query(
       `SELECT r.class, r.trading_day AS day, r.id, r.carried_out AS "carriedOut"
        FROM unnest($1::text[], $2::date[]) AS wanted (class, day) CROSS JOIN LATERAL (
-         SELECT revision_id FROM published_revisions p WHERE p.class = wanted.class AND p.trading_day < wanted.day
-         ORDER BY p.trading_day DESC, p.publication_id DESC LIMIT 1
+         SELECT revision_id FROM current_revisions c WHERE c.class = wanted.class AND c.trading_day < wanted.day
+         ORDER BY c.trading_day DESC LIMIT 1
        ) latest JOIN revisions r ON r.id = latest.revision_id`,
       [classDays.map((one) => one.class), classDays.map(({ day }) => day)],
     );
@@ -117,24 +125,36 @@ export class PublicationDraft {
     );
   }
 
-  /** Makes these revisions current, all in one commit, so that no report sees some without the others. */
-  async publish(revisionIds: readonly number[]): Promise<void> {
+  /**
+   * Makes these revisions current, all in one commit, so that no report sees some without the
+   * others. A class-day with no id has been emptied.
+   */
+  async publish(changed: readonly (ClassDay & { readonly id: number | null })[]): Promise<void> {
+    const { imports, withdrawals, reruns } = this.log.pending;
     await this.manager.transaction(async (manager) => {
-      const importIds = [...this.pendingIds];
-      const { id } = await manager.save(manager.create(Publication, { importIds, publishedAt: new Date() }));
-      const rows = await manager.query<{ id: number }[]>(
-        `WITH added AS (
-           INSERT INTO published_revisions (class, trading_day, publication_id, revision_id)
-           SELECT class, trading_day, $1, id FROM revisions r
-           WHERE id = ANY($2) AND id IS DISTINCT FROM (
-             SELECT revision_id FROM published_revisions p WHERE (p.class, p.trading_day) = (r.class, r.trading_day)
-             ORDER BY publication_id DESC LIMIT 1)
-           RETURNING revision_id
-         ) SELECT revision_id AS id FROM added ORDER BY 1`,
-        [id, revisionIds],
+      const publication = manager.create(Publication, {
+        importIds: imports.map(({ id }) => id),
+        withdrawnIds: withdrawals.map(({ importId }) => importId),
+        rerunIds: reruns.map(({ id }) => id),
+        months: [...new Set(changed.map(({ day }) => monthOf(day)))].sort(),
+        publishedAt: new Date(),
+      });
+      const { id } = await manager.save(publication);
+      await manager.query(
+        `INSERT INTO published_revisions (class, trading_day, revision_id, publication_id)
+         SELECT *, $4::integer FROM unnest($1::text[], $2::date[], $3::integer[])`,
+        [changed.map((one) => one.class), changed.map(({ day }) => day), changed.map((one) => one.id), id],
       );
-      const revisions = { count: rows.length, digest: digestOf(rows.map((row) => row.id)) };
-      await appendToLedger(manager, 'publication', { id, importIds, revisions });
+      await manager.query('DELETE FROM job_failures');
+      await seal(manager, 'publication', id);
     });
+  }
+
+  /** Keeps why the replay could not finish, until one does. */
+  async noteFailure(cause: string): Promise<void> {
+    await this.manager.query(
+      'WITH repeated AS (DELETE FROM job_failures WHERE cause = $1) INSERT INTO job_failures (cause) VALUES ($1)',
+      [cause],
+    );
   }
 }

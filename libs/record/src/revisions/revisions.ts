@@ -1,13 +1,15 @@
 import type { DataSource } from 'typeorm';
-import { monthOf } from '#market';
+import { monthOf, type Month } from '#market';
 import { Carry, Revision } from '../entities/index.js';
 import { ClassDayReader } from '../journal/class-day-reader.js';
 import { WriteBehind } from '../postgres/copy.js';
 import type { Partitions } from '../postgres/partitions.js';
 import { nextId } from '../postgres/sequences.js';
-import { inputKeyOf, RevisionWriter, type RevisionInput, type RevisionOutcome } from './revision-writer.js';
+import { RevisionComparer } from './revision-comparer.js';
+import { inputKeyOf, type EventSink, type RevisionInput, type RevisionOutcome } from './revision-rows.js';
+import { RevisionWriter } from './revision-writer.js';
 
-export type RunRevision = (reader: ClassDayReader, writer: RevisionWriter) => Promise<RevisionOutcome>;
+export type RunRevision = (reader: ClassDayReader, sink: EventSink) => Promise<RevisionOutcome>;
 
 export class Revisions {
   constructor(
@@ -29,6 +31,32 @@ export class Revisions {
       const outcome = await run(new ClassDayReader(this.dataSource, input), writer).finally(() => writes.settled());
       return writer.finish(outcome);
     });
+  }
+
+  /** The messages that a revision read. */
+  readerOf(revision: Revision): ClassDayReader {
+    return new ClassDayReader(this.dataSource, revision);
+  }
+
+  byId(id: number): Promise<Revision> {
+    return this.dataSource.manager.findOneByOrFail(Revision, { id });
+  }
+
+  /** The revisions that reports read or have read, oldest first; of one month if it is given. */
+  async published(month: Month | null): Promise<{ id: number; messages: number }[]> {
+    return this.dataSource.query(
+      `SELECT revision_id AS id, (totals ->> 'messages')::bigint AS messages FROM day_totals
+       WHERE revision_id IN (
+         SELECT revision_id FROM published_revisions WHERE $1::text IS NULL OR to_char(trading_day, 'YYYY-MM') = $1)
+       ORDER BY 1`,
+      [month],
+    );
+  }
+
+  /** Runs a stored revision again, storing nothing, and says what came out differently. */
+  async compare(revision: Revision, run: RunRevision): Promise<string | null> {
+    const comparer = await RevisionComparer.open(this.dataSource.manager, revision);
+    return comparer.finish(await run(this.readerOf(revision), comparer));
   }
 
   async carry(digest: string): Promise<object> {

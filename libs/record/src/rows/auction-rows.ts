@@ -29,6 +29,8 @@ const COLUMNS: Readonly<Record<keyof AuctionSummary, string>> = {
   otherMembers: 'other_members',
   customers: 'customers',
   unrelated: 'unrelated',
+  account: 'account',
+  contraAccount: 'contra_account',
 };
 
 const FIELDS = Object.keys(COLUMNS) as (keyof AuctionSummary)[];
@@ -38,3 +40,6 @@ export const AUCTION_COLUMNS: readonly string[] = Object.values(COLUMNS);
 export function encodeAuction(summary: AuctionSummary): string {
   return FIELDS.map((field) => toCell(summary[field])).join('\t');
 }
+
+/** A select list that gives a row of `auctions`, named `a`, as an `AuctionSummary`. */
+export const AUCTION_FIELDS = FIELDS.map((field) => `a.${COLUMNS[field]} AS "${field}"`).join(', ');

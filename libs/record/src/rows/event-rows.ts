@@ -1,3 +1,4 @@
+import type { EngineEvent } from '#market';
 import { RowLayout } from './row-layout.js';
 
 export const EVENT_LAYOUT = new RowLayout({
@@ -23,3 +24,13 @@ export const EVENT_LAYOUT = new RowLayout({
   rule: 'rule',
   basis: 'basis',
 });
+
+/** A select list that gives a row of `events` as `eventOf` takes it. */
+export const EVENT_FIELDS = EVENT_LAYOUT.columns
+  .map((column, index) => `${column} AS "${EVENT_LAYOUT.fields[index] ?? column}"`)
+  .join(', ');
+
+/** A field that the event's type does not have comes back as `null`. */
+export function eventOf({ detail, ...fields }: { detail: object | null }): EngineEvent {
+  return { ...fields, ...detail } as EngineEvent;
+}

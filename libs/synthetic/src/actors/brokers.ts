@@ -29,10 +29,19 @@ const LARGE_SIZES: Weighted<number> = [
   [500, 2],
 ];
 
+/** Three seconds, and the longest auction that could hold an order back. */
+const KEPT_APART = 7_000_000;
+
+interface LastOrder {
+  readonly at: number;
+  readonly isHouse: boolean;
+}
+
 /** Ordinary orders, their cancels, and the floor's fills of those that were routed. */
 export class Brokers {
   /** What is left of each order that is resting or routed. */
   private readonly open = new Map<string, number>();
+  private readonly lastOrders = new Map<string, LastOrder>();
 
   constructor(
     private readonly simulation: Simulation,
@@ -47,11 +56,42 @@ export class Brokers {
     return this.simulation.dice.weighted(large ? LARGE_SIZES : SMALL_SIZES);
   }
 
-  /** A broker and one of its customers' accounts. */
-  customer(): { firm: string; account: string } {
-    const { dice } = this.simulation;
-    const firm = dice.weighted(BROKERS_BY_FLOW);
-    return { firm, account: `${firm}-${dice.between(1000, 9999)}` };
+  /** The largest send most. */
+  anyFirm(among: readonly string[] = BROKERS): string {
+    return this.simulation.dice.weighted(
+      among === BROKERS ? BROKERS_BY_FLOW : BROKERS_BY_FLOW.filter(([firm]) => among.includes(firm)),
+    );
+  }
+
+  accountAt(firm: string): string {
+    return `${firm}-${this.simulation.dice.between(1000, 9999)}`;
+  }
+
+  /** Whose order it is. An honest firm keeps its own orders and its customers' apart in a class, for 6.45A.01. */
+  sender(root: string, firm: string, houseChance: number): Draft {
+    const isHouse = this.isQuiet(root, firm)
+      ? this.simulation.dice.chance(houseChance)
+      : (this.lastOrder(root, firm)?.isHouse ?? false);
+    this.lastOrder(root, firm, isHouse);
+    return isHouse
+      ? { firm, origin: 'broker_dealer', account: `${firm}-HOUSE` }
+      : { firm, account: this.accountAt(firm) };
+  }
+
+  isQuiet(root: string, firm: string): boolean {
+    return this.simulation.now - (this.lastOrder(root, firm)?.at ?? 0) > KEPT_APART;
+  }
+
+  /** The firm's last order in the class; given `isHouse`, one is noted first. */
+  lastOrder(root: string, firm: string, isHouse?: boolean): LastOrder | undefined {
+    if (isHouse !== undefined) this.lastOrders.set(`${root} ${firm}`, { at: this.simulation.now, isHouse });
+    return this.lastOrders.get(`${root} ${firm}`);
+  }
+
+  /** An order that takes the offer. */
+  taking(series: ListedSeries, side: Side, firm: string): Draft | null {
+    const { far } = this.simulation.view(series, side);
+    return far === null ? null : this.order(series, side, far, firm);
   }
 
   /** An order of any kind: one that takes the offer, joins or betters the bid, or waits behind it. */
@@ -77,19 +117,18 @@ export class Brokers {
     return { ...this.order(series, side, price), tif, manual: dice.chance(0.01) || undefined };
   }
 
-  order(series: ListedSeries, side: Side, price: Cents | null): Draft {
+  order(series: ListedSeries, side: Side, price: Cents | null, firm: string = this.anyFirm()): Draft {
     const { simulation } = this;
-    const isFirms = simulation.dice.chance(0.15);
-    const { firm, account } = this.customer();
+    const sender = this.sender(series.class, firm, 0.15);
+    const qty = this.size(simulation.dice.chance('origin' in sender ? 0.4 : 0.1));
     return {
       type: 'order',
       series: series.symbol,
       id: simulation.newId('O'),
-      firm,
+      ...sender,
       side,
-      qty: this.size(simulation.dice.chance(isFirms ? 0.4 : 0.1)),
+      qty,
       price: dollars(price),
-      ...(isFirms ? { origin: 'broker_dealer', account: `${firm}-HOUSE` } : { account }),
     };
   }
 

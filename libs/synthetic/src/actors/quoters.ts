@@ -1,4 +1,4 @@
-import { direction, tickAt, type Cents, type Side } from '#market';
+import { direction, SIDES, tickAt, type Cents, type Side } from '#market';
 import { fairValue, onTick, type ListedSeries } from '../listings.js';
 import { dollars, type Draft, type Simulation } from '../simulation.js';
 
@@ -27,10 +27,20 @@ export class Quoters {
     return this.draft(series, firm, clear('buy', bid), clear('sell', ask));
   }
 
-  /** A quote whose `side` stands at `price`, whatever it meets there. */
-  pushedTo(series: ListedSeries, firm: string, side: Side, price: Cents): Draft {
-    const other = onTick(series, price + direction(side) * 15, direction(side));
-    return side === 'buy' ? this.draft(series, firm, price, other) : this.draft(series, firm, other, price);
+  /** A quote whose `side` stands at `price`, whatever it meets there, with its other side no nearer than `other`. */
+  pushedTo(series: ListedSeries, firm: string, side: Side, price: Cents, other: Cents): Draft {
+    const far = onTick(series, other, direction(side));
+    return side === 'buy' ? this.draft(series, firm, price, far) : this.draft(series, firm, far, price);
+  }
+
+  /** At the bid or at the offer. The market maker mostly lifts it in time. */
+  lock(series: ListedSeries, firm: string): Draft | null {
+    const { simulation } = this;
+    const side = simulation.dice.pick(SIDES);
+    const { far } = simulation.view(series, side);
+    if (far === null) return null;
+    simulation.plan(100, 1200, () => this.quote(series, firm));
+    return this.pushedTo(series, firm, side, far, far + direction(side) * 15);
   }
 
   private away(series: ListedSeries): Draft {

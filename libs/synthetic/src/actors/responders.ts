@@ -10,17 +10,17 @@ const HABITS: Record<MechanismName, { readonly interest: number; readonly within
   coa: { interest: 0.3, withinMs: 1950 },
 };
 
+/** The eagerness of a response that gives the order the whole spread. */
+const AT_THE_QUOTE = 2;
+
 /** Market makers who answer RFRs and exposed orders, each at its own speed and price. None knows an AIM stop. */
 export class Responders {
-  private readonly running = new Set<string>();
-
   constructor(
     private readonly simulation: Simulation,
     private readonly seriesBySymbol: ReadonlyMap<string, ListedSeries>,
   ) {
     simulation.onEvent((event) => {
       if (event.type === 'auction_started') this.hear(event);
-      else if (event.type === 'auction_ended') this.running.delete(event.auction);
     });
   }
 
@@ -29,16 +29,18 @@ export class Responders {
     const { dice } = simulation;
     const series = this.seriesBySymbol.get(rfr.series ?? rfr.strategy?.split(' ')[1] ?? '');
     if (!series) return;
-    this.running.add(rfr.auction);
     const { interest, withinMs } = HABITS[rfr.mechanism];
     for (const firm of series.listing.makers) {
       if (!dice.chance(rfr.qty < LARGE_ORDER ? interest : interest * 1.4)) continue;
       const terms = { type: 'response', id: simulation.newId('R'), auction: rfr.auction, firm };
       const respond = (eagerness: number): Draft | null => {
-        const offer = this.running.has(rfr.auction) ? this.offer(series, rfr, eagerness) : null;
+        const offer =
+          simulation.auctionIn(rfr.series ?? rfr.strategy ?? '') === rfr ? this.offer(series, rfr, eagerness) : null;
         return offer && { ...terms, ...offer, qty: Math.ceil(rfr.qty * dice.pick([0.25, 0.5, 1, 1])) };
       };
-      const eagerness = dice.fraction() * dice.fraction();
+      const eagerness = dice.chance(firm === series.listing.keen ? 0.2 : 0.005)
+        ? AT_THE_QUOTE
+        : dice.fraction() * dice.fraction();
       simulation.plan(30, withinMs * (dice.chance(0.6) ? 0.2 : 0.6), () => respond(eagerness));
       // Some think again and better their price, so an auction that runs its time does best.
       if (rfr.mechanism !== 'hal' && dice.chance(0.25)) {
@@ -55,12 +57,13 @@ export class Responders {
       const price = stop - direction(side) * (guess === side ? 20 : Math.floor(eagerness * 10));
       return { class: rfr.class, side: guess, price: dollars(price) };
     }
-    const { nationalNear, nationalFar } = this.simulation.view(series, side);
+    const { near, nationalNear, nationalFar } = this.simulation.view(series, side);
     if (nationalNear === null || nationalFar === null) return null;
     if (mechanism === 'hal') {
       const isInside = reaches(side, nationalFar, stop) && reaches(side, stop, nationalNear);
       return isInside ? { series: series.symbol, price: dollars(stop) } : null;
     }
+    if (eagerness >= AT_THE_QUOTE) return { series: series.symbol, price: dollars(near ?? nationalNear) };
     const spread = Math.abs(nationalFar - nationalNear);
     const cents = Math.min(Number(qty < LARGE_ORDER) + Math.floor(spread * 0.45 * eagerness), Math.max(spread - 1, 0));
     return { series: series.symbol, price: dollars(nationalFar - direction(side) * cents) };

@@ -30,6 +30,10 @@ const PROSE_PER_DIGIT = 1.15;
 
 /** Spreadsheets do not fit a row to wrapped text in merged cells, so its height is worked out here. */
 export function heightFor(text: string, width: number): number {
+  return text.split('\n').reduce((sum, paragraph) => sum + linesIn(paragraph, width), 0) * LINE_POINTS + 4;
+}
+
+function linesIn(text: string, width: number): number {
   const room = Math.floor((width - 2) * PROSE_PER_DIGIT);
   let [lines, used] = [1, 0];
   for (const word of text.split(' ')) {
@@ -37,7 +41,7 @@ export function heightFor(text: string, width: number): number {
     used += (used > 0 ? 1 : 0) + word.length;
     for (; used > room; used -= room) lines += 1;
   }
-  return lines * LINE_POINTS + 4;
+  return lines;
 }
 
 /** Text is stored as a string, which is never a formula. Excel would still decode `_x0041_` inside one. */

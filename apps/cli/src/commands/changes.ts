@@ -1,0 +1,87 @@
+import type { INestApplicationContext } from '@nestjs/common';
+import { ReplayService } from '#jobs';
+import { counted, InputError, listed, type Month, type OnProgress } from '#market';
+import { monthStatuses } from '#pilot-report';
+import type { AuditRecord } from '#record';
+import type { ImportRequest } from '#replay';
+import { listFlags } from '#surveillance';
+import { commandLineActor, exchangeTime, type ActingOptions } from '../environment.js';
+import { withServices } from '../services.js';
+import { write } from '../terminal/output.js';
+import { withProgress } from '../terminal/progress.js';
+import { replayText } from '../terminal/replay-text.js';
+
+interface ReplayOptions extends ActingOptions {
+  readonly quarantine?: boolean;
+  readonly replace?: readonly number[];
+  readonly reason?: string;
+}
+
+interface ReasonOptions extends ActingOptions {
+  readonly reason: string;
+}
+
+export async function replay(paths: readonly string[], options: ReplayOptions): Promise<void> {
+  const { quarantine, replace: importIds, reason } = options;
+  if ((importIds === undefined) !== (reason === undefined)) throw new InputError('--replace and --reason go together');
+  const replacing = importIds && reason !== undefined ? { importIds, reason } : undefined;
+  const request = { paths, time: exchangeTime(), actor: commandLineActor(options), quarantine, replacing };
+  await withServices((services, record) => replayAndSummarize(services, record, request));
+}
+
+export function replayAndSummarize(
+  services: INestApplicationContext,
+  record: AuditRecord,
+  request: ImportRequest,
+): Promise<void> {
+  const startedAt = performance.now();
+  return changing(record, async (onProgress) => {
+    const result = await services.get(ReplayService).replay(request, onProgress);
+    const withdrawn = request.replacing ? `Withdrew import ${listed(request.replacing.importIds.map(String))}.\n` : '';
+    return `${withdrawn}${replayText(result, performance.now() - startedAt)}`;
+  });
+}
+
+export function withdraw(importIds: readonly number[], options: ReasonOptions): Promise<void> {
+  const request = { importIds, reason: options.reason, actor: commandLineActor(options) };
+  return change(
+    `Import ${listed(importIds.map(String))} ${importIds.length > 1 ? 'are' : 'is'} withdrawn.`,
+    (replays, onProgress) => replays.withdraw(request, onProgress),
+  );
+}
+
+export function rerun(month: Month, options: ReasonOptions): Promise<void> {
+  const actor = commandLineActor(options);
+  return change(`Ran ${month} again, as new revisions.`, (replays, onProgress) =>
+    replays.rerun(month, options.reason, actor, onProgress),
+  );
+}
+
+export function resume(): Promise<void> {
+  return change('Nothing is left unfinished.', (replays, onProgress) => replays.catchUp(onProgress));
+}
+
+function change(done: string, work: (replays: ReplayService, onProgress: OnProgress) => Promise<void>): Promise<void> {
+  return withServices((services, record) =>
+    changing(record, async (onProgress) => {
+      await work(services.get(ReplayService), onProgress);
+      return `${done}\n`;
+    }),
+  );
+}
+
+/** After a change, says how each month that it altered now stands. */
+async function changing(record: AuditRecord, work: (onProgress: OnProgress) => Promise<string>): Promise<void> {
+  const before = (await record.journal.changes()).publications.length;
+  const summary = await withProgress(work);
+  const { publications } = await record.journal.changes();
+  const lines: string[] = [];
+  for (const month of [...new Set(publications.slice(before).flatMap(({ months }) => months))].sort()) {
+    const open = (await listFlags(record, { month, status: 'open' })).filter(({ supported }) => supported);
+    lines.push(`${month} has ${counted(open.length, 'open flag')}: gavel flags --month ${month}`);
+    const [status] = (await record.signOffs.signings(month)).length > 0 ? await monthStatuses(record, month) : [];
+    if (status?.state === 'out_of_date')
+      lines.push(`${month} was signed, and is now out of date: gavel amendment ${month}`);
+  }
+  await write(`${summary}${lines.length > 0 ? `\n${lines.join('\n')}\n` : ''}`);
+}

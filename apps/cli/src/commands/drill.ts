@@ -1,0 +1,87 @@
+import { formatCount, printable, type Month } from '#market';
+import {
+  drill,
+  figuresNamed,
+  readPilotReport,
+  readSignedReport,
+  type DrillRow,
+  type DrillTotals,
+  type Figure,
+} from '#pilot-report';
+import { toCsv } from '#tables';
+import { withRecord } from '../database.js';
+import { write, writeJson, writeSections, type FormatOptions } from '../terminal/output.js';
+import { renderTable } from '../terminal/tables.js';
+import { numberOf, type SignedOptions } from './report.js';
+
+const ROWS_SHOWN = 50;
+const COLUMNS = ['ts', 'class', 'series', 'what', 'qty', 'price', 'adds', 'outOf', 'auction', 'message'] as const;
+
+/** JSON and CSV stream, since a figure may rest on millions of trades. */
+export function drillDown(
+  month: Month,
+  name: string,
+  { signed, json, csv }: SignedOptions & FormatOptions,
+): Promise<void> {
+  return withRecord(async (record) => {
+    const report = await (signed === undefined
+      ? readPilotReport(record, month)
+      : readSignedReport(record, month, numberOf(signed)));
+    const figures = figuresNamed(report, name);
+    const [figure] = figures;
+    if (!figure || figures.length > 1) return listFigures(figures, { json, csv });
+
+    const shown: DrillRow[] = [];
+    await write(json ? '{"rows":[' : csv ? toCsv([COLUMNS]) : '');
+    const totals = await drill(record, report, figure, async (make, index) => {
+      if (json) return write(`${index > 0 ? ',' : ''}\n${JSON.stringify(make())}`);
+      if (csv) return write(toCsv([make()].map((row) => COLUMNS.map((column) => row[column]))));
+      if (index < ROWS_SHOWN) shown.push(make());
+    });
+    if (json) await write(`\n],"totals":${JSON.stringify(totals)}}\n`);
+    else if (csv) console.error(sumSentence(totals));
+    else await writeSections([rowsTable(shown, totals), sumSentence(totals)]);
+    if (!totals.agrees) process.exitCode = 1;
+  });
+}
+
+function listFigures(figures: readonly Figure[], { json, csv }: FormatOptions): Promise<void> {
+  const rows = figures.map(({ name, value }) => [name, String(value ?? 'n/a')]);
+  if (json) return writeJson(figures.map(({ name, value }) => ({ figure: name, value })));
+  if (csv) return write(toCsv([['figure', 'value'], ...rows]));
+  const columns = ['Figure', 'Value'].map((header) => ({ header, kind: 'text' }) as const);
+  return writeSections([
+    renderTable({ name: '', title: 'Figures', note: 'Name one to list what is behind it.', columns, rows }),
+  ]);
+}
+
+function rowsTable(rows: readonly DrillRow[], { figure, subject, rows: count, form, unit }: DrillTotals): string {
+  const more = count > rows.length ? ` These are the first ${rows.length}; --csv and --json give them all.` : '';
+  return renderTable({
+    name: '',
+    title: `Behind figure ${printable(figure)}: ${formatCount(count)} ${subject}`,
+    note: `By day and class, in exchange time.${unit === 'each' ? '' : ` "Adds" is in ${unit}.`}${more}`,
+    columns: [
+      { header: 'Time', kind: 'time' },
+      { header: 'What', kind: 'text' },
+      { header: 'Size', kind: 'count' },
+      { header: subject === 'auctions' ? 'Stop' : 'Price', kind: 'price' },
+      { header: 'Adds', kind: 'count' },
+      ...(form === 'sum' ? [] : [{ header: 'Out of', kind: 'count' } as const]),
+      { header: 'Auction, or message', kind: 'text' },
+    ],
+    rows: rows.map((row) => [
+      ...[row.ts, row.what, row.qty, row.price ?? undefined, row.adds],
+      ...(form === 'sum' ? [] : [row.outOf]),
+      row.auction ?? row.message ?? undefined,
+    ]),
+  });
+}
+
+function sumSentence({ form, adds, outOf, computed, reported, agrees }: DrillTotals): string {
+  const shown = (value: DrillTotals['computed']): string =>
+    value === null ? 'n/a' : { sum: formatCount(Number(value)), percent: `${value}%`, average: `$${value}` }[form];
+  const sum =
+    outOf === null ? shown(computed) : `${formatCount(adds)} out of ${formatCount(outOf)}, which is ${shown(computed)}`;
+  return `They add up to ${sum}${agrees ? ', as the report says.' : `, but the report says ${shown(reported)}. Run gavel verify.`}`;
+}

@@ -1,0 +1,106 @@
+import { resolve } from 'node:path';
+import { counted, InputError, type ReviewAction } from '#market';
+import {
+  listFlags,
+  monthsToRead,
+  noticesFor,
+  readFlag,
+  renderEvidence,
+  reviewFlag,
+  statusOf,
+  type Flag,
+  type FlagQuery,
+} from '#surveillance';
+import { toCsv } from '#tables';
+import { withRecord } from '../database.js';
+import { commandLineActor, type ActingOptions } from '../environment.js';
+import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
+import { flagSections, flagsText } from '../terminal/flag-text.js';
+import { write, writeJson, writeSections, type FormatOptions, type JsonOptions } from '../terminal/output.js';
+import { renderNotes } from '../terminal/tables.js';
+
+interface FlagOptions extends JsonOptions {
+  readonly all?: boolean;
+  readonly at?: number;
+  readonly out?: string;
+}
+
+interface ReviewOptions extends ActingOptions {
+  readonly note?: string;
+  readonly to?: string;
+  readonly seen?: number;
+}
+
+const CSV_COLUMNS: Readonly<Record<string, (flag: Flag) => unknown>> = {
+  ...Object.fromEntries(
+    (['id', 'month', 'pattern', 'group', 'rule', 'priority', 'status', 'supported', 'owner'] as const).map((name) => [
+      name,
+      (flag: Flag): unknown => flag[name],
+    ]),
+  ),
+  ...Object.fromEntries(
+    (['score', 'instanceCount', 'observed', 'expected', 'pValue'] as const).map((name) => [
+      name,
+      (flag: Flag): unknown => flag.evidence[name],
+    ]),
+  ),
+  harm: ({ evidence }) => evidence.harm.dollars,
+  harmMeasure: ({ evidence }) => evidence.harm.measure,
+  classes: ({ evidence }) => evidence.classes.join(' '),
+  synthetic: ({ evidence }) => evidence.synthetic,
+  sentence: ({ evidence }) => evidence.sentence,
+};
+
+function nobodyFor(name: string | undefined): string | null | undefined {
+  return name === 'none' ? null : name;
+}
+
+export function flags({
+  json,
+  csv,
+  owner,
+  ...query
+}: FlagQuery & FormatOptions & { readonly owner?: string }): Promise<void> {
+  return withRecord(async (record) => {
+    const months = await monthsToRead(record, query.month);
+    const found = await listFlags(record, { ...query, owner: nobodyFor(owner) });
+    const notices = renderNotes('What the detectors could not see', await noticesFor(record, months));
+    if (!json && !csv)
+      return writeSections([flagsText(found, months), notices, found[0] ? `In full: gavel flag ${found[0].id}` : '']);
+    if (notices !== '') console.error(notices);
+    if (csv)
+      return write(
+        toCsv([Object.keys(CSV_COLUMNS), ...found.map((one) => Object.values(CSV_COLUMNS).map((cell) => cell(one)))]),
+      );
+    return writeJson(await Promise.all(found.map(({ id }) => readFlag(record, id))));
+  });
+}
+
+export async function flag(id: string, { all = false, at, out, json }: FlagOptions): Promise<void> {
+  if (out !== undefined) await checkWorkbookPath(out);
+  await withRecord(async (record) => {
+    const found = await readFlag(record, id, at);
+    if (out !== undefined) await saveWorkbook(await renderEvidence(record, found), out);
+    if (json) return writeJson(found);
+    if (out === undefined) return writeSections(flagSections(found, all));
+    return writeSections([
+      `Wrote flag ${id} (${statusOf(found)}), with ${counted(found.evidence.instanceCount, 'instance')}, to ${resolve(out)}`,
+    ]);
+  });
+}
+
+export function review(action: ReviewAction, flagId: string, options: ReviewOptions): Promise<void> {
+  const { note, to, seen } = options;
+  if ((action === 'assign') !== (to !== undefined))
+    throw new InputError('assign needs --to, and no other action takes it');
+  const actor = commandLineActor(options);
+  return withRecord(async (record) => {
+    await reviewFlag(record, { flagId, action, actor, note, owner: nobodyFor(to), seen });
+    const now = await readFlag(record, flagId);
+    const next =
+      now.status === 'referred' ? `\nIts workbook: gavel flag ${flagId} --at ${now.version} --out referral.xlsx` : '';
+    await writeSections([
+      `Flag ${flagId} is ${statusOf(now)}, with ${now.owner ?? 'no owner'}, at version ${now.version}.${next}`,
+    ]);
+  });
+}

@@ -1,0 +1,130 @@
+import { resolve } from 'node:path';
+import { counted, describeActor, formatCount, monthName, NotFoundError, type Month } from '#market';
+import {
+  amendmentTables,
+  findSigning,
+  gapsTable,
+  monthStatuses,
+  pendingAmendment,
+  readSignedReport,
+  signReport,
+  unfinishedWork,
+  type MonthStatus,
+} from '#pilot-report';
+import type { Fact } from '#tables';
+import { withRecord } from '../database.js';
+import { commandLineActor, type ActingOptions } from '../environment.js';
+import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
+import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
+import { clock, renderFacts, renderNotes, renderTable } from '../terminal/tables.js';
+import { numberOf, type SignedOptions } from './report.js';
+
+interface SignOptions extends ActingOptions {
+  readonly reason?: string;
+  readonly fingerprint?: string;
+  readonly out?: string;
+}
+
+const STATES = { draft: 'not signed', signed: 'signed', out_of_date: 'signed, and out of date' };
+
+export function status(month: Month | undefined, { json }: JsonOptions): Promise<void> {
+  return withRecord(async (record) => {
+    const statuses = await monthStatuses(record, month);
+    const [only] = month === undefined ? [] : statuses;
+    if (json) return writeJson(only ?? statuses);
+    return writeSections(
+      only ? monthSections(only) : [monthsTable(statuses), renderNotes('Unfinished', await unfinishedWork(record))],
+    );
+  });
+}
+
+function monthsTable(statuses: readonly MonthStatus[]): string {
+  return renderTable({
+    name: '',
+    title: 'Months',
+    note: 'Give gavel status a month for its warnings.',
+    columns: [
+      ...['Month', 'Report'].map((header) => ({ header, kind: 'text' }) as const),
+      ...['Days', 'Messages', 'Warnings'].map((header) => ({ header, kind: 'count' }) as const),
+    ],
+    rows: statuses.map(({ month, state, days, messages, warnings }) => [
+      month,
+      STATES[state],
+      days,
+      messages,
+      warnings.length,
+    ]),
+  });
+}
+
+function monthSections({
+  month,
+  state,
+  days,
+  messages,
+  fingerprint,
+  signings,
+  blockers,
+  warnings,
+  gaps,
+}: MonthStatus): string[] {
+  const facts: Fact[] = [
+    ['Report', `${STATES[state]}${state === 'out_of_date' ? `: gavel amendment ${month}` : ''}`],
+    ['Data', `${counted(messages, 'message')} on ${counted(days, 'day')}`],
+    ['Fingerprint', fingerprint],
+    ...signings.map(({ number, at, by, reason }): Fact => [
+      `Signed ${formatCount(number)}`,
+      `${clock(at)}, by ${describeActor(by)}${reason === null ? '' : `: ${reason}`}`,
+    ]),
+  ];
+  return [
+    `${monthName(month)}\n${renderFacts(facts)}`,
+    renderNotes('It cannot be signed yet', blockers),
+    warnings.length > 0
+      ? renderNotes(
+          'Warnings, which need a reason to sign',
+          warnings.filter((text) => !blockers.includes(text)),
+        )
+      : 'No warnings.',
+    gaps.length > 0 ? renderTable({ ...gapsTable(gaps), long: false }) : '',
+  ];
+}
+
+export async function sign(month: Month, options: SignOptions): Promise<void> {
+  const { reason, fingerprint, out } = options;
+  const actor = commandLineActor(options);
+  if (out !== undefined) await checkWorkbookPath(out);
+  await withRecord(async (record) => {
+    const signed = await signReport(record, { month, actor, reason, fingerprint });
+    const { number } = signed;
+    if (out !== undefined)
+      await saveWorkbook(await record.signOffs.file(await findSigning(record, month, number), 'workbook'), out);
+    const facts: Fact[] = [
+      ['Fingerprint', signed.fingerprint],
+      ['Workbook', out === undefined ? `gavel report ${month} --signed ${number} --out FILE.xlsx` : resolve(out)],
+      ['Its SHA-256', signed.workbookSha256],
+    ];
+    const heading = signed.already
+      ? `${month} is already signed with these figures, as report ${number}. Nothing more was stored.`
+      : `Signed ${month} as report ${number}${number > 1 ? `, which amends report ${number - 1}` : ''}.`;
+    await writeSections([
+      `${heading}\n${renderFacts(facts)}`,
+      "Run gavel verify, and keep the ledger's head with the filing.",
+    ]);
+  });
+}
+
+export function amendment(month: Month, { signed, json }: SignedOptions & JsonOptions): Promise<void> {
+  return withRecord(async (record) => {
+    const found =
+      signed === undefined
+        ? await pendingAmendment(record, month)
+        : (await readSignedReport(record, month, numberOf(signed))).amendment;
+    if (!found) throw new NotFoundError(`That is the first signed report for ${month}, and amends none.`);
+    if (json) return writeJson(found);
+    const { before, after } = found.fingerprints;
+    if (before === after && found.figures.length === 0)
+      return writeSections([`${month} is as it was signed in report ${found.amends}.`]);
+    return writeSections(amendmentTables(found).map(renderTable));
+  });
+}

@@ -1,0 +1,117 @@
+import { SurveillanceService } from '#jobs';
+import { counted, describeActor, InputError, quoted, type Month } from '#market';
+import {
+  adoptThresholds,
+  backTest,
+  THRESHOLD_NAMES,
+  THRESHOLDS,
+  thresholdsFor,
+  type BackTest,
+  type Proposal,
+} from '#surveillance';
+import { withRecord } from '../database.js';
+import { commandLineActor, type ActingOptions } from '../environment.js';
+import { withServices } from '../services.js';
+import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
+import { withProgress } from '../terminal/progress.js';
+import { renderTable } from '../terminal/tables.js';
+
+interface FromOptions {
+  readonly from?: Month;
+}
+
+const text = (header: string, width?: number): { header: string; kind: 'text'; width?: number } => ({
+  header,
+  kind: 'text',
+  width,
+});
+
+export function showThresholds(): Promise<void> {
+  return withRecord(async (record) => {
+    const [changes, time] = [await record.flags.thresholdChanges(), await record.journal.time()];
+    const values = thresholdsFor(changes, null);
+    await writeSections([
+      renderTable({
+        ...{
+          name: '',
+          title: 'Thresholds',
+          note: 'For the latest months. The history says from when each change applies.',
+        },
+        columns: [text('Name'), text('Value'), text('Default'), text('Meaning', 54)],
+        rows: THRESHOLD_NAMES.map((name) => [
+          name,
+          String(values[name]),
+          String(THRESHOLDS[name].initial),
+          THRESHOLDS[name].means,
+        ]),
+      }),
+      renderTable({
+        ...{ name: '', title: 'History', note: 'In exchange time.' },
+        columns: [{ header: 'When', kind: 'time' }, text('Who', 20), text('Change', 26), text('From'), text('Why', 24)],
+        rows: changes.map(({ at, actor, thresholds, from, reason }) => [
+          ...[time.formatDate(at), describeActor(actor)],
+          ...[
+            Object.entries(thresholds)
+              .map((entry) => entry.join('='))
+              .join(' '),
+            from ?? 'always',
+            reason,
+          ],
+        ]),
+      }),
+    ]);
+  });
+}
+
+export function testThresholds(values: readonly string[], { from, json }: FromOptions & JsonOptions): Promise<void> {
+  const proposal = proposalOf(values, from);
+  return withRecord(async (record) => {
+    const result = await backTest(record, proposal);
+    return json
+      ? writeJson(result)
+      : writeSections([backTestTable(result, 'What those values would do. Nothing was changed.')]);
+  });
+}
+
+export function setThresholds(
+  values: readonly string[],
+  options: FromOptions & ActingOptions & { readonly reason: string },
+): Promise<void> {
+  const [proposal, actor] = [proposalOf(values, options.from), commandLineActor(options)];
+  return withServices(async (services, record) => {
+    const result = await backTest(record, proposal);
+    await adoptThresholds(record, proposal, options.reason, actor);
+    await withProgress((onProgress) => services.get(SurveillanceService).detectDue(onProgress));
+    await writeSections([backTestTable(result, 'The new values are in force.')]);
+  });
+}
+
+function proposalOf(values: readonly string[], from: Month | undefined): Proposal {
+  const entries = values.map((value) => {
+    const [, name, number] = /^([^=]+)=(.*)$/s.exec(value) ?? [];
+    if (name === undefined) throw new InputError(`Write NAME=VALUE, not ${quoted(value)}`);
+    return [name, number] as const;
+  });
+  return { thresholds: Object.fromEntries(entries), from: from ?? null };
+}
+
+function backTestTable({ months, rows }: BackTest, title: string): string {
+  const count = (wanted: string): number => rows.filter(({ outcome }) => outcome === wanted).length;
+  return renderTable({
+    ...{ name: '', title },
+    note: `Over ${counted(months.length, 'month')}: ${counted(count('new'), 'new flag')}, ${count('dropped')} dropped and ${count('kept')} kept.`,
+    columns: [
+      ...['Month', 'Outcome', 'Pattern', 'Group'].map((header) => text(header)),
+      { header: 'Instances', kind: 'count' },
+      text('Review so far'),
+    ],
+    rows: rows.map(({ month, outcome, pattern, group, instances, status }) => [
+      month,
+      outcome,
+      pattern,
+      group,
+      instances,
+      status ?? undefined,
+    ]),
+  });
+}

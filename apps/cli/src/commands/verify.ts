@@ -1,0 +1,45 @@
+import { VerifyService, type VerifyRequest, type VerifyResult } from '#jobs';
+import { counted, listed, monthOf } from '#market';
+import { withServices } from '../services.js';
+import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
+import { withProgress } from '../terminal/progress.js';
+import { indented } from '../terminal/tables.js';
+
+export async function verify(options: VerifyRequest & JsonOptions): Promise<void> {
+  const result = await withServices((services) =>
+    withProgress((onProgress) => services.get(VerifyService).verify(options, onProgress)),
+  );
+  await showVerification(result, options);
+}
+
+export function showVerification(result: VerifyResult, { head, json }: VerifyRequest & JsonOptions): Promise<void> {
+  const { damage, entries, messages, events, replayed, otherEngine } = result;
+  if (damage.length > 0) process.exitCode = 1;
+  if (json) return writeJson(result);
+  if (damage.length > 0) {
+    const places = damage.map(({ table, place, what }) => `  ${table}: ${place}: ${what}`);
+    return writeSections([
+      ['The record is damaged. The first place found comes first:', ...places].join('\n'),
+      'Restore a backup into an empty database, and keep this one as it is.',
+    ]);
+  }
+  const months = [...new Set(otherEngine.map(({ day }) => monthOf(day)))];
+  const [first] = otherEngine;
+  return writeSections([
+    [
+      `The record is whole: ${counted(messages, 'message')}, ${counted(events, 'event')} and ${counted(entries, 'ledger entry', 'ledger entries')}.`,
+      ...(head === undefined ? [] : ['The ledger holds the head that was given.']),
+      ...(replayed === null
+        ? []
+        : [`${counted(replayed - otherEngine.length, 'revision')} of ${replayed} came out the same when run again.`]),
+    ].join('\n'),
+    first
+      ? indented(
+          `The rest were stored under another version of the engine, which is not damage. The first is class ${first.class} on ${first.day}, ` +
+            `stored under engine ${first.storedUnder}; engine ${first.runUnder} differs at ${first.at}. gavel rerun brings ${listed(months)} up to date.`,
+          0,
+        )
+      : '',
+    entries > 0 ? `The ledger's head, to keep elsewhere:\n${result.head}` : '',
+  ]);
+}

@@ -1,0 +1,59 @@
+import { statfsSync } from 'node:fs';
+import { RunError } from '#market';
+import { AuditRecord, EmbeddedPostgres } from '#record';
+import { readEnvironment, type Environment } from './environment.js';
+import { isStopping, untilInterrupted } from './interrupt.js';
+import { reportFailure } from './terminal/failure.js';
+
+/** Postgres stops when it cannot make its next file of log, which is this large. */
+const NEARLY_FULL_BYTES = 32 * 2 ** 20;
+
+/** The user's Postgres, or a share in the embedded one. */
+export async function withDatabase<T>(
+  work: (url: string) => Promise<T>,
+  { databaseUrl, dataDir }: Environment = readEnvironment(),
+): Promise<T> {
+  if (databaseUrl !== null) return work(databaseUrl);
+  try {
+    const embedded = await EmbeddedPostgres.join(dataDir);
+    const leave = (): Promise<void> => embedded.leave();
+    return await untilInterrupted(leave, () => work(embedded.url)).finally(leave);
+  } catch (error) {
+    throw fullDisk(dataDir) ?? error;
+  }
+}
+
+export function withRecord<T>(
+  work: (record: AuditRecord) => Promise<T>,
+  environment: Environment = readEnvironment(),
+): Promise<T> {
+  return withDatabase(async (url) => {
+    const record = await AuditRecord.open(url);
+    try {
+      await record.whenLost((error) => {
+        giveUp((environment.databaseUrl === null ? fullDisk(environment.dataDir) : null) ?? error);
+      });
+      return await work(record);
+    } finally {
+      await record.close();
+    }
+  }, environment);
+}
+
+function fullDisk(dataDir: string): RunError | null {
+  try {
+    const { bavail, bsize } = statfsSync(dataDir);
+    return bavail * bsize < NEARLY_FULL_BYTES
+      ? new RunError(`The disk that holds ${dataDir} is full. Make room, and run the same command again.`)
+      : null;
+  } catch {
+    return null;
+  }
+}
+
+/** With its server gone, nothing can be closed in good order; and nothing half done is visible. */
+export function giveUp(error: RunError): void {
+  if (isStopping()) return;
+  if (process.stderr.isTTY) process.stderr.write('\n');
+  process.exit(reportFailure(error));
+}

@@ -1,0 +1,70 @@
+import type { Command } from 'commander';
+import { asOption, count, declare, FILES, jsonOption, lazily, many, month } from './declare.js';
+
+const changes = (): Promise<typeof import('../commands/changes.js')> => import('../commands/changes.js');
+const imports = (): Promise<typeof import('../commands/imports.js')> => import('../commands/imports.js');
+
+export function declareData(program: Command): void {
+  declare(program, 'replay', {
+    summary: 'store order flow, run the engine, and raise flags',
+    description:
+      'Stores the messages, runs the engine, stores every event and runs the detectors. Bad input stores nothing. ' +
+      'Files may come late, overlap or repeat: a message that another file has already supplied counts once.',
+    examples: [
+      'gavel replay quotes.csv.gz orders.jsonl',
+      'gavel replay orders-fixed.jsonl --replace 2 --reason "vendor resent it"',
+    ],
+  })
+    .argument('<files...>', FILES)
+    .option('--quarantine', 'store the good lines, and set the bad ones aside with their reasons')
+    .option('--replace <import>', 'withdraw this import in the same step; may be given more than once', many(count))
+    .option('--reason <text>', 'why it is replaced')
+    .addOption(asOption())
+    .action(lazily(changes, 'replay'));
+
+  declare(program, 'imports', {
+    summary: 'list the files that were stored',
+    description: 'Lists every import, standing or withdrawn. Given one, shows it in full with its quarantined lines.',
+    examples: ['gavel imports', 'gavel imports 2'],
+  })
+    .argument('[import]', 'its number', count)
+    .addOption(jsonOption())
+    .action(lazily(imports, 'imports'));
+
+  declare(program, 'messages', {
+    summary: 'print stored messages',
+    description:
+      'Prints stored messages as JSON Lines, each after its name: the import, a colon, and the line in that file.',
+    examples: ['gavel messages 1:207 1:212', 'gavel messages 1:200-220'],
+  })
+    .argument('<names...>', 'IMPORT:LINE, or IMPORT:FROM-TO')
+    .option('--bare', 'leave the names out, so that the lines can be read in again')
+    .action(lazily(imports, 'messages'));
+
+  declare(program, 'withdraw', {
+    summary: 'take an import out of the figures',
+    description:
+      'Takes imports out of every figure and flag. Their messages stay in the record, and the files can be replayed again.',
+    examples: ['gavel withdraw 2 --reason "test data sent by mistake"'],
+  })
+    .argument('<imports...>', 'their numbers, from gavel imports', many(count))
+    .requiredOption('--reason <text>', 'why')
+    .addOption(asOption())
+    .action(lazily(changes, 'withdraw'));
+
+  declare(program, 'rerun', {
+    summary: 'run a month again under this engine',
+    description: 'Runs a stored month again under this version of the engine, as new revisions. The old ones stay.',
+    examples: ['gavel rerun 2006-03 --reason "engine upgraded"'],
+  })
+    .argument('<month>', 'YYYY-MM', month)
+    .requiredOption('--reason <text>', 'why')
+    .addOption(asOption())
+    .action(lazily(changes, 'rerun'));
+
+  declare(program, 'resume', {
+    summary: 'finish an interrupted replay',
+    description: 'Finishes any replay, withdrawal or re-run that was interrupted or failed. It needs no files.',
+    examples: ['gavel resume'],
+  }).action(lazily(changes, 'resume'));
+}

@@ -1,0 +1,38 @@
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { declareData } from './data.js';
+import { declareOperations } from './operations.js';
+import { declareReporting } from './reporting.js';
+import { declareSurveillance } from './surveillance.js';
+import { declareTrials } from './trials.js';
+
+const OVERVIEW = `
+Start here:
+  $ gavel demo                                 see it work on a synthetic month
+  $ gavel replay march/*.jsonl.gz              store a month of order flow
+  $ gavel report 2006-03 --out 2006-03.xlsx    write the SEC report
+  $ gavel flags --month 2006-03                see what needs review
+
+Environment:
+  DATABASE_URL    a Postgres, 15 or later; without it an embedded one starts by itself
+  GAVEL_DATA_DIR  where the embedded Postgres keeps its data (default: your data directory)
+  REDIS_URL       runs the job queues on Redis instead of Postgres
+  GAVEL_TIMEZONE  the exchange's time zone (default: America/Chicago)
+
+Exit status: 0 done, 1 a check found a problem or the run failed, 2 bad usage or bad input.`;
+
+export function buildProgram(): Command {
+  const { version } = createRequire(import.meta.url)('gavel/package.json') as { version: string };
+  const program = new Command('gavel')
+    .description("Runs options auctions under CBOE's rules, writes the monthly AIM pilot report, and flags abuse.")
+    .version(version)
+    .addHelpText('after', OVERVIEW)
+    .showHelpAfterError('(add --help for usage and an example)')
+    .exitOverride();
+  declareData(program.commandsGroup('Order flow:'));
+  declareReporting(program.commandsGroup('The report:'));
+  declareSurveillance(program.commandsGroup('Surveillance:'));
+  declareOperations(program.commandsGroup('The record:'));
+  declareTrials(program.commandsGroup('Trying it out:'));
+  return program;
+}

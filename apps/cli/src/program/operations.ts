@@ -1,0 +1,42 @@
+import { Option, type Command } from 'commander';
+import { declare, jsonOption, lazily, month } from './declare.js';
+
+const backups = (): Promise<typeof import('../commands/backup.js')> => import('../commands/backup.js');
+
+export function declareOperations(program: Command): void {
+  declare(program, 'verify', {
+    summary: 'check that nothing stored has changed',
+    description:
+      "Checks every stored row against the ledger, and prints the ledger's head. Keep that elsewhere: only a head " +
+      'can show that the whole ledger was rewritten. Exits 1 and names the place if anything is damaged.',
+    examples: ['gavel verify', 'gavel verify --replay --head "$(cat head.txt)"'],
+  })
+    .option('--head <head>', 'check that the ledger still holds a head printed earlier')
+    .option('--replay', 'also run the messages again, and compare')
+    .addOption(new Option('--month <month>', 'replay this month only').argParser(month).implies({ replay: true }))
+    .addOption(jsonOption())
+    .action(lazily(() => import('../commands/verify.js'), 'verify'));
+
+  declare(program, 'backup', {
+    summary: 'write the whole record to one file',
+    description: 'Writes the whole record to one gzipped file, from one snapshot, while others go on working.',
+    examples: ['gavel backup gavel-2006-04-03.backup.gz'],
+  })
+    .argument('<file>', 'it must not exist yet')
+    .action(lazily(backups, 'backup'));
+
+  declare(program, 'restore', {
+    summary: 'fill an empty database from a backup',
+    description: 'Fills an empty database from a backup, all or nothing, and then verifies it.',
+    examples: ['gavel restore gavel-2006-04-03.backup.gz'],
+  })
+    .argument('<file>', 'from gavel backup')
+    .action(lazily(backups, 'restore'));
+
+  declare(program, 'worker', {
+    summary: 'work on jobs until stopped',
+    description:
+      'Takes replay, report and detection jobs from the queue until it is stopped. Any number can run, on any machine.',
+    examples: ['gavel worker'],
+  }).action(lazily(() => import('../commands/worker.js'), 'worker'));
+}

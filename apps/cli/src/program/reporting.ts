@@ -1,0 +1,88 @@
+import type { Command } from 'commander';
+import { asOption, csvOption, day, declare, jsonOption, lazily, many, month, signedOption } from './declare.js';
+
+const signing = (): Promise<typeof import('../commands/sign-off.js')> => import('../commands/sign-off.js');
+const calendar = (): Promise<typeof import('../commands/holidays.js')> => import('../commands/holidays.js');
+
+export function declareReporting(program: Command): void {
+  declare(program, 'report', {
+    summary: "give a month's 25 pilot figures",
+    description:
+      "Computes a month's AIM pilot report from what is stored, as tables, JSON or a workbook. " +
+      'With --signed, gives the JSON or workbook that was signed, byte for byte.',
+    examples: ['gavel report 2006-03', 'gavel report 2006-03 --signed --out aim-2006-03.xlsx'],
+  })
+    .argument('<month>', 'YYYY-MM', month)
+    .addOption(jsonOption())
+    .option('--out <file>', 'write the workbook (.xlsx) and print only the headline figures')
+    .addOption(signedOption())
+    .action(lazily(() => import('../commands/report.js'), 'report'));
+
+  declare(program, 'drill', {
+    summary: 'list what is behind a figure',
+    description:
+      "Lists the auctions, orders or trades behind one figure, and adds them up. Given an item's number alone, lists its figures.",
+    examples: ['gavel drill 2006-03 7', 'gavel drill 2006-03 14/count', 'gavel drill 2006-03 2/percent --signed --csv'],
+  })
+    .argument('<month>', 'YYYY-MM', month)
+    .argument('<figure>', 'such as 7, or 7/0.10/orders')
+    .addOption(signedOption())
+    .addOption(jsonOption())
+    .addOption(csvOption())
+    .action(lazily(() => import('../commands/drill.js'), 'drillDown'));
+
+  declare(program, 'status', {
+    summary: 'say whether a month is complete, signed or out of date',
+    description: 'Shows how each month stands. Given one, lists every sign of missing data, and what stops a signing.',
+    examples: ['gavel status', 'gavel status 2006-03'],
+  })
+    .argument('[month]', 'YYYY-MM', month)
+    .addOption(jsonOption())
+    .action(lazily(signing, 'status'));
+
+  declare(program, 'sign', {
+    summary: "sign a month's report",
+    description:
+      'Stores the JSON and the workbook for good, with who signed and when. Signing a month that is out of date files an amendment.',
+    examples: ['gavel sign 2006-03 --reason "the data is a trial"'],
+  })
+    .argument('<month>', 'YYYY-MM', month)
+    .option('--reason <text>', 'why it is signed despite its warnings')
+    .option('--fingerprint <hex>', 'sign only if the month still has the fingerprint of the draft that you read')
+    .option('--out <file>', 'also write the signed workbook (.xlsx)')
+    .addOption(asOption())
+    .action(lazily(signing, 'sign'));
+
+  declare(program, 'amendment', {
+    summary: 'list what has changed since a month was signed',
+    description: 'Lists each figure as it was last signed and as it is now, with the change that moved it.',
+    examples: ['gavel amendment 2006-03'],
+  })
+    .argument('<month>', 'YYYY-MM', month)
+    .addOption(signedOption())
+    .addOption(jsonOption())
+    .action(lazily(signing, 'amendment'));
+
+  const holidays = declare(program, 'holidays', {
+    summary: 'keep the calendar of days with no trading',
+    description: 'Lists the weekdays on which no data is expected. Any other weekday with none is a warning.',
+    examples: ['gavel holidays', 'gavel holidays add 2006-04-14 --name "Good Friday"'],
+  }).action(lazily(calendar, 'listHolidays'));
+  declare(holidays, 'add', {
+    summary: 'add days',
+    description: 'Adds days to the calendar.',
+    examples: ['gavel holidays add 2006-04-14'],
+  })
+    .argument('<days...>', 'YYYY-MM-DD', many(day))
+    .option('--name <text>', 'what the day is', 'Holiday')
+    .addOption(asOption())
+    .action(lazily(calendar, 'addHolidays'));
+  declare(holidays, 'remove', {
+    summary: 'remove days',
+    description: 'Makes them trading days again.',
+    examples: ['gavel holidays remove 2006-04-14'],
+  })
+    .argument('<days...>', 'YYYY-MM-DD', many(day))
+    .addOption(asOption())
+    .action(lazily(calendar, 'removeHolidays'));
+}

@@ -1,0 +1,116 @@
+import { Argument, Option, type Command } from 'commander';
+import { PATTERNS, REVIEW_ACTIONS, STATUSES } from '#market';
+import { asOption, count, csvOption, declare, jsonOption, lazily, month, root } from './declare.js';
+
+const flags = (): Promise<typeof import('../commands/flags.js')> => import('../commands/flags.js');
+const settings = (): Promise<typeof import('../commands/thresholds.js')> => import('../commands/thresholds.js');
+
+export function declareSurveillance(program: Command): void {
+  declare(program, 'flags', {
+    summary: 'list flags, most urgent first',
+    description:
+      'Lists the patterns that need review under Rule 4.1, most urgent first, and says what the detectors could not see.',
+    examples: ['gavel flags --month 2006-03', 'gavel flags --status open --owner none --csv'],
+  })
+    .option('--month <month>', 'YYYY-MM; without it, every month', month)
+    .addOption(new Option('--pattern <pattern>', 'one pattern').choices(PATTERNS))
+    .option('--group <group>', 'a firm with its affiliates')
+    .option('--class <class>', 'flags with an instance in this class', root)
+    .addOption(new Option('--status <status>', 'where its review stands').choices(STATUSES))
+    .option('--owner <name>', 'whose it is, or none')
+    .addOption(jsonOption())
+    .addOption(csvOption())
+    .action(lazily(flags, 'flags'));
+
+  declare(program, 'flag', {
+    summary: 'show one flag in full',
+    description:
+      'Shows a flag with its evidence, instances and history, or writes them as the workbook that goes with a referral.',
+    examples: ['gavel flag 2006-03-5f0c21aa', 'gavel flag 2006-03-5f0c21aa --out evidence.xlsx'],
+  })
+    .argument('<id>', 'from gavel flags')
+    .option('--all', 'list every instance, not only the first ten')
+    .option('--at <version>', 'as it stood at this version of its history', count)
+    .option('--out <file>', 'write the evidence workbook (.xlsx)')
+    .addOption(jsonOption())
+    .action(lazily(flags, 'flag'));
+
+  declare(program, 'review', {
+    summary: 'assign, comment on, dismiss, escalate or refer a flag',
+    description:
+      'Takes a flag from open to in_review (start), then to dismissed or escalated, with a reason, and then to referred, ' +
+      'which someone other than the escalator must do. reopen sends it back to review.',
+    examples: [
+      'gavel review start 2006-03-5f0c21aa',
+      'gavel review escalate 2006-03-5f0c21aa --note "timed to the RFR"',
+    ],
+  })
+    .addArgument(new Argument('<action>', 'what to do').choices(REVIEW_ACTIONS))
+    .argument('<id>', 'from gavel flags')
+    .option('--note <text>', 'the reason, or the comment')
+    .option('--to <name>', 'for assign: the new owner, or none')
+    .option(
+      '--seen <version>',
+      'do nothing if the flag has moved past this version; needed to take it from its owner',
+      count,
+    )
+    .addOption(asOption())
+    .action(lazily(flags, 'review'));
+
+  declare(program, 'profile', {
+    summary: 'show a group beside its peers',
+    description:
+      "Shows a group's activity and its result under every test, beside its peers', whether or not it is flagged.",
+    examples: ['gavel profile GRP1 --month 2006-03'],
+  })
+    .argument('<group>', 'a firm with its affiliates')
+    .requiredOption('--month <month>', 'YYYY-MM', month)
+    .addOption(jsonOption())
+    .action(lazily(() => import('../commands/profile.js'), 'profile'));
+
+  declare(program, 'explain', {
+    summary: "tell one auction's story",
+    description:
+      "Tells an auction's story: the market, the stop, each message, why it ended, and each fill with its paragraph and arithmetic.",
+    examples: ['gavel explain XYZ/2006-03-01/A17', 'gavel explain A17'],
+  })
+    .argument('<auction>', 'CLASS/DAY/ID, or the id alone')
+    .addOption(jsonOption())
+    .action(lazily(() => import('../commands/explain.js'), 'explain'));
+
+  const thresholds = declare(program, 'thresholds', {
+    summary: "show, try or change the detectors' settings",
+    description: 'Shows the thresholds in force and their history.',
+    examples: ['gavel thresholds', 'gavel thresholds test leastInstances=20'],
+  }).action(lazily(settings, 'showThresholds'));
+  const from = (): Option => new Option('--from <month>', 'only for this month and later ones').argParser(month);
+  declare(thresholds, 'test', {
+    summary: 'show what other values would have flagged',
+    description: 'Runs the detectors over past months with other values, and stores nothing.',
+    examples: ['gavel thresholds test leastInstances=20 splitGapSeconds=60'],
+  })
+    .argument('<values...>', 'NAME=VALUE')
+    .addOption(from())
+    .addOption(jsonOption())
+    .action(lazily(settings, 'testThresholds'));
+  declare(thresholds, 'set', {
+    summary: 'adopt other values',
+    description:
+      'Adopts other values, and runs the detectors again. Flags that they drop are marked, and keep their history.',
+    examples: ['gavel thresholds set leastInstances=20 --from 2006-04 --reason "agreed at the quarterly review"'],
+  })
+    .argument('<values...>', 'NAME=VALUE')
+    .addOption(from())
+    .requiredOption('--reason <text>', 'why')
+    .addOption(asOption())
+    .action(lazily(settings, 'setThresholds'));
+
+  declare(program, 'sql', {
+    summary: 'run a read-only query',
+    description:
+      'Runs one SELECT, read-only, and prints CSV. The views auctions, trades and flags are in dollars and exchange time.',
+    examples: ['gavel sql "SELECT end_reason, count(*) FROM auctions GROUP BY 1"'],
+  })
+    .argument('<query>', 'one SELECT')
+    .action(lazily(() => import('../commands/sql.js'), 'sql'));
+}

@@ -1,0 +1,89 @@
+import { counted, listed, monthName, type Month } from '#market';
+import {
+  evidenceTables,
+  flagFacts,
+  historyTable,
+  statusOf,
+  type Flag,
+  type FullFlag,
+  type Instance,
+} from '#surveillance';
+import { formatCell, typed } from '#tables';
+import { indented, renderFacts, renderTable, shellWord, wrap } from './tables.js';
+
+const INSTANCES_SHOWN = 10;
+
+const dollars = (amount: string): string => formatCell(typed('dollars', amount));
+
+export function flagsTable(flags: readonly Flag[], title: string, note: string): string {
+  const text = (header: string): { header: string; kind: 'text' } => ({ header, kind: 'text' });
+  return renderTable({
+    ...{ name: '', title, note },
+    columns: [
+      ...['Flag', 'Priority', 'Pattern', 'Group'].map(text),
+      { header: 'Instances', kind: 'count' },
+      { header: 'Harm', kind: 'dollars' },
+      text('Status'),
+      text('Owner'),
+    ],
+    rows: flags.map((flag) => {
+      const { instanceCount, harm } = flag.evidence;
+      return [
+        flag.id,
+        flag.priority,
+        flag.pattern,
+        flag.group,
+        instanceCount,
+        harm.dollars,
+        statusOf(flag),
+        flag.owner ?? undefined,
+      ];
+    }),
+  });
+}
+
+export function flagsText(flags: readonly Flag[], months: readonly Month[]): string {
+  const period = months.length === 0 ? 'an empty record' : listed(months.map(monthName), 3);
+  if (flags.length === 0) return `No flags in ${period}.`;
+  const synthetic = flags.some(({ evidence }) => evidence.synthetic) ? ' The data is synthetic.' : '';
+  const table = flagsTable(
+    flags,
+    `${counted(flags.length, 'flag')} in ${period}`,
+    `Most urgent first. A flag asks for review; it is not a finding.${synthetic}`,
+  );
+  return [
+    table,
+    ...flags.map(
+      ({ id, evidence }) => `  ${id}  ${wrap(evidence.sentence, 80).join(`\n${' '.repeat(id.length + 4)}`)}`,
+    ),
+  ].join('\n\n');
+}
+
+function instanceText({ ts, firm, instrument, what, harm, auction, messages }: Instance): string {
+  const next = [
+    ...(auction === null ? [] : [`gavel explain ${shellWord(auction)}`]),
+    `gavel messages ${messages.join(' ')}`,
+  ];
+  return [
+    `  ${formatCell(typed('time', ts))}  ${firm}  ${instrument}  harm ${dollars(harm)}`,
+    indented(what, 4),
+    `    ${next.join('    ')}`,
+  ].join('\n');
+}
+
+export function flagSections(flag: FullFlag, all: boolean): string[] {
+  const { sentence, instances } = flag.evidence;
+  const shown = all ? instances : instances.slice(0, INSTANCES_SHOWN);
+  const heading =
+    shown.length < instances.length
+      ? `The first ${shown.length} of ${counted(instances.length, 'instance')}; --all lists the rest`
+      : 'Every instance';
+  return [
+    `Flag ${flag.id}\n${indented(sentence, 2)}`,
+    renderFacts(flagFacts(flag)),
+    ...evidenceTables(flag).map(renderTable),
+    [heading, ...shown.map(instanceText)].join('\n\n'),
+    renderTable(historyTable(flag)),
+    `The group beside its peers: gavel profile ${shellWord(flag.group)} --month ${flag.month}`,
+  ];
+}

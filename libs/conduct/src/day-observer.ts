@@ -1,0 +1,77 @@
+import type { SharedCarry } from '#engine';
+import { ALL_CLASSES, refOf, type AuctionStartedEvent, type DayConduct, type EngineEvent, type Message } from '#market';
+import { AimWatch } from './aim-watch.js';
+import { EndingWatch } from './ending-watch.js';
+import { ExposureWatch } from './exposure-watch.js';
+import { FollowerWatch } from './follower-watch.js';
+import { OrderWatch } from './order-watch.js';
+import { QuoteWatch } from './quote-watch.js';
+import { Scene, type Markets, type Step, type Watch } from './scene.js';
+import { StandingQuotes } from './standing-quotes.js';
+import { WideningWatch } from './widening-watch.js';
+
+/** Watches one class-day as the engine runs it, and gathers all that the detectors will need of it. */
+export class DayObserver {
+  private readonly scene: Scene;
+  private readonly standing = new StandingQuotes();
+  private readonly watches: readonly Watch[];
+  private step: Step | null = null;
+  private steps = 0;
+
+  constructor(root: string, markets: Markets, shared: SharedCarry) {
+    const scene = (this.scene = new Scene(root, markets, shared));
+    this.watches = [
+      new OrderWatch(scene),
+      new QuoteWatch(scene, this.standing),
+      new WideningWatch(scene),
+      new EndingWatch(scene),
+      new FollowerWatch(scene),
+      new AimWatch(scene),
+      new ExposureWatch(scene, this.standing),
+    ];
+  }
+
+  /** Call it once the timers due by the message's time have fired, and before the engine takes the message. */
+  before(message: Message): void {
+    const { scene } = this;
+    for (const watch of this.watches) watch.reached?.(message.ts);
+    if (message.type === 'firm') scene.declare(message);
+    if (message.class !== ALL_CLASSES && message.type !== 'class')
+      scene.openedAt = Math.min(scene.openedAt, message.ts);
+    const meetsMarket = message.type === 'quote' || message.type === 'order';
+    const before = meetsMarket ? scene.markets.market(scene.root, message.series) : null;
+    this.step = { message, number: ++this.steps, before, rejected: false };
+  }
+
+  event(event: EngineEvent): void {
+    const { step } = this;
+    if (event.type === 'rejected' && step) step.rejected = true;
+    for (const watch of this.watches) watch.event?.(event, step);
+    if (event.type === 'auction_started' && step) this.start(event, step);
+    if (event.type !== 'auction_ended') return;
+    const auction = this.scene.running.get(event.auction);
+    if (auction) auction.lastNumber = step ? step.number - 1 : this.steps;
+    this.scene.running.delete(event.auction);
+  }
+
+  after(): void {
+    const { step } = this;
+    if (!step) return;
+    for (const watch of this.watches) watch.stepped?.(step);
+    if (step.message.type === 'quote' && !step.rejected) this.standing.replace(step.message);
+    this.step = null;
+  }
+
+  finish(): DayConduct {
+    for (const watch of this.watches) watch.reached?.(Infinity);
+    return this.scene.conduct();
+  }
+
+  private start(started: AuctionStartedEvent, { number, message }: Step): void {
+    const instrument = started.series ?? started.strategy ?? '';
+    const group = this.scene.groupOf(started.firm);
+    const auction = { started, instrument, group, number, ref: refOf(message), lastNumber: Infinity };
+    this.scene.running.set(started.auction, auction);
+    for (const watch of this.watches) watch.started?.(auction);
+  }
+}

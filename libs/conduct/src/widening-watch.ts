@@ -1,0 +1,84 @@
+import { MICROS_PER_MS, opposite, refOf, type Cents, type Micros, type QuoteMessage, type Side } from '#market';
+import { KIND, MEASURE, SLOTS, WIDENING_RETURNS_MS, WIDENING_SLOT_MS, type WideningFacts } from './measures.js';
+import { whoseTo, type Scene, type SeenAuction, type Step, type Watch } from './scene.js';
+import { RecentActs, SlotCounter, WaitingAuctions, type Act } from './slots.js';
+import { isKeener } from './standing-quotes.js';
+
+const SLOT = WIDENING_SLOT_MS * MICROS_PER_MS;
+const RETURNS_WITHIN = WIDENING_RETURNS_MS * MICROS_PER_MS;
+
+/** A quote that made one side of the NBBO worse. */
+interface Widening extends Act {
+  readonly quote: QuoteMessage;
+  readonly side: Side;
+  readonly from: Cents;
+  readonly to: Cents;
+  /** The same firm's quote that put the price back. */
+  returned: QuoteMessage | null;
+}
+
+/**
+ * Finds quotes that held the NBBO wide across the start of an AIM auction, which sets its stop, and
+ * then came back. Four earlier instants, one slot apart, show how often that happens anyway.
+ */
+export class WideningWatch implements Watch {
+  private readonly recent = new RecentActs<Widening>(RETURNS_WITHIN + SLOTS * SLOT);
+  /** By series and firm: those that may yet return. */
+  private readonly open = new Map<string, Map<string, Partial<Record<Side, Widening>>>>();
+  private readonly waiting = new WaitingAuctions((auction) => {
+    this.settle(auction);
+  }, RETURNS_WITHIN);
+  private readonly counter: SlotCounter;
+
+  constructor(private readonly scene: Scene) {
+    this.counter = new SlotCounter(scene);
+  }
+
+  stepped({ message, number, before, rejected }: Step): void {
+    if (message.type !== 'quote' || rejected || !before) return;
+    const after = this.scene.markets.market(this.scene.root, message.series);
+    this.follow(message, number, 'buy', before.nationalBid, after.nationalBid);
+    this.follow(message, number, 'sell', before.nationalAsk, after.nationalAsk);
+  }
+
+  started(auction: SeenAuction): void {
+    if (auction.started.mechanism === 'aim') this.waiting.add(auction);
+  }
+
+  reached(ts: number): void {
+    this.waiting.reached(ts);
+  }
+
+  private follow(quote: QuoteMessage, number: number, side: Side, from: Cents | null, to: Cents | null): void {
+    const { ts, series, firm } = quote;
+    const sides = this.open.get(series)?.get(firm);
+    const last = sides?.[side];
+    if (last && !last.returned && ts - last.ts <= RETURNS_WITHIN) {
+      if (!isKeener(side, last.from, side === 'buy' ? quote.bid : quote.ask)) last.returned = quote;
+    }
+    if (from === null || to === null || !isKeener(side, from, to)) return;
+    const widening = { ts, number, group: this.scene.groupOf(firm), quote, side, from, to, returned: null };
+    const firms = this.open.get(series) ?? new Map<string, Partial<Record<Side, Widening>>>();
+    this.open.set(series, firms.set(firm, { ...sides, [side]: widening }));
+    this.recent.add(series, widening);
+  }
+
+  private settle(auction: SeenAuction): void {
+    const { ts: start, side: orderSide } = auction.started;
+    for (const { ts, number, group, quote, side, from, to, returned } of this.recent.in(auction.instrument)) {
+      const slot = Math.floor((start - ts) / SLOT);
+      if (!returned || side !== opposite(orderSide) || number > auction.number || slot >= SLOTS) continue;
+      if (returned.ts <= start - slot * SLOT) continue;
+      const whose = whoseTo(group, auction);
+      this.counter.count(auction, group, MEASURE.slots('widenings', 'aim', whose), slot, SLOT);
+      if (slot > 0 || whose !== 'own') continue;
+      const since = (moment: Micros): number => (moment - start) / MICROS_PER_MS;
+      this.scene.sight<WideningFacts>({
+        ...{ kind: KIND.widening, group, firm: quote.firm, ts, instrument: auction.instrument },
+        auction: auction.started.auction,
+        messages: [refOf(quote), auction.ref, refOf(returned)],
+        facts: { side, from, to, beforeMs: -since(ts), returnedAfterMs: since(returned.ts) },
+      });
+    }
+  }
+}

@@ -1,0 +1,180 @@
+import { Decimal } from 'decimal.js';
+import {
+  counted,
+  formatPrice,
+  formatSeconds,
+  LARGE_ORDER,
+  opposite,
+  sumOf,
+  type AuctionEndedEvent,
+  type AuctionStartedEvent,
+  type Cents,
+  type ComplexTradeEvent,
+  type EndReason,
+  type EngineEvent,
+  type MechanismName,
+  type Message,
+  type TradeEvent,
+} from '#market';
+import type { StoredAuction } from '#record';
+import type { ShownMarket, Story } from './story.js';
+
+const ENDED_UNDER: Record<MechanismName, Partial<Record<EndReason, string>>> = {
+  aim: {
+    timer: '6.74A(b)(2)(A)',
+    same_side_order: '6.74A(b)(2)(B)',
+    opposite_marketable_order: '6.74A(b)(2)(B)',
+    opposite_limit_order: '6.74A(b)(2)(C)',
+    response_matches_quote: '6.74A(b)(2)(D)',
+    quote_lock: '6.74A(b)(2)(E)',
+  },
+  sal: {
+    timer: '6.13A(b)',
+    opposite_limit_order: '6.13A(d)(i)',
+    opposite_marketable_order: '6.13A(d)(ii)',
+    same_side_order: '6.13A(d)(iii)',
+    quote_lock: '6.13A(d)(iv)',
+    response_matches_quote: '6.13A(d)(v)',
+  },
+  hal: {
+    timer: '6.14(b)',
+    filled: '6.14(d)(i)',
+    same_side_order: '6.14(d)(ii) and (e)(ii)',
+    quote_fade: '6.14(d)(iii) and (e)(iii)',
+  },
+  coa: { timer: '6.53C(d)(iv)', opposite_marketable_order: '6.53C(d)(viii)(1)', same_side_order: '6.53C(d)(viii)(3)' },
+};
+
+const ENDED_BY: Record<Exclude<EndReason, 'timer'>, string> = {
+  same_side_order: 'sent an unrelated order on the same side',
+  opposite_marketable_order: 'sent a marketable order on the other side',
+  opposite_limit_order: 'sent a limit order on the other side that bettered a response',
+  response_matches_quote: "brought a response and the Exchange's quote to the same price",
+  quote_lock: 'locked the market with its quote',
+  quote_through_stop: 'quoted through the stop',
+  quote_fade: 'moved the quote that the order was marketable against',
+  filled: 'filled the rest with an order on the other side',
+};
+
+interface Parts {
+  readonly auction: StoredAuction;
+  readonly start: AuctionStartedEvent;
+  readonly end: AuctionEndedEvent;
+  readonly order: Message | null;
+  readonly marketAtStart: ShownMarket;
+}
+
+export function sentencesOf(parts: Parts): Story['told'] {
+  const { auction, start, end } = parts;
+  const { firm, side, qty, orderQty, series, strategy, mechanism, durationMs, timerDrawn } = start;
+  const whole = qty === orderQty ? '' : ` (what was left of ${orderQty})`;
+  const how = timerDrawn
+    ? 'drawn at random, because none was recorded'
+    : mechanism === 'hal'
+      ? 'of exposure; a response begins the allocation period'
+      : 'as recorded or set for the class';
+  const under = ENDED_UNDER[mechanism][end.reason];
+  const who = `${end.firm ?? ''}${end.affiliated ? ", of the initiator's own group," : ''}`;
+  const why = end.reason === 'timer' ? 'the timer ran out' : `${who} ${ENDED_BY[end.reason]}`;
+  return {
+    order: `${firm} to ${side} ${qty}${whole} of ${series ?? strategy ?? ''}${auction.account === null ? '' : `, for account ${auction.account}`}.`,
+    market: marketSentence(parts),
+    stop: stopSentence(parts),
+    timer: `${formatSeconds(durationMs)}${mechanism === 'hal' ? '' : ','} ${how}.`,
+    ending: `After ${formatSeconds(end.elapsedMs)}, ${why}${under === undefined ? ', which Gavel reads as an end' : `, under ${under}`}.`,
+    result: resultSentence(auction, start),
+  };
+}
+
+function marketSentence({ start, marketAtStart: { bid, ask, book } }: Parts): string {
+  const shown = (price: string | null, side: 'buy' | 'sell'): string =>
+    price === null
+      ? 'none'
+      : `${price} for ${sumOf(book[side], (resting) => (resting.price === price ? resting.qty : 0))}`;
+  const here = `bid ${shown(bid, 'buy')}, offer ${shown(ask, 'sell')}`;
+  if (start.series === null) return `Complex book: ${here}.`;
+  return `NBBO ${priceOr(start.nationalBid, 'no bid')} to ${priceOr(start.nationalAsk, 'no offer')}. On the Exchange: ${here}.`;
+}
+
+function stopSentence({ start, order }: Parts): string {
+  const { mechanism, side, orderQty, autoMatch } = start;
+  const stop = formatPrice(start.stop);
+  const far = side === 'buy' ? 'offer' : 'bid';
+  if (mechanism === 'sal') return `${stop}, the Exchange's ${far}, under 6.13A(b).`;
+  if (mechanism === 'hal') return `Exposed at ${stop}, the better of its limit and the national ${far}, under 6.14(b).`;
+  if (mechanism === 'coa')
+    return `Starting price ${stop}, the best of its limit, the legs' ${far} and the complex book's, under 6.53C(d)(viii).`;
+  const contra =
+    order?.type === 'aim' && order.contraFirm !== null ? `against ${order.contraFirm}, solicited` : 'as principal';
+  const needs =
+    orderQty < LARGE_ORDER
+      ? `6.74A(a)(3) requires an increment better than the national ${far}`
+      : `6.74A(a)(2) requires the national ${far}`;
+  return `${stop}, ${autoMatch ? 'with auto-match' : 'as a single price'}, ${contra}. ${needs}, or the order's limit if that is better.`;
+}
+
+function resultSentence({ contracts, improvement, responders }: StoredAuction, start: AuctionStartedEvent): string {
+  const firms = `${counted(responders, 'firm')} sent a response that could trade.`;
+  if (contracts === 0) return `Nothing traded in the auction. ${firms}`;
+  const far = start.side === 'buy' ? start.nationalAsk : start.nationalBid;
+  const average = new Decimal(improvement).div(contracts).div(100).toFixed(4);
+  return `${contracts} of ${start.qty} traded, on average $${average} better than ${far === null ? 'the stop' : 'the NBBO'} at the start. ${firms}`;
+}
+
+function priceOr(price: Cents | null, none: string): string {
+  return price === null ? none : formatPrice(price);
+}
+
+export function fillSentence(trade: TradeEvent | ComplexTradeEvent, { auction, side }: StoredAuction): string {
+  const party = (of: 'buy' | 'sell'): string => {
+    const firm = trade.type === 'trade' ? trade[`${of}Firm`] : null;
+    if (trade[of] === `contra:${auction}`) return `the contra order (${firm ?? ''})`;
+    if (trade[of].startsWith('quote:')) return `${firm ?? ''}'s quote`;
+    return firm === null ? trade[of] : `${trade[of]} (${firm})`;
+  };
+  const parties =
+    trade[side] === auction ? `with ${party(opposite(side))}` : `from ${party('sell')} to ${party('buy')}`;
+  // One trade may hold two paragraphs' contracts. Its `rule` goes with the first part.
+  const [first, ...more] = trade.basis?.split('; ') ?? [];
+  const opening =
+    first === undefined ? `under ${trade.rule}` : first.includes(trade.rule) ? first : `${first}, under ${trade.rule}`;
+  return `${trade.qty} at ${formatPrice(trade.price)} ${parties}: ${[opening, ...more].join('; ')}`;
+}
+
+export function describeMessage(message: Message): string {
+  switch (message.type) {
+    case 'aim':
+      return `AIM order ${message.id} to ${message.side} ${message.qty}${message.price === null ? '' : `, limit ${formatPrice(message.price)}`}`;
+    case 'order':
+    case 'complex':
+      return `Order ${message.id} to ${message.side} ${message.qty} at ${priceOr(message.price, 'the market')}, ${message.origin}`;
+    case 'response':
+      return `Response ${message.id} ${message.side === null ? 'for' : `to ${message.side}`} ${message.qty} at ${formatPrice(message.price)}${message.forOrder === null ? '' : `, for order ${message.forOrder}`}`;
+    case 'quote':
+    case 'away':
+      return `${message.type === 'away' ? 'Away' : 'Quote'} ${priceOr(message.bid, 'no bid')} to ${priceOr(message.ask, 'no offer')}, ${message.bidSize} by ${message.askSize}`;
+    case 'cancel':
+      return `Cancel ${message.id}`;
+    default:
+      return message.type;
+  }
+}
+
+/** What became of a message, from the events that it caused. */
+export function describeOutcome(message: Message, events: readonly EngineEvent[], auction: string): string[] {
+  const id = 'id' in message ? message.id : null;
+  return events.flatMap((event) => {
+    if (event.type === 'rejected')
+      return event.reason === 'unknown_auction' ? 'too late, and rejected' : `rejected: ${event.reason}`;
+    if (event.type === 'last_sale') return `committed ${event.qty}`;
+    if (event.type === 'auction_started')
+      return event.auction === auction ? 'started the auction' : `started a ${event.mechanism.toUpperCase()} auction`;
+    if (event.type === 'auction_ended')
+      return event.auction === auction ? 'ended the auction' : `ended auction ${event.auction}`;
+    if (event.type === 'trade' && message.type === 'order' && [event.buy, event.sell].includes(message.id)) {
+      return `traded ${event.qty} at ${formatPrice(event.price)}`;
+    }
+    const isOwn = event.type === 'booked' || event.type === 'routed' || event.type === 'cancelled';
+    return isOwn && event.id === id ? `${event.type} ${event.qty}` : [];
+  });
+}

@@ -1,0 +1,33 @@
+import { availableParallelism } from 'node:os';
+import { Inject, Injectable } from '@nestjs/common';
+import { AuditRecord, type RevisionRef } from '#record';
+import type { ClassDaysJob, Divergence } from '#replay';
+import type { EngineJob, EngineResult } from './class-days.thread.js';
+import type { JobQueue } from './job-queue.js';
+import { Queues } from './queues.js';
+
+/** Each thread holds a few Postgres connections. */
+const MOST_THREADS = 8;
+const ATTEMPTS = 3;
+
+/** Has the engine run class-days, in this process's threads or in any worker's. */
+@Injectable()
+export class EngineService {
+  private readonly classDays: JobQueue<EngineJob, EngineResult, number>;
+
+  constructor(@Inject(AuditRecord) record: AuditRecord, @Inject(Queues) queues: Queues) {
+    this.classDays = queues.add('class-days', {
+      file: new URL('./class-days.thread.js', import.meta.url),
+      threads: Math.min(availableParallelism(), MOST_THREADS),
+      env: { ...process.env, DATABASE_URL: record.url },
+    });
+  }
+
+  run(job: ClassDaysJob, onProgress: (messages: number) => void): Promise<RevisionRef[]> {
+    return this.classDays.run({ run: job }, onProgress, ATTEMPTS) as Promise<RevisionRef[]>;
+  }
+
+  compare(revisionIds: readonly number[]): Promise<Divergence[]> {
+    return this.classDays.run({ compare: revisionIds }) as Promise<Divergence[]>;
+  }
+}

@@ -1,0 +1,34 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { Month, OnProgress } from '#market';
+import { AuditRecord } from '#record';
+import { detectMonth, monthsDue } from '#surveillance';
+import type { JobQueue } from './job-queue.js';
+import { Queues } from './queues.js';
+
+@Injectable()
+export class SurveillanceService {
+  private readonly detections: JobQueue<{ month: Month }, null>;
+
+  constructor(
+    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Queues) queues: Queues,
+  ) {
+    this.detections = queues.add('detect', async ({ month }: { month: Month }) => {
+      await detectMonth(record, month);
+      return null;
+    });
+  }
+
+  /** One job for each month whose flags are out of date. */
+  async detectDue(onProgress: OnProgress = (): void => undefined): Promise<void> {
+    const due = await monthsDue(this.record);
+    for (const [index, { month }] of due.entries()) {
+      onProgress({
+        stage: `Running the detectors on ${month}${due.length > 1 ? ` (${index + 1} of ${due.length})` : ''}`,
+        messages: null,
+        share: null,
+      });
+      await this.detections.run({ month });
+    }
+  }
+}

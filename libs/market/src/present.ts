@@ -1,0 +1,45 @@
+import type { EngineEvent } from './events.js';
+import type { ExchangeTime } from './exchange-time.js';
+import type { Message } from './messages.js';
+import { formatPrice, type Cents } from './price.js';
+import { ALL_CLASSES } from './series.js';
+
+/* Events and messages as users see them: dollars as text, exchange time, and no empty fields. */
+
+const PRICE_FIELDS = new Set([
+  ...['price', 'stop', 'nationalBid', 'nationalAsk'],
+  ...['bid', 'ask', 'stopPrice', 'aimIncrement', 'complexIncrement'],
+]);
+
+function inDollars(fields: object): Record<string, unknown> {
+  const shown: Record<string, unknown> = {};
+  for (const [field, value] of Object.entries(fields)) {
+    if (value !== null) shown[field] = PRICE_FIELDS.has(field) ? formatPrice(value as Cents) : value;
+  }
+  return shown;
+}
+
+export function presentEvent(event: EngineEvent, time: ExchangeTime): Record<string, unknown> {
+  const shown = inDollars(event);
+  shown.ts = time.format(event.ts);
+  return shown;
+}
+
+/** As a line of a file would give it, so that it can be read in again. */
+export function presentMessage(message: Message, time: ExchangeTime): Record<string, unknown> {
+  const { ts, type, seq, class: root } = message;
+  const hasClass = type === 'class' || (root !== ALL_CLASSES && !('series' in message && message.series !== null));
+  const envelope = { source: null, line: null, ts: time.format(ts), seq: seq || null, class: hasClass ? root : null };
+  const shown = { ts, type, ...inDollars({ ...message, ...envelope, ...ownFields(message) }) };
+  if (message.type !== 'class') return shown;
+  const takenBack = Object.entries(message.settings).filter(([, value]) => value === null);
+  return { ...shown, ...inDollars(message.settings), ...Object.fromEntries(takenBack) };
+}
+
+function ownFields(message: Message): object {
+  if (message.type === 'class') return { settings: null, synthetic: message.synthetic || null };
+  if (message.type === 'aim') return { autoMatch: message.stopPrice === null || null };
+  if (message.type === 'order') return { manual: message.manual || null };
+  if (message.type !== 'quote' && message.type !== 'away') return {};
+  return { bidSize: message.bidSize || null, askSize: message.askSize || null };
+}

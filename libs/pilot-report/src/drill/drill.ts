@@ -1,0 +1,68 @@
+import { ExchangeTime, NotFoundError, quoted } from '#market';
+import type { AuditRecord } from '#record';
+import { averageDollars, percent } from '../figures/arithmetic.js';
+import { itemFigures, type Figure, type FigureValue } from '../figures/figure-list.js';
+import type { PilotReport } from '../pilot-report.js';
+import { recipeFor, type Recipe } from './recipes.js';
+import { Subjects, type Listing } from './subjects.js';
+
+export interface DrillRow extends Listing {
+  /** What it puts into the figure and, for a percentage or an average, into the divisor. */
+  readonly adds: number;
+  readonly outOf: number | null;
+}
+
+export interface DrillTotals {
+  readonly figure: string;
+  readonly subject: 'auctions' | 'orders' | 'trades';
+  readonly form: Recipe['form'];
+  readonly unit: string;
+  readonly rows: number;
+  readonly adds: number;
+  readonly outOf: number | null;
+  /** As the report has it, and as the rows give it. */
+  readonly reported: FigureValue;
+  readonly computed: FigureValue;
+  readonly agrees: boolean;
+}
+
+/** The figure with this name or, given the start of a name such as an item's number, all that it starts. */
+export function figuresNamed(report: PilotReport, name: string): Figure[] {
+  const found = itemFigures(report).filter((figure) => figure.name === name || figure.name.startsWith(`${name}/`));
+  if (found.length > 0) return found;
+  throw new NotFoundError(
+    `The report for ${report.month} has no figure ${quoted(name)}. Give an item's number, 1 to 25, to list its figures.`,
+  );
+}
+
+/** Goes through the auctions, orders or trades behind a figure, and adds them up afresh. `take` gets each as it comes. */
+export async function drill(
+  record: AuditRecord,
+  report: PilotReport,
+  { name, path, value: reported }: Figure,
+  take: (row: () => DrillRow, index: number) => void | Promise<void>,
+): Promise<DrillTotals> {
+  const recipe = recipeFor(path);
+  const { subject, form, unit } = recipe;
+  const divisor = (amount: number): number | null => (form === 'sum' ? null : amount);
+  const sums = { rows: 0, adds: 0, outOf: 0 };
+  for await (const [thing, list] of new Subjects(record, report, new ExchangeTime(report.basis.timeZone))[subject]()) {
+    if (!recipe.among(thing)) continue;
+    const [adds, outOf] = [recipe.adds(thing), recipe.outOf(thing)];
+    await take(() => ({ ...list(), adds, outOf: divisor(outOf) }), sums.rows++);
+    sums.adds += adds;
+    sums.outOf += outOf;
+  }
+  const computed = form === 'sum' ? sums.adds : (form === 'percent' ? percent : averageDollars)(sums.adds, sums.outOf);
+  return {
+    ...{
+      figure: name,
+      subject: subject === 'aimTrades' ? 'trades' : subject,
+      form,
+      unit,
+      ...sums,
+      outOf: divisor(sums.outOf),
+    },
+    ...{ reported, computed, agrees: computed === reported },
+  };
+}

@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto';
+import { ConflictError, counted, NotFoundError, statement, type Actor, type Month } from '#market';
+import type { AuditRecord, Signing } from '#record';
+import { readPilotReport, reportJson, type PilotReport } from '../pilot-report.js';
+import { renderWorkbook } from '../workbook/workbook.js';
+import { amendmentTo } from './amendment.js';
+
+export interface SignRequest {
+  readonly month: Month;
+  readonly actor: Actor;
+  /** Needed if the report has warnings. */
+  readonly reason?: string;
+  /** The start, at least, of the fingerprint on the draft that the signer read. */
+  readonly fingerprint?: string;
+}
+
+export interface Signed {
+  readonly month: Month;
+  readonly number: number;
+  readonly fingerprint: string;
+  /** Of the stored workbook. */
+  readonly workbookSha256: string;
+  /** True if this very content had been signed before, so that nothing was stored. */
+  readonly already: boolean;
+}
+
+const SHORTEST_FINGERPRINT = 8;
+
+export async function signReport(record: AuditRecord, request: SignRequest): Promise<Signed> {
+  const { month, actor } = request;
+  const draft = await readPilotReport(record, month);
+  const { fingerprint, publication: publicationId } = draft.basis;
+  const last = (await record.signOffs.signings(month)).at(-1);
+  refuseIfUnready(draft, request);
+  if (last?.fingerprint === fingerprint) return receipt(last, await record.signOffs.file(last, 'workbook'), true);
+
+  const reason = reasonFor(draft, request);
+  const at = new Date();
+  const number = (last?.number ?? 0) + 1;
+  const report: PilotReport = {
+    ...draft,
+    signOff: { state: 'signed', number },
+    signature: { by: actor, at: (await record.journal.time()).formatDate(at), reason },
+    ...(last ? { amendment: await amendmentTo(record, last, draft) } : {}),
+  };
+  const workbook = await renderWorkbook(report);
+  const signing = { month, number, fingerprint, publicationId, reason, actor, at };
+  await record.signOffs.store({ ...signing, report: reportJson(report), workbook });
+  return receipt(signing, workbook, false);
+}
+
+function refuseIfUnready({ month, basis }: PilotReport, { fingerprint: seen }: SignRequest): void {
+  if (basis.blockers.length > 0)
+    throw new ConflictError([`${month} cannot be signed yet.`, ...basis.blockers].join('\n  '));
+  if (seen === undefined || (seen.length >= SHORTEST_FINGERPRINT && basis.fingerprint.startsWith(seen.toLowerCase())))
+    return;
+  const short = seen.length < SHORTEST_FINGERPRINT ? ` Give at least ${SHORTEST_FINGERPRINT} characters of it.` : '';
+  throw new ConflictError(
+    `Nothing was signed: the fingerprint of ${month} is ${basis.fingerprint}, not the one given.${short}`,
+  );
+}
+
+function reasonFor({ month, basis: { warnings } }: PilotReport, { reason }: SignRequest): string | null {
+  if (reason !== undefined) return statement('A reason', reason);
+  if (warnings.length === 0) return null;
+  throw new ConflictError(
+    [`${month} has ${counted(warnings.length, 'warning')}. To sign it even so, give a reason.`, ...warnings].join(
+      '\n  ',
+    ),
+  );
+}
+
+function receipt({ month, number, fingerprint }: Omit<Signing, 'id'>, workbook: Buffer, already: boolean): Signed {
+  return { month, number, fingerprint, workbookSha256: createHash('sha256').update(workbook).digest('hex'), already };
+}
+
+/** One of a month's signed reports; with no number, the last. */
+export async function findSigning(record: AuditRecord, month: Month, number?: number): Promise<Signing> {
+  const signings = await record.signOffs.signings(month);
+  const found = number === undefined ? signings.at(-1) : signings[number - 1];
+  if (found) return found;
+  throw new NotFoundError(
+    signings.length === 0
+      ? `${month} has not been signed.`
+      : `${month} has ${counted(signings.length, 'signed report')}.`,
+  );
+}
+
+export async function readSignedReport(record: AuditRecord, month: Month, number?: number): Promise<PilotReport> {
+  return JSON.parse(await record.signOffs.file(await findSigning(record, month, number), 'report')) as PilotReport;
+}

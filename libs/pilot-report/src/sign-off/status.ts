@@ -1,0 +1,46 @@
+import type { Actor, Month } from '#market';
+import type { AuditRecord } from '#record';
+import { blockersOf, type Basis } from '../figures/basis.js';
+import { reportAsOf, type SignOff } from '../pilot-report.js';
+
+/** What an officer needs to know before signing, and after. */
+export interface MonthStatus extends Pick<Basis, 'fingerprint' | 'messages' | 'blockers' | 'warnings' | 'gaps'> {
+  readonly month: Month;
+  readonly state: SignOff['state'];
+  readonly days: number;
+  readonly signings: readonly { number: number; at: string; by: Actor; fingerprint: string; reason: string | null }[];
+}
+
+/** Of one month, or of every month that has data or was ever signed. */
+export async function monthStatuses(record: AuditRecord, only?: Month): Promise<MonthStatus[]> {
+  const [signings, time] = [await record.signOffs.signings(only), await record.journal.time()];
+  const { pending } = await record.journal.changes();
+  // A month whose first file failed to replay has no data yet, and its status is what says why.
+  if (only !== undefined && signings.length + pending.imports.length === 0) await record.months.require(only);
+  const months =
+    only === undefined ? [...(await record.months.withData()), ...signings.map(({ month }) => month)] : [only];
+  const statuses: MonthStatus[] = [];
+  for (const month of [...new Set(months)].sort()) {
+    const { basis, signOff } = await reportAsOf(record, month);
+    const { fingerprint, messages, blockers, warnings, gaps } = basis;
+    statuses.push({
+      ...{ month, state: signOff.state, fingerprint, days: basis.days.length, messages, blockers, warnings, gaps },
+      signings: signings
+        .filter((signing) => signing.month === month)
+        .map((one) => ({
+          number: one.number,
+          at: time.formatDate(one.at),
+          by: one.actor,
+          fingerprint: one.fingerprint,
+          reason: one.reason,
+        })),
+    });
+  }
+  return statuses;
+}
+
+/** What is unfinished anywhere in the record. */
+export async function unfinishedWork(record: AuditRecord): Promise<string[]> {
+  const log = await record.journal.changes();
+  return blockersOf({ unfinished: log.pending, imports: log.imports, failures: await record.publisher.failures() });
+}

@@ -1,0 +1,54 @@
+import type { DataSource } from 'typeorm';
+import type { BadLine, Day, Message } from '#market';
+import { copyOut } from '../postgres/copy.js';
+import { inSnapshot, streamRows } from '../postgres/cursor.js';
+import { decodeMessage, MESSAGE_CONTENT_COLUMNS } from '../rows/message-rows.js';
+
+export interface ImportSpan {
+  readonly id: number;
+  readonly firstDay: Day;
+  readonly lastDay: Day;
+  /** Its messages that an earlier import holds too, as the record now stands. */
+  readonly repeats: number;
+}
+
+/** Finds what became of a file's lines. */
+export class StoredLines {
+  constructor(private readonly dataSource: DataSource) {}
+
+  /** An import's messages on these ranges of lines, in the file's order. */
+  async *messages(importId: number, ranges: readonly (readonly [from: number, to: number])[]): AsyncGenerator<Message> {
+    // COPY takes no parameters. BigInt lets nothing but whole numbers through.
+    const lines = `'{${ranges.map(([from, to]) => `[${BigInt(from)},${BigInt(to)}]`).join()}}'::int8multirange`;
+    const query = `
+      SELECT m.* FROM message_blocks b CROSS JOIN LATERAL (
+        SELECT import_id, line, ${MESSAGE_CONTENT_COLUMNS.join(', ')} FROM messages
+        WHERE trading_day = b.trading_day AND import_id = b.import_id AND line <@ ${lines}
+          AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
+        OFFSET 0
+      ) m
+      WHERE b.import_id = ${BigInt(importId)} AND int8range(b.first_line, b.last_line, '[]') && ${lines}
+      ORDER BY m.line`;
+    for await (const rows of inSnapshot(this.dataSource, (manager) => copyOut(manager, query))) {
+      yield* rows.map(decodeMessage);
+    }
+  }
+
+  quarantined(importId: number): AsyncGenerator<BadLine> {
+    const query = `SELECT line, text::json, problems, trading_day AS day, lasting FROM quarantined_lines
+      WHERE import_id = $1 ORDER BY line`;
+    return streamRows(this.dataSource, query, [importId]);
+  }
+
+  spans(): Promise<ImportSpan[]> {
+    return this.dataSource.query(`
+      SELECT id, "firstDay", "lastDay", coalesce(repeats, 0) AS repeats
+      FROM (
+        SELECT import_id AS id, min(trading_day) AS "firstDay", max(trading_day) AS "lastDay"
+        FROM message_blocks GROUP BY 1
+      ) spans LEFT JOIN (
+        SELECT key::integer AS id, sum(value::integer) AS repeats
+        FROM current_revisions JOIN day_totals USING (revision_id), json_each_text(totals -> 'repeats') GROUP BY 1
+      ) repeated USING (id)`);
+  }
+}

@@ -1,0 +1,47 @@
+import { createHash } from 'node:crypto';
+import { crc32 } from 'node:zlib';
+import { CHAIN_START } from '../hash.js';
+
+export const ROWS_IN_BLOCK = 2048;
+
+/** Some adjacent rows of a bulk table, exactly as `COPY` prints them. */
+export interface Block {
+  readonly firstPosition: number;
+  readonly rowCount: number;
+  /** Of its rows and the hash of the block before. */
+  readonly hash: string;
+  /** Two bytes for each row. The hash proves that a block has changed; these say where. */
+  readonly marks: string;
+}
+
+export const BLOCK_COLUMNS = ['first_position', 'row_count', 'hash', 'marks'];
+export const BLOCK_FIELDS = 'first_position AS "firstPosition", row_count AS "rowCount", hash, marks';
+
+export function blockCells({ firstPosition, rowCount, hash, marks }: Block): string {
+  return `${firstPosition}\t${rowCount}\t${hash}\t${marks}`;
+}
+
+/** The blocks of one import or one revision. */
+export class BlockChain {
+  /** The rows so far. The next row's position is one more. */
+  length = 0;
+  private hash = CHAIN_START;
+
+  /** `rows` come without their line ends. */
+  add(rows: readonly string[]): Block & { readonly bytes: Buffer } {
+    const bytes = Buffer.from(`${rows.join('\n')}\n`);
+    const marks = Buffer.allocUnsafe(rows.length * 2);
+    rows.forEach((row, index) => marks.writeUInt16BE(crc32(row) & 0xffff, index * 2));
+    const firstPosition = this.length + 1;
+    this.length += rows.length;
+    this.hash = createHash('sha256').update(this.hash).update(bytes).digest('hex');
+    return { firstPosition, rowCount: rows.length, hash: this.hash, marks: marks.toString('base64'), bytes };
+  }
+}
+
+/** The position of the first row in which two blocks differ; `null` in the rare case that its marks agree. */
+export function firstDifference(a: Block, b: Block): number | null {
+  const [one, other] = [Buffer.from(a.marks, 'base64'), Buffer.from(b.marks, 'base64')];
+  const at = (one.length < other.length ? other : one).findIndex((_, index) => one[index] !== other[index]);
+  return at < 0 ? null : a.firstPosition + (at >> 1);
+}

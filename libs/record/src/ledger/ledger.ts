@@ -1,0 +1,38 @@
+import type { EntityManager } from 'typeorm';
+import { LedgerEntry } from '../entities/index.js';
+import { CHAIN_START, digestOf, hashOfText } from '../hash.js';
+import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
+import { ROWS_TEXT, SEALED, type LedgerKind } from './sealed-tables.js';
+
+/** By table. One with no rows under the key is left out. */
+export type Seals = Partial<Record<string, string>>;
+
+export function ledgerHash(previous: string, { position, at, kind, key, seals }: Omit<LedgerEntry, 'hash'>): string {
+  return digestOf([previous, position, at, kind, key, seals]);
+}
+
+/**
+ * Enters in the ledger the rows that this transaction has stored under `key`. Call it last: the
+ * ledger stays locked from here to the commit.
+ */
+export async function seal(manager: EntityManager, kind: LedgerKind, key: number): Promise<void> {
+  const seals = JSON.stringify(await sealsOf(manager, kind, key));
+  await lockUntilCommit(manager, LOCKS.ledger);
+  const [head] = await manager.find(LedgerEntry, {
+    select: { position: true, hash: true },
+    order: { position: 'DESC' },
+    take: 1,
+  });
+  const next = { position: (head?.position ?? 0) + 1, at: new Date(), kind, key, seals };
+  await manager.insert(LedgerEntry, { ...next, hash: ledgerHash(head?.hash ?? CHAIN_START, next) });
+}
+
+async function sealsOf(manager: EntityManager, kind: LedgerKind, key: number): Promise<Seals> {
+  const parts = Object.entries(SEALED[kind]).map(
+    ([table, column]) => `(SELECT ${ROWS_TEXT} FROM ${table} t WHERE ${column} = $1) AS ${table}`,
+  );
+  const [texts = {}] = await manager.query<Record<string, string | null>[]>(`SELECT ${parts.join(', ')}`, [key]);
+  return Object.fromEntries(
+    Object.entries(texts).flatMap(([table, text]) => (text === null ? [] : [[table, hashOfText(text)]])),
+  );
+}

@@ -1,0 +1,40 @@
+/**
+ * For each kind of ledger entry, the tables whose rows it seals, and the column that holds its key.
+ * The first table names the thing. Messages and events are sealed through their blocks.
+ */
+export const SEALED = {
+  import: { imports: 'id', message_blocks: 'import_id', quarantined_lines: 'import_id' },
+  withdrawal: { withdrawals: 'import_id' },
+  rerun: { reruns: 'id' },
+  revision: {
+    revisions: 'id',
+    event_blocks: 'revision_id',
+    auctions: 'revision_id',
+    day_totals: 'revision_id',
+    conduct_counts: 'revision_id',
+    sightings: 'revision_id',
+  },
+  publication: { publications: 'id', published_revisions: 'publication_id' },
+  holiday: { holidays: 'id' },
+  signing: { signed_reports: 'id' },
+  thresholds: { threshold_changes: 'id' },
+  detection: { detections: 'id' },
+  review: { flag_history: 'id', flag_evidence: 'id' },
+} as const;
+
+export type LedgerKind = keyof typeof SEALED;
+
+/**
+ * An aggregate that gives the text of the rows of `t`: the one encoding that seals are made from.
+ * Empty columns at the end are left out, so that a migration may add some.
+ */
+export const ROWS_TEXT = `string_agg(rtrim(t::text, ',)'), E'\\n' ORDER BY t::text COLLATE "C")`;
+
+/** Every table of the record, in an order in which they can be filled. */
+export const RECORD_TABLES = [
+  'ledger',
+  'carries',
+  ...Object.values(SEALED).flatMap((tables) => Object.keys(tables)),
+  'messages',
+  'events',
+];

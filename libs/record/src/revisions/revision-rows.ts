@@ -1,0 +1,68 @@
+import type { AuctionSummary, Day, DayConduct, DayTotals, EngineEvent, Envelope } from '#market';
+import type { Revision } from '../entities/index.js';
+import { digestOf } from '../hash.js';
+import { BlockChain, ROWS_IN_BLOCK } from '../ledger/block-chain.js';
+import { encodeAuction } from '../rows/auction-rows.js';
+import { NULL } from '../rows/copy-text.js';
+import { EVENT_LAYOUT } from '../rows/event-rows.js';
+
+/** Everything that decides a revision's events. Carries are named by digest; `null` is the empty one. */
+export type RevisionInput = Pick<
+  Revision,
+  'class' | 'day' | 'importIds' | 'sharedCarry' | 'carriedIn' | 'engineVersion' | 'seed' | 'rerunId'
+>;
+
+export interface RevisionOutcome {
+  readonly messagesDigest: string;
+  readonly carry: object;
+  readonly auctions: readonly AuctionSummary[];
+  readonly totals: DayTotals;
+  readonly conduct: DayConduct;
+}
+
+/** Where a class-day's events go as the engine gives them. */
+export interface EventSink {
+  /** `cause` is the message being acted on; a timer and the day's end have none. */
+  add(event: EngineEvent, cause: Envelope | null): void;
+  flushFullBlocks(): Promise<void>;
+}
+
+export function inputKeyOf(input: RevisionInput): string {
+  const { day, importIds, sharedCarry, carriedIn, engineVersion, seed, rerunId } = input;
+  return digestOf([input.class, day, importIds, sharedCarry, carriedIn, engineVersion, seed, rerunId]);
+}
+
+/** How often a message came, in which files, and how often it was run change no figure, so they are left out. */
+export function contentDigestOf(input: RevisionInput, outcome: RevisionOutcome): string {
+  const { messagesDigest, carry, auctions, totals } = outcome;
+  const read = [inputKeyOf({ ...input, importIds: [], rerunId: null }), messagesDigest];
+  return digestOf([read, digestOf(carry), auctions.map(encodeAuction), { ...totals, repeats: {} }]);
+}
+
+export const EVENT_COLUMNS = [
+  ...['revision_id', 'trading_day', 'position', 'cause_import_id', 'cause_line'],
+  ...EVENT_LAYOUT.columns,
+];
+
+/** Turns one revision's events into rows, and the rows into chained blocks. */
+export class EventBlocks {
+  private readonly rows: string[] = [];
+  private readonly chain = new BlockChain();
+
+  constructor(
+    private readonly revisionId: number,
+    private readonly day: Day,
+  ) {}
+
+  add(event: EngineEvent, cause: Envelope | null): void {
+    const position = this.chain.length + this.rows.length + 1;
+    const causeCells = cause ? `${cause.source}\t${cause.line}` : `${NULL}\t${NULL}`;
+    this.rows.push(`${this.revisionId}\t${this.day}\t${position}\t${causeCells}\t${EVENT_LAYOUT.encode(event)}`);
+  }
+
+  *take(which: 'full' | 'all'): Generator<ReturnType<BlockChain['add']>> {
+    while (this.rows.length >= (which === 'full' ? ROWS_IN_BLOCK : 1)) {
+      yield this.chain.add(this.rows.splice(0, ROWS_IN_BLOCK));
+    }
+  }
+}

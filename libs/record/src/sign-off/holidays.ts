@@ -1,0 +1,33 @@
+import type { DataSource, EntityManager } from 'typeorm';
+import type { Actor, Day } from '#market';
+import { HolidayEntry } from '../entities/index.js';
+import { seal } from '../ledger/ledger.js';
+
+export type Holiday = HolidayEntry & { readonly name: string };
+
+/** The calendar as it stands, in order. */
+export async function readHolidays(manager: EntityManager): Promise<Holiday[]> {
+  const entries = await manager.find(HolidayEntry, { order: { day: 'ASC', id: 'ASC' } });
+  return entries.filter(
+    (entry, index): entry is Holiday => entry.name !== null && entries[index + 1]?.day !== entry.day,
+  );
+}
+
+/** The weekdays on which no data is expected. */
+export class Holidays {
+  constructor(private readonly dataSource: DataSource) {}
+
+  list(): Promise<Holiday[]> {
+    return readHolidays(this.dataSource.manager);
+  }
+
+  /** With no name, they become trading days again. */
+  async set(days: readonly Day[], name: string | null, actor: Actor): Promise<void> {
+    await this.dataSource.transaction(async (manager) => {
+      for (const day of days) {
+        const { id } = await manager.save(HolidayEntry, { day, name, actor, at: new Date() });
+        await seal(manager, 'holiday', id);
+      }
+    });
+  }
+}

@@ -1,0 +1,42 @@
+import type { DataSource } from 'typeorm';
+import { ConflictError, type Month } from '#market';
+import { SignedReport } from '../entities/index.js';
+import { readChanges } from '../journal/changes.js';
+import { seal } from '../ledger/ledger.js';
+import { lastPublicationOf } from '../month/months.js';
+import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
+
+export type Signing = Omit<SignedReport, 'report' | 'workbook'>;
+
+export class SignOffs {
+  constructor(private readonly dataSource: DataSource) {}
+
+  /** Oldest first. */
+  signings(month?: Month): Promise<Signing[]> {
+    return this.dataSource.manager.find(SignedReport, {
+      where: month === undefined ? {} : { month },
+      order: { id: 'ASC' },
+    });
+  }
+
+  async file<Part extends 'report' | 'workbook'>({ id }: Signing, part: Part): Promise<SignedReport[Part]> {
+    const select = { id: true, [part]: true };
+    return (await this.dataSource.manager.findOneOrFail(SignedReport, { where: { id }, select }))[part];
+  }
+
+  /** Refuses if the month's data or its signings have moved since the report was read. */
+  async store(signed: Omit<SignedReport, 'id'>): Promise<void> {
+    const { month, number, publicationId } = signed;
+    await this.dataSource.transaction(async (manager) => {
+      await lockUntilCommit(manager, LOCKS.publication);
+      const isTaken = await manager.existsBy(SignedReport, { month, number });
+      if (isTaken || lastPublicationOf(await readChanges(manager), month) !== publicationId) {
+        throw new ConflictError(
+          `${month} changed while it was being signed, and nothing was stored. Look at it again.`,
+        );
+      }
+      const { id } = await manager.save(SignedReport, { ...signed });
+      await seal(manager, 'signing', id);
+    });
+  }
+}

@@ -1,0 +1,97 @@
+import { In, type DataSource, type EntityManager } from 'typeorm';
+import type { Month } from '#market';
+import { Detection, FlagEntry, FlagEvidence, ThresholdChange } from '../entities/index.js';
+import { seal } from '../ledger/ledger.js';
+import { holding, LOCKS, lockUntilCommit } from '../postgres/locks.js';
+import { nextId } from '../postgres/sequences.js';
+
+export interface StoredFlag {
+  /** Oldest first. The last entry is how the flag stands. */
+  readonly history: readonly FlagEntry[];
+  readonly evidence: Omit<FlagEvidence, 'instances'>;
+}
+
+export type FlagFilter = Partial<Pick<FlagEntry, 'flagId' | 'month' | 'pattern' | 'group'>>;
+
+/** An entry keeps the flag's evidence, by its id, or brings new. */
+export type NewFlagEntry = Omit<FlagEntry, 'id' | 'at' | 'evidenceId'> & {
+  readonly evidence: number | Omit<FlagEvidence, 'id'>;
+};
+
+export class FlagReader {
+  constructor(protected readonly manager: EntityManager) {}
+
+  async find(filter: FlagFilter): Promise<StoredFlag[]> {
+    const where = Object.fromEntries(
+      Object.entries<string | undefined>(filter).filter(([, value]) => value !== undefined),
+    );
+    const histories = new Map<string, FlagEntry[]>();
+    for (const entry of await this.manager.find(FlagEntry, { where, order: { version: 'ASC' } })) {
+      histories.set(entry.flagId, [...(histories.get(entry.flagId) ?? []), entry]);
+    }
+    const byEvidence = new Map([...histories.values()].map((history) => [history.at(-1)?.evidenceId, history]));
+    const found = await this.manager.findBy(FlagEvidence, { id: In([...byEvidence.keys()]) });
+    return found.map((evidence) => ({ history: byEvidence.get(evidence.id) ?? [], evidence }));
+  }
+
+  evidence(id: number): Promise<FlagEvidence> {
+    const select = { id: true, digest: true, summary: true, instances: true };
+    return this.manager.findOneOrFail(FlagEvidence, { where: { id }, select });
+  }
+}
+
+/** Changes to flags take turns, so each is decided on how the flag really stands. */
+export class ReviewSession extends FlagReader {
+  async append({ evidence, ...entry }: NewFlagEntry): Promise<void> {
+    const { manager } = this;
+    const id = await nextId(manager, 'flag_history');
+    const isKept = typeof evidence === 'number';
+    await manager.insert(FlagEntry, { ...entry, id, at: new Date(), evidenceId: isKept ? evidence : id });
+    if (!isKept) await manager.insert(FlagEvidence, { ...evidence, id });
+    await seal(manager, 'review', id);
+  }
+
+  async noteDetection(detection: Omit<Detection, 'id' | 'at'>): Promise<void> {
+    const { id } = await this.manager.save(Detection, { ...detection, at: new Date() });
+    await seal(this.manager, 'detection', id);
+  }
+}
+
+/** Flags, their history, and the thresholds that raise them. */
+export class FlagStore extends FlagReader {
+  constructor(private readonly dataSource: DataSource) {
+    super(dataSource.manager);
+  }
+
+  reviewing<T>(work: (session: ReviewSession) => Promise<T>): Promise<T> {
+    return this.dataSource.transaction(async (manager) => {
+      await lockUntilCommit(manager, LOCKS.review);
+      return work(new ReviewSession(manager));
+    });
+  }
+
+  /** Runs of the detectors take turns, so that an older result never lands on a newer. */
+  detecting<T>(work: () => Promise<T>): Promise<T> {
+    return holding(this.dataSource, LOCKS.detection, work);
+  }
+
+  async lastDetections(): Promise<Map<Month, Detection>> {
+    const rows = await this.manager
+      .createQueryBuilder(Detection, 'd')
+      .distinctOn(['d.month'])
+      .orderBy({ 'd.month': 'ASC', 'd.id': 'DESC' })
+      .getMany();
+    return new Map(rows.map((detection) => [detection.month, detection]));
+  }
+
+  thresholdChanges(): Promise<ThresholdChange[]> {
+    return this.manager.find(ThresholdChange, { order: { id: 'ASC' } });
+  }
+
+  async changeThresholds(change: Omit<ThresholdChange, 'id' | 'at'>): Promise<void> {
+    await this.dataSource.transaction(async (manager) => {
+      const { id } = await manager.save(ThresholdChange, { ...change, at: new Date() });
+      await seal(manager, 'thresholds', id);
+    });
+  }
+}

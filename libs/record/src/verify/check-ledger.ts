@@ -1,0 +1,82 @@
+import type { EntityManager } from 'typeorm';
+import type { LedgerEntry } from '../entities/index.js';
+import { CHAIN_START, hashOfText } from '../hash.js';
+import { ledgerHash, type Seals } from '../ledger/ledger.js';
+import { ROWS_TEXT, SEALED, type LedgerKind } from '../ledger/sealed-tables.js';
+import { fetchRows } from '../postgres/cursor.js';
+import { nameOf, type Damage } from './damage.js';
+
+export type Head = Pick<LedgerEntry, 'position' | 'hash'>;
+
+/** Everything that is sealed together comes as one row, which may be large. */
+const SEALS_AT_ONCE = 20;
+
+export async function headOf(manager: EntityManager): Promise<Head> {
+  const [head] = await manager.query<Head[]>('SELECT position, hash FROM ledger ORDER BY position DESC LIMIT 1');
+  return head ?? { position: 0, hash: CHAIN_START };
+}
+
+/** A chain cannot show that its own end was cut off, or that it was written afresh. A head kept elsewhere can. */
+export async function* checkChain(manager: EntityManager, kept: Head | null): AsyncGenerator<Damage> {
+  const at = (position: number, what: string): Damage => ({ table: 'ledger', place: `entry ${position}`, what });
+  let last: Head = { position: 0, hash: CHAIN_START };
+  for await (const entry of fetchRows<LedgerEntry>(manager, 'SELECT * FROM ledger ORDER BY position')) {
+    if (entry.position > last.position + 1) yield at(last.position + 1, 'was removed');
+    else if (ledgerHash(last.hash, entry) !== entry.hash) yield at(entry.position, 'was changed or added');
+    if (entry.position === kept?.position && entry.hash !== kept.hash) {
+      yield at(entry.position, 'is not the head that was given: the ledger was rewritten at or before it');
+    }
+    last = entry;
+  }
+  if (kept && kept.position > last.position)
+    yield at(last.position + 1, `was removed: the head given is entry ${kept.position}`);
+}
+
+/** Compares the rows of every sealed table with the ledger. */
+export async function* checkSeals(manager: EntityManager): AsyncGenerator<Damage> {
+  for (const [kind, tables] of Object.entries(SEALED) as [LedgerKind, Record<string, string>][]) {
+    for (const [table, column] of Object.entries(tables)) {
+      const query = `
+        SELECT coalesce(l.key, r.key) AS key, l.seals, (SELECT ${ROWS_TEXT} FROM ${table} t WHERE ${column} = r.key) AS text
+        FROM (SELECT key, seals FROM ledger WHERE kind = $1) l
+        FULL JOIN (SELECT DISTINCT ${column} AS key FROM ${table}) r ON r.key = l.key ORDER BY 1`;
+      type Row = { key: number; seals: string | null; text: string | null };
+      for await (const { key, seals, text } of fetchRows<Row>(manager, query, [kind], SEALS_AT_ONCE)) {
+        const sealed = seals === null ? undefined : sealsIn(seals)[table];
+        if (sealed === (text === null ? undefined : hashOfText(text))) continue;
+        const what =
+          text === null
+            ? 'its rows were removed'
+            : sealed === undefined
+              ? 'its rows are not in the ledger'
+              : 'a row was changed, removed or added';
+        yield { table, place: await nameOf(manager, kind, key), what };
+      }
+    }
+  }
+}
+
+/** An entry that is no longer JSON has broken the chain already. */
+function sealsIn(text: string): Seals {
+  try {
+    return { ...(JSON.parse(text) as Seals) };
+  } catch {
+    return {};
+  }
+}
+
+/** A carry is stored under the hash of its text, and revisions name it by that. */
+export async function* checkCarries(manager: EntityManager): AsyncGenerator<Damage> {
+  const query = `
+    SELECT coalesce(digest, carried_out) AS digest, state::text, revision FROM carries
+    FULL JOIN (SELECT carried_out, min(id) AS revision FROM revisions GROUP BY 1) r ON carried_out = digest ORDER BY 3, 1`;
+  type Row = { digest: string; state: string | null; revision: number | null };
+  for await (const { digest, state, revision } of fetchRows<Row>(manager, query, [], SEALS_AT_ONCE)) {
+    if (revision === null)
+      yield { table: 'carries', place: `carry ${digest.slice(0, 12)}`, what: 'was added: no revision left it' };
+    else if (state === null || hashOfText(state) !== digest) {
+      const what = `what it hands on was ${state === null ? 'removed' : 'changed'}`;
+      yield { table: 'carries', place: await nameOf(manager, 'revision', revision), what };
+    }
+  }
+}

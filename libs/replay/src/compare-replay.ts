@@ -1,0 +1,32 @@
+import pLimit from 'p-limit';
+import { sumOf, type Month, type OnProgress } from '#market';
+import type { AuditRecord } from '#record';
+import type { Divergence } from './class-days.js';
+import { firstJobOf, JOBS_AT_ONCE } from './replay-pending.js';
+
+export interface Comparison {
+  readonly revisions: number;
+  readonly divergences: readonly Divergence[];
+}
+
+/** Runs again every revision that a report could have read, and compares it with what is stored. */
+export async function compareReplay(
+  record: AuditRecord,
+  month: Month | null,
+  runJob: (revisionIds: readonly number[]) => Promise<Divergence[]>,
+  onProgress: OnProgress,
+): Promise<Comparison> {
+  const left = await record.revisions.published(month);
+  const [revisions, total] = [left.length, sumOf(left, ({ messages }) => messages)];
+  const jobs: (typeof left)[] = [];
+  while (left.length > 0) jobs.push(left.splice(0, firstJobOf(left).length));
+  let done = 0;
+  onProgress({ stage: 'Replaying', messages: 0, share: 0 });
+  const found = await pLimit(JOBS_AT_ONCE).map(jobs, async (job) => {
+    const divergences = await runJob(job.map(({ id }) => id));
+    done += sumOf(job, ({ messages }) => messages);
+    onProgress({ stage: 'Replaying', messages: done, share: done / total });
+    return divergences;
+  });
+  return { revisions, divergences: found.flat() };
+}

@@ -1,0 +1,53 @@
+import type { Actor, Day } from '#market';
+import type { AuditRecord } from '#record';
+
+export interface ListedImport {
+  readonly id: number;
+  readonly file: string;
+  readonly sha256: string;
+  readonly format: string;
+  readonly synthetic: boolean;
+  readonly state: 'standing' | 'withdrawn' | 'being replayed' | 'being withdrawn';
+  readonly messages: number;
+  /** Those that an earlier standing import holds too. */
+  readonly repeats: number;
+  readonly quarantined: number;
+  readonly firstDay: Day | null;
+  readonly lastDay: Day | null;
+  readonly at: string;
+  readonly by: Actor;
+  readonly withdrawal: {
+    readonly at: string;
+    readonly by: Actor;
+    readonly reason: string;
+    readonly replacedBy: readonly number[];
+  } | null;
+}
+
+export async function listImports(record: AuditRecord): Promise<ListedImport[]> {
+  const { imports, withdrawals, pending } = await record.journal.changes();
+  const spans = new Map((await record.lines.spans()).map((span) => [span.id, span]));
+  const time = await record.journal.time();
+  return imports.map((stored) => {
+    const { id, format, synthetic, messages, quarantined } = stored;
+    const { firstDay = null, lastDay = null, repeats = 0 } = spans.get(id) ?? {};
+    const gone = withdrawals.find(({ importId }) => importId === id);
+    const whileStanding = pending.imports.includes(stored) ? 'being replayed' : 'standing';
+    return {
+      ...{ id, file: stored.fileName, sha256: stored.fileSha256, format, synthetic },
+      state: gone ? (pending.withdrawals.includes(gone) ? 'being withdrawn' : 'withdrawn') : whileStanding,
+      ...{
+        messages,
+        repeats,
+        quarantined,
+        firstDay,
+        lastDay,
+        at: time.formatDate(stored.importedAt),
+        by: stored.actor,
+      },
+      withdrawal: gone
+        ? { at: time.formatDate(gone.at), by: gone.actor, reason: gone.reason, replacedBy: gone.replacedBy }
+        : null,
+    };
+  });
+}

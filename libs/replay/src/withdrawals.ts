@@ -1,0 +1,66 @@
+import { settingsFaults } from '#intake';
+import { ConflictError, NotFoundError, refOf, statement, type Actor, type Month, type OnProgress } from '#market';
+import type { AuditRecord, ChangeSession, Import } from '#record';
+
+/* The changes that bring no file. Asking for one again, as after a crash, finishes the first. */
+
+export interface WithdrawalRequest {
+  readonly importIds: readonly number[];
+  readonly reason: string;
+  readonly actor: Actor;
+}
+
+export function withdrawImports(
+  record: AuditRecord,
+  request: WithdrawalRequest,
+  onProgress: OnProgress,
+): Promise<void> {
+  return record.journal.changing(waiting(onProgress), async (session) => {
+    const remaining = standingAfter(session, request.importIds);
+    const [fault] = settingsFaults(await session.classMessages(remaining.map(({ id }) => id)));
+    if (fault) {
+      const left = `message ${refOf(fault.message)} would break a limit (${fault.problem})`;
+      throw new ConflictError(
+        `Nothing was withdrawn: without those settings, ${left}. Replace the file, or withdraw both.`,
+      );
+    }
+    await withdraw(session, request, []);
+  });
+}
+
+export async function requestRerun(
+  record: AuditRecord,
+  month: Month,
+  reason: string,
+  actor: Actor,
+  onProgress: OnProgress,
+): Promise<void> {
+  const why = statement('A reason', reason);
+  await record.months.require(month);
+  await record.journal.changing(waiting(onProgress), async (session) => {
+    if (!session.log.pending.reruns.some((rerun) => rerun.month === month)) await session.rerun(month, why, actor);
+  });
+}
+
+export function standingAfter({ log }: ChangeSession, withdrawn: readonly number[]): Import[] {
+  const unknown = withdrawn.find((wanted) => !log.imports.some(({ id }) => id === wanted));
+  if (unknown !== undefined) throw new NotFoundError(`There is no import ${unknown}. gavel imports lists them.`);
+  return log.standing.filter(({ id }) => !withdrawn.includes(id));
+}
+
+export async function withdraw(
+  session: ChangeSession,
+  { importIds, reason, actor }: WithdrawalRequest,
+  replacedBy: number[],
+): Promise<void> {
+  const why = statement('A reason', reason);
+  for (const { id } of session.log.standing) {
+    if (importIds.includes(id)) await session.withdraw({ importId: id, replacedBy, reason: why, actor });
+  }
+}
+
+export function waiting(onProgress: OnProgress): () => void {
+  return () => {
+    onProgress({ stage: 'Waiting for another import', messages: null, share: null });
+  };
+}

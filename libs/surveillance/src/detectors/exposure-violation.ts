@@ -1,0 +1,37 @@
+import { KIND, MEASURE, type UnexposedFacts } from '#conduct';
+import { counted, formatPrice, formatSeconds } from '#market';
+import { readByRule, type RuleTest } from '../method/by-rule.js';
+import type { Detector } from '../method/detector.js';
+
+const unexposed: RuleTest = {
+  name: "Its trades as principal, among its customers' trades in their first three seconds",
+  rule: '6.45A.01',
+  outOf: MEASURE.customerTrades,
+  least: ({ leastViolations }) => leastViolations,
+  occurrences: async (month, group) =>
+    (await month.sightings<UnexposedFacts>(group, [KIND.unexposed])).map((sighting) => {
+      const { order, principal, qty, price, exposedMs, standingMs } = sighting.facts;
+      const stood =
+        standingMs > 0 ? `which had stood for ${formatSeconds(standingMs)} before it` : 'which came after it';
+      const what = `Customer order ${order}, exposed for ${formatSeconds(exposedMs)}, traded ${qty} at ${formatPrice(price)} with the firm's own ${principal}, ${stood}`;
+      return { sighting, what, elapsedMs: exposedMs, harm: qty * price };
+    }),
+  sentence: ({ group, observed }) =>
+    `${group} traded as principal with its own customer's order ${counted(observed, 'time')}, outside AIM, ` +
+    'before the order had been exposed, or the firm had been bidding or offering, for three seconds.',
+};
+
+/** 6.45A.01, as note 12 of the COA filing gives it. */
+export const exposureViolation: Detector = {
+  pattern: 'exposure_violation',
+  version: '1',
+  thresholds: ['leastViolations'],
+  harm: { measure: 'value of contracts', method: 'The premium of the contracts that the firm took.' },
+  read: (period, thresholds) => readByRule([unexposed], period, thresholds),
+  lacks: (counts) => {
+    const [orders = 0, , principal = 0] = counts.total(MEASURE.orders);
+    return orders > 0 && principal === 0
+      ? ["every order's origin is customer, so a firm's own orders cannot be told apart"]
+      : [];
+  },
+};

@@ -1,0 +1,77 @@
+import { KIND, MEASURE, type AimFacts } from '#conduct';
+import { counted, groupBy, MICROS_PER_SECOND, sumOf } from '#market';
+import type { StoredSighting } from '#record';
+import { readByRule, type RuleTest } from '../method/by-rule.js';
+import type { Detector, Occurrence } from '../method/detector.js';
+import type { Thresholds } from '../method/thresholds.js';
+import { aimOrder, withoutAccounts } from '../method/words.js';
+
+type Piece = StoredSighting<AimFacts>;
+
+/** 6.74A(b)(3)(F), (G): the greater of one contract and 40%. */
+function initiatorsShare(qty: number): number {
+  return Math.max(1, Math.floor((qty * 40) / 100));
+}
+
+function runsOf(pieces: readonly Piece[], { splitGapSeconds, splitLeastRun }: Thresholds): Piece[][] {
+  const runs: Piece[][] = [];
+  const alike = groupBy(pieces, ({ day, firm, instrument, facts }) =>
+    JSON.stringify([day, firm, instrument, facts.account, facts.side]),
+  );
+  for (const orders of alike.values()) {
+    orders.forEach((order, index) => {
+      const gap = order.ts - (orders[index - 1]?.ts ?? -Infinity);
+      if (gap <= splitGapSeconds * MICROS_PER_SECOND) runs.at(-1)?.push(order);
+      else runs.push([order]);
+    });
+  }
+  return runs.filter(({ length }) => length >= splitLeastRun);
+}
+
+interface SplitOrder extends Occurrence {
+  /** On a run's first order: the contracts that the whole run gained. */
+  readonly gained: number | null;
+}
+
+function occurrencesOf(run: readonly Piece[]): SplitOrder[] {
+  const contracts = sumOf(run, ({ facts }) => facts.qty);
+  const [apart, whole] = [sumOf(run, ({ facts }) => initiatorsShare(facts.qty)), initiatorsShare(contracts)];
+  return run.map((sighting, index) => ({
+    sighting,
+    what:
+      `${aimOrder(sighting.facts)} for account ${sighting.facts.account ?? ''}, ${index + 1} of ${run.length} in a run` +
+      (index > 0 ? '' : ` that entitles the firm to ${apart} of ${contracts} contracts; as one order, ${whole}`),
+    elapsedMs: null,
+    harm: ((apart - whole) / run.length) * sighting.facts.price,
+    gained: index === 0 ? apart - whole : null,
+  }));
+}
+
+const runs: RuleTest = {
+  name: "Its AIM orders that were pieces of one account's run",
+  rule: '6.74A.02',
+  outOf: MEASURE.aimOrders,
+  least: ({ leastInstances }) => leastInstances,
+  occurrences: async (month, group, thresholds) =>
+    runsOf(await month.sightings<AimFacts>(group, [KIND.piece]), thresholds).flatMap(occurrencesOf),
+  sentence: ({ group, observed }, occurrences) => {
+    const gains = (occurrences as readonly SplitOrder[]).flatMap(({ gained }) => gained ?? []);
+    return (
+      `${group} entered ${counted(observed, 'AIM order')} of one or two contracts in ${counted(gains.length, 'run')}, each run ` +
+      `for one account, which entitles it to ${counted(sumOf(gains, Number), 'contract')} more than whole orders would.`
+    );
+  },
+};
+
+/** 6.74A.02: an Agency Order is broken up so that the one-contract minimum share beats 40%. */
+export const orderSplitting: Detector = {
+  pattern: 'order_splitting',
+  version: '1',
+  thresholds: ['splitGapSeconds', 'splitLeastRun', 'leastInstances'],
+  harm: {
+    measure: 'value of contracts',
+    method: 'The contracts of entitlement gained over entering each run as one order, at the stops.',
+  },
+  read: (period, thresholds) => readByRule([runs], period, thresholds),
+  lacks: (counts) => withoutAccounts(counts, 'account'),
+};

@@ -1,0 +1,35 @@
+import { KIND, MEASURE } from '#conduct';
+import { formatCount, MECHANISMS, sumOf } from '#market';
+import { CHANCE_THRESHOLDS, readByChance, type ChanceTest } from '../method/by-chance.js';
+import type { Detector } from '../method/detector.js';
+import { endingsOf, IMPROVEMENT_LOST, orderTests, PATTERN_RULE } from '../method/endings.js';
+import { withoutAuctions, withoutFirms } from '../method/words.js';
+
+/** A group that simply responds at the quote does so as often in others' auctions as in its own. */
+const ownResponses: ChanceTest = {
+  name: 'Its own AIM auctions among those in which it responded at the quote',
+  rule: PATTERN_RULE.aim,
+  needsHarm: true,
+  ...endingsOf([KIND.ending('response', 'aim', 'own'), KIND.ending('token-response', 'aim', 'own')]),
+  weigher: (counts) => (group) => {
+    const [own, others] = [counts.of(group, MEASURE.responses('own')), counts.of(group, MEASURE.responses('others'))];
+    const atQuote = (responses: readonly number[]): number => sumOf(responses.slice(0, 2), Number);
+    const share = sumOf(own, Number) / sumOf([...own, ...others], Number);
+    return { hits: atQuote(own), trials: share > 0 ? atQuote(own) + atQuote(others) : 0, share, slots: null };
+  },
+  sentence: ({ group, observed, expected }) =>
+    `${group} ended ${formatCount(observed)} of its own AIM auctions by responding at the quote, where the way it responds ` +
+    `in all auctions would give ${formatCount(Math.round(expected))}.`,
+};
+
+const TESTS = [...MECHANISMS.flatMap((mechanism) => orderTests(mechanism, 'own')), ownResponses];
+
+/** 6.74A.02, and items 14, 16 and 18 of the report: a group ends its own auctions before others can compete. */
+export const selfTermination: Detector = {
+  pattern: 'self_termination',
+  version: '1',
+  thresholds: CHANCE_THRESHOLDS,
+  harm: IMPROVEMENT_LOST,
+  read: (period, thresholds) => readByChance(TESTS, period, thresholds),
+  lacks: (counts) => [...withoutAuctions(counts), ...withoutFirms(counts)],
+};

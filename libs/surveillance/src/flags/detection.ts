@@ -1,0 +1,106 @@
+import { counted, type Month } from '#market';
+import {
+  digestOf,
+  lastPublicationOf,
+  type AuditRecord,
+  type NewFlagEntry,
+  type ReviewSession,
+  type StoredFlag,
+} from '#record';
+import { DETECTORS } from '../detectors/index.js';
+import { readPeriod, trailingMonths } from '../method/month-conduct.js';
+import { thresholdsFor, type Thresholds } from '../method/thresholds.js';
+import type { Finding, Instance } from './evidence.js';
+import { findingsOf, noticesOf } from './findings.js';
+import { flagId, latest } from './flag.js';
+
+interface Due {
+  readonly month: Month;
+  readonly thresholds: Thresholds;
+  readonly inputKey: string;
+}
+
+/** The months whose data, trailing data, thresholds or detectors have changed since their last run. */
+export async function monthsDue(record: AuditRecord): Promise<Due[]> {
+  const log = await record.journal.changes();
+  const changes = await record.flags.thresholdChanges();
+  const last = await record.flags.lastDetections();
+  const versions = DETECTORS.map(({ version }) => version);
+  return [...new Set(log.publications.flatMap(({ months }) => months))].sort().flatMap((month) => {
+    const thresholds = thresholdsFor(changes, month);
+    const data = [...trailingMonths(month), month].map((one) => lastPublicationOf(log, one));
+    const inputKey = digestOf([data, thresholds, versions]);
+    return last.get(month)?.inputKey === inputKey ? [] : [{ month, thresholds, inputKey }];
+  });
+}
+
+/** Brings a month's flags up to date, if they are not. It only ever adds to a flag's history. */
+export function detectMonth(record: AuditRecord, month: Month): Promise<void> {
+  return record.flags.detecting(async () => {
+    const due = (await monthsDue(record)).find((one) => one.month === month);
+    if (!due) return;
+    const period = await readPeriod(record, month);
+    const findings = await findingsOf(period, due.thresholds);
+    await record.flags.reviewing(async (session) => {
+      const flags = new Map((await session.find({ month })).map((flag) => [latest(flag).flagId, flag]));
+      for (const finding of findings) {
+        const id = flagId(month, finding.pattern, finding.group);
+        const flag = flags.get(id);
+        const entry = flag ? await updated(session, flag, finding) : raised(id, month, finding);
+        if (entry) await session.append(entry);
+        flags.delete(id);
+      }
+      for (const flag of flags.values()) if (latest(flag).supported) await session.append(unsupported(flag));
+      await session.noteDetection({ month, inputKey: due.inputKey, notices: noticesOf(period) });
+    });
+  });
+}
+
+function toStore({ evidence, instances }: Finding): Exclude<NewFlagEntry['evidence'], number> {
+  return { digest: digestOf([evidence, instances]), summary: evidence, instances };
+}
+
+function raised(id: string, month: Month, finding: Finding): NewFlagEntry {
+  const { pattern, group, instances } = finding;
+  return {
+    ...{ flagId: id, version: 1, month, pattern, group, action: 'raised', note: counted(instances.length, 'instance') },
+    ...{ actor: null, status: 'open', owner: null, supported: true, evidence: toStore(finding) },
+  };
+}
+
+/** The entry after a flag's last, with nothing changed yet. */
+export function following(flag: StoredFlag): NewFlagEntry {
+  const { flagId: id, version, month, pattern, group, status, owner, supported, evidenceId } = latest(flag);
+  const state = { status, owner, supported, evidence: evidenceId };
+  return { flagId: id, version: version + 1, month, pattern, group, action: '', note: null, actor: null, ...state };
+}
+
+async function updated(session: ReviewSession, flag: StoredFlag, finding: Finding): Promise<NewFlagEntry | null> {
+  const evidence = toStore(finding);
+  const { status, supported } = latest(flag);
+  if (supported && evidence.digest === flag.evidence.digest) return null;
+  const next = { ...following(flag), supported: true, evidence };
+  const total = counted(finding.instances.length, 'instance');
+
+  // What is new is judged against what the person who closed it had before them.
+  const closing = flag.history.findLast(
+    ({ action }) => action === status && ['dismissed', 'referred'].includes(status),
+  );
+  const seen = closing && ((await session.evidence(closing.evidenceId)).instances as Instance[]);
+  const keys = new Set(seen?.map(({ key }) => key));
+  const fresh = seen ? finding.instances.filter(({ key }) => !keys.has(key)).length : 0;
+  if (fresh > 0) {
+    return {
+      ...next,
+      action: 'reopened',
+      status: 'open',
+      note: `${counted(fresh, 'new instance')} since it was ${status}; now ${total}`,
+    };
+  }
+  return { ...next, action: supported ? 'evidence updated' : 'supported again', note: `Now ${total}` };
+}
+
+function unsupported(flag: StoredFlag): NewFlagEntry {
+  const note = 'The data and thresholds as they now stand do not give this flag. Its last evidence is kept.';
+  return { ...following(flag), action: 'no longer supported', supported: false, note };
+}

@@ -1,0 +1,132 @@
+import { Decimal } from 'decimal.js';
+import { auctionRef, compareText, groupBy, listed, monthName, sumOf, type ExchangeTime } from '#market';
+import { digestOf } from '#record';
+import { DETECTORS } from '../detectors/index.js';
+import type { Detector, Occurrence, Reading } from '../method/detector.js';
+import type { Period } from '../method/month-conduct.js';
+import type { Thresholds } from '../method/thresholds.js';
+import type { Evidence, Finding, Instance } from './evidence.js';
+import { priorityOf } from './priority.js';
+import { testResult } from './test-results.js';
+
+const HALF_SECOND_MS = 500;
+const BUCKETS = 6;
+
+/** Runs every detector over a month. It stores nothing. */
+export async function findingsOf(period: Period, thresholds: Thresholds): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const detector of DETECTORS) {
+    const readings = await detector.read(period, thresholds);
+    for (const [group, failed] of groupBy(
+      readings.filter(({ flagged }) => flagged),
+      (reading) => reading.group,
+    )) {
+      findings.push({
+        pattern: detector.pattern,
+        group,
+        ...(await gather({ detector, period, thresholds, readings }, failed)),
+      });
+    }
+  }
+  return findings;
+}
+
+/** What the detectors could not see, with those that lack the same thing named together. */
+export function noticesOf({ current }: Period): string[] {
+  const lacks = DETECTORS.flatMap((detector) => detector.lacks(current.counts).map((what) => ({ detector, what })));
+  return [...groupBy(lacks, ({ what }) => what)].map(
+    ([what, its]) => `${listed(its.map(({ detector }) => detector.pattern))}: ${what}.`,
+  );
+}
+
+interface Run {
+  readonly detector: Detector;
+  readonly period: Period;
+  readonly thresholds: Thresholds;
+  /** Every group's. */
+  readonly readings: readonly Reading[];
+}
+
+async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Finding, 'evidence' | 'instances'>> {
+  const { detector, period, thresholds, readings } = run;
+  const rank = ({ test, pValue }: Reading): number => Number(test.minor ?? false) + (pValue ?? 0);
+  const strongestFirst = failed.toSorted((a, b) => rank(a) - rank(b));
+  const byKey = new Map<string, Occurrence>();
+  const sentences: string[] = [];
+  for (const reading of strongestFirst) {
+    const { test, group, months } = reading;
+    const conduct = [...period.earlier, period.current].filter(({ month }) => months.includes(month));
+    const occurrences = (await Promise.all(conduct.map((month) => test.occurrences(month, group, thresholds)))).flat();
+    const known = byKey.size;
+    for (const occurrence of occurrences) byKey.set(keyOf(occurrence), occurrence);
+    // Two tests may tell of the same instances, and once is enough.
+    if (byKey.size - known < occurrences.length / 2) continue;
+    sentences.push(
+      `${months.length > 1 ? `Over ${listed(months.map(monthName))}, ` : ''}${test.sentence(reading, occurrences)}`,
+    );
+  }
+
+  const occurrences = [...byKey.values()].sort((a, b) => a.sighting.ts - b.sighting.ts);
+  const instances = occurrences.map((occurrence) => instanceOf(occurrence, period.time));
+  const tests = strongestFirst.map((reading) => testResult(reading, readings));
+  const dollars = Decimal.max(
+    0,
+    instances.reduce((sum, { harm }) => sum.plus(harm), new Decimal(0)),
+  ).toFixed(2);
+  const distinct = (names: readonly string[]): string[] => [...new Set(names)].sort(compareText);
+  const evidence: Evidence = {
+    sentence: sentences.join(' '),
+    rule: [...new Set(tests.map(({ rule }) => rule))].join(', '),
+    ...priorityOf(strongestFirst, instances.length, { ...detector.harm, dollars }),
+    observed: tests[0]?.observed ?? 0,
+    expected: tests[0]?.expected ?? 0,
+    pValue: tests[0]?.pValue ?? null,
+    tests,
+    instanceCount: instances.length,
+    timing: timingOf(occurrences.flatMap(({ elapsedMs }) => elapsedMs ?? [])),
+    harm: { dollars, ...detector.harm },
+    shown: [
+      ...groupBy(
+        occurrences.flatMap(({ shown }) => shown ?? []),
+        String,
+      ),
+    ]
+      .map(([group, { length }]) => ({ group, instances: length }))
+      .sort((a, b) => b.instances - a.instances || compareText(a.group, b.group)),
+    months: distinct(tests.flatMap(({ months }) => months)),
+    classes: distinct(instances.map((instance) => instance.class)),
+    firms: distinct(instances.map(({ firm }) => firm)),
+    synthetic: period.current.scope.synthetic,
+    detector: {
+      version: detector.version,
+      settings: Object.fromEntries(detector.thresholds.map((name) => [name, thresholds[name]])),
+    },
+  };
+  return { evidence, instances };
+}
+
+/** Of what the group did, and not of how it came out: a corrected quote must not make an old instance new. */
+function keyOf({ sighting }: Occurrence): string {
+  const { kind, ts, firm, instrument, auction, facts } = sighting;
+  const { id, order, principal } = facts as Partial<Record<string, string>>;
+  return digestOf([kind, ts, firm, instrument, auction, id, order, principal]).slice(0, 16);
+}
+
+function instanceOf(occurrence: Occurrence, time: ExchangeTime): Instance {
+  const { sighting, what, elapsedMs, harm } = occurrence;
+  const { day, instrument, firm, auction, messages } = sighting;
+  return {
+    ...{ key: keyOf(occurrence), ts: time.format(sighting.ts), day, class: sighting.class, instrument, firm },
+    auction: auction === null ? null : auctionRef({ class: sighting.class, day, auction }),
+    ...{ what, elapsedMs, harm: new Decimal(harm).toDecimalPlaces(2).toFixed(2), messages },
+  };
+}
+
+function timingOf(elapsed: readonly number[]): Evidence['timing'] {
+  const bucketOf = (ms: number): number => Math.min(Math.max(Math.ceil(ms / HALF_SECOND_MS) - 1, 0), BUCKETS - 1);
+  return Array.from({ length: elapsed.length > 0 ? BUCKETS : 0 }, (_, bucket) => ({
+    afterMs: bucket * HALF_SECOND_MS,
+    withinMs: bucket === BUCKETS - 1 ? null : (bucket + 1) * HALF_SECOND_MS,
+    count: sumOf(elapsed, (ms) => Number(bucketOf(ms) === bucket)),
+  }));
+}

@@ -1,0 +1,103 @@
+import {
+  compareText,
+  invariant,
+  NotFoundError,
+  quoted,
+  type Actor,
+  type ExchangeTime,
+  type Month,
+  type Pattern,
+  type Status,
+} from '#market';
+import { digestOf, type AuditRecord, type FlagEntry, type FlagReader, type StoredFlag } from '#record';
+import type { Evidence, Instance, Priority } from './evidence.js';
+
+export interface HistoryEntry extends Pick<FlagEntry, 'version' | 'action' | 'note' | 'status' | 'owner'> {
+  readonly at: string;
+  /** `null` when the detectors acted. */
+  readonly by: Actor | null;
+}
+
+export interface Flag {
+  readonly id: string;
+  readonly month: Month;
+  readonly pattern: Pattern;
+  readonly group: string;
+  readonly rule: string;
+  readonly status: Status;
+  readonly priority: Priority;
+  readonly owner: string | null;
+  /** False once corrected data or a new threshold no longer gives it. Its last evidence is kept. */
+  readonly supported: boolean;
+  /** How many entries its history has. */
+  readonly version: number;
+  readonly evidence: Evidence;
+  readonly history: readonly HistoryEntry[];
+}
+
+export interface FullFlag extends Flag {
+  readonly evidence: Evidence & { readonly instances: readonly Instance[] };
+}
+
+export interface FlagQuery {
+  readonly month?: Month;
+  readonly pattern?: Pattern;
+  readonly group?: string;
+  readonly class?: string;
+  readonly status?: Status;
+  /** `null` asks for flags that have none. */
+  readonly owner?: string | null;
+}
+
+/** The same in every database that holds the same data. */
+export function flagId(month: Month, pattern: string, group: string): string {
+  return `${month}-${digestOf([pattern, group]).slice(0, 8)}`;
+}
+
+export function latest({ history }: Pick<StoredFlag, 'history'>): FlagEntry {
+  const entry = history.at(-1);
+  invariant(entry, 'a flag has a history');
+  return entry;
+}
+
+export async function storedFlag(reader: FlagReader, id: string): Promise<StoredFlag> {
+  const [stored] = await reader.find({ flagId: id });
+  if (!stored) throw new NotFoundError(`There is no flag ${quoted(id)}. gavel flags lists them.`);
+  return stored;
+}
+
+/** Most urgent first: those that await someone, then by score. */
+export async function listFlags(record: AuditRecord, query: FlagQuery): Promise<Flag[]> {
+  const { month, pattern, group, status, owner } = query;
+  const time = await record.journal.time();
+  const isSettled = (flag: Flag): number =>
+    flag.supported ? Number(['dismissed', 'referred'].includes(flag.status)) : 2;
+  return (await record.flags.find({ month, pattern, group }))
+    .map((stored) => presentFlag(stored, time))
+    .filter((flag) => (status === undefined || flag.status === status) && (owner === undefined || flag.owner === owner))
+    .filter(({ evidence }) => query.class === undefined || evidence.classes.includes(query.class))
+    .sort((a, b) => isSettled(a) - isSettled(b) || b.evidence.score - a.evidence.score || compareText(a.id, b.id));
+}
+
+/** With every instance; as it stands or, given a version, as it stood then. */
+export async function readFlag(record: AuditRecord, id: string, version?: number): Promise<FullFlag> {
+  const all = (await storedFlag(record.flags, id)).history;
+  if (version !== undefined && !all[version - 1]) throw new NotFoundError(`Flag ${id} has versions 1 to ${all.length}`);
+  const history = all.slice(0, version);
+  const evidence = await record.flags.evidence(latest({ history }).evidenceId);
+  const flag = presentFlag({ history, evidence }, await record.journal.time());
+  return { ...flag, evidence: { ...flag.evidence, instances: evidence.instances as Instance[] } };
+}
+
+function presentFlag(stored: StoredFlag, time: ExchangeTime): Flag {
+  const { flagId: id, month, pattern, group, status, owner, supported, version } = latest(stored);
+  const evidence = stored.evidence.summary as Evidence;
+  return {
+    ...{ id, month, pattern: pattern as Pattern, group, rule: evidence.rule, status: status as Status },
+    ...{ priority: evidence.priority, owner, supported, version, evidence },
+    history: stored.history.map((entry) => ({
+      ...{ version: entry.version, at: time.formatDate(entry.at), by: entry.actor },
+      ...{ action: entry.action, note: entry.note, status: entry.status, owner: entry.owner },
+    })),
+  };
+}

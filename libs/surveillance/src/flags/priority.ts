@@ -1,0 +1,27 @@
+import type { Reading } from '../method/detector.js';
+import type { Evidence } from './evidence.js';
+
+/** Points for how sure it is, how often it happened and what it cost. Each is full at the value beside it. */
+const CERTAINTY = { points: 40, powersOfTenPastTheBar: 8 };
+const EXTENT = { points: 35, instances: 100 };
+const HARM = { points: 25, 'improvement lost': 10_000, 'value of contracts': 1_000_000 };
+const LEAST_SCORE = { high: 70, medium: 45 };
+const MOST_FOR_MINOR = 30;
+
+/** It only orders the queue: it raises and hides no flag. */
+export function priorityOf(
+  [strongest]: readonly Reading[],
+  instances: number,
+  { measure, dollars }: Evidence['harm'],
+): Pick<Evidence, 'priority' | 'score'> {
+  const onLogScale = (value: number, full: number): number =>
+    Math.min(Math.log(Math.max(value, 1)) / Math.log(full), 1);
+  const { pValue = null, bar = null } = strongest ?? {};
+  const past = pValue === null || bar === null ? 1 : onLogScale(bar / pValue, 10 ** CERTAINTY.powersOfTenPastTheBar);
+  const points =
+    (CERTAINTY.points * (1 + past)) / 2 +
+    EXTENT.points * onLogScale(instances, EXTENT.instances) +
+    HARM.points * onLogScale(Number(dollars), HARM[measure]);
+  const score = Math.round(Math.min(points, strongest?.test.minor ? MOST_FOR_MINOR : Infinity));
+  return { priority: score >= LEAST_SCORE.high ? 'high' : score >= LEAST_SCORE.medium ? 'medium' : 'low', score };
+}

@@ -1,0 +1,76 @@
+import { ENDERS, KIND, MEASURE, type Whose } from '#conduct';
+import { listed, MECHANISMS, medianOf, NotFoundError, quoted, type Month, type Pattern } from '#market';
+import type { AuditRecord } from '#record';
+import { DETECTORS } from '../detectors/index.js';
+import type { CountTable } from '../method/count-table.js';
+import { readPeriod } from '../method/month-conduct.js';
+import { thresholdsFor } from '../method/thresholds.js';
+import type { TestResult } from './evidence.js';
+import { listFlags, type Flag } from './flag.js';
+import { monthsToRead } from './months.js';
+import { testResult } from './test-results.js';
+
+export interface Activity {
+  readonly name: string;
+  readonly count: number;
+  /** Among the groups that did any; `null` if this one did none. */
+  readonly rank: number | null;
+  readonly groups: number;
+  readonly median: number | null;
+  readonly total: number;
+}
+
+export interface Profile {
+  readonly group: string;
+  readonly month: Month;
+  readonly activity: readonly Activity[];
+  readonly tests: readonly (TestResult & { readonly pattern: Pattern })[];
+  /** Of any month. */
+  readonly flags: readonly Flag[];
+}
+
+const endings = (whose: Whose): string[] =>
+  MECHANISMS.flatMap((mechanism) => ENDERS.map((by) => MEASURE.seen(KIND.ending(by, mechanism, whose))));
+
+const ACTIVITIES: readonly (readonly [name: string, measures: readonly string[]])[] = [
+  ['Orders sent', [MEASURE.orders]],
+  ...MECHANISMS.map(
+    (mechanism) => [`${mechanism.toUpperCase()} auctions started`, [MEASURE.auctions(mechanism)]] as const,
+  ),
+  ["Other groups' auctions ended early", endings('others')],
+  ['Its own auctions ended early', endings('own')],
+];
+
+/** A group beside its peers under every test, whether or not it is flagged. */
+export async function profileGroup(record: AuditRecord, group: string, month: Month): Promise<Profile> {
+  await monthsToRead(record, month);
+  const period = await readPeriod(record, month);
+  const { counts } = period.current;
+  if (!counts.groups.includes(group)) {
+    throw new NotFoundError(
+      `No group ${quoted(group)} was active in ${month}. The groups are ${listed(counts.groups, 60)}.`,
+    );
+  }
+  const thresholds = thresholdsFor(await record.flags.thresholdChanges(), month);
+  const tests: Profile['tests'][number][] = [];
+  for (const { pattern, ...detector } of DETECTORS) {
+    const readings = await detector.read(period, thresholds);
+    for (const reading of readings)
+      if (reading.group === group) tests.push({ pattern, ...testResult(reading, readings) });
+  }
+  const activity = ACTIVITIES.map(([name, measures]) => ({ name, ...standingIn(counts, group, measures) }));
+  return { group, month, activity, tests, flags: await listFlags(record, { group }) };
+}
+
+function standingIn(counts: CountTable, group: string, measures: readonly string[]): Omit<Activity, 'name'> {
+  const countOf = (one: string): number => counts.of(one, ...measures)[0] ?? 0;
+  const active = counts.groups.map(countOf).filter((value) => value > 0);
+  const count = countOf(group);
+  return {
+    count,
+    rank: count > 0 ? 1 + active.filter((value) => value > count).length : null,
+    groups: active.length,
+    median: active.length > 0 ? medianOf(active) : null,
+    total: counts.total(...measures)[0] ?? 0,
+  };
+}

@@ -1,0 +1,44 @@
+import { sumOf } from '#market';
+import type { Reading, Test } from './detector.js';
+import type { Period } from './month-conduct.js';
+import type { Thresholds } from './thresholds.js';
+
+/** Something that an honest firm does not do at all, so that counting it is enough. */
+export interface RuleTest extends Test {
+  /** The measure whose first count its occurrences are a part of. */
+  readonly outOf: string;
+  least(thresholds: Thresholds): number;
+}
+
+/** Counts each group's occurrences in the month and, where there are some but too few, in the trailing months. */
+export async function readByRule(
+  tests: readonly RuleTest[],
+  period: Period,
+  thresholds: Thresholds,
+): Promise<Reading[]> {
+  const { current, earlier } = period;
+  const readings: Reading[] = [];
+  for (const test of tests) {
+    const least = test.least(thresholds);
+    for (const group of current.counts.groups) {
+      const count = async (month: typeof current): Promise<{ month: string; observed: number; outOf: number }> => ({
+        month: month.month,
+        observed: (await test.occurrences(month, group, thresholds)).length,
+        outOf: month.counts.of(group, test.outOf)[0] ?? 0,
+      });
+      const alone = await count(current);
+      if (alone.observed + alone.outOf === 0) continue;
+      const isThin = ({ observed }: typeof alone): boolean => observed > 0 && observed < least;
+      const together = [...(isThin(alone) ? await Promise.all(earlier.map(count)) : []).filter(isThin), alone];
+      const flagged = sumOf(together, ({ observed }) => observed) >= least;
+      const counted = flagged ? together : [alone];
+      readings.push({
+        ...{ test, group, flagged, expected: 0, pValue: null, bar: null, slots: null },
+        months: counted.map(({ month }) => month),
+        observed: sumOf(counted, ({ observed }) => observed),
+        outOf: sumOf(counted, ({ outOf }) => outOf),
+      });
+    }
+  }
+  return readings;
+}

@@ -1,0 +1,37 @@
+import { MEASURE } from '#conduct';
+import { compareText, COUNTS_IN_MEASURE, entryOf, type ConductCount } from '#market';
+
+/** Every group's counts, summed over some class-days. */
+export class CountTable {
+  /** In order of name. */
+  readonly groups: readonly string[];
+  private readonly byMeasure = new Map<string, Map<string, number[]>>();
+
+  constructor(readonly rows: readonly ConductCount[]) {
+    for (const { group, measure, counts } of rows) {
+      const byGroup = entryOf(this.byMeasure, measure, () => new Map<string, number[]>());
+      byGroup.set(group, sumByPlace([byGroup.get(group) ?? [], counts]));
+    }
+    this.groups = [...new Set(rows.map(({ group }) => group))].sort(compareText);
+  }
+
+  /** One group's, over these measures. */
+  of(group: string, ...measures: string[]): number[] {
+    return sumByPlace(measures.map((measure) => this.byMeasure.get(measure)?.get(group) ?? []));
+  }
+
+  /** Everyone's. */
+  total(...measures: string[]): number[] {
+    return sumByPlace(measures.flatMap((measure) => [...(this.byMeasure.get(measure)?.values() ?? [])]));
+  }
+
+  seen(group: string, kinds: readonly string[]): number {
+    return this.of(group, ...kinds.map(MEASURE.seen))[0] ?? 0;
+  }
+}
+
+export function sumByPlace(lists: readonly (readonly number[])[]): number[] {
+  return Array.from({ length: COUNTS_IN_MEASURE }, (_, place) =>
+    lists.reduce((sum, list) => sum + (list[place] ?? 0), 0),
+  );
+}

@@ -1,0 +1,72 @@
+import { addMonths, LARGE_ORDER, sumOf, type ExchangeTime, type Month } from '#market';
+import type { AuctionOutcome, AuditRecord, FullTermAuctions, MonthScope, StoredSighting } from '#record';
+import { CountTable } from './count-table.js';
+
+/** One month's gathered conduct. Its counts are in memory; sightings are fetched one group at a time. */
+export class MonthConduct {
+  private constructor(
+    private readonly record: AuditRecord,
+    readonly scope: MonthScope,
+    readonly counts: CountTable,
+    private readonly fullTerm: readonly FullTermAuctions[],
+  ) {}
+
+  static async read(record: AuditRecord, month: Month): Promise<MonthConduct> {
+    const { conduct } = record;
+    const scope = await conduct.scope(month);
+    return new MonthConduct(
+      record,
+      scope,
+      new CountTable(await conduct.counts(scope)),
+      await conduct.fullTermAuctions(scope),
+    );
+  }
+
+  get month(): Month {
+    return this.scope.month;
+  }
+
+  async sightings<Facts>(group: string, kinds: readonly string[]): Promise<StoredSighting<Facts>[]> {
+    if (this.counts.seen(group, kinds) === 0) return [];
+    return (await this.record.conduct.sightings(this.scope, kinds, group)) as StoredSighting<Facts>[];
+  }
+
+  accountsFacingMany(accounts: readonly string[], least: number): Promise<string[]> {
+    return this.record.conduct.accountsFacingMany(this.scope, accounts, least);
+  }
+
+  /**
+   * How much less an auction improved its order than like auctions that ran their time, in cents
+   * times contracts. Like means the same mechanism, size class and spread; failing that, any spread.
+   */
+  improvementLost({ mechanism, qty, spread, contracts, improvement }: AuctionOutcome): number {
+    const ofSize = this.fullTerm.filter((like) => like.mechanism === mechanism && like.small === qty < LARGE_ORDER);
+    const ofSpread = ofSize.filter((like) => like.spread === spread);
+    const likes = ofSpread.length > 0 ? ofSpread : ofSize;
+    if (likes.length === 0) return 0;
+    return (
+      (contracts * sumOf(likes, (like) => like.improvement)) / sumOf(likes, (like) => like.contracts) - improvement
+    );
+  }
+}
+
+/** What the detectors look at for one month: that month, and the two before it. */
+export interface Period {
+  readonly current: MonthConduct;
+  /** Oldest first, and only those with data. */
+  readonly earlier: readonly MonthConduct[];
+  readonly time: ExchangeTime;
+}
+
+export function trailingMonths(month: Month): Month[] {
+  return [addMonths(month, -2), addMonths(month, -1)];
+}
+
+export async function readPeriod(record: AuditRecord, month: Month): Promise<Period> {
+  const earlier = await Promise.all(trailingMonths(month).map((one) => MonthConduct.read(record, one)));
+  return {
+    current: await MonthConduct.read(record, month),
+    earlier: earlier.filter(({ counts }) => counts.groups.length > 0),
+    time: await record.journal.time(),
+  };
+}

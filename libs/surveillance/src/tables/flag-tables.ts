@@ -1,0 +1,154 @@
+import { counted, describeActor, listed, monthName } from '#market';
+import { typed, type Cell, type Column, type Fact, type Table } from '#tables';
+import type { Instance, Standing, TestResult } from '../flags/evidence.js';
+import type { Flag, FullFlag } from '../flags/flag.js';
+
+/* One flag, for the terminal and the evidence workbook alike. */
+
+export function formatChance(pValue: number | null): string {
+  if (pValue === null) return '';
+  if (pValue < 1e-300) return 'under 1e-300';
+  return pValue < 0.001 ? pValue.toExponential(1) : pValue.toFixed(3);
+}
+
+export function statusOf({ status, supported }: Flag): string {
+  return supported ? status : `${status}, no longer supported`;
+}
+
+export function flagFacts(flag: Flag): Fact[] {
+  const { harm, detector, classes, firms, months, score, instanceCount, synthetic } = flag.evidence;
+  const settings = Object.entries(detector.settings).map(([name, value]) => `${name} ${value}`);
+  const dollars = Number(harm.dollars).toLocaleString('en-US', { style: 'currency', currency: 'USD' });
+  return [
+    ['Pattern', `${flag.pattern}, under Rule ${flag.rule}`],
+    ['Group', `${flag.group}, through ${listed(firms)}`],
+    ['Period', `${listed(months.map(monthName))}${synthetic ? ' (synthetic data)' : ''}`],
+    ['Instances', `${counted(instanceCount, 'instance')} in ${listed(classes, 12)}`],
+    ['Harm', `${dollars}, as ${harm.measure}. ${harm.method}`],
+    ['Priority', `${flag.priority} (${score} of 100)`],
+    [
+      'Review',
+      `${statusOf(flag)}; ${flag.owner === null ? 'no owner' : `owner ${flag.owner}`}; version ${flag.version}`,
+    ],
+    ['Detector', `Version ${detector.version}; ${settings.join(', ')}`],
+  ];
+}
+
+export const STANDING_COLUMNS: readonly Column[] = [
+  { header: 'Observed', kind: 'count' },
+  { header: 'Expected', kind: 'decimal' },
+  { header: 'Out of', kind: 'count' },
+  { header: 'p-value', kind: 'text' },
+];
+
+export function standingCells({ observed, expected, outOf, pValue }: Omit<Standing, 'group'>): Cell[] {
+  return [observed, expected.toFixed(1), outOf, formatChance(pValue)];
+}
+
+function testTables(test: TestResult, index: number): Table[] {
+  const { peers, slots, bar, group } = test;
+  const against =
+    bar === null
+      ? 'The rule allows none, so chance is not tested.'
+      : `A flag needs a p-value under ${formatChance(bar)}.`;
+  const standings: Table = {
+    name: `Test ${index + 1}`,
+    title: test.name,
+    note: `The group, and then its busiest peers. ${against}`,
+    columns: [{ header: 'Group', kind: 'text' }, ...STANDING_COLUMNS],
+    rows: [test, ...peers.busiest].map((standing) => [standing.group, ...standingCells(standing)]),
+    totals: [[`All ${counted(peers.groups, 'peer')}`, ...standingCells({ ...peers, pValue: null })]],
+  };
+  if (!slots) return [standings];
+  const last = slots.own.length - 1;
+  const inTime: Table = {
+    name: `Test ${index + 1} in time`,
+    title: 'The same count, in equal stretches of time around each auction',
+    note: 'News fills all five alike. Only someone who knows of the auction can fill the last alone.',
+    columns: [
+      { header: 'Stretch', kind: 'text' },
+      { header: group, kind: 'count', bar: true },
+      { header: 'All peers', kind: 'count', bar: true },
+    ],
+    rows: slots.own.map((count, at) => [
+      at === last ? 'At the auction' : `${last - at} before`,
+      count,
+      slots.peers[at],
+    ]),
+  };
+  return [standings, inTime];
+}
+
+export function evidenceTables({ evidence }: Flag): Table[] {
+  const { tests, timing, shown } = evidence;
+  const timingTable: Table = {
+    name: 'Timing',
+    title: 'How soon each instance came',
+    note: "From the start of the auction, or of the customer order's exposure.",
+    columns: [
+      { header: 'After', kind: 'bucket' },
+      { header: 'Within', kind: 'bucket' },
+      { header: 'Instances', kind: 'count', bar: true },
+    ],
+    rows: timing.map(({ afterMs, withinMs, count }) => [afterMs, withinMs ?? typed('text', 'later'), count]),
+  };
+  const shownTable: Table = {
+    name: 'Shown',
+    title: 'Who was shown the orders',
+    note: "Appointed market makers, firms at the top of the book, and the order's own group. Being listed is no accusation.",
+    columns: [
+      { header: 'Group', kind: 'text' },
+      { header: 'Instances', kind: 'count', bar: true },
+    ],
+    rows: shown.map(({ group, instances }) => [group, instances]),
+    long: true,
+  };
+  return [...tests.flatMap(testTables), ...[timingTable, shownTable].filter(({ rows }) => rows.length > 0)];
+}
+
+export function instanceTable({ evidence }: FullFlag): Table {
+  const row = (one: Instance): Cell[] => [
+    one.ts,
+    one.firm,
+    one.instrument,
+    one.auction ?? undefined,
+    one.what,
+    one.harm,
+    one.messages.join(' '),
+  ];
+  return {
+    name: 'Instances',
+    title: 'Every instance',
+    note: 'In exchange time. A message is named by its import and its line in that file.',
+    columns: [
+      { header: 'Time', kind: 'time' },
+      { header: 'Firm', kind: 'text' },
+      { header: 'Series or strategy', kind: 'text' },
+      { header: 'Auction', kind: 'text' },
+      { header: 'What happened', kind: 'text', width: 64 },
+      { header: 'Harm', kind: 'dollars' },
+      { header: 'Messages', kind: 'text' },
+    ],
+    rows: evidence.instances.map(row),
+    long: true,
+  };
+}
+
+export function historyTable({ history }: Flag): Table {
+  return {
+    name: 'History',
+    title: 'History',
+    note: 'In exchange time.',
+    columns: [
+      { header: 'Version', kind: 'item' },
+      { header: 'When', kind: 'time' },
+      { header: 'Who', kind: 'text', width: 24 },
+      { header: 'What', kind: 'text' },
+      { header: 'Note', kind: 'text', width: 40 },
+    ],
+    rows: history.map(({ version, at, by, action, owner, note }) => [
+      ...[version, at, by ? describeActor(by) : 'The detectors'],
+      ...[action === 'assigned' ? `assigned to ${owner ?? 'nobody'}` : action, note ?? undefined],
+    ]),
+  };
+}
