@@ -1,5 +1,6 @@
 import { direction, MICROS_PER_MS, parseSeries, refOf, type EngineEvent, type MessageRef, type Side } from '#market';
 import { KIND, MEASURE, type FollowerFacts } from './measures.js';
+import { whereItCouldEndOne } from './order-watch.js';
 import type { Scene, SeenAuction, Step, Watch } from './scene.js';
 import { RecentActs, SlotCounter, slotOf, WaitingAuctions, type Act } from './slots.js';
 
@@ -10,6 +11,7 @@ interface Follower extends Act {
   readonly side: Side;
   readonly qty: number;
   readonly ref: MessageRef;
+  readonly couldEndOne: boolean;
   traded: number;
   sighted: boolean;
 }
@@ -49,6 +51,7 @@ export class FollowerWatch implements Watch {
         side,
         qty,
         ref,
+        couldEndOne: whereItCouldEndOne(event, step) !== null,
         traded: 0,
         sighted: false,
       });
@@ -79,10 +82,10 @@ export class FollowerWatch implements Watch {
       const slot = slotOf(order, auction);
       const { ts, id, firm, group, series, side, qty, traded } = order;
       if (slot === null || makers.has(group) || others.includes(group) || !leansWith(order, auction)) continue;
-      // An order that ends the auction belongs to another pattern.
-      if (slot === 0 && order.number > auction.lastNumber) continue;
+      // An order that could end this auction belongs to another pattern, before the start as well as after.
+      if (order.couldEndOne && series === auction.instrument) continue;
       this.counter.count(auction, group, MEASURE.slots('followers', mechanism, 'others'), slot);
-      if (slot > 0 || order.sighted) continue;
+      if (slot > 0 || order.sighted || order.number > auction.lastNumber) continue;
       order.sighted = true;
       const shown = [...new Set([...others, ...makers])];
       this.scene.sight<FollowerFacts>({

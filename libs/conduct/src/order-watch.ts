@@ -56,7 +56,7 @@ export class OrderWatch implements Watch {
 }
 
 /** An order that merely joins the bid, or waits behind it, would only blur the count. */
-function whereItCouldEndOne({ side, price }: OrderEvent, { message, before }: Step): string | null {
+export function whereItCouldEndOne({ side, price }: OrderEvent, { message, before }: Step): string | null {
   if (message.type === 'complex') return strategyName(message.legs);
   if (message.type !== 'order' || message.manual) return null;
   const best = (side === 'buy' ? before?.bid : before?.ask) ?? null;

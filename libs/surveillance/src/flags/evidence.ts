@@ -58,7 +58,7 @@ export interface Evidence extends Pick<Standing, 'observed' | 'expected' | 'pVal
   readonly priority: Priority;
   /** From 0 to 100, for putting flags in order. */
   readonly score: number;
-  /** The tests that it failed, strongest first. The figures above are the first one's. */
+  /** The tests that it failed, the one with most instances first. The figures above are the first one's. */
   readonly tests: readonly TestResult[];
   readonly instanceCount: number;
   /** Instances by the half second in which they came; the last bucket has no end. */

@@ -49,14 +49,19 @@ interface Run {
 
 async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Finding, 'evidence' | 'instances'>> {
   const { detector, period, thresholds, readings } = run;
-  const rank = ({ test, pValue }: Reading): number => Number(test.minor ?? false) + (pValue ?? 0);
-  const strongestFirst = failed.toSorted((a, b) => rank(a) - rank(b));
+  const counted = await Promise.all(
+    failed.map(async (reading) => {
+      const { test, group, months } = reading;
+      const conduct = [...period.earlier, period.current].filter(({ month }) => months.includes(month));
+      const found = await Promise.all(conduct.map((month) => test.occurrences(month, group, thresholds)));
+      return { reading, isMinor: Number(test.minor ?? false), occurrences: found.flat() };
+    }),
+  );
+  counted.sort((a, b) => a.isMinor - b.isMinor || b.occurrences.length - a.occurrences.length);
   const byKey = new Map<string, Occurrence>();
   const sentences: string[] = [];
-  for (const reading of strongestFirst) {
-    const { test, group, months } = reading;
-    const conduct = [...period.earlier, period.current].filter(({ month }) => months.includes(month));
-    const occurrences = (await Promise.all(conduct.map((month) => test.occurrences(month, group, thresholds)))).flat();
+  for (const { reading, occurrences } of counted) {
+    const { test, months } = reading;
     const known = byKey.size;
     for (const occurrence of occurrences) byKey.set(keyOf(occurrence), occurrence);
     // Two tests may tell of the same instances, and once is enough.
@@ -68,7 +73,7 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
 
   const occurrences = [...byKey.values()].sort((a, b) => a.sighting.ts - b.sighting.ts);
   const instances = occurrences.map((occurrence) => instanceOf(occurrence, period.time));
-  const tests = strongestFirst.map((reading) => testResult(reading, readings));
+  const tests = counted.map(({ reading }) => testResult(reading, readings));
   const dollars = Decimal.max(
     0,
     instances.reduce((sum, { harm }) => sum.plus(harm), new Decimal(0)),
@@ -77,7 +82,7 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
   const evidence: Evidence = {
     sentence: sentences.join(' '),
     rule: [...new Set(tests.map(({ rule }) => rule))].join(', '),
-    ...priorityOf(strongestFirst, instances.length, { ...detector.harm, dollars }),
+    ...priorityOf(failed, instances.length, { ...detector.harm, dollars }),
     observed: tests[0]?.observed ?? 0,
     expected: tests[0]?.expected ?? 0,
     pValue: tests[0]?.pValue ?? null,

@@ -10,18 +10,19 @@ const MOST_FOR_MINOR = 30;
 
 /** It only orders the queue: it raises and hides no flag. */
 export function priorityOf(
-  [strongest]: readonly Reading[],
+  failed: readonly Reading[],
   instances: number,
   { measure, dollars }: Evidence['harm'],
 ): Pick<Evidence, 'priority' | 'score'> {
   const onLogScale = (value: number, full: number): number =>
     Math.min(Math.log(Math.max(value, 1)) / Math.log(full), 1);
-  const { pValue = null, bar = null } = strongest ?? {};
-  const past = pValue === null || bar === null ? 1 : onLogScale(bar / pValue, 10 ** CERTAINTY.powersOfTenPastTheBar);
+  const pastTheBar = ({ pValue, bar }: Reading): number =>
+    pValue === null || bar === null ? 1 : onLogScale(bar / pValue, 10 ** CERTAINTY.powersOfTenPastTheBar);
+  const past = Math.max(...failed.map(pastTheBar));
   const points =
     (CERTAINTY.points * (1 + past)) / 2 +
     EXTENT.points * onLogScale(instances, EXTENT.instances) +
     HARM.points * onLogScale(Number(dollars), HARM[measure]);
-  const score = Math.round(Math.min(points, strongest?.test.minor ? MOST_FOR_MINOR : Infinity));
+  const score = Math.round(Math.min(points, failed.every(({ test }) => test.minor) ? MOST_FOR_MINOR : Infinity));
   return { priority: score >= LEAST_SCORE.high ? 'high' : score >= LEAST_SCORE.medium ? 'medium' : 'low', score };
 }

@@ -1,4 +1,4 @@
-import { KIND, MEASURE, SMALL_ORDER, type EndingFacts, type Whose } from '#conduct';
+import { KIND, MEASURE, type EndingFacts, type Whose } from '#conduct';
 import { counted, formatCount, type MechanismName, formatSeconds } from '#market';
 import { REASON_LABELS } from '#tables';
 import { bySlots, type ChanceTest } from './by-chance.js';
@@ -45,7 +45,7 @@ export function orderTests(mechanism: MechanismName, whose: Whose): ChanceTest[]
   const small = KIND.ending('small-order', mechanism, whose);
   const variants = [
     { act: 'orders', words: 'orders', kinds: [KIND.ending('order', mechanism, whose), small] },
-    { act: 'small-orders', words: `orders for ${SMALL_ORDER} or fewer`, kinds: [small] },
+    { act: 'small-orders', words: 'orders for one or two contracts', kinds: [small] },
   ] as const;
   return variants.map(({ act, words, kinds }) => ({
     name: `Its ${words} in the first moments of ${auctions}`,
