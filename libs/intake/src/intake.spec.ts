@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { compareMessages } from '#market';
 import { fixture, fixtureText, flowFile, scratchFile, scratchFolder } from '#test/files';
 import { aim, at, CALL, order, quote, settings, spread, time } from '#test/flows';
-import { BadInputError, mergeFiles } from './index.js';
+import { BadInputError, Intake, mergeFiles } from './index.js';
 import { MessageSorter } from './message-sorter.js';
 
 const read = async (...paths) => [...(await mergeFiles(paths, time)).messages] as any[];
@@ -212,6 +212,60 @@ describe('a bad file', () => {
       { seed: 2006, numRuns: 150 },
     );
   });
+});
+
+describe('under quarantine', () => {
+  const line = (row) => JSON.stringify(row);
+  const good = order(1, 'o', 'buy', 1, '1.00');
+
+  async function sort(...contents) {
+    const intake = new Intake(time, true);
+    const batches: any[] = [];
+    const files = await intake.open(contents.map((bytes) => scratchFile('flow', bytes)));
+    for (const [source, file] of files.entries()) await intake.read(file, source, (batch) => void batches.push(batch));
+    batches.push(...intake.finish().values());
+    return { messages: batches.flatMap((one) => one.messages), badLines: batches.flatMap((one) => one.badLines) };
+  }
+
+  it('keeps the good lines, and sets each bad one aside with its text, reasons and day', async () => {
+    const bad = line({ ...good, qty: 0, price: '1.005' });
+    const { messages, badLines } = await sort([line(good), bad, '{"cut', line({ ...good, id: 'p' })].join('\n'));
+    expect(messages.map((message) => message.line)).toEqual([1, 4]);
+    expect(badLines).toMatchObject([
+      { line: 2, text: bad, day: '2006-03-01', lasting: false, problems: [{ field: 'qty' }, { field: 'price' }] },
+      { line: 3, text: '{"cut', day: null, problems: [{ field: null }] },
+    ]);
+  });
+
+  it('has no limit on the number of bad lines', async () => {
+    const { badLines } = await sort(`${line(good)}\n${`${line({ ...good, qty: 0 })}\n`.repeat(50)}`);
+    expect(badLines).toHaveLength(50);
+  });
+
+  it('marks the lines that would have reached past their day', async () => {
+    const rows = [good, { ...good, qty: 0, tif: 'gtc' }, settings({ salMs: 2001 }), { ...good, qty: 0 }];
+    expect((await sort(rows.map(line).join('\n'))).badLines.map(({ lasting }) => lasting)).toEqual([true, true, false]);
+  });
+
+  it('keeps a bad row of a table as CSV', async () => {
+    const { badLines } = await sort(`ts,type,firm,appointments\n${at(1)},firm,A,X\n${at(2)},firm,,"X,Y"\n`);
+    expect(badLines).toMatchObject([{ line: 3, text: `${at(2)},firm,,"X,Y"`, day: '2006-03-01', lasting: true }]);
+  });
+
+  it('sets aside a setting that is bad only beside one from another file', async () => {
+    const { messages, badLines } = await sort(
+      line(settings({ halAllocationMs: 2000 }, 1)),
+      [good, settings({ class: '*', halExposureMs: 1500 }, 2)].map(line).join('\n'),
+    );
+    expect(messages.map(({ type, source }) => `${type} ${source}`)).toEqual(['order 1', 'class 0']);
+    expect(badLines).toMatchObject([{ line: 2, lasting: true, problems: [{ field: 'halExposureMs' }] }]);
+  });
+
+  it.each<[string, string | Buffer, RegExp]>([
+    ['has no good line', line({ ...good, qty: 0 }), /holds no good line\n.*:1: qty/],
+    ['is cut short', gzipSync(`${line(good)}\n`.repeat(5000)).subarray(0, 900), /cut short/],
+    ['has an unknown column', `ts,type,firm,grup\n${at(1)},firm,A,G\n`, /did you mean group/],
+  ])('still refuses a file that %s', (_, bytes, problem) => expect(sort(bytes)).rejects.toThrow(problem));
 });
 
 it('reads a side with a zero price or size as withdrawn', async () => {
