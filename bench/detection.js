@@ -60,8 +60,11 @@ function report(results, strengths) {
       );
       const found = planted.length - missed.length;
       (table[pattern] ??= {})[strength === 0 ? 'honest' : strength] =
-        strength === 0 ? `${wrong.length} flags` : `${share(found, found + wrong.length)} / ${share(found, planted.length)}`;
-      for (const { month, group } of wrong) console.log(`false: ${pattern} ${group}, seed ${month.seed}, strength ${strength}`);
+        strength === 0
+          ? `${wrong.length} flags`
+          : `${share(found, found + wrong.length)} / ${share(found, planted.length)}`;
+      for (const { month, group } of wrong)
+        console.log(`false: ${pattern} ${group}, seed ${month.seed}, strength ${strength}`);
       for (const { month, group, how, planted: times } of strength >= 25 ? missed : []) {
         console.log(`missed: ${pattern} ${group} (${how}, ${times} times), seed ${month.seed}, strength ${strength}`);
       }
@@ -76,7 +79,9 @@ function report(results, strengths) {
 async function main() {
   const [seeds = 20, messages = 50_000, ...given] = process.argv.slice(2).map(Number);
   const strengths = given.length > 0 ? given : [0, 3, 6, 12, 25];
-  const tasks = strengths.flatMap((strength) => Array.from({ length: seeds }, (_, n) => ({ seed: FIRST_SEED + n, strength })));
+  const tasks = strengths.flatMap((strength) =>
+    Array.from({ length: seeds }, (_, n) => ({ seed: FIRST_SEED + n, strength })),
+  );
   const folder = mkdtempSync(join(tmpdir(), 'gavel-bench-'));
   const server = await EmbeddedPostgres.join(join(folder, 'data'));
   const results = [];

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { AuditRecord } from '#record';
-import { ClassDayRunner, importFiles, replayPending } from '#replay';
+import { ClassDayRunner, importFiles, replayPending, withdrawImports } from '#replay';
+import { detectMonth, monthsDue } from '#surveillance';
 import { time } from './flows.js';
 
 export async function sql(url, text, values: unknown[] = []): Promise<any[]> {
@@ -14,30 +15,43 @@ export async function sql(url, text, values: unknown[] = []): Promise<any[]> {
   }
 }
 
-/** The URL of a new, empty database on the run's server. */
-export async function newDatabase() {
+/** The URL of a new database on the run's server. */
+export async function newDatabase(template = 'template1') {
   const url = new URL(process.env.GAVEL_TEST_POSTGRES!);
   const name = `test_${randomBytes(6).toString('hex')}`;
-  await sql(url.href, `CREATE DATABASE ${name}`);
+  await sql(url.href, `CREATE DATABASE ${name} TEMPLATE ${template}`);
   url.pathname = name;
   return url.href;
 }
 
 const opened: AuditRecord[] = [];
 
-export async function newRecord() {
-  opened.push(await AuditRecord.open(await newDatabase()));
+export async function newRecord(url?): Promise<any> {
+  opened.push(await AuditRecord.open(url ?? (await newDatabase())));
   return opened.at(-1)!;
+}
+
+/** Builds a record once, and gives a function that opens a fresh copy of it each time. */
+export async function recordTemplate(build) {
+  const original = await AuditRecord.open(await newDatabase());
+  await build(original).finally(() => original.close());
+  return async () => newRecord(await newDatabase(new URL(original.url).pathname.slice(1)));
 }
 
 export async function closeRecords() {
   await Promise.all(opened.splice(0).map((record) => record.close()));
 }
 
-const quiet = () => undefined;
+export const quiet = () => undefined;
+export const person = (name) => ({ user: name, as: null, via: 'cli' }) as const;
+export const actor = person('tester');
 
 export function store(record, ...paths) {
-  return importFiles(record, { paths, time, actor: { user: 'tester', as: null, via: 'cli' } }, quiet);
+  return storeWith(record, { paths });
+}
+
+export function storeWith(record, request) {
+  return importFiles(record, { time, actor, ...request }, quiet);
 }
 
 /** Runs the jobs in this thread, one at a time. `beforeJob` may throw, as a failing worker would. */
@@ -55,7 +69,22 @@ export function runPending(record, beforeJob: (job: any) => void = quiet) {
   return replayPending(record, runJob, quiet);
 }
 
+export async function catchUp(record) {
+  await runPending(record);
+  for (const { month } of await monthsDue(record)) await detectMonth(record, month);
+}
+
 export async function replay(record, ...paths) {
   await store(record, ...paths);
-  await runPending(record);
+  await catchUp(record);
+}
+
+export async function withdraw(record, ...importIds) {
+  await withdrawImports(record, { importIds, reason: 'sent by mistake', actor }, quiet);
+  await catchUp(record);
+}
+
+/** As a superuser can: with the triggers out of the way. */
+export function tamper(record, statement) {
+  return sql(record.url, `SET session_replication_role = replica; ${statement}`);
 }

@@ -40,13 +40,22 @@ describe('from a file to the report', () => {
     });
   });
 
-  it('runs the demo apart from the database that the environment names', async () => {
+  it('runs the demo apart from the database that the environment names, and leads from a flag to its messages', async () => {
     const [env, cwd] = [{ DATABASE_URL: await newDatabase() }, scratchFolder()];
     const output = await succeed(['demo'], env, { cwd });
-    expect(output).toMatch(/25 +Use of auto-match[^]*synthetic[^]*Workbook: +\S+gavel-demo-2006-03\.xlsx/);
+    expect(output).toMatch(/25 +Use of auto-match[^]*synthetic[^]*8 flags[^]*Workbook: +\S+gavel-demo-2006-03\.xlsx/);
     expect(readdirSync(cwd)).toEqual(['gavel-demo-2006-03.xlsx']);
     expect(await sql(env.DATABASE_URL, "SELECT FROM pg_tables WHERE schemaname = 'public'")).toEqual([]);
-  });
+
+    const demo = { GAVEL_DATA_DIR: /GAVEL_DATA_DIR=(\S+)/.exec(output)![1] };
+    const follow = (text, command) =>
+      succeed(new RegExp(`gavel (${command}(?: \\S+)+)`).exec(text)![1]!.split(' '), demo);
+    const flag = await follow(output, 'flag');
+    const story = await follow(flag, 'explain');
+    const id = /gavel explain \w+\/[\d-]+\/(\S+)/.exec(flag)![1];
+    expect(story).toMatch(/Why it ended[^]*Fills[^]*under 6\./);
+    expect(await follow(story, 'messages')).toContain(`"id":"${id}"`);
+  }, 300_000);
 });
 
 describe('with no database', () => {
@@ -84,12 +93,8 @@ describe('with no database', () => {
   });
 
   it('teaches every command with an example', async () => {
-    const commands = [
-      ...(await succeed(['--help']))
-        .split('Commands:')[1]!
-        .split('\n\n')[0]!
-        .matchAll(/^ {2}(?!help)([a-z-]+)/gm),
-    ].map(([, name]) => name);
+    const [listing] = (await succeed(['--help'])).split('Start here:');
+    const commands = [...listing!.matchAll(/^ {2}(?!help)([a-z][a-z-]+) /gm)].map(([, name]) => name);
     expect(commands).toEqual(expect.arrayContaining(['demo', 'replay', 'report', 'run', 'generate']));
     for (const name of commands)
       expect(await succeed([name, '--help'])).toMatch(new RegExp(`Examples?:\\n +\\$ gavel ${name}`));

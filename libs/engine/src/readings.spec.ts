@@ -244,11 +244,16 @@ describe("a trade's paragraph and arithmetic", () => {
       response(30, 'r2', 'a', 'MMB', '1.15', 8),
     ];
     expect(explained(rows)).toEqual([
-      ['r1', 10, '6.74A(b)(3)', undefined],
-      ['c', 5, '6.74A(b)(3)(B)', undefined],
+      ['r1', 10, '6.74A(b)(3)', 'filled in full: 10 wanted of 100 left'],
+      ['c', 5, '6.74A(b)(3)(B)', 'filled in full: 5 wanted of 90 left'],
       ['contra:a', 47, '6.74A(b)(3)(F)', '40% of 100 is 40; 7 more under 6.74A(a)(2) (the balance)'],
-      ...['MMA', 'MMB', 'MMC'].map((firm) => [`quote:${firm}`, 10, '6.74A(b)(3)(H)', 'resting unchanged']),
-      ['r2', 8, '6.74A(b)(3)(H)', 'capped at the balance of 15'],
+      ...['MMA', 'MMB', 'MMC'].map((firm) => [
+        `quote:${firm}`,
+        10,
+        '6.74A(b)(3)(H)',
+        'resting unchanged, filled in full: 30 wanted of 45 left',
+      ]),
+      ['r2', 8, '6.74A(b)(3)(H)', 'capped at the balance of 15, filled in full: 8 wanted of 15 left'],
     ]);
   });
 
@@ -266,7 +271,9 @@ describe("a trade's paragraph and arithmetic", () => {
       aim(10, 'a', 'buy', 20, { stopPrice: '1.14' }),
       response(20, 'r', 'a', 'MMA', '1.05', 20),
     ];
-    expect(explained(locked)).toEqual([['r', 20, '6.74A(b)(3)', 'moved from 1.05 under 6.74A(b)(3)(I)']]);
+    expect(explained(locked)).toEqual([
+      ['r', 20, '6.74A(b)(3)', 'filled in full: 20 wanted of 20 left, moved from 1.05 under 6.74A(b)(3)(I)'],
+    ]);
   });
 
   it('names the entitlement', () => {

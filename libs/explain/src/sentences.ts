@@ -114,7 +114,7 @@ function stopSentence({ start, order }: Parts): string {
 }
 
 function resultSentence({ contracts, improvement, responders }: StoredAuction, start: AuctionStartedEvent): string {
-  const firms = `${counted(responders, 'firm')} sent a response that could trade.`;
+  const firms = `${responders === 0 ? 'No firm' : counted(responders, 'firm')} sent a response that could trade.`;
   if (contracts === 0) return `Nothing traded in the auction. ${firms}`;
   const far = start.side === 'buy' ? start.nationalAsk : start.nationalBid;
   const average = new Decimal(improvement).div(contracts).div(100).toFixed(4);
@@ -146,8 +146,12 @@ export function describeMessage(message: Message): string {
     case 'aim':
       return `AIM order ${message.id} to ${message.side} ${message.qty}${message.price === null ? '' : `, limit ${formatPrice(message.price)}`}`;
     case 'order':
-    case 'complex':
       return `Order ${message.id} to ${message.side} ${message.qty} at ${priceOr(message.price, 'the market')}, ${message.origin}`;
+    case 'complex': {
+      // Its legs may be written the other way round from the strategy's normal form, so they are given.
+      const legs = message.legs.map(({ side, ratio, series }) => `${side === 'buy' ? '+' : '-'}${ratio} ${series}`);
+      return `Order ${message.id} to ${message.side} ${message.qty} of ${legs.join(' ')} at ${formatPrice(message.price)}, ${message.origin}`;
+    }
     case 'response':
       return `Response ${message.id} ${message.side === null ? 'for' : `to ${message.side}`} ${message.qty} at ${formatPrice(message.price)}${message.forOrder === null ? '' : `, for order ${message.forOrder}`}`;
     case 'quote':

@@ -3,12 +3,13 @@ import { createHash } from 'node:crypto';
 import pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import { mergeFiles } from '#intake';
+import { presentMessage } from '#market';
 import { closeRecords, newDatabase, newRecord, replay, sql } from '#test/database';
 import { fixture, flowFile } from '#test/files';
-import { at, CALL, order, settings, time } from '#test/flows';
+import { at, CALL, order, settings, time, toMessages } from '#test/flows';
 import { AuditRecord } from './index.js';
 import { ClassDayReader } from './journal/class-day-reader.js';
-import { ledgerHash } from './ledger.js';
+import { ledgerHash } from './ledger/ledger.js';
 
 const AWKWARD = `O'Neil \\N "é" \\t; DROP TABLE x --`;
 const oddities = [
@@ -68,22 +69,23 @@ describe('the record', () => {
 
   it('has every import, revision and publication in one hash-chained ledger', async () => {
     const ledger = await sql(record.url, 'SELECT * FROM ledger ORDER BY position');
-    const digestsOf = (kind) =>
-      ledger
-        .filter((entry) => entry.kind === kind)
-        .map(({ entry }) => entry.digest)
-        .sort();
-    const digestsIn = async (table) =>
-      (await sql(record.url, `SELECT digest FROM ${table}`)).map(({ digest }) => digest).sort();
+    const keysOf = (kind) => ledger.filter((entry) => entry.kind === kind).map(({ key }) => key);
+    const idsIn = async (table) => (await sql(record.url, `SELECT id FROM ${table} ORDER BY 1`)).map(({ id }) => id);
     expect(ledger.map((entry, index) => ledgerHash(ledger[index - 1]?.hash ?? '', entry))).toEqual(
       ledger.map(({ hash }) => hash),
     );
-    expect([digestsOf('import'), digestsOf('revision')]).toEqual([
-      await digestsIn('imports'),
-      await digestsIn('revisions'),
-    ]);
-    expect(ledger[0].entry.actor).toEqual({ user: 'tester', as: null, via: 'cli' });
-    expect(ledger.at(-1)).toMatchObject({ kind: 'publication', entry: { importIds: [1, 2] } });
+    for (const kind of ['import', 'revision', 'publication']) expect(keysOf(kind)).toEqual(await idsIn(`${kind}s`));
+  });
+
+  it('prints every message so that it reads in again the same', async () => {
+    for (const source of [1, 2]) {
+      const stored: any[] = [];
+      for await (const message of record.lines.messages(source, [[1, 1e6]])) stored.push(message);
+      const again = toMessages(stored.map((message) => presentMessage(message, time)));
+      const content = (message) => ({ ...message, source: 0, line: 0 });
+      expect(stored).toHaveLength(source === 1 ? 5000 : oddities.length);
+      expect(again.map(content)).toEqual(stored.map(content));
+    }
   });
 
   it('refuses to change or remove any row of any table', async () => {
@@ -91,7 +93,7 @@ describe('the record', () => {
       record.url,
       `SELECT DISTINCT ON (table_name) table_name AS name, column_name AS col FROM information_schema.columns
        JOIN information_schema.tables USING (table_schema, table_name)
-       WHERE table_schema = 'public' AND table_type = 'BASE TABLE' AND table_name NOT IN ('gavel_migrations', 'handovers')`,
+       WHERE table_schema = 'public' AND table_type = 'BASE TABLE' AND table_name NOT IN ('gavel_migrations', 'handovers', 'job_failures')`,
     );
     expect(tables.map(({ name }) => name)).toEqual(
       expect.arrayContaining(['ledger', 'messages_2006_03', 'events_2006_03']),
@@ -115,7 +117,10 @@ describe('opening', () => {
   it('refuses a database from a newer Gavel', async () => {
     const { url } = await newRecord();
     await sql(url, "INSERT INTO gavel_migrations (timestamp, name) VALUES (9999999999999, 'Future9999999999999')");
+    const schema = () => sql(url, 'SELECT relname, xmin::text FROM pg_class ORDER BY oid');
+    const before = await schema();
     await expect(AuditRecord.open(url)).rejects.toThrow('newer Gavel');
+    expect(await schema()).toEqual(before);
   });
 
   it("leaves alone a database that has someone else's tables in the way", async () => {

@@ -71,7 +71,7 @@ describe('replay', () => {
     expect(await count(record, 'messages')).toBe(220);
     await replay(record, fixture('flows/small.csv'));
     expect(await figures(record)).toEqual(once);
-    expect((await summarizeReplay(record, [2])).totals).toMatchObject({ messages: 220, repeats: 220 });
+    expect((await summarizeReplay(record, [2])).totals).toMatchObject({ messages: 220, repeats: { 2: 220 } });
   });
 
   it("gives the whole flow's figures and fingerprint from overlapping parts that come last first", async () => {
@@ -158,7 +158,7 @@ describe('when something goes wrong', () => {
     await expect(runPending(record, failing)).rejects.toThrow('the worker died');
     const halfway = await figures(record);
     expect({ ...halfway, warnings: [] }).toEqual({ ...before, warnings: [] });
-    expect(halfway.warnings).toContainEqual(expect.stringContaining('whole.jsonl has not finished'));
+    expect(halfway.warnings).toContainEqual(expect.stringMatching(/has not finished.*import 2 \(whole\.jsonl\)/));
 
     await runPending(record);
     expect(await figures(record)).toEqual(await figuresOfWholeFlow());

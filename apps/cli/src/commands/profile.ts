@@ -3,7 +3,7 @@ import { profileGroup, STANDING_COLUMNS, standingCells, type Profile } from '#su
 import { withRecord } from '../database.js';
 import { flagsTable } from '../terminal/flag-text.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
-import { renderTable } from '../terminal/tables.js';
+import { renderTable, wrap } from '../terminal/tables.js';
 
 export function profile(group: string, { month, json }: JsonOptions & { readonly month: Month }): Promise<void> {
   return withRecord(async (record) => {
@@ -44,7 +44,7 @@ function testsTable({ tests }: Profile): string {
     rows: [...groupBy(tests, ({ pattern }) => pattern)].flatMap(([pattern, its]) => [
       [pattern],
       ...its.map((test) => [
-        `${test.flagged ? '!' : '-'} ${test.name}`,
+        `${test.flagged ? '!' : '-'} ${wrap(test.name, 46).join('\n  ')}`,
         ...standingCells(test),
         test.peers.observed,
         test.peers.expected.toFixed(1),

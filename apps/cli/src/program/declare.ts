@@ -54,9 +54,6 @@ export function many<T>(parse: (text: string) => T): (text: string, earlier?: re
 }
 
 /** Loads a command's code only when it runs, so that `run` and `--help` do not wait for the database's. */
-export function lazily<Module, Name extends keyof Module>(
-  load: () => Promise<Module>,
-  name: Name,
-): (...args: unknown[]) => Promise<void> {
+export function lazily<Module>(load: () => Promise<Module>, name: keyof Module): (...args: unknown[]) => Promise<void> {
   return async (...args) => ((await load())[name] as (...given: unknown[]) => Promise<void>)(...args);
 }

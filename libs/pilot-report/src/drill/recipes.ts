@@ -242,8 +242,8 @@ const RECIPES: Fields = {
 export function recipeFor(path: readonly string[]): Recipe {
   let node: Recipe | Fields | undefined = RECIPES;
   for (const step of path) {
-    const fields = node as Fields | undefined;
-    node = fields && Object.hasOwn(fields, step) ? fields[step] : fields?.[ROWS]?.(step);
+    const fields = (node ?? {}) as Fields;
+    node = Object.hasOwn(fields, step) ? fields[step] : fields[ROWS]?.(step);
   }
   invariant(node && 'subject' in node, `figure ${path.join('/')} has a recipe`);
   return node as Recipe;

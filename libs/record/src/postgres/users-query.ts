@@ -5,7 +5,7 @@ import { inSnapshot } from './cursor.js';
 
 const ROWS_AT_ONCE = 1000;
 /** Everything comes back as Postgres prints it, so that no price is rounded and no time shifted. */
-const AS_TEXT = { getTypeParser: () => (text: string) => text } as const;
+const AS_TEXT = { getTypeParser: (): typeof String => String } as const;
 /** Classes of error that are the query's own: bad data, bad syntax, an attempt to write. */
 const USERS_FAULT = /^(0A|21|22|25|3F|42)/;
 

@@ -54,9 +54,11 @@ export class Revisions {
   }
 
   /** Runs a stored revision again, storing nothing, and says what came out differently. */
-  async compare(revision: Revision, run: RunRevision): Promise<string | null> {
-    const comparer = await RevisionComparer.open(this.dataSource.manager, revision);
-    return comparer.finish(await run(this.readerOf(revision), comparer));
+  compare(revision: Revision, run: RunRevision): Promise<string | null> {
+    return this.dataSource.transaction(async (manager) => {
+      const comparer = await RevisionComparer.open(manager, revision);
+      return comparer.finish(await run(this.readerOf(revision), comparer));
+    });
   }
 
   async carry(digest: string): Promise<object> {

@@ -136,7 +136,8 @@ export function instanceTable({ evidence }: FullFlag): Table {
 
 export function historyTable({ history }: Flag): Table {
   return {
-    name: 'History',
+    // Excel keeps the name "History" for itself.
+    name: 'Review history',
     title: 'History',
     note: 'In exchange time.',
     columns: [
