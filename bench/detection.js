@@ -13,7 +13,7 @@ import { SyntheticMonth } from '#synthetic';
 
 const MONTH = '2006-03';
 /** Clear of the small seeds that tests and the demo use. */
-const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1001);
+const FIRST_SEED = Number(process.env.FIRST_SEED ?? 2001);
 const quiet = () => undefined;
 
 async function admin(url, statement) {

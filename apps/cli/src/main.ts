@@ -7,6 +7,11 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(error.code === 'EPIPE' ? 0 : reportFailure(error));
 });
 
+// A library's stray failure, as when a server dies under it, is still told in plain words.
+process.on('uncaughtException', (error) => {
+  if (!isStopping()) process.exit(reportFailure(error));
+});
+
 stopOnSignals();
 try {
   await buildProgram().parseAsync();

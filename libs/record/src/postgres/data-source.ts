@@ -23,6 +23,14 @@ function typeParsers(): pg.CustomTypesConfig {
   return types;
 }
 
+/**
+ * A pool listens for a client's errors only while it is idle. One that is lent out and loses its
+ * server would end the process; its next query says what happened, and that is enough.
+ */
+export function outliveErrors(client: pg.Client): pg.Client {
+  return client.on('error', ignore);
+}
+
 export async function connect(url: string): Promise<DataSource> {
   const place = placeOf(url);
   const dataSource = new DataSource({
@@ -40,7 +48,7 @@ export async function connect(url: string): Promise<DataSource> {
       connectionTimeoutMillis: CONNECT_WITHIN_MS,
       keepAlive: true,
       types: typeParsers(),
-      onConnect: (client: pg.Client): Promise<unknown> => client.query(SESSION),
+      onConnect: (client: pg.Client): Promise<unknown> => outliveErrors(client).query(SESSION),
     },
   });
   try {

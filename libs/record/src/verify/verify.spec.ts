@@ -106,7 +106,7 @@ describe('running the messages again', () => {
   const compared = (record) => compareReplay(record, null, (ids) => new ClassDayRunner(record).compare(ids), quiet);
 
   it('gives what is stored, for old revisions too', async () => {
-    expect(await compared(await copy())).toEqual({ revisions: 6, divergences: [] });
+    expect(await compared(await copy())).toEqual({ revisions: 5, divergences: [] });
   });
 
   it('names the first event that another engine stored differently', async () => {

@@ -73,7 +73,13 @@ function addHeading(sheet: Worksheet, { title, note, columns }: Table, banner: B
     row.getCell(1).style = style;
   };
   const period = `${banner.period}${banner.synthetic ? ', synthetic data' : ''}. ${note}`;
-  across(title, { font: font({ size: 14, bold: true }, COLOR.navy), alignment: { vertical: 'middle' } }, 26);
+  // A title's letters are larger than those that widths are counted in.
+  const titleLines = Math.ceil((title.length * 1.2) / width);
+  across(
+    title,
+    { font: font({ size: 14, bold: true }, COLOR.navy), alignment: { vertical: 'middle', wrapText: true } },
+    7 + 19 * titleLines,
+  );
   across(
     period,
     { font: font({}, COLOR.muted), alignment: { vertical: 'top', wrapText: true } },
