@@ -1,4 +1,14 @@
-import { ALL_CLASSES, type ExchangeTime, type Message, type Micros, type TradingDay } from '#market';
+import {
+  ALL_CLASSES,
+  isRefused,
+  type ExchangeTime,
+  type Message,
+  type Micros,
+  type RejectedEvent,
+  type RequestMessage,
+  type TradingDay,
+} from '#market';
+import { quoteParty } from './book/quotes.js';
 import { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState, type ClassCarry, type SharedCarry } from './carry.js';
 import { ClassEngine } from './class-engine.js';
 import type { Emit } from './hybrid.js';
@@ -48,7 +58,8 @@ export class Exchange {
       return;
     }
     const engine = this.engines.get(message.class) ?? this.open(message.class, today, ts);
-    engine.accept(message);
+    if (isRefused(message)) this.options.emit(refusalOf(message));
+    else engine.accept(message);
     if (engine.nextDue < Infinity) {
       this.timed.add(engine);
       this.nextDue = Math.min(this.nextDue, engine.nextDue);
@@ -107,4 +118,18 @@ export class Exchange {
     this.engines.set(root, engine);
     return engine;
   }
+}
+
+/** What the exchange itself refused never reached its book, whatever the rules would have said of it. */
+function refusalOf(message: RequestMessage): RejectedEvent {
+  return {
+    type: 'rejected',
+    ts: message.ts,
+    class: message.class,
+    series: message.type === 'complex' ? null : message.series,
+    id: message.type === 'quote' ? quoteParty(message.firm) : message.id,
+    firm: message.firm,
+    reason: 'refused_by_exchange',
+    message: message.type,
+  };
 }

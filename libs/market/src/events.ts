@@ -41,7 +41,8 @@ export type RejectReason =
   | 'response_too_large'
   | 'worse_than_exposed'
   | 'trade_through'
-  | 'bad_legs';
+  | 'bad_legs'
+  | 'refused_by_exchange';
 
 export type Route = 'par' | 'linkage_pa' | 'linkage_p';
 

@@ -22,6 +22,11 @@ export interface TradingDay {
   readonly end: Micros;
 }
 
+/** Which is meant of the two times that the clocks show the same hour. */
+export type RepeatedHour = 'first' | 'second';
+
+export class RepeatedHourError extends ValueError {}
+
 const MINUTE = 60 * MICROS_PER_SECOND;
 /** Clocks change only on a quarter of an hour, so an offset holds for one. */
 const QUARTER_HOUR = 15 * MINUTE;
@@ -64,13 +69,13 @@ export class ExchangeTime {
   }
 
   /** Reads ISO 8601. Digits past the microsecond are dropped; with no offset it is exchange time. */
-  parse(text: string): Micros {
+  parse(text: string, repeated?: RepeatedHour): Micros {
     const match = ISO.exec(text);
     if (!match) throw new ValueError(`${quoted(text)} is not an ISO 8601 time like 2006-03-01T09:30:00.250`);
     const seconds = Number(match[2]) * 3600 + Number(match[3]) * 60 + Number(match[4]);
     const fraction = match[5] === undefined ? 0 : Number(match[5].padEnd(6, '0').slice(0, 6));
     const local = midnightUtc(match[1] ?? '') + seconds * MICROS_PER_SECOND + fraction;
-    return local - (match[6] === undefined ? this.onlyOffset(local, text) : parseOffset(match[6]));
+    return local - (match[6] === undefined ? this.onlyOffset(local, text, repeated) : parseOffset(match[6]));
   }
 
   /** ISO 8601 with six decimals and the exchange's offset. */
@@ -98,12 +103,13 @@ export class ExchangeTime {
     return this.offsetOfQuarter(Math.floor(ts / QUARTER_HOUR));
   }
 
-  private onlyOffset(local: Micros, text: string): Micros {
+  private onlyOffset(local: Micros, text: string, repeated?: RepeatedHour): Micros {
     const offsets = this.offsetsOfLocalQuarter(Math.floor(local / QUARTER_HOUR));
     if (offsets[0] === undefined) throw new ValueError(`${text} does not exist in ${this.zone}: the clocks skip it`);
-    if (offsets.length === 1) return offsets[0];
+    if (offsets[1] === undefined || repeated === 'first') return offsets[0];
+    if (repeated === 'second') return offsets[1];
     const choices = offsets.map(formatOffset).join(' or ');
-    throw new ValueError(`${text} happens twice in ${this.zone}, as the clocks go back; add ${choices}`);
+    throw new RepeatedHourError(`${text} happens twice in ${this.zone}, as the clocks go back; add ${choices}`);
   }
 
   private startOf(day: Day): Micros {

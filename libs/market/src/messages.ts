@@ -17,6 +17,12 @@ export interface Envelope {
   readonly class: string;
 }
 
+/** What a member asks of the exchange. */
+export interface Refusable {
+  /** Present only if the source shows that the exchange refused it: the reason given. It is never executed. */
+  readonly refused?: string;
+}
+
 export interface ClassMessage extends Envelope {
   readonly type: 'class';
   readonly settings: SettingsChange;
@@ -44,7 +50,7 @@ export interface AwayMessage extends Envelope, TwoSided {
   readonly type: 'away';
 }
 
-export interface QuoteMessage extends Envelope, TwoSided {
+export interface QuoteMessage extends Envelope, TwoSided, Refusable {
   readonly type: 'quote';
   readonly firm: string;
 }
@@ -59,14 +65,14 @@ export interface OrderTerms {
   readonly account: string | null;
 }
 
-export interface OrderMessage extends Envelope, OrderTerms {
+export interface OrderMessage extends Envelope, OrderTerms, Refusable {
   readonly type: 'order';
   readonly series: string;
   readonly tif: TimeInForce;
   readonly manual: boolean;
 }
 
-export interface AimMessage extends Envelope, OrderTerms {
+export interface AimMessage extends Envelope, OrderTerms, Refusable {
   readonly type: 'aim';
   readonly series: string;
   /** `null` for auto-match. */
@@ -77,7 +83,7 @@ export interface AimMessage extends Envelope, OrderTerms {
   readonly durationMs: number | null;
 }
 
-export interface ResponseMessage extends Envelope {
+export interface ResponseMessage extends Envelope, Refusable {
   readonly type: 'response';
   /** `null` in a COA. */
   readonly series: string | null;
@@ -97,7 +103,7 @@ export interface Leg {
   readonly ratio: number;
 }
 
-export interface ComplexMessage extends Envelope, OrderTerms {
+export interface ComplexMessage extends Envelope, OrderTerms, Refusable {
   readonly type: 'complex';
   readonly price: Cents;
   readonly legs: readonly Leg[];
@@ -106,7 +112,7 @@ export interface ComplexMessage extends Envelope, OrderTerms {
   readonly durationMs: number | null;
 }
 
-export interface CancelMessage extends Envelope {
+export interface CancelMessage extends Envelope, Refusable {
   readonly type: 'cancel';
   readonly series: string | null;
   readonly id: string;
@@ -146,6 +152,12 @@ export type Message =
 
 export type MessageType = Message['type'];
 export type MessageOf<T extends MessageType> = Extract<Message, { type: T }>;
+
+export type RequestMessage = MessageOf<'quote' | 'order' | 'aim' | 'response' | 'complex' | 'cancel'>;
+
+export function isRefused(message: Message): message is RequestMessage & Required<Refusable> {
+  return (message as Refusable).refused !== undefined;
+}
 
 /** A line that could not be read as a message, and was set aside. */
 export interface BadLine {

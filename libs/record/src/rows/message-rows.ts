@@ -1,4 +1,4 @@
-import { detached, memoize, type Message, type MessageOf, type MessageType } from '#market';
+import { detached, isRefused, memoize, type Message, type MessageOf, type MessageType } from '#market';
 import { NULL, numberOf, textOf, toCell } from './copy-text.js';
 import { RowLayout } from './row-layout.js';
 
@@ -49,7 +49,7 @@ const COLUMNS_OF: { readonly [T in Exclude<MessageType, 'quote' | 'away'>]: read
 const AFTER_QUOTE = `\t${NULL}`.repeat(LAYOUT.columns.length - LAYOUT.fields.indexOf('id'));
 
 export function encodeMessage(message: Message): string {
-  if (message.type !== 'quote' && message.type !== 'away') return LAYOUT.encode(message);
+  if ((message.type !== 'quote' && message.type !== 'away') || isRefused(message)) return LAYOUT.encode(message);
   // Most messages are quotes, which are worth writing out by hand.
   const { ts, seq, type, series, bid, bidSize, ask, askSize } = message;
   const firm = type === 'quote' ? toCell(message.firm) : NULL;
@@ -80,11 +80,16 @@ export function decodeMessage(row: string): Message {
     const [ask, askSize] = [numberOf(cell(AT.ask)), Number(cell(AT.askSize))];
     if (type === 'away') return { type, ts, seq, source, line, class: root, series, bid, bidSize, ask, askSize };
     const firm = shared(textOf(cell(AT.firm)) ?? '');
-    return { type, ts, seq, source, line, class: root, series, firm, bid, bidSize, ask, askSize };
+    const quote = { type, ts, seq, source, line, class: root, series, firm, bid, bidSize, ask, askSize };
+    return cell(DETAIL_AT) === NULL ? quote : withDetail(quote, cell(DETAIL_AT));
   }
   const message: Record<string, unknown> = { type, ts, seq, source, line, class: root };
   for (const field of COLUMNS_OF[type]) message[field] = valueOf(field, cell(AT[field]));
-  return Object.assign(message, JSON.parse(textOf(cell(DETAIL_AT)) ?? '{}')) as Message;
+  return withDetail(message, cell(DETAIL_AT));
+}
+
+function withDetail(columns: object, detail: string): Message {
+  return Object.assign(columns, JSON.parse(textOf(detail) ?? '{}')) as Message;
 }
 
 function valueOf(field: Field, cell: string): string | number | null {
