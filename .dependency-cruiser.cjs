@@ -11,7 +11,9 @@ const MAY_IMPORT = {
   replay: ['market', 'engine', 'intake', 'record', 'conduct'],
   explain: ['market', 'engine', 'record', 'replay', 'tables'],
   'pilot-report': ['market', 'record', 'tables'],
-  jobs: ['market', 'record', 'replay', 'pilot-report', 'surveillance'],
+  access: ['market', 'record'],
+  live: ['market', 'engine', 'intake', 'record', 'replay'],
+  jobs: ['market', 'engine', 'intake', 'record', 'replay', 'explain', 'pilot-report', 'surveillance', 'live'],
 };
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -92,14 +92,6 @@ SELECT c.trading_day, c.class, a.auction, a.mechanism, a.series, a.firm, a.side,
        a.account, a.contra_account
 FROM current_revisions c JOIN auctions a USING (revision_id), (SELECT time_zone FROM imports ORDER BY id LIMIT 1) z;
 
-CREATE VIEW analysis.trades AS
-SELECT c.trading_day, c.class, e.series, analysis.exchange_time(e.ts_micros, z.time_zone) AS traded_at,
-       analysis.dollars(e.price_cents) AS price, e.qty, e.buy, e.buy_firm, e.sell, e.sell_firm,
-       e.auction, e.rule, e.basis, e.cause_import_id || ':' || e.cause_line AS message
-FROM current_revisions c JOIN events e USING (revision_id, trading_day),
-     (SELECT time_zone FROM imports ORDER BY id LIMIT 1) z
-WHERE e.type = 'trade';
-
 CREATE VIEW analysis.flags AS
 SELECT h.flag_id AS id, h.month, h.pattern, h.firm_group, h.status, h.owner, h.supported,
        e.summary ->> 'rule' AS rule, e.summary ->> 'priority' AS priority, (e.summary ->> 'score')::integer AS score,

@@ -7,7 +7,6 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const NEST = 'node_modules/@nestjs/cli/bin/nest.js';
-const BUILT = 'dist/.built';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -40,16 +39,22 @@ function install() {
   run('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error', ...local]);
 }
 
-function build() {
-  const sources = ['apps', 'libs', 'migrations']
+function sourcesIn(...folders) {
+  return folders
     .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
-    .filter((file) => file.endsWith('.ts') && !file.endsWith('.spec.ts'));
-  const current = digest(['package-lock.json', 'tsconfig.json', 'tsconfig.build.json', ...sources.sort()]);
-  if (textOf(BUILT) === current) return;
-  console.error('Building...');
-  run(process.execPath, [NEST, 'build']);
-  writeFileSync(BUILT, current);
+    .filter((file) => /\.(tsx?|css|html|svg)$/.test(file) && !/\.(spec|generated)\.ts$/.test(file))
+    .sort();
+}
+
+/** Each part leaves a note of what it was built from. Building the server empties `dist`, notes and all. */
+function build(part, sources, ...commands) {
+  const note = `dist/.${part}`;
+  const current = digest(['package-lock.json', 'tsconfig.json', 'tsconfig.build.json', ...sources]);
+  if (textOf(note) === current) return;
+  console.error(`Building the ${part}...`);
+  for (const args of commands) run(process.execPath, args);
+  writeFileSync(note, current);
 }
 
 install();
-build();
+build('server', sourcesIn('apps/api', 'apps/cli', 'libs', 'migrations'), [NEST, 'build'], ['scripts/describe-api.js']);

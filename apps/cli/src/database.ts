@@ -1,6 +1,7 @@
 import { statfsSync } from 'node:fs';
 import { RunError } from '#market';
 import { AuditRecord, EmbeddedPostgres } from '#record';
+import { audited } from './audit.js';
 import { readEnvironment, type Environment } from './environment.js';
 import { isStopping, untilInterrupted } from './interrupt.js';
 import { reportFailure } from './terminal/failure.js';
@@ -30,10 +31,13 @@ export function withRecord<T>(
   return withDatabase(async (url) => {
     const record = await AuditRecord.open(url);
     try {
-      await record.whenLost((error) => {
-        giveUp((environment.databaseUrl === null ? fullDisk(environment.dataDir) : null) ?? error);
-      });
-      return await work(record);
+      const isEmbedded = environment.databaseUrl === null;
+      if (isEmbedded || !environment.patient) {
+        await record.whenLost((error) => {
+          giveUp((isEmbedded ? fullDisk(environment.dataDir) : null) ?? error);
+        });
+      }
+      return await audited(record, () => work(record));
     } finally {
       await record.close();
     }

@@ -8,9 +8,11 @@ export interface Environment {
   readonly databaseUrl: string | null;
   readonly redisUrl: string | null;
   readonly dataDir: string;
+  /** For a process that runs until it is stopped: it waits for a Postgres or Redis of the user's to come back. */
+  readonly patient?: boolean;
 }
 
-function variable(name: string): string | null {
+export function variable(name: string): string | null {
   const value = process.env[name]?.trim() ?? '';
   return value === '' ? null : value;
 }

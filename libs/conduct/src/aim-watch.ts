@@ -37,11 +37,12 @@ export class AimWatch implements Watch {
     }
   }
 
-  reached(ts: number): void {
-    if (ts < Infinity) return;
-    for (const orders of this.pieces.values()) if (orders.length > 1) this.sightAll(KIND.piece, orders);
+  *atTheClose(): Generator<Sighting> {
+    const all = (kind: string, orders: readonly AimSighting[]): Sighting[] =>
+      orders.map((order) => ({ kind, ...order }));
+    for (const orders of this.pieces.values()) if (orders.length > 1) yield* all(KIND.piece, orders);
     for (const { reverse, orders } of this.crosses.values())
-      if (this.crosses.has(reverse)) this.sightAll(KIND.reversal, orders);
+      if (this.crosses.has(reverse)) yield* all(KIND.reversal, orders);
   }
 
   /** 6.74A.04. An attempt counts whichever reason the engine gave first. An affiliate's customer is not the affiliate. */
@@ -52,10 +53,6 @@ export class AimWatch implements Watch {
     else if (!rejected && contraOrigin !== 'customer' && scene.makerGroups.has(scene.groupOf(contraFirm))) {
       scene.sight({ kind: KIND.solicitedAffiliate, ...order });
     }
-  }
-
-  private sightAll(kind: string, orders: readonly AimSighting[]): void {
-    for (const order of orders) this.scene.sight({ kind, ...order });
   }
 }
 

@@ -1,5 +1,13 @@
 import type { SharedCarry } from '#engine';
-import { ALL_CLASSES, refOf, type AuctionStartedEvent, type DayConduct, type EngineEvent, type Message } from '#market';
+import {
+  ALL_CLASSES,
+  refOf,
+  type AuctionStartedEvent,
+  type DayConduct,
+  type EngineEvent,
+  type Message,
+  type Micros,
+} from '#market';
 import { AimWatch } from './aim-watch.js';
 import { EndingWatch } from './ending-watch.js';
 import { ExposureWatch } from './exposure-watch.js';
@@ -62,9 +70,10 @@ export class DayObserver {
     this.step = null;
   }
 
-  finish(): DayConduct {
-    for (const watch of this.watches) watch.reached?.(Infinity);
-    return this.scene.conduct();
+  /** All that has been seen by `ts`, which is `Infinity` at the end of the day. */
+  soFar(ts: Micros): DayConduct {
+    for (const watch of this.watches) watch.reached?.(ts);
+    return this.scene.conduct(this.watches.flatMap((watch) => [...(watch.atTheClose?.() ?? [])]));
   }
 
   private start(started: AuctionStartedEvent, { number, message }: Step): void {

@@ -48,6 +48,8 @@ export interface Watch {
   stepped?(step: Step): void;
   /** Time has come to `ts`, which is `Infinity` at the end of the day. */
   reached?(ts: number): void;
+  /** What it would have seen if the day ended now. Asking changes nothing. */
+  atTheClose?(): Iterable<Sighting>;
 }
 
 /** What every watch shares: who the firms are at this moment, the running auctions, and the notes taken. */
@@ -57,7 +59,7 @@ export class Scene {
   openedAt = Infinity;
   private readonly firms: Map<string, FirmEntry>;
   private makers: Set<string> | null = null;
-  private readonly counts = new Map<string, Map<string, number[]>>();
+  private readonly counts: Counts = new Map();
   private readonly sightings: Sighting[] = [];
 
   constructor(
@@ -96,9 +98,7 @@ export class Scene {
   }
 
   count(group: string, measure: string, place: number = 0): void {
-    const byGroup = entryOf(this.counts, measure, () => new Map<string, number[]>());
-    const counts = entryOf(byGroup, group, () => new Array<number>(COUNTS_IN_MEASURE).fill(0));
-    counts[place] = (counts[place] ?? 0) + 1;
+    countIn(this.counts, group, measure, place);
   }
 
   sight<Facts>(sighting: Sighting<Facts>): void {
@@ -106,12 +106,24 @@ export class Scene {
     this.count(sighting.group, MEASURE.seen(sighting.kind));
   }
 
-  conduct(): DayConduct {
-    const counts = [...this.counts].flatMap(([measure, byGroup]) =>
+  /** The notes so far and `more`, which are of other kinds. */
+  conduct(more: readonly Sighting[]): DayConduct {
+    const seen: Counts = new Map();
+    for (const { group, kind } of more) countIn(seen, group, MEASURE.seen(kind), 0);
+    const counts = [...this.counts, ...seen].flatMap(([measure, byGroup]) =>
       [...byGroup].map(([group, its]) => ({ group, measure, counts: its })),
     );
-    return { counts, sightings: this.sightings };
+    return { counts, sightings: [...this.sightings, ...more] };
   }
+}
+
+/** By measure, and then by group. */
+type Counts = Map<string, Map<string, number[]>>;
+
+function countIn(all: Counts, group: string, measure: string, place: number): void {
+  const byGroup = entryOf(all, measure, () => new Map<string, number[]>());
+  const counts = entryOf(byGroup, group, () => new Array<number>(COUNTS_IN_MEASURE).fill(0));
+  counts[place] = (counts[place] ?? 0) + 1;
 }
 
 export function whoseTo(group: string, auction: SeenAuction): Whose {

@@ -1,6 +1,9 @@
 import {
   ALL_CLASSES,
+  effectiveSettings,
   isRefused,
+  type ClassSettings,
+  type SettingsLayer,
   type ExchangeTime,
   type Message,
   type Micros,
@@ -12,6 +15,7 @@ import { quoteParty } from './book/quotes.js';
 import { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState, type ClassCarry, type SharedCarry } from './carry.js';
 import { ClassEngine } from './class-engine.js';
 import type { Emit } from './hybrid.js';
+import type { ClassState } from './state.js';
 import { depthIn, firmsAtTop, marketIn, type Depth, type Market } from './views.js';
 
 /** Changes whenever the same messages would give other events. Every revision records it. */
@@ -26,6 +30,15 @@ export interface ExchangeOptions {
   readonly seed?: string;
   readonly shared?: SharedCarry;
   readonly carried?: Iterable<readonly [root: string, carry: ClassCarry]>;
+}
+
+export interface ExchangeSnapshot {
+  readonly shared: SharedCarry;
+  readonly carried: readonly (readonly [root: string, carry: ClassCarry])[];
+  readonly today: TradingDay | null;
+  readonly classes: readonly ClassState[];
+  readonly timed: readonly string[];
+  readonly nextDue: Micros;
 }
 
 /**
@@ -44,6 +57,52 @@ export class Exchange {
   constructor(private readonly options: ExchangeOptions) {
     this.shared = new SharedState(options.shared ?? NO_SHARED_CARRY);
     this.carried = new Map(options.carried ?? []);
+  }
+
+  /** Goes on from where `snapshot` left off. */
+  static restore(options: Pick<ExchangeOptions, 'time' | 'emit' | 'seed'>, saved: ExchangeSnapshot): Exchange {
+    const exchange = new Exchange({ ...options, shared: saved.shared, carried: saved.carried });
+    exchange.today = saved.today;
+    for (const state of saved.classes) exchange.engines.set(state.class, ClassEngine.restore(state, options.emit));
+    for (const root of saved.timed) {
+      const engine = exchange.engines.get(root);
+      if (engine) exchange.timed.add(engine);
+    }
+    exchange.nextDue = saved.nextDue;
+    return exchange;
+  }
+
+  /** Plain data, but not a copy: serialise it before the next message. */
+  snapshot(): ExchangeSnapshot {
+    const { today, nextDue } = this;
+    const classes = [...this.engines.values()].map(({ state }) => state);
+    const timed = [...this.timed].map(({ state }) => state.class);
+    return { shared: this.shared.carry(), carried: [...this.carried], today, classes, timed, nextDue };
+  }
+
+  /** No timer is due before this. */
+  get dueAt(): Micros {
+    return this.nextDue;
+  }
+
+  /** What has been set for `*`, and for each class that has settings of its own. */
+  settingLayers(): Map<string, SettingsLayer> {
+    const roots = [...this.carried.keys(), ...this.engines.keys()];
+    return new Map([
+      [ALL_CLASSES, this.shared.settings],
+      ...roots.map((root) => [root, this.ownSettings(root)] as const),
+    ]);
+  }
+
+  settings(root: string): ClassSettings {
+    return effectiveSettings(this.shared.settings, this.ownSettings(root));
+  }
+
+  /** The firms that are market makers in a class. */
+  appointed(root: string): string[] {
+    return [...this.shared.firms.values()]
+      .filter(({ appointments }) => appointments.includes(root))
+      .map(({ firm }) => firm);
   }
 
   /** Takes the next message in merge order. */
@@ -109,6 +168,10 @@ export class Exchange {
   /** The firms that a booked order, rather than an appointment, lets see and answer a running auction. */
   firmsAtTop(root: string, auction: string): string[] {
     return firmsAtTop(this.engines.get(root)?.state, auction);
+  }
+
+  private ownSettings(root: string): SettingsLayer {
+    return this.engines.get(root)?.state.ownSettings ?? this.classCarry(root).settings;
   }
 
   private open(root: string, { day }: TradingDay, now: Micros): ClassEngine {

@@ -16,7 +16,12 @@ export class Broker {
     private readonly redis: Redis | null,
   ) {}
 
-  static async open(record: AuditRecord, redisUrl: string | null, onLost: (error: RunError) => void): Promise<Broker> {
+  /** With no `onLost`, it waits for a Redis that has gone for as long as that takes. */
+  static async open(
+    record: AuditRecord,
+    redisUrl: string | null,
+    onLost: ((error: RunError) => void) | null,
+  ): Promise<Broker> {
     if (redisUrl === null) {
       // BullMQ's types know only the default backend's options.
       setDefaultBackendFactory(createPostgresBackend as never);
@@ -24,12 +29,16 @@ export class Broker {
       return new Broker({ connection }, null);
     }
     setDefaultBackendFactory(createRedisBackend);
-    const redis = await connectRedis(redisUrl);
+    const redis = await connectRedis(redisUrl, onLost ? REDIS_RETRIES : Infinity);
     redis.once('end', () => {
-      onLost(new RunError('Lost the connection to Redis. Run the same command again.'));
+      onLost?.(new RunError('Lost the connection to Redis. Run the same command again.'));
     });
     // Records that share a Redis must never run each other's jobs.
     return new Broker({ connection: redis, prefix: `gavel-${record.id}` }, redis);
+  }
+
+  get isConnected(): boolean {
+    return this.redis === null || this.redis.status === 'ready';
   }
 
   close(): void {
@@ -37,13 +46,13 @@ export class Broker {
   }
 }
 
-async function connectRedis(url: string): Promise<Redis> {
+async function connectRedis(url: string, retries: number): Promise<Redis> {
   let connected = false;
   let lastError: unknown;
   const redis = new Redis(url, {
     lazyConnect: true,
     maxRetriesPerRequest: null,
-    retryStrategy: (tries): number | null => (connected && tries <= REDIS_RETRIES ? REDIS_RETRY_MS : null),
+    retryStrategy: (tries): number | null => (connected && tries <= retries ? REDIS_RETRY_MS : null),
   });
   redis.on('error', (error) => (lastError = error));
   try {

@@ -5,3 +5,6 @@ export { ReplayService, type ReplayResult } from './replay.service.js';
 export { ReportService } from './report.service.js';
 export { SurveillanceService } from './surveillance.service.js';
 export { VerifyService, type VerifyRequest, type VerifyResult } from './verify.service.js';
+export { LiveDayService } from './live-day.service.js';
+export { ScheduleService } from './schedule.service.js';
+export { TaskService } from './task.service.js';

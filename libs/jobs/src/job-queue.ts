@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { Queue, QueueEvents, Worker, type Job, type JobProgress, type WorkerOptions } from 'bullmq';
-import { InputError, NotFoundError, RunError } from '#market';
+import { RunError } from '#market';
 import type { Broker } from './broker.js';
-import { answering, type Answer, type Work } from './work.js';
+import { answering, resultOf, type Answer, type Work } from './work.js';
 
 /** Events only hurry the waiting along; the job's stored state decides, and is read this often anyway. */
 const RECHECK_MS = 1000;
@@ -42,7 +42,7 @@ export class JobQueue<Data, Result, Progress = never> {
   /** Adds a job and waits for whichever worker takes it. This process offers itself as one, unless told not to. */
   async run(data: Data, onProgress: (progress: Progress) => void = ignore, attempts: number = 1): Promise<Result> {
     if (this.broker.worksHere) this.startWorking();
-    const { queue } = await (this.parts ??= this.open());
+    const { queue } = await this.opened();
     const jobId = randomUUID();
     const waiter: Waiter<Progress> = { onProgress, wake: ignore, woken: false };
     const options = {
@@ -59,12 +59,24 @@ export class JobQueue<Data, Result, Progress = never> {
         const job = await finishedJob(queue, jobId, waiter);
         if (!job) continue;
         await job.remove();
-        return unwrap(job.returnvalue as Answer<Result> | null, job.failedReason);
+        if (!job.returnvalue) throw new RunError(job.failedReason);
+        return resultOf(job.returnvalue as Answer<Result>);
       }
       throw new RunError(`A ${this.name} job keeps vanishing from its queue. Redis must be set to noeviction.`);
     } finally {
       this.waiters.delete(jobId);
     }
+  }
+
+  /** Has one worker, wherever it is, run the job every so often. Asking again changes nothing. */
+  async repeat(data: Data, everyMs: number): Promise<void> {
+    const { queue } = await this.opened();
+    if (await queue.getJobScheduler(this.name)) return;
+    await queue.upsertJobScheduler(
+      this.name,
+      { every: everyMs },
+      { data, opts: { removeOnComplete: true, removeOnFail: true } },
+    );
   }
 
   startWorking(): void {
@@ -94,6 +106,13 @@ export class JobQueue<Data, Result, Progress = never> {
       'error',
       ignore,
     );
+  }
+
+  private opened(): Promise<{ queue: Queue; events: QueueEvents }> {
+    return (this.parts ??= this.open().catch((error: unknown) => {
+      this.parts = null;
+      throw error;
+    }));
   }
 
   private async open(): Promise<{ queue: Queue; events: QueueEvents }> {
@@ -134,10 +153,4 @@ async function finishedJob<Progress>(queue: Queue, jobId: string, waiter: Waiter
     const job = await queue.getJob(jobId);
     if (!job || job.finishedOn) return job;
   }
-}
-
-function unwrap<Result>(answer: Answer<Result> | null, failedReason: string): Result {
-  if (!answer) throw new RunError(failedReason);
-  if ('refusal' in answer) throw new (answer.notFound ? NotFoundError : InputError)(answer.refusal);
-  return answer.result;
 }

@@ -2,13 +2,19 @@ import { Module, type DynamicModule } from '@nestjs/common';
 import { AuditRecord } from '#record';
 import { Broker } from './broker.js';
 import { EngineService } from './engine.service.js';
+import { LiveDayService } from './live-day.service.js';
 import { Queues } from './queues.js';
 import { ReplayService } from './replay.service.js';
 import { ReportService } from './report.service.js';
+import { ScheduleService } from './schedule.service.js';
 import { SurveillanceService } from './surveillance.service.js';
+import { TaskService } from './task.service.js';
 import { VerifyService } from './verify.service.js';
 
-const SERVICES = [Queues, EngineService, SurveillanceService, ReplayService, ReportService, VerifyService];
+const SERVICES = [
+  ...[Queues, TaskService, EngineService, SurveillanceService, ReplayService],
+  ...[ReportService, VerifyService, LiveDayService, ScheduleService],
+];
 
 /** What an app can ask of the record. The app opens the record and the broker, and closes them. */
 @Module({ providers: SERVICES, exports: SERVICES })
@@ -20,7 +26,7 @@ export class JobsModule {
         { provide: AuditRecord, useValue: record },
         { provide: Broker, useValue: broker },
       ],
-      exports: [AuditRecord],
+      exports: [AuditRecord, Broker],
     };
   }
 }

@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { endPastDay } from '#live';
 import type { Actor, Month, OnProgress, Progress } from '#market';
 import { AuditRecord } from '#record';
 import {
-  importFiles,
   replayPending,
   requestRerun,
   summarizeReplay,
@@ -16,6 +16,7 @@ import { EngineService } from './engine.service.js';
 import type { JobQueue } from './job-queue.js';
 import { Queues } from './queues.js';
 import { SurveillanceService } from './surveillance.service.js';
+import { TaskService } from './task.service.js';
 
 export interface ReplayResult extends ReplaySummary {
   readonly files: readonly ImportedFile[];
@@ -29,6 +30,7 @@ export class ReplayService {
   constructor(
     @Inject(AuditRecord) private readonly record: AuditRecord,
     @Inject(Queues) queues: Queues,
+    @Inject(TaskService) private readonly tasks: TaskService,
     @Inject(EngineService) engine: EngineService,
     @Inject(SurveillanceService) private readonly surveillance: SurveillanceService,
   ) {
@@ -39,8 +41,8 @@ export class ReplayService {
   }
 
   /** The files are stored here, where they are, and replayed as a job. */
-  async replay(request: ImportRequest, onProgress: OnProgress): Promise<ReplayResult> {
-    const files = await importFiles(this.record, request, onProgress);
+  async replay({ time, ...request }: ImportRequest, onProgress: OnProgress): Promise<ReplayResult> {
+    const files = await this.tasks.run('import', { ...request, zone: time.zone }, onProgress);
     await this.catchUp(onProgress);
     const importIds = files.map(({ stored }) => stored.id);
     return { files, ...(await summarizeReplay(this.record, importIds)) };
@@ -56,7 +58,14 @@ export class ReplayService {
     await this.catchUp(onProgress);
   }
 
-  /** Finishes whatever the record shows to be unfinished. */
+  /** Finishes whatever the record shows to be unfinished, a past day of live trading included. */
+  async resume(onProgress: OnProgress): Promise<void> {
+    const day = await endPastDay(this.record);
+    if (day) await this.tasks.run('followLiveDay', day, onProgress);
+    await this.catchUp(onProgress);
+  }
+
+  /** Brings figures and flags up to date with what is stored. */
   async catchUp(onProgress: OnProgress): Promise<void> {
     onProgress({ stage: 'Replaying', messages: 0, share: 0 });
     await this.replays.run({}, onProgress);

@@ -1,8 +1,12 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { Month, OnProgress } from '#market';
+import { ENGINE_VERSION } from '#engine';
+import { monthOf, type Month, type OnProgress } from '#market';
 import { AuditRecord, type Damage, type Verification } from '#record';
 import { compareReplay, type Divergence } from '#replay';
 import { EngineService } from './engine.service.js';
+import { TaskService } from './task.service.js';
+
+const DIFFERS = 'is not what its messages give under the same engine';
 
 export interface VerifyRequest {
   /** A head that was printed earlier and kept elsewhere. */
@@ -15,6 +19,8 @@ export interface VerifyRequest {
 export interface VerifyResult extends Verification {
   /** How many revisions were run again; `null` if none was asked for, or damage made it pointless. */
   readonly replayed: number | null;
+  /** How many live days were run again from their journals. */
+  readonly liveDaysReplayed: number;
   /** Revisions that another engine version stored, and this one runs differently. They are not damage. */
   readonly otherEngine: readonly Divergence[];
 }
@@ -24,12 +30,13 @@ export class VerifyService {
   constructor(
     @Inject(AuditRecord) private readonly record: AuditRecord,
     @Inject(EngineService) private readonly engine: EngineService,
+    @Inject(TaskService) private readonly tasks: TaskService,
   ) {}
 
   async verify({ head, replay, month }: VerifyRequest, onProgress: OnProgress): Promise<VerifyResult> {
     if (month !== undefined) await this.record.months.require(month);
-    const stored = await this.record.verify(head ?? null, onProgress);
-    if (!replay || stored.damage.length > 0) return { ...stored, replayed: null, otherEngine: [] };
+    const stored = await this.tasks.run('verify', head ?? null, onProgress);
+    if (!replay || stored.damage.length > 0) return { ...stored, replayed: null, liveDaysReplayed: 0, otherEngine: [] };
     const { revisions, divergences } = await compareReplay(
       this.record,
       month ?? null,
@@ -40,8 +47,22 @@ export class VerifyService {
     const damage = divergences.filter(isDamage).map(({ revisionId, class: root, day, at }): Damage => ({
       table: 'revisions',
       place: `revision ${revisionId} (class ${root} on ${day}), ${at}`,
-      what: 'is not what its messages give under the same engine',
+      what: DIFFERS,
     }));
-    return { ...stored, damage, replayed: revisions, otherEngine: divergences.filter((one) => !isDamage(one)) };
+    // A sealed day of another engine's is told of through its revisions.
+    const liveDays = (await this.record.live.days()).filter(
+      ({ day, engineVersion }) => engineVersion === ENGINE_VERSION && (month === undefined || monthOf(day) === month),
+    );
+    for (const day of liveDays) {
+      const commit = await this.tasks.run('redoLiveDay', day);
+      if (commit !== null)
+        damage.push({
+          table: 'live_commits',
+          place: `live day ${day.importId} (${day.day}), commit ${commit}`,
+          what: DIFFERS,
+        });
+    }
+    const otherEngine = divergences.filter((one) => !isDamage(one));
+    return { ...stored, damage, replayed: revisions, liveDaysReplayed: liveDays.length, otherEngine };
   }
 }

@@ -1,12 +1,31 @@
 import type { JobProgress } from 'bullmq';
-import { InputError, NotFoundError } from '#market';
+import { ConflictError, InputError, NotAllowedError, NotFoundError } from '#market';
 
 const PROGRESS_EVERY_MS = 200;
 
 export type Work<Data, Result, Progress> = (data: Data, onProgress: (progress: Progress) => void) => Promise<Result>;
 
 /** A request that cannot be met is an answer, not a failed job. */
-export type Answer<Result> = { readonly result: Result } | { readonly refusal: string; readonly notFound: boolean };
+export type Answer<Result> =
+  { readonly result: Result } | { readonly refusal: string; readonly name: string; readonly problems?: unknown };
+
+const REFUSALS = [NotFoundError, ConflictError, NotAllowedError];
+
+/** For crossing to another thread or process, which an error's class does not survive. */
+export async function answerOf<Result>(work: () => Promise<Result>): Promise<Answer<Result>> {
+  try {
+    return { result: await work() };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { refusal: error.message, name: error.name, problems: 'problems' in error ? error.problems : undefined };
+  }
+}
+
+export function resultOf<Result>(answer: Answer<Result>): Result {
+  if ('result' in answer) return answer.result;
+  const Refusal = REFUSALS.find(({ name }) => name === answer.name) ?? InputError;
+  throw Object.assign(new Refusal(answer.refusal), { problems: answer.problems });
+}
 
 interface RunningJob {
   readonly data: unknown;
@@ -17,7 +36,7 @@ interface RunningJob {
 export function answering<Data, Result, Progress>(
   work: Work<Data, Result, Progress>,
 ): (job: RunningJob) => Promise<Answer<Result>> {
-  return async (job) => {
+  return (job) => {
     let sentAt = -Infinity;
     let unsent: Progress | undefined;
     const send = (): Promise<void> => {
@@ -25,16 +44,13 @@ export function answering<Data, Result, Progress>(
       [unsent, sentAt] = [undefined, performance.now()];
       return progress === undefined ? Promise.resolve() : job.updateProgress(progress).catch(() => undefined);
     };
-    try {
+    return answerOf(async () => {
       const result = await work(job.data as Data, (progress) => {
         unsent = progress;
         if (performance.now() - sentAt >= PROGRESS_EVERY_MS) void send();
       });
       await send();
-      return { result };
-    } catch (error) {
-      if (error instanceof InputError) return { refusal: error.message, notFound: error instanceof NotFoundError };
-      throw error;
-    }
+      return result;
+    });
   };
 }

@@ -1,11 +1,16 @@
 /** Who did something, as the ledger records it. */
 export interface Actor {
-  /** The system user name. */
+  /** A system user, a token's name, or a user of the console. */
   readonly user: string;
   /** The name given with `--as`. */
   readonly as: string | null;
-  readonly via: 'cli';
+  readonly via: 'cli' | 'token' | 'session' | 'server';
 }
+
+/** For what a server does by itself. */
+export const SERVER: Actor = { user: 'gavel', as: null, via: 'server' };
+
+const WAYS = { cli: 'from the command line', token: 'by an API token', session: 'signed in', server: 'by itself' };
 
 /** The person behind an action, where two must be told apart. */
 export function personOf(actor: Actor): string {
@@ -13,5 +18,5 @@ export function personOf(actor: Actor): string {
 }
 
 export function describeActor(actor: Actor): string {
-  return `${actor.as === null ? actor.user : `${actor.as} (user ${actor.user})`}, from the command line`;
+  return `${actor.as === null ? actor.user : `${actor.as} (user ${actor.user})`}, ${WAYS[actor.via]}`;
 }

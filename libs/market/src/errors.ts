@@ -8,9 +8,19 @@ export class RunError extends Error {
   override readonly name: string = 'RunError';
 }
 
+/** It cannot be done just now, and the same request may well succeed soon. */
+export class UnavailableError extends RunError {
+  override readonly name: string = 'UnavailableError';
+}
+
 /** The thing asked for is not in the record. */
 export class NotFoundError extends InputError {
   override readonly name: string = 'NotFoundError';
+}
+
+/** The request is one that its sender may never make. */
+export class NotAllowedError extends InputError {
+  override readonly name: string = 'NotAllowedError';
 }
 
 /** The request is well formed, but the record's present state does not allow it. */

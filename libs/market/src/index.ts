@@ -11,6 +11,7 @@ export * from './price.js';
 export * from './present.js';
 export * from './progress.js';
 export * from './refs.js';
+export * from './roles.js';
 export * from './series.js';
 export * from './settings.js';
 export * from './side.js';

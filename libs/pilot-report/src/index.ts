@@ -1,11 +1,19 @@
-export { drill, figuresNamed, type DrillRow, type DrillTotals } from './drill/drill.js';
+export { drill, DRILL_COLUMNS, figuresNamed, rowsBehind, type DrillRow, type DrillTotals } from './drill/drill.js';
 export { itemFigures, type Figure } from './figures/figure-list.js';
-export { readPilotReport, reportJson, type PilotReport } from './pilot-report.js';
+export { readPilotReport, reportAsOf, reportJson, requireData, type PilotReport } from './pilot-report.js';
 export { pendingAmendment, type Amendment } from './sign-off/amendment.js';
-export { findSigning, readSignedReport, signReport, type Signed, type SignRequest } from './sign-off/sign.js';
+export {
+  findAmendment,
+  findSigning,
+  readSignedReport,
+  signReport,
+  type Signed,
+  type SignRequest,
+} from './sign-off/sign.js';
 export { monthStatuses, unfinishedWork, type MonthStatus } from './sign-off/status.js';
 export { amendmentTables } from './tables/amendment-tables.js';
 export { basisFacts, gapsTable, signOffFacts } from './tables/basis-tables.js';
-export { indexTable } from './tables/index-table.js';
+export { DEFINITIONS } from './tables/definitions.js';
+export { headlines, indexTable, type Headline } from './tables/index-table.js';
 export { reportTables } from './tables/report-tables.js';
 export { renderWorkbook } from './workbook/workbook.js';

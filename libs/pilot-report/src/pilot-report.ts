@@ -32,9 +32,13 @@ export interface PilotReport {
 }
 
 export async function readPilotReport(record: AuditRecord, month: Month): Promise<PilotReport> {
-  const report = await reportAsOf(record, month);
-  if (report.basis.messages === 0)
-    await record.months.require(month, report.basis.blockers.map((text) => ` ${text}`).join(''));
+  return requireData(record, await reportAsOf(record, month));
+}
+
+/** Refuses an empty month, and names those that have data. */
+export async function requireData(record: AuditRecord, report: PilotReport): Promise<PilotReport> {
+  const { messages, blockers } = report.basis;
+  if (messages === 0) await record.months.require(report.month, blockers.map((text) => ` ${text}`).join(''));
   return report;
 }
 

@@ -1,15 +1,19 @@
 import type pg from 'pg';
 import type { DataSource } from 'typeorm';
 import { invariant, messageOf, RunError, type OnProgress } from '#market';
+import { Accounts } from './access/accounts.js';
+import { AuditLog } from './access/audit-log.js';
 import { writeBackup, type BackupNews } from './backup/write-backup.js';
 import { Handovers } from './handovers.js';
 import { Journal } from './journal/journal.js';
 import { StoredLines } from './journal/stored-lines.js';
+import { LiveJournal } from './live/live-journal.js';
 import { Activity } from './month/activity.js';
 import { Months } from './month/months.js';
 import { connect, migrate } from './postgres/data-source.js';
 import { Partitions } from './postgres/partitions.js';
 import { usersQuery } from './postgres/users-query.js';
+import { RequestedJobs } from './requested-jobs.js';
 import { Publisher } from './revisions/publisher.js';
 import { Revisions } from './revisions/revisions.js';
 import { Holidays } from './sign-off/holidays.js';
@@ -31,6 +35,10 @@ export class AuditRecord {
   readonly signOffs: SignOffs;
   readonly holidays: Holidays;
   readonly handovers: Handovers;
+  readonly live: LiveJournal;
+  readonly accounts: Accounts;
+  readonly audit: AuditLog;
+  readonly requestedJobs: RequestedJobs;
 
   private constructor(
     readonly url: string,
@@ -50,6 +58,10 @@ export class AuditRecord {
     this.flags = new FlagStore(dataSource);
     this.holidays = new Holidays(dataSource);
     this.signOffs = new SignOffs(dataSource);
+    this.live = new LiveJournal(dataSource);
+    this.accounts = new Accounts(dataSource.manager);
+    this.audit = new AuditLog(dataSource);
+    this.requestedJobs = new RequestedJobs(dataSource);
   }
 
   /** Connects, and applies any migrations that are due. */
@@ -72,6 +84,11 @@ export class AuditRecord {
     client.on('error', (error) => {
       onLost(new RunError(`Lost the connection to Postgres (${messageOf(error)}). Run the same command again.`));
     });
+  }
+
+  /** Fails unless Postgres answers. */
+  async ping(): Promise<void> {
+    await this.dataSource.query('SELECT');
   }
 
   select(query: string): AsyncGenerator<(string | null)[]> {

@@ -1,14 +1,32 @@
+export type { Accounts, Holder } from './access/accounts.js';
+export type { NewAuditEntry } from './access/audit-log.js';
 export { AuditRecord } from './audit-record.js';
 export { restoreBackup } from './backup/restore-backup.js';
 export type { BackupNews } from './backup/write-backup.js';
 export { EmbeddedPostgres, isEmbeddedRunning } from './embedded/embedded-postgres.js';
-export type { FlagEntry, Import, Publication, Revision, ThresholdChange, Withdrawal } from './entities/index.js';
-export { digestOf } from './hash.js';
+export type {
+  AuditEntry,
+  Credential,
+  FlagEntry,
+  Import,
+  LiveDay,
+  Publication,
+  RequestedJob,
+  Revision,
+  ThresholdChange,
+  User,
+  Withdrawal,
+} from './entities/index.js';
+export { digestOf, hashOfText } from './hash.js';
 export { changesOf, countOf, type ChangeLog, type Changes } from './journal/changes.js';
 export type { ClassDayReader } from './journal/class-day-reader.js';
 export type { ImportWriter } from './journal/import-writer.js';
-export type { ChangeSession } from './journal/journal.js';
-export type { StoredAuction, StoredEvent } from './month/activity.js';
+export { checkZone, type ChangeSession } from './journal/journal.js';
+export type { LiveCommit, LiveEvent } from './live/commits.js';
+export { liveImportName, type ClassNews } from './live/interim-writer.js';
+export type { KeptRequest, LiveLease } from './live/lease.js';
+export { LIVE_FORMAT, type LiveDayState } from './live/live-days.js';
+export type { AuctionSearch, StoredAuction, StoredEvent } from './month/activity.js';
 export type * from './month/month-record.js';
 export { lastPublicationOf } from './month/months.js';
 export type {

@@ -1,7 +1,7 @@
 import { DayObserver } from '#conduct';
 import { Exchange, NO_CLASS_CARRY, NO_SHARED_CARRY, type ClassCarry, type SharedCarry } from '#engine';
-import { ALL_CLASSES, type EngineEvent, type ExchangeTime, type Message } from '#market';
-import type { AuditRecord, EventSink, RevisionInput, RevisionOutcome } from '#record';
+import { ALL_CLASSES, type EngineEvent, type ExchangeTime, type Message, type Micros } from '#market';
+import type { AuditRecord, ClassNews, EventSink, LiveDay, RevisionInput, RevisionOutcome } from '#record';
 import { DaySummary } from './day-summary.js';
 
 /** What a class-day starts from. */
@@ -10,6 +10,11 @@ export interface DayOpening {
   readonly seed: string;
   readonly shared: SharedCarry;
   readonly own: ClassCarry;
+}
+
+/** What a class began a live day from. */
+export function startIn(starts: LiveDay['starts'], root: string): Pick<RevisionInput, 'sharedCarry' | 'carriedIn'> {
+  return { sharedCarry: root === ALL_CLASSES ? null : (starts[ALL_CLASSES] ?? null), carriedIn: starts[root] ?? null };
 }
 
 /** Reads what is carried to a class-day. */
@@ -67,11 +72,16 @@ export class ClassDayRun {
     if (message.class === this.opening.class) this.summary.countMessage(message);
   }
 
+  /** For a day that is still going on. No message may then come from before `ts`. */
+  soFar(ts: Micros): Pick<ClassNews, 'auctions' | 'totals' | 'conduct'> {
+    return { auctions: this.summary.takeEnded(), totals: this.summary.totals, conduct: this.observer.soFar(ts) };
+  }
+
   close(): Omit<RevisionOutcome, 'messagesDigest'> {
     const { exchange, summary } = this;
     const { class: root } = this.opening;
     exchange.closeDay();
     const carry = root === ALL_CLASSES ? exchange.sharedCarry() : exchange.classCarry(root);
-    return { carry, auctions: summary.auctions, totals: summary.totals, conduct: this.observer.finish() };
+    return { carry, auctions: summary.auctions, totals: summary.totals, conduct: this.observer.soFar(Infinity) };
   }
 }

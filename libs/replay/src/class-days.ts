@@ -26,6 +26,8 @@ export interface PlannedDay {
   readonly importIds: number[];
   /** The firms and base settings as the day began. */
   readonly sharedCarry: string | null;
+  /** For a live day: what it really began from, whatever has been imported before it since. */
+  readonly began?: { readonly carriedIn: string | null };
   /** Set if the day is to be run again whatever it holds. */
   readonly rerunId: number | null;
   readonly current: CurrentRevision | null;
@@ -42,9 +44,14 @@ export interface Divergence extends ClassDay {
   readonly runUnder: string;
 }
 
+function startOf({ began }: PlannedDay, handedOn: string | null): string | null {
+  return began ? began.carriedIn : handedOn;
+}
+
 /** The day's current revision, if it read the same messages from the same start. A newer engine alone changes no day. */
-export function stillCurrent(day: PlannedDay, carriedIn: string | null): CurrentRevision | null {
+export function stillCurrent(day: PlannedDay, handedOn: string | null): CurrentRevision | null {
   const { current, importIds, sharedCarry, rerunId } = day;
+  const carriedIn = startOf(day, handedOn);
   const before = current && [current.importIds, current.sharedCarry, current.carriedIn];
   return rerunId === null && isDeepStrictEqual(before, [importIds, sharedCarry, carriedIn]) ? current : null;
 }
@@ -64,7 +71,7 @@ export class ClassDayRunner {
     let done = 0;
     for (const planned of job.days) {
       const { day, importIds, sharedCarry, rerunId, messages } = planned;
-      const carriedIn = revisions.at(-1)?.carriedOut ?? job.carriedIn;
+      const carriedIn = startOf(planned, revisions.at(-1)?.carriedOut ?? job.carriedIn);
       const engine = { engineVersion: ENGINE_VERSION, seed: REPLAY_SEED, rerunId };
       const input = { class: job.class, day, importIds, sharedCarry, carriedIn, ...engine };
       const before = done;

@@ -24,11 +24,17 @@ interface Followed {
 export class DaySummary {
   readonly totals: DayTotals = emptyTotals();
   private readonly followed = new Map<string, Followed>();
+  private readonly ended: AuctionSummary[] = [];
   private justStarted: AuctionSummary | null = null;
 
   /** In the order that they started. */
   get auctions(): AuctionSummary[] {
     return [...this.followed.values()].map(({ summary }) => summary);
+  }
+
+  /** Those that have ended since it was last asked. */
+  takeEnded(): AuctionSummary[] {
+    return this.ended.splice(0);
   }
 
   /** Call it once the engine has taken the message. */
@@ -133,6 +139,7 @@ export class DaySummary {
   private end(event: AuctionEndedEvent): void {
     const summary = this.followed.get(event.auction)?.summary;
     if (!summary) return;
+    this.ended.push(summary);
     summary.endedAt = event.ts;
     summary.reason = event.reason;
     summary.endedBy = event.firm;

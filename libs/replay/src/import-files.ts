@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { Intake, type Batch, type InputFile } from '#intake';
 import { ConflictError, printable, type Actor, type ExchangeTime, type OnProgress } from '#market';
-import type { AuditRecord, ChangeSession, Import, ImportWriter } from '#record';
+import { checkZone, type AuditRecord, type ChangeSession, type Import, type ImportWriter } from '#record';
 import { standingAfter, waiting, withdraw } from './withdrawals.js';
 
 export interface ImportRequest {
@@ -35,7 +35,7 @@ export async function importFiles(
   const intake = new Intake(time, quarantine);
   const files = await intake.open(paths, names);
   return record.journal.changing(waiting(onProgress), async (session) => {
-    session.checkZone(time);
+    checkZone(session.log, time);
     const { imports, standing } = session.log;
     const remaining = standingAfter(session, replacing?.importIds ?? []);
     const storedSettings = {

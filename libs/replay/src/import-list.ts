@@ -1,4 +1,4 @@
-import type { Actor, Day } from '#market';
+import { NotFoundError, type Actor, type Day } from '#market';
 import type { AuditRecord } from '#record';
 
 export interface ListedImport {
@@ -50,4 +50,10 @@ export async function listImports(record: AuditRecord): Promise<ListedImport[]> 
         : null,
     };
   });
+}
+
+export async function findImport(record: AuditRecord, id: number): Promise<ListedImport> {
+  const found = (await listImports(record)).find((one) => one.id === id);
+  if (!found) throw new NotFoundError(`There is no import ${id}. gavel imports lists them.`);
+  return found;
 }

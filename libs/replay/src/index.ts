@@ -1,8 +1,8 @@
-export { ClassDayRun, Openings, type DayOpening } from './class-day.js';
+export { ClassDayRun, Openings, startIn, type DayOpening } from './class-day.js';
 export { ClassDayRunner, type ClassDaysJob, type Divergence } from './class-days.js';
 export { compareReplay, type Comparison } from './compare-replay.js';
 export { importFiles, type ImportedFile, type ImportRequest } from './import-files.js';
-export { listImports, type ListedImport } from './import-list.js';
+export { findImport, listImports, type ListedImport } from './import-list.js';
 export { replayPending } from './replay-pending.js';
 export { summarizeReplay, type ReplaySummary } from './replay-summary.js';
 export { requestRerun, withdrawImports, type WithdrawalRequest } from './withdrawals.js';

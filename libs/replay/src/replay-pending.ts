@@ -4,10 +4,12 @@ import {
   countOf,
   type AuditRecord,
   type ClassDay,
+  type LiveDay,
   type PublicationDraft,
   type RevisionRef,
   type StoredClassDay,
 } from '#record';
+import { startIn } from './class-day.js';
 import { stillCurrent, type ClassDaysJob, type PlannedDay } from './class-days.js';
 
 /** Hands a job to whoever will run it, and waits for its revisions. */
@@ -34,6 +36,8 @@ class Replay {
   private total = 0;
   private done = 0;
   private readonly failures: string[] = [];
+  /** By import. */
+  private readonly liveStarts = new Map<number, LiveDay['starts']>();
   private readonly changed: (ClassDay & { readonly id: number | null })[] = [];
 
   constructor(
@@ -49,6 +53,10 @@ class Replay {
     const carriedIn = new Map(before.map((revision) => [revision.class, revision.carriedOut]));
     this.total = sumOf(atStake, ({ messages }) => messages);
     this.advance(0);
+    const read = new Set(atStake.flatMap(({ importIds }) => importIds));
+    for (const { importId } of this.draft.log.liveDays) {
+      if (read.has(importId)) this.liveStarts.set(importId, await this.draft.liveStarts(importId));
+    }
 
     // Every class starts each day from the firms and base settings, so those go first.
     const sharedDays = byClass.get(ALL_CLASSES) ?? [];
@@ -74,12 +82,17 @@ class Replay {
     await this.draft.publish(this.changed);
   }
 
-  /** A day that a withdrawal has emptied is not run. */
+  /** A day that a withdrawal has emptied is not run, and a live one runs only once. */
   private plan(days: readonly StoredClassDay[], shared: readonly SharedDay[]): PlannedDay[] {
     return days.flatMap(({ class: root, day, importIds, messages, current }) => {
       if (importIds.length === 0) {
         if (current) this.changed.push({ class: root, day, id: null });
         return [];
+      }
+      const live = importIds.find((id) => this.liveStarts.has(id));
+      if (live !== undefined) {
+        const { sharedCarry, carriedIn } = startIn(this.liveStarts.get(live) ?? {}, root);
+        return { day, messages, current, importIds: [live], sharedCarry, began: { carriedIn }, rerunId: null };
       }
       const sameDay = shared.find((one) => one.day === day)?.importIds ?? [];
       return {

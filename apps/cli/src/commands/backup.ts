@@ -51,7 +51,7 @@ export async function restore(path: string): Promise<void> {
       ...environment,
       databaseUrl,
     });
-    await showVerification({ ...stored, replayed: null, otherEngine: [] }, { head });
+    await showVerification({ ...stored, replayed: null, liveDaysReplayed: 0, otherEngine: [] }, { head });
   }, environment);
 }
 

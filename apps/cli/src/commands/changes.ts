@@ -58,7 +58,7 @@ export function rerun(month: Month, options: ReasonOptions): Promise<void> {
 }
 
 export function resume(): Promise<void> {
-  return change('Nothing is left unfinished.', (replays, onProgress) => replays.catchUp(onProgress));
+  return change('Nothing is left unfinished.', (replays, onProgress) => replays.resume(onProgress));
 }
 
 function change(done: string, work: (replays: ReplayService, onProgress: OnProgress) => Promise<void>): Promise<void> {

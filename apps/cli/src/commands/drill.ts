@@ -1,6 +1,7 @@
 import { formatCount, printable, type Month } from '#market';
 import {
   drill,
+  DRILL_COLUMNS,
   figuresNamed,
   readPilotReport,
   readSignedReport,
@@ -15,7 +16,6 @@ import { renderTable } from '../terminal/tables.js';
 import { numberOf, type SignedOptions } from './report.js';
 
 const ROWS_SHOWN = 50;
-const COLUMNS = ['ts', 'class', 'series', 'what', 'qty', 'price', 'adds', 'outOf', 'auction', 'message'] as const;
 
 /** JSON and CSV stream, since a figure may rest on millions of trades. */
 export function drillDown(
@@ -32,10 +32,10 @@ export function drillDown(
     if (!figure || figures.length > 1) return listFigures(figures, { json, csv });
 
     const shown: DrillRow[] = [];
-    await write(json ? '{"rows":[' : csv ? toCsv([COLUMNS]) : '');
+    await write(json ? '{"rows":[' : csv ? toCsv([DRILL_COLUMNS]) : '');
     const totals = await drill(record, report, figure, async (make, index) => {
       if (json) return write(`${index > 0 ? ',' : ''}\n${JSON.stringify(make())}`);
-      if (csv) return write(toCsv([make()].map((row) => COLUMNS.map((column) => row[column]))));
+      if (csv) return write(toCsv([make()].map((row) => DRILL_COLUMNS.map((column) => row[column]))));
       if (index < ROWS_SHOWN) shown.push(make());
     });
     if (json) await write(`\n],"totals":${JSON.stringify(totals)}}\n`);

@@ -1,4 +1,4 @@
-import { describeActor, listed, NotFoundError, statement, type Day } from '#market';
+import { describeActor, statement, type Day } from '#market';
 import type { AuditRecord } from '#record';
 import { withRecord } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
@@ -19,10 +19,7 @@ export function addHolidays(days: readonly Day[], options: ActingOptions & { rea
 
 export function removeHolidays(days: readonly Day[], options: ActingOptions): Promise<void> {
   return withRecord(async (record) => {
-    const calendar = new Set((await record.holidays.list()).map(({ day }) => day));
-    const absent = days.filter((day) => !calendar.has(day));
-    if (absent.length > 0) throw new NotFoundError(`The calendar does not list ${listed(absent)}`);
-    await record.holidays.set(days, null, commandLineActor(options));
+    await record.holidays.remove(days, commandLineActor(options));
     await show(record);
   });
 }

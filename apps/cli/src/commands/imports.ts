@@ -12,7 +12,7 @@ import {
   type BadLine,
 } from '#market';
 import type { AuditRecord } from '#record';
-import { listImports, type ListedImport } from '#replay';
+import { findImport, listImports, type ListedImport } from '#replay';
 import type { Fact } from '#tables';
 import { withRecord } from '../database.js';
 import { write, writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
@@ -22,10 +22,11 @@ const LONGEST_LINE_SHOWN = 200;
 
 export function imports(id: number | undefined, { json }: JsonOptions): Promise<void> {
   return withRecord(async (record) => {
-    const all = await listImports(record);
-    if (id === undefined) return json ? writeJson(all) : writeSections([importsTable(all)]);
-    const one = all.find((listedImport) => listedImport.id === id);
-    if (!one) throw new NotFoundError(`There is no import ${id}. gavel imports lists them.`);
+    if (id === undefined) {
+      const all = await listImports(record);
+      return json ? writeJson(all) : writeSections([importsTable(all)]);
+    }
+    const one = await findImport(record, id);
     if (!json) return showImport(record, one);
     const badLines: BadLine[] = [];
     for await (const line of record.lines.quarantined(id)) badLines.push(line);

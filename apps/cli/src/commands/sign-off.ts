@@ -1,12 +1,11 @@
 import { resolve } from 'node:path';
-import { counted, describeActor, formatCount, monthName, NotFoundError, type Month } from '#market';
+import { counted, describeActor, formatCount, monthName, type Month } from '#market';
 import {
   amendmentTables,
+  findAmendment,
   findSigning,
   gapsTable,
   monthStatuses,
-  pendingAmendment,
-  readSignedReport,
   signReport,
   unfinishedWork,
   type MonthStatus,
@@ -17,7 +16,7 @@ import { commandLineActor, type ActingOptions } from '../environment.js';
 import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { clock, renderFacts, renderNotes, renderTable } from '../terminal/tables.js';
-import { numberOf, type SignedOptions } from './report.js';
+import type { SignedOptions } from './report.js';
 
 interface SignOptions extends ActingOptions {
   readonly reason?: string;
@@ -116,11 +115,7 @@ export async function sign(month: Month, options: SignOptions): Promise<void> {
 
 export function amendment(month: Month, { signed, json }: SignedOptions & JsonOptions): Promise<void> {
   return withRecord(async (record) => {
-    const found =
-      signed === undefined
-        ? await pendingAmendment(record, month)
-        : (await readSignedReport(record, month, numberOf(signed))).amendment;
-    if (!found) throw new NotFoundError(`That is the first signed report for ${month}, and amends none.`);
+    const found = await findAmendment(record, month, signed);
     if (json) return writeJson(found);
     const { before, after } = found.fingerprints;
     if (before === after && found.figures.length === 0)

@@ -1,14 +1,6 @@
 import { SurveillanceService } from '#jobs';
 import { counted, describeActor, InputError, quoted, type Month } from '#market';
-import {
-  adoptThresholds,
-  backTest,
-  THRESHOLD_NAMES,
-  THRESHOLDS,
-  thresholdsFor,
-  type BackTest,
-  type Proposal,
-} from '#surveillance';
+import { adoptThresholds, backTest, listThresholds, type BackTest, type Proposal } from '#surveillance';
 import { withRecord } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
 import { withServices } from '../services.js';
@@ -28,8 +20,7 @@ const text = (header: string, width?: number): { header: string; kind: 'text'; w
 
 export function showThresholds(): Promise<void> {
   return withRecord(async (record) => {
-    const [changes, time] = [await record.flags.thresholdChanges(), await record.journal.time()];
-    const values = thresholdsFor(changes, null);
+    const { thresholds: inForce, history } = await listThresholds(record);
     await writeSections([
       renderTable({
         ...{
@@ -38,18 +29,13 @@ export function showThresholds(): Promise<void> {
           note: 'For the latest months. The history says from when each change applies.',
         },
         columns: [text('Name'), text('Value'), text('Default'), text('Meaning', 54)],
-        rows: THRESHOLD_NAMES.map((name) => [
-          name,
-          String(values[name]),
-          String(THRESHOLDS[name].initial),
-          THRESHOLDS[name].means,
-        ]),
+        rows: inForce.map(({ name, value, initial, means }) => [name, String(value), String(initial), means]),
       }),
       renderTable({
         ...{ name: '', title: 'History', note: 'In exchange time.' },
         columns: [{ header: 'When', kind: 'time' }, text('Who', 20), text('Change', 26), text('From'), text('Why', 24)],
-        rows: changes.map(({ at, actor, thresholds, from, reason }) => [
-          ...[time.formatDate(at), describeActor(actor)],
+        rows: history.map(({ at, by, thresholds, from, reason }) => [
+          ...[at, describeActor(by)],
           ...[
             Object.entries(thresholds)
               .map((entry) => entry.join('='))

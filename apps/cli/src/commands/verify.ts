@@ -13,7 +13,7 @@ export async function verify(options: VerifyRequest & JsonOptions): Promise<void
 }
 
 export function showVerification(result: VerifyResult, { head, json }: VerifyRequest & JsonOptions): Promise<void> {
-  const { damage, entries, messages, events, replayed, otherEngine } = result;
+  const { damage, entries, messages, events, replayed, liveDaysReplayed, otherEngine } = result;
   if (damage.length > 0) process.exitCode = 1;
   if (json) return writeJson(result);
   if (damage.length > 0) {
@@ -32,6 +32,9 @@ export function showVerification(result: VerifyResult, { head, json }: VerifyReq
       ...(replayed === null
         ? []
         : [`${counted(replayed - otherEngine.length, 'revision')} of ${replayed} came out the same when run again.`]),
+      ...(liveDaysReplayed > 0
+        ? [`So did ${counted(liveDaysReplayed, 'day')} of live trading, from the journal.`]
+        : []),
     ].join('\n'),
     first
       ? indented(

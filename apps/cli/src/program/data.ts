@@ -6,6 +6,7 @@ const imports = (): Promise<typeof import('../commands/imports.js')> => import('
 
 export function declareData(program: Command): void {
   declare(program, 'replay', {
+    audit: 'change',
     summary: 'store order flow, run the engine, and raise flags',
     description:
       'Stores the messages, runs the engine, stores every event and runs the detectors. Bad input stores nothing. ' +
@@ -42,6 +43,7 @@ export function declareData(program: Command): void {
     .action(lazily(imports, 'messages'));
 
   declare(program, 'withdraw', {
+    audit: 'change',
     summary: 'take an import out of the figures',
     description:
       'Takes imports out of every figure and flag. Their messages stay in the record, and the files can be replayed again.',
@@ -53,6 +55,7 @@ export function declareData(program: Command): void {
     .action(lazily(changes, 'withdraw'));
 
   declare(program, 'rerun', {
+    audit: 'change',
     summary: 'run a month again under this engine',
     description: 'Runs a stored month again under this version of the engine, as new revisions. The old ones stay.',
     examples: ['gavel rerun 2006-03 --reason "engine upgraded"'],
@@ -63,6 +66,7 @@ export function declareData(program: Command): void {
     .action(lazily(changes, 'rerun'));
 
   declare(program, 'resume', {
+    audit: 'change',
     summary: 'finish an interrupted replay',
     description: 'Finishes any replay, withdrawal or re-run that was interrupted or failed. It needs no files.',
     examples: ['gavel resume'],

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { messageOf, parseClass, parseDay, parseMonth } from '#market';
+import { auditAs, type Audit } from '../audit.js';
 
 /* What the declarations of all commands share. */
 
@@ -10,11 +11,17 @@ export interface Words {
   readonly summary: string;
   readonly description: string;
   readonly examples: readonly string[];
+  readonly audit?: Audit;
 }
 
-export function declare(parent: Command, name: string, { summary, description, examples }: Words): Command {
+export function declare(parent: Command, name: string, { summary, description, examples, audit }: Words): Command {
   const shown = `\nExample${examples.length > 1 ? 's' : ''}:\n${examples.map((command) => `  $ ${command}`).join('\n')}`;
-  return parent.command(name).summary(summary).description(description).addHelpText('after', shown);
+  const command = parent.command(name).summary(summary).description(description).addHelpText('after', shown);
+  return audit
+    ? command.hook('preAction', () => {
+        auditAs(audit, command);
+      })
+    : command;
 }
 
 export const asOption = (): Option => new Option('--as <name>', 'a name to record beside your system user name');

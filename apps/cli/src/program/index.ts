@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { declareData } from './data.js';
 import { declareOperations } from './operations.js';
 import { declareReporting } from './reporting.js';
+import { declareService } from './service.js';
 import { declareSurveillance } from './surveillance.js';
 import { declareTrials } from './trials.js';
 
@@ -12,6 +13,7 @@ Start here:
   $ gavel replay march/*.jsonl.gz              store a month of order flow
   $ gavel report 2006-03 --out 2006-03.xlsx    write the SEC report
   $ gavel flags --month 2006-03                see what needs review
+  $ gavel serve                                do all of that in a browser
 
 Environment:
   DATABASE_URL    a Postgres, 15 or later; without it an embedded one starts by itself
@@ -33,6 +35,7 @@ export function buildProgram(): Command {
   declareReporting(program.commandsGroup('The report:'));
   declareSurveillance(program.commandsGroup('Surveillance:'));
   declareOperations(program.commandsGroup('The record:'));
+  declareService(program.commandsGroup('The service:'));
   declareTrials(program.commandsGroup('Trying it out:'));
   return program;
 }

@@ -18,6 +18,7 @@ export function declareOperations(program: Command): void {
     .action(lazily(() => import('../commands/verify.js'), 'verify'));
 
   declare(program, 'backup', {
+    audit: 'read',
     summary: 'write the whole record to one file',
     description: 'Writes the whole record to one gzipped file, from one snapshot, while others go on working.',
     examples: ['gavel backup gavel-2006-04-03.backup.gz'],
@@ -32,11 +33,4 @@ export function declareOperations(program: Command): void {
   })
     .argument('<file>', 'from gavel backup')
     .action(lazily(backups, 'restore'));
-
-  declare(program, 'worker', {
-    summary: 'work on jobs until stopped',
-    description:
-      'Takes replay, report and detection jobs from the queue until it is stopped. Any number can run, on any machine.',
-    examples: ['gavel worker'],
-  }).action(lazily(() => import('../commands/worker.js'), 'worker'));
 }

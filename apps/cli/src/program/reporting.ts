@@ -6,6 +6,7 @@ const calendar = (): Promise<typeof import('../commands/holidays.js')> => import
 
 export function declareReporting(program: Command): void {
   declare(program, 'report', {
+    audit: 'read',
     summary: "give a month's 25 pilot figures",
     description:
       "Computes a month's AIM pilot report from what is stored, as tables, JSON or a workbook. " +
@@ -19,6 +20,7 @@ export function declareReporting(program: Command): void {
     .action(lazily(() => import('../commands/report.js'), 'report'));
 
   declare(program, 'drill', {
+    audit: 'read',
     summary: 'list what is behind a figure',
     description:
       "Lists the auctions, orders or trades behind one figure, and adds them up. Given an item's number alone, lists its figures.",
@@ -41,6 +43,7 @@ export function declareReporting(program: Command): void {
     .action(lazily(signing, 'status'));
 
   declare(program, 'sign', {
+    audit: 'change',
     summary: "sign a month's report",
     description:
       'Stores the JSON and the workbook for good, with who signed and when. Signing a month that is out of date files an amendment.',
@@ -54,6 +57,7 @@ export function declareReporting(program: Command): void {
     .action(lazily(signing, 'sign'));
 
   declare(program, 'amendment', {
+    audit: 'read',
     summary: 'list what has changed since a month was signed',
     description: 'Lists each figure as it was last signed and as it is now, with the change that moved it.',
     examples: ['gavel amendment 2006-03'],
@@ -69,6 +73,7 @@ export function declareReporting(program: Command): void {
     examples: ['gavel holidays', 'gavel holidays add 2006-04-14 --name "Good Friday"'],
   }).action(lazily(calendar, 'listHolidays'));
   declare(holidays, 'add', {
+    audit: 'change',
     summary: 'add days',
     description: 'Adds days to the calendar.',
     examples: ['gavel holidays add 2006-04-14'],
@@ -78,6 +83,7 @@ export function declareReporting(program: Command): void {
     .addOption(asOption())
     .action(lazily(calendar, 'addHolidays'));
   declare(holidays, 'remove', {
+    audit: 'change',
     summary: 'remove days',
     description: 'Makes them trading days again.',
     examples: ['gavel holidays remove 2006-04-14'],

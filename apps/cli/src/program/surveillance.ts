@@ -7,6 +7,7 @@ const settings = (): Promise<typeof import('../commands/thresholds.js')> => impo
 
 export function declareSurveillance(program: Command): void {
   declare(program, 'flags', {
+    audit: 'read',
     summary: 'list flags, most urgent first',
     description:
       'Lists the patterns that need review under Rule 4.1, most urgent first, and says what the detectors could not see.',
@@ -23,6 +24,7 @@ export function declareSurveillance(program: Command): void {
     .action(lazily(flags, 'flags'));
 
   declare(program, 'flag', {
+    audit: 'read',
     summary: 'show one flag in full',
     description:
       'Shows a flag with its evidence, instances and history, or writes them as the workbook that goes with a referral.',
@@ -36,6 +38,7 @@ export function declareSurveillance(program: Command): void {
     .action(lazily(flags, 'flag'));
 
   declare(program, 'review', {
+    audit: 'change',
     summary: 'assign, comment on, dismiss, escalate or refer a flag',
     description:
       'Takes a flag from open to in_review (start), then to dismissed or escalated, with a reason, and then to referred, ' +
@@ -58,6 +61,7 @@ export function declareSurveillance(program: Command): void {
     .action(lazily(flags, 'review'));
 
   declare(program, 'profile', {
+    audit: 'read',
     summary: 'show a group beside its peers',
     description:
       "Shows a group's activity and its result under every test, beside its peers', whether or not it is flagged.",
@@ -85,6 +89,7 @@ export function declareSurveillance(program: Command): void {
   }).action(lazily(settings, 'showThresholds'));
   const from = (): Option => new Option('--from <month>', 'only for this month and later ones').argParser(month);
   declare(thresholds, 'test', {
+    audit: 'read',
     summary: 'show what other values would have flagged',
     description: 'Runs the detectors over past months with other values, and stores nothing.',
     examples: ['gavel thresholds test leastInstances=20 splitGapSeconds=60'],
@@ -94,6 +99,7 @@ export function declareSurveillance(program: Command): void {
     .addOption(jsonOption())
     .action(lazily(settings, 'testThresholds'));
   declare(thresholds, 'set', {
+    audit: 'change',
     summary: 'adopt other values',
     description:
       'Adopts other values, and runs the detectors again. Flags that they drop are marked, and keep their history.',
@@ -106,6 +112,7 @@ export function declareSurveillance(program: Command): void {
     .action(lazily(settings, 'setThresholds'));
 
   declare(program, 'sql', {
+    audit: 'read',
     summary: 'run a read-only query',
     description:
       'Runs one SELECT, read-only, and prints CSV. The views auctions, trades and flags are in dollars and exchange time.',

@@ -12,6 +12,19 @@ export interface DrillRow extends Listing {
   readonly outOf: number | null;
 }
 
+export const DRILL_COLUMNS = [
+  'ts',
+  'class',
+  'series',
+  'what',
+  'qty',
+  'price',
+  'adds',
+  'outOf',
+  'auction',
+  'message',
+] as const;
+
 export interface DrillTotals {
   readonly figure: string;
   readonly subject: 'auctions' | 'orders' | 'trades';
@@ -35,21 +48,34 @@ export function figuresNamed(report: PilotReport, name: string): Figure[] {
   );
 }
 
-/** Goes through the auctions, orders or trades behind a figure, and adds them up afresh. `take` gets each as it comes. */
+/** The auctions, orders or trades behind a figure. A row is put into words only if it is asked for. */
+export async function* rowsBehind(
+  record: AuditRecord,
+  report: PilotReport,
+  { path }: Figure,
+): AsyncGenerator<{ adds: number; outOf: number; row: () => DrillRow }> {
+  const recipe = recipeFor(path);
+  for await (const [thing, list] of new Subjects(record, report, new ExchangeTime(report.basis.timeZone))[
+    recipe.subject
+  ]()) {
+    if (!recipe.among(thing)) continue;
+    const [adds, outOf] = [recipe.adds(thing), recipe.outOf(thing)];
+    yield { adds, outOf, row: (): DrillRow => ({ ...list(), adds, outOf: recipe.form === 'sum' ? null : outOf }) };
+  }
+}
+
+/** Adds a figure's rows up afresh. `take` gets each as it comes. */
 export async function drill(
   record: AuditRecord,
   report: PilotReport,
-  { name, path, value: reported }: Figure,
-  take: (row: () => DrillRow, index: number) => void | Promise<void>,
+  figure: Figure,
+  take: (row: () => DrillRow, index: number) => void | Promise<void> = (): void => undefined,
 ): Promise<DrillTotals> {
-  const recipe = recipeFor(path);
-  const { subject, form, unit } = recipe;
-  const divisor = (amount: number): number | null => (form === 'sum' ? null : amount);
+  const { name, path, value: reported } = figure;
+  const { subject, form, unit } = recipeFor(path);
   const sums = { rows: 0, adds: 0, outOf: 0 };
-  for await (const [thing, list] of new Subjects(record, report, new ExchangeTime(report.basis.timeZone))[subject]()) {
-    if (!recipe.among(thing)) continue;
-    const [adds, outOf] = [recipe.adds(thing), recipe.outOf(thing)];
-    await take(() => ({ ...list(), adds, outOf: divisor(outOf) }), sums.rows++);
+  for await (const { adds, outOf, row } of rowsBehind(record, report, figure)) {
+    await take(row, sums.rows++);
     sums.adds += adds;
     sums.outOf += outOf;
   }
@@ -61,7 +87,7 @@ export async function drill(
       form,
       unit,
       ...sums,
-      outOf: divisor(sums.outOf),
+      outOf: form === 'sum' ? null : sums.outOf,
     },
     ...{ reported, computed, agrees: computed === reported },
   };

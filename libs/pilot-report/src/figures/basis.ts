@@ -78,7 +78,7 @@ export function computeBasis(facts: MonthFacts): Basis {
     publication: record.publicationId,
     revisions: revisions.map(({ id }) => id),
     fingerprint: digestOf([month, time.zone, revisions.map(({ contentDigest }) => contentDigest)]),
-    blockers: blockersOf(record),
+    blockers: [...blockersOf(record), ...unsealed(record)],
   } as const;
   return { ...basis, warnings: [...warningsOf(basis, facts)] };
 }
@@ -94,6 +94,12 @@ export function blockersOf({
     `A replay has not finished, and the figures leave it out: ${changes}. gavel resume finishes it.`,
     ...failures,
   ];
+}
+
+function unsealed({ unsealedDay: day }: MonthRecord): string[] {
+  return day === null
+    ? []
+    : [`Live trading on ${day} is not sealed yet, so the figures may still grow. It is sealed after midnight.`];
 }
 
 function activityOf(revisions: readonly MonthRevision[]): Activity {

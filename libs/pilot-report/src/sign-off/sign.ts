@@ -3,7 +3,7 @@ import { ConflictError, counted, NotFoundError, statement, type Actor, type Mont
 import type { AuditRecord, Signing } from '#record';
 import { readPilotReport, reportJson, type PilotReport } from '../pilot-report.js';
 import { renderWorkbook } from '../workbook/workbook.js';
-import { amendmentTo } from './amendment.js';
+import { amendmentTo, pendingAmendment, type Amendment } from './amendment.js';
 
 export interface SignRequest {
   readonly month: Month;
@@ -26,7 +26,11 @@ export interface Signed {
 
 const SHORTEST_FINGERPRINT = 8;
 
-export async function signReport(record: AuditRecord, request: SignRequest): Promise<Signed> {
+export async function signReport(
+  record: AuditRecord,
+  request: SignRequest,
+  render: (report: PilotReport) => Promise<Uint8Array> = renderWorkbook,
+): Promise<Signed> {
   const { month, actor } = request;
   const draft = await readPilotReport(record, month);
   const { fingerprint, publication: publicationId } = draft.basis;
@@ -43,7 +47,7 @@ export async function signReport(record: AuditRecord, request: SignRequest): Pro
     signature: { by: actor, at: (await record.journal.time()).formatDate(at), reason },
     ...(last ? { amendment: await amendmentTo(record, last, draft) } : {}),
   };
-  const workbook = await renderWorkbook(report);
+  const workbook = Buffer.from(await render(report));
   const signing = { month, number, fingerprint, publicationId, reason, actor, at };
   await record.signOffs.store({ ...signing, report: reportJson(report), workbook });
   return receipt(signing, workbook, false);
@@ -88,4 +92,12 @@ export async function findSigning(record: AuditRecord, month: Month, number?: nu
 
 export async function readSignedReport(record: AuditRecord, month: Month, number?: number): Promise<PilotReport> {
   return JSON.parse(await record.signOffs.file(await findSigning(record, month, number), 'report')) as PilotReport;
+}
+
+/** What has changed since the last signing or, given a signed report (`true` for the last), what that amended. */
+export async function findAmendment(record: AuditRecord, month: Month, signed?: number | true): Promise<Amendment> {
+  if (signed === undefined) return pendingAmendment(record, month);
+  const { amendment } = await readSignedReport(record, month, signed === true ? undefined : signed);
+  if (!amendment) throw new NotFoundError(`That is the first signed report for ${month}, and amends none.`);
+  return amendment;
 }

@@ -1,18 +1,24 @@
 import type { Actor, Month } from '#market';
 import type { AuditRecord } from '#record';
 import { blockersOf, type Basis } from '../figures/basis.js';
-import { reportAsOf, type SignOff } from '../pilot-report.js';
+import { reportAsOf, type PilotReport, type SignOff } from '../pilot-report.js';
 
 /** What an officer needs to know before signing, and after. */
 export interface MonthStatus extends Pick<Basis, 'fingerprint' | 'messages' | 'blockers' | 'warnings' | 'gaps'> {
   readonly month: Month;
   readonly state: SignOff['state'];
   readonly days: number;
+  /** When a server last drafted it by itself. */
+  readonly draftedAt: string | null;
   readonly signings: readonly { number: number; at: string; by: Actor; fingerprint: string; reason: string | null }[];
 }
 
 /** Of one month, or of every month that has data or was ever signed. */
-export async function monthStatuses(record: AuditRecord, only?: Month): Promise<MonthStatus[]> {
+export async function monthStatuses(
+  record: AuditRecord,
+  only?: Month,
+  reportOf: (month: Month) => Promise<PilotReport> = (month): Promise<PilotReport> => reportAsOf(record, month),
+): Promise<MonthStatus[]> {
   const [signings, time] = [await record.signOffs.signings(only), await record.journal.time()];
   const { pending } = await record.journal.changes();
   // A month whose first file failed to replay has no data yet, and its status is what says why.
@@ -21,10 +27,12 @@ export async function monthStatuses(record: AuditRecord, only?: Month): Promise<
     only === undefined ? [...(await record.months.withData()), ...signings.map(({ month }) => month)] : [only];
   const statuses: MonthStatus[] = [];
   for (const month of [...new Set(months)].sort()) {
-    const { basis, signOff } = await reportAsOf(record, month);
+    const { basis, signOff } = await reportOf(month);
+    const draft = await record.signOffs.draft(month);
     const { fingerprint, messages, blockers, warnings, gaps } = basis;
     statuses.push({
       ...{ month, state: signOff.state, fingerprint, days: basis.days.length, messages, blockers, warnings, gaps },
+      draftedAt: draft && time.formatDate(draft.at),
       signings: signings
         .filter((signing) => signing.month === month)
         .map((one) => ({

@@ -1,10 +1,26 @@
 import { sumOf } from '#market';
-import { typed, type Table, type Typed } from '#tables';
+import { formatCell, typed, type Table, type Typed } from '#tables';
 import { percent, type Percent } from '../figures/arithmetic.js';
 import type { Improvements, ItemNumber, Items, Locks, Timing } from '../figures/item-shapes.js';
 import { SHEETS } from './item-tables.js';
 
 type Entry = readonly [asks: string, figure: Typed, unit: string, sheet: string];
+
+export interface Headline {
+  readonly item: number;
+  readonly subject: string;
+  readonly value: string | number | null;
+  /** With its sign or its separators. */
+  readonly shown: string;
+  readonly unit: string;
+}
+
+export function headlines(items: Items): Headline[] {
+  return indexTable(items).rows.map((row) => {
+    const [item, subject, figure, unit] = row as [number, ...Entry];
+    return { item, subject, value: figure.value ?? null, shown: formatCell(figure), unit };
+  });
+}
 
 /** The 25 items, each with one figure that stands for it and the sheet that has the rest. */
 export function indexTable(items: Items): Table {

@@ -27,4 +27,4 @@ export interface Trailer {
 /** COPY doubles a backslash, so no row reads like this. */
 export const END_OF_TABLE = '\\.';
 
-export const BACKED_UP: readonly string[] = RECORD_TABLES;
+export const BACKED_UP: readonly string[] = [...RECORD_TABLES, 'users', 'credentials'];

@@ -52,6 +52,8 @@ async function fill(manager: EntityManager, reader: BackupReader, onRows: (rows:
     const next = (await reader.json()) as Heading | Trailer;
     if ('sha256' in next) {
       if (next.sha256 !== sha256) throw damaged('its checksum is wrong');
+      // An unsealed live day has reserved an import's id, and has no row there yet.
+      await manager.query("SELECT setval('imports_id_seq', max(key)) FROM ledger WHERE kind IN ('import', 'live day')");
       return;
     }
     const { table, month, columns } = checked(next);

@@ -32,14 +32,14 @@ async function* sections(manager: EntityManager, onNews: (news: BackupNews) => v
       `SELECT relid::text AS name, ARRAY(
          SELECT attname::text FROM pg_attribute WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum
        ) AS columns
-       FROM (SELECT inhrelid::regclass AS relid FROM pg_inherits WHERE inhparent = $1::regclass
+       FROM (SELECT relid FROM pg_partition_tree($1::regclass) WHERE isleaf
              UNION SELECT oid FROM pg_class WHERE oid = $1::regclass AND relkind = 'r') parts ORDER BY 1`,
       [table],
     );
     for (const { name, columns } of parts) {
       const month = name === table ? null : name.slice(-7).replace('_', '-');
       yield `${JSON.stringify({ table, month, columns } satisfies Heading)}\n`;
-      for await (const batch of copyOut(manager, `SELECT ${columns.join(', ')} FROM ${name}`)) {
+      for await (const batch of copyOut(manager, `SELECT ${columns.join(', ')} FROM ONLY ${name}`)) {
         if (batch.length > 0) yield `${batch.join('\n')}\n`;
         onNews({ head, rows: (rows += batch.length) });
       }

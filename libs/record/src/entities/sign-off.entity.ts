@@ -29,3 +29,13 @@ export class SignedReport {
   @Column('text', { select: false }) report!: string;
   @Column('bytea', { select: false }) workbook!: Buffer;
 }
+
+/** The report as the schedule drafted it, once its month was over. */
+@Entity('drafts')
+export class Draft {
+  @PrimaryGeneratedColumn() id!: number;
+  @Column('text') month!: Month;
+  @Column('text') fingerprint!: string;
+  @Column('timestamptz') at!: Date;
+  @Column('text', { select: false }) report!: string;
+}

@@ -1,5 +1,6 @@
 import type { EntityManager } from 'typeorm';
 import { Import, Publication, Rerun, Withdrawal } from '../entities/index.js';
+import { readLiveDays, type LiveDayState } from '../live/live-days.js';
 
 /** The things that can move a figure. */
 export interface Changes {
@@ -12,6 +13,7 @@ export interface ChangeLog extends Changes {
   readonly publications: readonly Publication[];
   /** Imports that have not been withdrawn. */
   readonly standing: readonly Import[];
+  readonly liveDays: readonly LiveDayState[];
   /** Those whose replay has not finished. */
   readonly pending: Changes;
 }
@@ -27,7 +29,13 @@ export async function readChanges(manager: EntityManager): Promise<ChangeLog> {
   };
   const withdrawn = new Set(all.withdrawals.map(({ importId }) => importId));
   const standing = all.imports.filter(({ id }) => !withdrawn.has(id));
-  return { ...all, publications, standing, pending: changesOf(all, publications, false) };
+  return {
+    ...all,
+    publications,
+    standing,
+    liveDays: await readLiveDays(manager),
+    pending: changesOf(all, publications, false),
+  };
 }
 
 /** The changes that these publications did make current, or did not. */

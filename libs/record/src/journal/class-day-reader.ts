@@ -40,7 +40,7 @@ export class ClassDayReader {
         unread -= rows.length;
         yield this.admit(rows, repeats);
       }
-      if (unread !== 0) throw new RunError(`the record is damaged: ${unread} stored messages are missing`);
+      if (unread > 0) throw new RunError(`the record is damaged: ${unread} stored messages are missing`);
     } finally {
       await runner.release();
     }
@@ -81,6 +81,7 @@ export class ClassDayReader {
         OFFSET 0
       ) m
       WHERE ${this.blockFilter()}
-      ORDER BY m.ts_micros, m.seq, m.import_id, m.line`;
+      UNION ALL SELECT import_id, line, ${MESSAGE_CONTENT_COLUMNS.join(', ')} FROM interim_messages b WHERE ${this.blockFilter()}
+      ORDER BY ts_micros, seq, import_id, line`;
   }
 }

@@ -1,7 +1,19 @@
 import type { DataSource, EntityManager } from 'typeorm';
-import { ExchangeTime, InputError, type Actor, type ClassMessage, type Month } from '#market';
-import { Import, Rerun, Withdrawal } from '../entities/index.js';
+import {
+  ConflictError,
+  DEFAULT_TIME_ZONE,
+  ExchangeTime,
+  InputError,
+  memoize,
+  type Actor,
+  type ClassMessage,
+  type Month,
+} from '#market';
+import { Rerun, Withdrawal } from '../entities/index.js';
 import { seal } from '../ledger/ledger.js';
+import type { LedgerKind } from '../ledger/sealed-tables.js';
+import { clearInterimImport } from '../live/interim-writer.js';
+import { refuseIfLive, type LiveDayState } from '../live/live-days.js';
 import { copyOut, WriteBehind } from '../postgres/copy.js';
 import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
 import type { Partitions } from '../postgres/partitions.js';
@@ -26,19 +38,11 @@ export class Journal {
       if (!lock?.taken) onWait();
       await lockUntilCommit(manager, LOCKS.import);
 
-      const before = await readChanges(manager);
       const writes = new WriteBehind();
+      const session = new ChangeSession(manager, this.partitions, writes, await readChanges(manager));
       // A write still under way must not run on after the rollback, outside any transaction.
-      const result = await work(new ChangeSession(manager, this.partitions, writes, before)).finally(() =>
-        writes.settled(),
-      );
-      const after = await readChanges(manager);
-      const withdrawnBefore = new Set(before.withdrawals.map(({ importId }) => importId));
-      for (const { id } of after.imports.slice(before.imports.length)) await seal(manager, 'import', id);
-      for (const { importId } of after.withdrawals) {
-        if (!withdrawnBefore.has(importId)) await seal(manager, 'withdrawal', importId);
-      }
-      for (const { id } of after.reruns.slice(before.reruns.length)) await seal(manager, 'rerun', id);
+      const result = await work(session).finally(() => writes.settled());
+      await session.finish();
       return result;
     });
   }
@@ -47,14 +51,28 @@ export class Journal {
     return this.dataSource.transaction('REPEATABLE READ', readChanges);
   }
 
-  /** The zone that the first import fixed. */
-  async time(): Promise<ExchangeTime> {
-    const [first] = await this.dataSource.manager.find(Import, { order: { id: 'ASC' }, take: 1 });
-    return new ExchangeTime(first?.timeZone);
+  /** The zone that the first import or live day fixed; until then, `initial`. */
+  async time(initial?: ExchangeTime): Promise<ExchangeTime> {
+    const [first] = await this.dataSource.query<{ zone: string }[]>(
+      'SELECT time_zone AS zone FROM imports UNION ALL SELECT time_zone FROM live_days LIMIT 1',
+    );
+    return first ? exchangeTimeIn(first.zone) : (initial ?? exchangeTimeIn(DEFAULT_TIME_ZONE));
   }
 }
 
+const exchangeTimeIn = memoize((zone: string) => new ExchangeTime(zone));
+
+export function checkZone({ imports, liveDays }: ChangeLog, time: ExchangeTime): void {
+  const zone = (imports[0] ?? liveDays[0])?.timeZone ?? time.zone;
+  if (zone === time.zone) return;
+  throw new InputError(`This record's trading days are in ${zone}, not ${time.zone}; set GAVEL_TIMEZONE=${zone}`);
+}
+
 export class ChangeSession {
+  private readonly stored: (readonly [kind: LedgerKind, key: number])[] = [];
+  /** The files that it adds or withdraws. */
+  private readonly files: number[] = [];
+
   constructor(
     private readonly manager: EntityManager,
     private readonly partitions: Partitions,
@@ -63,23 +81,41 @@ export class ChangeSession {
     readonly log: ChangeLog,
   ) {}
 
-  checkZone(time: ExchangeTime): void {
-    const zone = this.log.imports[0]?.timeZone ?? time.zone;
-    if (zone === time.zone) return;
-    throw new InputError(`This record's trading days are in ${zone}, not ${time.zone}; set GAVEL_TIMEZONE=${zone}`);
-  }
-
   async beginFile(time: ExchangeTime): Promise<ImportWriter> {
     const id = await nextId(this.manager, 'imports');
-    return new ImportWriter(id, this.manager, this.partitions, time, this.writes);
+    this.files.push(id);
+    return this.writerOf(id, time);
+  }
+
+  /** For the messages of a live day that has ended. */
+  async beginLiveDay({ importId, timeZone }: LiveDayState): Promise<ImportWriter> {
+    await clearInterimImport(this.manager);
+    return this.writerOf(importId, exchangeTimeIn(timeZone));
   }
 
   async withdraw(withdrawal: Omit<Withdrawal, 'at'>): Promise<void> {
+    const { importId } = withdrawal;
+    if (this.log.liveDays.some((day) => day.importId === importId)) {
+      throw new ConflictError(`Import ${importId} is a day of live trading, whose executions are final.`);
+    }
     await this.manager.insert(Withdrawal, { ...withdrawal, at: new Date() });
+    this.stored.push(['withdrawal', importId]);
+    this.files.push(importId);
   }
 
   async rerun(month: Month, reason: string, actor: Actor): Promise<void> {
-    await this.manager.insert(Rerun, { month, reason, actor, at: new Date() });
+    const { id } = await this.manager.save(Rerun, { month, reason, actor, at: new Date() });
+    this.stored.push(['rerun', id]);
+  }
+
+  async finish(): Promise<void> {
+    await refuseIfLive(this.manager, this.files);
+    for (const [kind, key] of this.stored) await seal(this.manager, kind, key);
+  }
+
+  private writerOf(id: number, time: ExchangeTime): ImportWriter {
+    this.stored.push(['import', id]);
+    return new ImportWriter(id, this.manager, this.partitions, time, this.writes);
   }
 
   /** The `class` messages of these imports. */

@@ -28,16 +28,28 @@ export class StoredLines {
         OFFSET 0
       ) m
       WHERE b.import_id = ${BigInt(importId)} AND int8range(b.first_line, b.last_line, '[]') && ${lines}
-      ORDER BY m.line`;
+      UNION ALL SELECT import_id, line, ${MESSAGE_CONTENT_COLUMNS.join(', ')} FROM interim_messages
+      WHERE import_id = ${BigInt(importId)} AND line BETWEEN lower(${lines}) AND upper(${lines}) AND line <@ ${lines}
+      ORDER BY line`;
     for await (const rows of inSnapshot(this.dataSource, (manager) => copyOut(manager, query))) {
       yield* rows.map(decodeMessage);
     }
   }
 
-  quarantined(importId: number): AsyncGenerator<BadLine> {
+  /** 0 if the import has no messages. */
+  async lastLine(importId: number): Promise<number> {
+    const [row] = await this.dataSource.query<{ line: number | null }[]>(
+      `SELECT greatest((SELECT max(last_line) FROM message_blocks WHERE import_id = $1),
+         (SELECT max(line) FROM interim.messages WHERE import_id = $1)) AS line`,
+      [importId],
+    );
+    return row?.line ?? 0;
+  }
+
+  quarantined(importId: number, afterLine: number = 0): AsyncGenerator<BadLine> {
     const query = `SELECT line, text::json, problems, trading_day AS day, lasting FROM quarantined_lines
-      WHERE import_id = $1 ORDER BY line`;
-    return streamRows(this.dataSource, query, [importId]);
+      WHERE import_id = $1 AND line > $2 ORDER BY line`;
+    return streamRows(this.dataSource, query, [importId, afterLine]);
   }
 
   spans(): Promise<ImportSpan[]> {
@@ -46,6 +58,7 @@ export class StoredLines {
       FROM (
         SELECT import_id AS id, min(trading_day) AS "firstDay", max(trading_day) AS "lastDay"
         FROM message_blocks GROUP BY 1
+        UNION SELECT import_id, trading_day, trading_day FROM live_days
       ) spans LEFT JOIN (
         SELECT key::integer AS id, sum(value::integer) AS repeats
         FROM current_revisions JOIN day_totals USING (revision_id), json_each_text(totals -> 'repeats') GROUP BY 1

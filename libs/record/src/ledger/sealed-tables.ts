@@ -20,6 +20,10 @@ export const SEALED = {
   thresholds: { threshold_changes: 'id' },
   detection: { detections: 'id' },
   review: { flag_history: 'id', flag_evidence: 'id' },
+  draft: { drafts: 'id' },
+  audit: { audit_log: 'id' },
+  'live day': { live_days: 'import_id' },
+  'live close': { live_day_ends: 'import_id' },
 } as const;
 
 export type LedgerKind = keyof typeof SEALED;
@@ -37,4 +41,5 @@ export const RECORD_TABLES = [
   ...Object.values(SEALED).flatMap((tables) => Object.keys(tables)),
   'messages',
   'events',
+  'live_commits',
 ];

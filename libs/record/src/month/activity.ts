@@ -3,7 +3,9 @@ import {
   monthBounds,
   type AuctionSummary,
   type Day,
+  type EndReason,
   type EngineEvent,
+  type MechanismName,
   type MessageRef,
   type Micros,
   type Month,
@@ -34,6 +36,22 @@ export interface EventSelection {
   readonly between?: readonly [Micros, Micros];
   /** Only trades to which an auctioned order is a party. */
   readonly ofAuctionedOrders?: boolean;
+  /** Within each revision: only those past this position, and at most so many. */
+  readonly after?: number;
+  readonly limit?: number;
+}
+
+export interface AuctionSearch {
+  readonly id?: string;
+  readonly class?: string;
+  /** The initiator, or the firm that ended it. */
+  readonly firm?: string;
+  readonly mechanism?: MechanismName;
+  readonly reason?: EndReason;
+  readonly from?: Micros;
+  readonly until?: Micros;
+  /** The last one of the page before. */
+  readonly after?: readonly [day: Day, startedAt: Micros, root: string, auction: string];
 }
 
 const AUCTIONS = `
@@ -56,6 +74,44 @@ export class Activity {
     );
   }
 
+  /** Current auctions, newest first. A day at a time, so that a page does not sort the whole record. */
+  async search(
+    search: AuctionSearch,
+    limit: number,
+    days: readonly [Day | null, Day | null],
+  ): Promise<StoredAuction[]> {
+    const { id, class: root, firm, mechanism, reason, from, until, after } = search;
+    const byDay = await this.dataSource.query<{ ids: number[] }[]>(
+      `SELECT array_agg(revision_id) AS ids FROM current_revisions
+       WHERE ($1::text IS NULL OR class = $1) AND trading_day BETWEEN coalesce($2::date, '-infinity') AND least($3::date, $4::date, 'infinity')
+         AND ($5::text IS NULL OR revision_id IN (SELECT revision_id FROM auctions WHERE auction = $5))
+       GROUP BY trading_day ORDER BY trading_day DESC`,
+      [root, ...days, after?.[0], id],
+    );
+    const found: StoredAuction[] = [];
+    for (const { ids } of byDay) {
+      if (found.length === limit) break;
+      found.push(
+        ...(await this.dataSource.query<StoredAuction[]>(
+          `${AUCTIONS} WHERE a.revision_id = ANY($1) AND ($2::text IS NULL OR a.auction = $2)
+             AND ($3::text IS NULL OR $3 IN (a.firm, a.ended_by)) AND ($4::text IS NULL OR a.mechanism = $4)
+             AND ($5::text IS NULL OR a.reason = $5) AND ($6::bigint IS NULL OR a.started_micros >= $6)
+             AND ($7::bigint IS NULL OR a.started_micros < $7)
+             AND ($8::bigint IS NULL OR (a.started_micros, r.class, a.auction) < ($8, $9, $10))
+           ORDER BY a.started_micros DESC, r.class DESC, a.auction DESC LIMIT $11`,
+          [ids, id, firm, mechanism, reason, from, until, after?.[1], after?.[2], after?.[3], limit - found.length],
+        )),
+      );
+    }
+    return found;
+  }
+
+  /** `null` if the class has no messages on that day. */
+  async currentRevision(root: string, day: Day): Promise<number | null> {
+    const query = 'SELECT revision_id AS id FROM current_revisions WHERE class = $1 AND trading_day = $2';
+    return (await this.dataSource.query<{ id: number }[]>(query, [root, day]))[0]?.id ?? null;
+  }
+
   aimAuctions(revisionIds: readonly number[]): AsyncGenerator<StoredAuction> {
     const query = `${AUCTIONS} WHERE a.revision_id = ANY($1) AND a.mechanism = 'aim' ORDER BY r.trading_day, r.class, a.position`;
     return streamRows(this.dataSource, query, [revisionIds]);
@@ -68,12 +124,19 @@ export class Activity {
       SELECT e.* FROM unnest($1::integer[]) AS wanted (id) CROSS JOIN LATERAL (
         SELECT ${EVENT_FIELDS}, trading_day AS day, revision_id AS "revisionId", position,
                cause_import_id || ':' || cause_line AS cause
-        FROM events
-        WHERE revision_id = wanted.id AND trading_day >= $2 AND trading_day < $3 AND ($4::text IS NULL OR type = $4)
-          AND ($5::bigint IS NULL OR ts_micros BETWEEN $5 AND $6) AND (NOT $7 OR counterparty IS NOT NULL)
-        ORDER BY position OFFSET 0
+        FROM all_events WHERE revision_id = wanted.id AND trading_day >= $2 AND trading_day < $3 AND ($4::text IS NULL OR type = $4)
+          AND ($5::bigint IS NULL OR ts_micros BETWEEN $5 AND $6) AND (NOT $7 OR counterparty IS NOT NULL) AND position > $8
+        ORDER BY position LIMIT $9 OFFSET 0
       ) e`;
-    const values = [revisionIds, ...monthBounds(month), type, ...between, ofAuctionedOrders];
+    const values = [
+      revisionIds,
+      ...monthBounds(month),
+      type,
+      ...between,
+      ofAuctionedOrders,
+      selection.after ?? 0,
+      selection.limit ?? null,
+    ];
     for await (const row of streamRows<EventRow>(this.dataSource, query, values)) {
       const { day, revisionId, position, cause, ...fields } = row;
       yield { event: eventOf(fields), day, revisionId, position, cause };

@@ -15,6 +15,8 @@ export interface MonthRecord {
   /** Changes that could alter the month and whose replay has not finished, and why it failed, if it did. */
   readonly unfinished: Changes;
   readonly failures: readonly string[];
+  /** A day of live trading in the month that has not been sealed. */
+  readonly unsealedDay: Day | null;
   /** Lines set aside that could belong to the month, or reach into it. */
   readonly quarantined: readonly { readonly importId: number; readonly fileName: string; readonly lines: number }[];
   readonly groups: readonly AuctionGroup[];

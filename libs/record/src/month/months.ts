@@ -97,6 +97,30 @@ export class Months {
     return this.dataSource.transaction('REPEATABLE READ', (manager) => readMonth(manager, month, listedReasons, asOf));
   }
 
+  /** Changes whenever a month's report or status could. */
+  async stamp(month: Month): Promise<string> {
+    const rows = await this.dataSource.query<object[]>(
+      `SELECT (SELECT max(id) FROM publications WHERE months && $1) AS data, (SELECT max(id) FROM ONLY publications) AS published,
+         (SELECT max(id) FROM job_failures) AS failure,
+         ARRAY(SELECT (SELECT count(*) FROM ledger WHERE kind = wanted) FROM unnest($2::text[]) AS wanted) AS changes`,
+      [
+        [addMonths(month, -1), month],
+        ['import', 'withdrawal', 'rerun', 'holiday', 'signing', 'draft', 'live day'],
+      ],
+    );
+    return JSON.stringify(rows);
+  }
+
+  /** Each class's messages by day, other than settings and firms. The busiest comes first. */
+  coverage(month: Month): Promise<{ class: string; messages: Record<Day, number> }[]> {
+    return this.dataSource.query(
+      `SELECT class, json_object_agg(trading_day, messages) AS messages
+       FROM current_revisions JOIN day_totals USING (revision_id), CAST(totals ->> 'marketMessages' AS bigint) AS messages
+       WHERE trading_day >= $1 AND trading_day < $2 AND messages > 0 GROUP BY 1 ORDER BY sum(messages) DESC, 1`,
+      monthBounds(month),
+    );
+  }
+
   /** The class-days of a month to which a publication gave another revision. */
   changedBy(publicationId: number, month: Month): Promise<ClassDay[]> {
     return this.dataSource.query(
@@ -135,6 +159,7 @@ async function readMonth(
     holidays: (await readHolidays(manager)).filter(({ day }) => monthOf(day) === month),
     unfinished,
     failures: await readFailures(manager),
+    unsealedDay: log.liveDays.find(({ day, state }) => state !== 'sealed' && monthOf(day) === month)?.day ?? null,
     quarantined: await manager.query(QUARANTINED, [...bounds, withBadLines]),
     groups: await manager.query(GROUPS, [ids]),
     tradeImprovements: await manager.query(TRADE_IMPROVEMENTS, [ids]),

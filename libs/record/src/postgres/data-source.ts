@@ -2,11 +2,13 @@ import pg from 'pg';
 import { DataSource, MigrationExecutor, type EntityManager } from 'typeorm';
 import { codeOf, ConflictError, InputError, messageOf, RunError } from '#market';
 import { MIGRATIONS } from '#migrations';
-import { ENTITIES } from '../entities/index.js';
+import * as entities from '../entities/index.js';
 import { LOCKS, lockUntilCommit } from './locks.js';
 
 const OLDEST_POSTGRES = 15;
 const CONNECT_WITHIN_MS = 15_000;
+/** Some work holds one connection while it waits for another, so a server needs room. */
+const MOST_CONNECTIONS = 25;
 const MIGRATIONS_TABLE = 'gavel_migrations';
 /** Rows are sealed by their text, so they must print alike on every server. */
 const SESSION = `SET DateStyle = 'ISO'; SET TimeZone = 'UTC'; SET bytea_output = 'hex';
@@ -36,7 +38,8 @@ export async function connect(url: string): Promise<DataSource> {
   const dataSource = new DataSource({
     type: 'postgres',
     driver: pg,
-    entities: ENTITIES,
+    // The bulk tables have none: they are written by COPY.
+    entities,
     migrations: MIGRATIONS,
     migrationsTableName: MIGRATIONS_TABLE,
     installExtensions: false,
@@ -47,6 +50,7 @@ export async function connect(url: string): Promise<DataSource> {
       application_name: 'gavel',
       connectionTimeoutMillis: CONNECT_WITHIN_MS,
       keepAlive: true,
+      max: MOST_CONNECTIONS,
       types: typeParsers(),
       onConnect: (client: pg.Client): Promise<unknown> => outliveErrors(client).query(SESSION),
     },

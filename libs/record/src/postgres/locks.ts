@@ -12,6 +12,10 @@ export const LOCKS = {
   publication: BASE + 6,
   detection: BASE + 7,
   review: BASE + 8,
+  liveOwner: BASE + 9,
+  liveOpening: BASE + 10,
+  interim: BASE + 11,
+  users: BASE + 12,
 } as const;
 
 /** Waits for a lock that lasts until the transaction ends. */

@@ -2,7 +2,10 @@ import type { EntityManager } from 'typeorm';
 import { invariant } from '#market';
 
 /** Reserves an id for a row that is written last, after the rows that refer to it. */
-export async function nextId(manager: EntityManager, table: 'imports' | 'revisions' | 'flag_history'): Promise<number> {
+export async function nextId(
+  manager: EntityManager,
+  table: 'imports' | 'revisions' | 'flag_history' | 'publications',
+): Promise<number> {
   const [row] = await manager.query<{ id: number }[]>("SELECT nextval(pg_get_serial_sequence($1, 'id')) AS id", [
     table,
   ]);

@@ -1,8 +1,10 @@
 import type { DataSource, EntityManager } from 'typeorm';
 import { ALL_CLASSES, monthOf, type Day, type DayTotals } from '#market';
-import { Publication, type Revision } from '../entities/index.js';
+import { Publication, type LiveDay, type Revision } from '../entities/index.js';
 import { readChanges, type ChangeLog } from '../journal/changes.js';
 import { seal } from '../ledger/ledger.js';
+import { clearInterim } from '../live/interim-writer.js';
+import { LIVE_FORMAT, readStarts } from '../live/live-days.js';
 import { holding, LOCKS } from '../postgres/locks.js';
 
 export interface ClassDay {
@@ -81,7 +83,7 @@ const AT_STAKE = `
     SELECT json_build_object('id', id, 'importIds', import_ids, 'sharedCarry', shared_carry,
                              'carriedIn', carried_in, 'carriedOut', carried_out)
     FROM revisions WHERE id = (
-      SELECT revision_id FROM published_revisions p WHERE (p.class, p.trading_day) = (s.class, s.day)
+      SELECT revision_id FROM ONLY published_revisions p WHERE (p.class, p.trading_day) = (s.class, s.day)
       ORDER BY publication_id DESC LIMIT 1)
   ) AS current
   FROM stored s ORDER BY 1, 2`;
@@ -102,6 +104,11 @@ export class PublicationDraft {
     const touched = [...pending.imports.map(({ id }) => id), ...pending.withdrawals.map(({ importId }) => importId)];
     const months = pending.reruns.map(({ month }) => month);
     return this.manager.query(AT_STAKE, [touched, standing.map(({ id }) => id), ALL_CLASSES, months]);
+  }
+
+  /** What each class began a live day from. */
+  liveStarts(importId: number): Promise<LiveDay['starts']> {
+    return readStarts(this.manager, importId);
   }
 
   /** For each of these class-days, its class's last current revision before it, if there is one. */
@@ -146,6 +153,7 @@ export class PublicationDraft {
         [changed.map((one) => one.class), changed.map(({ day }) => day), changed.map((one) => one.id), id],
       );
       await manager.query('DELETE FROM job_failures');
+      if (imports.some(({ format }) => format === LIVE_FORMAT)) await clearInterim(manager);
       await seal(manager, 'publication', id);
     });
   }

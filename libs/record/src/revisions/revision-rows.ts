@@ -44,6 +44,17 @@ export const EVENT_COLUMNS = [
   ...EVENT_LAYOUT.columns,
 ];
 
+export function eventRow(
+  revisionId: number,
+  day: Day,
+  position: number,
+  event: EngineEvent,
+  cause: Pick<Envelope, 'source' | 'line'> | null,
+): string {
+  const causeCells = cause ? `${cause.source}\t${cause.line}` : `${NULL}\t${NULL}`;
+  return `${revisionId}\t${day}\t${position}\t${causeCells}\t${EVENT_LAYOUT.encode(event)}`;
+}
+
 /** Turns one revision's events into rows, and the rows into chained blocks. */
 export class EventBlocks {
   private readonly rows: string[] = [];
@@ -55,9 +66,7 @@ export class EventBlocks {
   ) {}
 
   add(event: EngineEvent, cause: Envelope | null): void {
-    const position = this.chain.length + this.rows.length + 1;
-    const causeCells = cause ? `${cause.source}\t${cause.line}` : `${NULL}\t${NULL}`;
-    this.rows.push(`${this.revisionId}\t${this.day}\t${position}\t${causeCells}\t${EVENT_LAYOUT.encode(event)}`);
+    this.rows.push(eventRow(this.revisionId, this.day, this.chain.length + this.rows.length + 1, event, cause));
   }
 
   *take(which: 'full' | 'all'): Generator<ReturnType<BlockChain['add']>> {

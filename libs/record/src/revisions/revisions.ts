@@ -1,4 +1,4 @@
-import type { DataSource } from 'typeorm';
+import { Any, type DataSource } from 'typeorm';
 import { monthOf, type Month } from '#market';
 import { Carry, Revision } from '../entities/index.js';
 import { ClassDayReader } from '../journal/class-day-reader.js';
@@ -45,7 +45,7 @@ export class Revisions {
   /** The revisions that reports read or have read, oldest first; of one month if it is given. */
   async published(month: Month | null): Promise<{ id: number; messages: number }[]> {
     return this.dataSource.query(
-      `SELECT revision_id AS id, (totals ->> 'messages')::bigint AS messages FROM day_totals
+      `SELECT revision_id AS id, (totals ->> 'messages')::bigint AS messages FROM ONLY day_totals
        WHERE revision_id IN (
          SELECT revision_id FROM published_revisions WHERE $1::text IS NULL OR to_char(trading_day, 'YYYY-MM') = $1)
        ORDER BY 1`,
@@ -59,6 +59,12 @@ export class Revisions {
       const comparer = await RevisionComparer.open(manager, revision);
       return comparer.finish(await run(this.readerOf(revision), comparer));
     });
+  }
+
+  /** By digest. */
+  async carries(digests: readonly string[]): Promise<Map<string, object>> {
+    const found = await this.dataSource.manager.findBy(Carry, { digest: Any([...digests]) });
+    return new Map(found.map(({ digest, state }) => [digest, state]));
   }
 
   async carry(digest: string): Promise<object> {

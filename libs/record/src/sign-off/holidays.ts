@@ -1,5 +1,5 @@
 import type { DataSource, EntityManager } from 'typeorm';
-import type { Actor, Day } from '#market';
+import { listed, NotFoundError, type Actor, type Day } from '#market';
 import { HolidayEntry } from '../entities/index.js';
 import { seal } from '../ledger/ledger.js';
 
@@ -19,6 +19,13 @@ export class Holidays {
 
   list(): Promise<Holiday[]> {
     return readHolidays(this.dataSource.manager);
+  }
+
+  async remove(days: readonly Day[], actor: Actor): Promise<void> {
+    const calendar = new Set((await this.list()).map(({ day }) => day));
+    const absent = days.filter((day) => !calendar.has(day));
+    if (absent.length > 0) throw new NotFoundError(`The calendar does not list ${listed(absent)}`);
+    await this.set(days, null, actor);
   }
 
   /** With no name, they become trading days again. */

@@ -1,6 +1,6 @@
 import type { DataSource } from 'typeorm';
 import { ConflictError, type Month } from '#market';
-import { SignedReport } from '../entities/index.js';
+import { Draft, SignedReport } from '../entities/index.js';
 import { readChanges } from '../journal/changes.js';
 import { seal } from '../ledger/ledger.js';
 import { lastPublicationOf } from '../month/months.js';
@@ -22,6 +22,24 @@ export class SignOffs {
   async file<Part extends 'report' | 'workbook'>({ id }: Signing, part: Part): Promise<SignedReport[Part]> {
     const select = { id: true, [part]: true };
     return (await this.dataSource.manager.findOneOrFail(SignedReport, { where: { id }, select }))[part];
+  }
+
+  /** The schedule's last draft of a month. */
+  draft(month: Month, withReport: boolean = false): Promise<Draft | null> {
+    const select = { id: true, month: true, fingerprint: true, at: true, report: withReport };
+    return this.dataSource.manager.findOne(Draft, { where: { month }, order: { id: 'DESC' }, select });
+  }
+
+  /** False if these very figures had been drafted already, by any server. */
+  storeDraft({ month, fingerprint, report }: Omit<Draft, 'id' | 'at'>): Promise<boolean> {
+    return this.dataSource.transaction(async (manager) => {
+      const [stored] = await manager.query<{ id: number }[]>(
+        'INSERT INTO drafts (month, fingerprint, at, report) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING RETURNING id',
+        [month, fingerprint, new Date(), report],
+      );
+      if (stored) await seal(manager, 'draft', stored.id);
+      return stored !== undefined;
+    });
   }
 
   /** Refuses if the month's data or its signings have moved since the report was read. */

@@ -11,6 +11,18 @@ export type Head = Pick<LedgerEntry, 'position' | 'hash'>;
 /** Everything that is sealed together comes as one row, which may be large. */
 const SEALS_AT_ONCE = 20;
 
+const UNSEALED =
+  '(SELECT * FROM live_days WHERE import_id NOT IN (SELECT unnest(import_ids) FROM ONLY publications)) day';
+
+/** What an unsealed live day may have that the ledger does not. Its journal is checked instead. */
+const INTERIM_KEYS: Partial<Record<LedgerKind, string>> = {
+  import: `SELECT id FROM interim.imports JOIN ${UNSEALED} ON id = import_id`,
+  revision: `SELECT id FROM interim.revisions JOIN ${UNSEALED} USING (trading_day)`,
+  publication: `SELECT id FROM interim.publications, ${UNSEALED}
+    WHERE NOT EXISTS (SELECT FROM published_revisions p WHERE publication_id = id AND p.trading_day <> day.trading_day)`,
+  detection: 'SELECT id FROM interim.detections',
+};
+
 export async function headOf(manager: EntityManager): Promise<Head> {
   const [head] = await manager.query<Head[]>('SELECT position, hash FROM ledger ORDER BY position DESC LIMIT 1');
   return head ?? { position: 0, hash: CHAIN_START };
@@ -39,7 +51,8 @@ export async function* checkSeals(manager: EntityManager): AsyncGenerator<Damage
       const query = `
         SELECT coalesce(l.key, r.key) AS key, l.seals, (SELECT ${ROWS_TEXT} FROM ${table} t WHERE ${column} = r.key) AS text
         FROM (SELECT key, seals FROM ledger WHERE kind = $1) l
-        FULL JOIN (SELECT DISTINCT ${column} AS key FROM ${table}) r ON r.key = l.key ORDER BY 1`;
+        FULL JOIN (SELECT DISTINCT ${column} AS key FROM ${table}) r ON r.key = l.key
+        WHERE l.key IS NOT NULL OR r.key <> ALL(ARRAY(${INTERIM_KEYS[kind] ?? 'SELECT 0 LIMIT 0'})) ORDER BY 1`;
       type Row = { key: number; seals: string | null; text: string | null };
       for await (const { key, seals, text } of fetchRows<Row>(manager, query, [kind], SEALS_AT_ONCE)) {
         const sealed = seals === null ? undefined : sealsIn(seals)[table];
@@ -69,7 +82,7 @@ function sealsIn(text: string): Seals {
 export async function* checkCarries(manager: EntityManager): AsyncGenerator<Damage> {
   const query = `
     SELECT coalesce(digest, carried_out) AS digest, state::text, revision FROM carries
-    FULL JOIN (SELECT carried_out, min(id) AS revision FROM revisions GROUP BY 1) r ON carried_out = digest ORDER BY 3, 1`;
+    FULL JOIN (SELECT carried_out, min(id) AS revision FROM ONLY revisions GROUP BY 1) r ON carried_out = digest ORDER BY 3, 1`;
   type Row = { digest: string; state: string | null; revision: number | null };
   for await (const { digest, state, revision } of fetchRows<Row>(manager, query, [], SEALS_AT_ONCE)) {
     if (revision === null)

@@ -4,6 +4,7 @@ import { RECORD_TABLES } from '../ledger/sealed-tables.js';
 import { inSnapshot } from '../postgres/cursor.js';
 import { checkBlocks } from './check-blocks.js';
 import { checkCarries, checkChain, checkSeals, headOf, type Head } from './check-ledger.js';
+import { checkLive } from './check-live.js';
 import type { Damage } from './damage.js';
 
 const MOST_LISTED = 20;
@@ -55,6 +56,10 @@ export async function verifyRecord(
     yield* checkCarries(manager);
     yield* checkBlocks(manager, 'messages', count('messages'));
     yield* checkBlocks(manager, 'events', count('events'));
+    yield* checkLive(manager, (commit) => {
+      found.messages += commit.messages.length;
+      found.events += commit.events.length;
+    });
     yield* checkTriggers(manager);
   }
   for await (const damage of inSnapshot(dataSource, checks)) if (found.damage.push(damage) === MOST_LISTED) break;
@@ -64,7 +69,8 @@ export async function verifyRecord(
 async function* checkTriggers(manager: EntityManager): AsyncGenerator<Damage> {
   const unguarded = await manager.query<{ table: string }[]>(
     `SELECT t::text AS table FROM (
-       SELECT unnest($1::regclass[]) AS t UNION SELECT inhrelid FROM pg_inherits WHERE inhparent = ANY($1::regclass[])
+       SELECT unnest($1::regclass[]) AS t UNION SELECT inhrelid FROM pg_inherits JOIN pg_class ON oid = inhrelid
+       WHERE relispartition AND inhparent = ANY($1::regclass[])
      ) tables
      WHERE NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = t AND tgname = 'append_only' AND tgenabled <> 'D') ORDER BY 1`,
     [RECORD_TABLES],

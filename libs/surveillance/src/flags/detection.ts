@@ -1,4 +1,4 @@
-import { counted, type Month } from '#market';
+import { counted, monthOf, type Month } from '#market';
 import {
   digestOf,
   lastPublicationOf,
@@ -10,7 +10,7 @@ import {
 import { DETECTORS } from '../detectors/index.js';
 import { readPeriod, trailingMonths } from '../method/month-conduct.js';
 import { thresholdsFor, type Thresholds } from '../method/thresholds.js';
-import type { Finding, Instance } from './evidence.js';
+import type { Evidence, Finding, Instance } from './evidence.js';
 import { findingsOf, noticesOf } from './findings.js';
 import { flagId, latest } from './flag.js';
 
@@ -18,6 +18,8 @@ interface Due {
   readonly month: Month;
   readonly thresholds: Thresholds;
   readonly inputKey: string;
+  /** A day of it is being traded live. */
+  readonly isInterim: boolean;
 }
 
 /** The months whose data, trailing data, thresholds or detectors have changed since their last run. */
@@ -30,7 +32,8 @@ export async function monthsDue(record: AuditRecord): Promise<Due[]> {
     const thresholds = thresholdsFor(changes, month);
     const data = [...trailingMonths(month), month].map((one) => lastPublicationOf(log, one));
     const inputKey = digestOf([data, thresholds, versions]);
-    return last.get(month)?.inputKey === inputKey ? [] : [{ month, thresholds, inputKey }];
+    const isInterim = log.liveDays.some(({ day, state }) => state !== 'sealed' && monthOf(day) === month);
+    return last.get(month)?.inputKey === inputKey ? [] : [{ month, thresholds, inputKey, isInterim }];
   });
 }
 
@@ -46,12 +49,12 @@ export function detectMonth(record: AuditRecord, month: Month): Promise<void> {
       for (const finding of findings) {
         const id = flagId(month, finding.pattern, finding.group);
         const flag = flags.get(id);
-        const entry = flag ? await updated(session, flag, finding) : raised(id, month, finding);
+        const entry = flag ? await updated(session, flag, finding, due) : raised(id, month, finding);
         if (entry) await session.append(entry);
         flags.delete(id);
       }
       for (const flag of flags.values()) if (latest(flag).supported) await session.append(unsupported(flag));
-      await session.noteDetection({ month, inputKey: due.inputKey, notices: noticesOf(period) });
+      await session.noteDetection({ month, inputKey: due.inputKey, notices: noticesOf(period) }, due.isInterim);
     });
   });
 }
@@ -75,10 +78,19 @@ export function following(flag: StoredFlag): NewFlagEntry {
   return { flagId: id, version: version + 1, month, pattern, group, action: '', note: null, actor: null, ...state };
 }
 
-async function updated(session: ReviewSession, flag: StoredFlag, finding: Finding): Promise<NewFlagEntry | null> {
+async function updated(
+  session: ReviewSession,
+  flag: StoredFlag,
+  finding: Finding,
+  { isInterim }: Due,
+): Promise<NewFlagEntry | null> {
   const evidence = toStore(finding);
   const { status, supported } = latest(flag);
-  if (supported && evidence.digest === flag.evidence.digest) return null;
+  // While trading goes on, the peers' counts move every second, and that is no news.
+  const isSame = isInterim
+    ? finding.instances.length === (flag.evidence.summary as Evidence).instanceCount
+    : evidence.digest === flag.evidence.digest;
+  if (supported && isSame) return null;
   const next = { ...following(flag), supported: true, evidence };
   const total = counted(finding.instances.length, 'instance');
 

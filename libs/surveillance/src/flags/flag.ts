@@ -47,6 +47,8 @@ export interface FlagQuery {
   readonly status?: Status;
   /** `null` asks for flags that have none. */
   readonly owner?: string | null;
+  /** Looked for in its id, pattern, group, firms and sentence. */
+  readonly search?: string;
 }
 
 /** The same in every database that holds the same data. */
@@ -69,6 +71,7 @@ export async function storedFlag(reader: FlagReader, id: string): Promise<Stored
 /** Most urgent first: those that await someone, then by score. */
 export async function listFlags(record: AuditRecord, query: FlagQuery): Promise<Flag[]> {
   const { month, pattern, group, status, owner } = query;
+  const search = query.search?.trim().toLowerCase() ?? '';
   const time = await record.journal.time();
   const isSettled = (flag: Flag): number =>
     flag.supported ? Number(['dismissed', 'referred'].includes(flag.status)) : 2;
@@ -76,6 +79,9 @@ export async function listFlags(record: AuditRecord, query: FlagQuery): Promise<
     .map((stored) => presentFlag(stored, time))
     .filter((flag) => (status === undefined || flag.status === status) && (owner === undefined || flag.owner === owner))
     .filter(({ evidence }) => query.class === undefined || evidence.classes.includes(query.class))
+    .filter(({ id, pattern: name, evidence }) =>
+      [id, name, ...evidence.firms, evidence.sentence].join(' ').toLowerCase().includes(search),
+    )
     .sort((a, b) => isSettled(a) - isSettled(b) || b.evidence.score - a.evidence.score || compareText(a.id, b.id));
 }
 

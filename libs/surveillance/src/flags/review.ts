@@ -8,7 +8,7 @@ import {
   type ReviewAction,
   type Status,
 } from '#market';
-import type { AuditRecord, NewFlagEntry, StoredFlag } from '#record';
+import type { AuditRecord, NewFlagEntry, ReviewSession, StoredFlag } from '#record';
 import { following } from './detection.js';
 import { latest, storedFlag } from './flag.js';
 
@@ -43,24 +43,36 @@ export interface Review {
 }
 
 export function reviewFlag(record: AuditRecord, review: Review): Promise<void> {
+  return record.flags.reviewing((session) => apply(session, review));
+}
+
+/** All of them, or none. */
+export function assignFlags(
+  record: AuditRecord,
+  flags: readonly { id: string; seen: number }[],
+  owner: string | null,
+  actor: Actor,
+): Promise<void> {
   return record.flags.reviewing(async (session) => {
-    const flag = await storedFlag(session, review.flagId);
-    const { action, actor, seen } = review;
-    const { version, action: last, actor: by } = latest(flag);
-    if (seen !== undefined && seen !== version) {
-      const who = by ? personOf(by) : 'the detectors';
-      throw new ConflictError(`The flag is at version ${version}, not ${seen} (${last}, by ${who}). Look at it again.`);
-    }
-    const note =
-      review.note === undefined ? null : statement(action === 'comment' ? 'A comment' : 'A reason', review.note);
-    const change =
-      action === 'assign'
-        ? assign(flag, review)
-        : action === 'comment'
-          ? comment(note)
-          : move(flag, action, actor, note);
-    await session.append({ ...following(flag), actor, note, ...change });
+    for (const { id, seen } of flags) await apply(session, { flagId: id, action: 'assign', owner, seen, actor });
   });
+}
+
+async function apply(session: ReviewSession, review: Review): Promise<void> {
+  const flag = await storedFlag(session, review.flagId);
+  const { action, actor, seen } = review;
+  const { version, action: last, actor: by } = latest(flag);
+  if (seen !== undefined && seen !== version) {
+    const who = by ? personOf(by) : 'the detectors';
+    throw new ConflictError(
+      `Flag ${review.flagId} is at version ${version}, not ${seen} (${last}, by ${who}). Look at it again.`,
+    );
+  }
+  const note =
+    review.note === undefined ? null : statement(action === 'comment' ? 'A comment' : 'A reason', review.note);
+  const change =
+    action === 'assign' ? assign(flag, review) : action === 'comment' ? comment(note) : move(flag, action, actor, note);
+  await session.append({ ...following(flag), actor, note, ...change });
 }
 
 function comment(note: string | null): Partial<NewFlagEntry> {

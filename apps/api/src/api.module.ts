@@ -1,0 +1,47 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR } from '@nestjs/core';
+import { Callers } from '#access';
+import { AuditRecord } from '#record';
+import { AdminController } from './access/admin.controller.js';
+import { SignInController } from './access/sign-in.controller.js';
+import { ImportsController } from './data/imports.controller.js';
+import { JobRunner } from './data/job-runner.js';
+import { JobsController } from './data/jobs.controller.js';
+import { AccessGuard } from './http/access.guard.js';
+import { ProblemFilter } from './http/problems.js';
+import { RouteInterceptor } from './http/route.interceptor.js';
+import { LiveController } from './live/live.controller.js';
+import { Trading } from './live/trading.js';
+import { Log } from './operations/log.js';
+import { Metrics } from './operations/metrics.js';
+import { OpenApi } from './operations/open-api.js';
+import { OperationsController } from './operations/operations.controller.js';
+import { MonthsController } from './reports/months.controller.js';
+import { ReportsController } from './reports/reports.controller.js';
+import { Settings } from './settings.js';
+import { AuctionsController } from './surveillance/auctions.controller.js';
+import { FlagsController } from './surveillance/flags.controller.js';
+import { ThresholdsController } from './surveillance/thresholds.controller.js';
+
+@Module({
+  controllers: [
+    ...[LiveController, SignInController, MonthsController, ReportsController, FlagsController, ThresholdsController],
+    ...[AuctionsController, ImportsController, JobsController, AdminController, OperationsController],
+  ],
+})
+export class ApiModule {
+  static on(jobs: DynamicModule, settings: Settings): DynamicModule {
+    return {
+      module: ApiModule,
+      imports: [jobs],
+      providers: [
+        ...[Log, Metrics, OpenApi, JobRunner, Trading],
+        { provide: Settings, useValue: settings },
+        { provide: Callers, useFactory: (record: AuditRecord): Callers => new Callers(record), inject: [AuditRecord] },
+        { provide: APP_GUARD, useClass: AccessGuard },
+        { provide: APP_INTERCEPTOR, useClass: RouteInterceptor },
+        { provide: APP_FILTER, useClass: ProblemFilter },
+      ],
+    };
+  }
+}

@@ -1,0 +1,103 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { Caller } from '#access';
+import type { ReplayResult, VerifyResult } from '#jobs';
+import type { Actor, ExchangeTime, OnProgress, Progress } from '#market';
+import type { ListedImport } from '#replay';
+import { AuditRecord, type RequestedJob } from '#record';
+import { problemOf, type Problem } from '../http/problems.js';
+import { Log } from '../operations/log.js';
+
+export const JOB_KINDS = ['import', 'withdrawal', 'rerun', 'resume', 'verify', 'thresholds'] as const;
+
+export interface JobResult {
+  readonly import?: Omit<ReplayResult, 'files'> & {
+    readonly files: readonly (Pick<ListedImport, 'id' | 'file' | 'messages' | 'repeats' | 'quarantined'> & {
+      readonly known: boolean;
+    })[];
+  };
+  readonly verify?: VerifyResult;
+}
+
+export interface Job {
+  readonly id: number;
+  readonly kind: (typeof JOB_KINDS)[number];
+  readonly title: string;
+  /** `interrupted` if its server died. Whatever it had stored by then is finished by the schedule. */
+  readonly state: 'running' | 'done' | 'failed' | 'interrupted';
+  readonly by: Actor;
+  readonly startedAt: string;
+  readonly seconds: number;
+  readonly progress: Progress | null;
+  /** Under the name of its kind. */
+  readonly result: JobResult | null;
+  readonly failure: Problem | null;
+}
+
+const NOTE_MS = 500;
+const SILENT_MS = 30_000;
+
+export function presentJob(job: RequestedJob, time: ExchangeTime): Job {
+  const { id, title, actor, state, startedAt, heardAt, progress, result } = job;
+  return {
+    ...{
+      id,
+      kind: job.kind as Job['kind'],
+      title,
+      by: actor,
+      progress,
+      result,
+      failure: job.failure as Problem | null,
+    },
+    state: state === 'running' && Date.now() - heardAt.getTime() > SILENT_MS ? 'interrupted' : state,
+    ...{ startedAt: time.formatDate(startedAt), seconds: (heardAt.getTime() - startedAt.getTime()) / 1000 },
+  };
+}
+
+/** Runs long work after its request has been answered, with its progress in Postgres for any server to show. */
+@Injectable()
+export class JobRunner {
+  private readonly running = new Set<Promise<void>>();
+
+  constructor(
+    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Log) private readonly log: Log,
+  ) {}
+
+  async start(
+    kind: Job['kind'],
+    title: string,
+    { credentialId, actor }: Caller,
+    work: (onProgress: OnProgress) => Promise<JobResult>,
+  ): Promise<Job> {
+    const job = await this.record.requestedJobs.begin({ kind, title, credentialId, actor });
+    const run: Promise<void> = this.run(job, work)
+      .catch(this.log.failure)
+      .finally(() => this.running.delete(run));
+    this.running.add(run);
+    return presentJob(job, await this.record.journal.time());
+  }
+
+  async settled(): Promise<void> {
+    await Promise.all(this.running);
+  }
+
+  private async run(
+    { id, actor, title }: RequestedJob,
+    work: (onProgress: OnProgress) => Promise<JobResult>,
+  ): Promise<void> {
+    const { requestedJobs, audit } = this.record;
+    let progress: Progress | null = null;
+    const timer = setInterval(() => void requestedJobs.note(id, { progress }).catch(() => undefined), NOTE_MS);
+    try {
+      const result = await work((latest) => (progress = latest));
+      await requestedJobs.note(id, { state: 'done', result, progress: null });
+    } catch (error) {
+      const failure = problemOf(error);
+      if (failure.status >= 500) this.log.failure(error);
+      await audit.add({ actor, action: 'run a job', subject: { id, title }, outcome: 'failed' });
+      await requestedJobs.note(id, { state: 'failed', failure, progress: null });
+    } finally {
+      clearInterval(timer);
+    }
+  }
+}

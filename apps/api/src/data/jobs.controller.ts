@@ -1,0 +1,129 @@
+import { Body, Controller, Inject } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import type { Caller } from '#access';
+import { ReplayService, VerifyService } from '#jobs';
+import { NotFoundError, statement } from '#market';
+import { unfinishedWork } from '#pilot-report';
+import { AuditRecord } from '#record';
+import { count, month } from '../http/fields.js';
+import { mapPage, pageOf, PAGING, placeOf, type Page } from '../http/paging.js';
+import { Input, READERS, Route, SUPERVISORS, Who } from '../http/route.js';
+import { REASON } from './imports.controller.js';
+import { JOB_KINDS, JobRunner, presentJob, type Job } from './job-runner.js';
+
+const FOLLOWERS = [...READERS, 'feed'] as const;
+const JOBS = z.strictObject({ kind: z.enum(JOB_KINDS).optional(), ...PAGING });
+const VERIFY = z.strictObject({
+  head: z.string().max(80).optional().describe("A ledger's head that was kept elsewhere"),
+  replay: z.boolean().optional().describe('Also run the messages again'),
+  month: month.optional().describe('Run only this month again'),
+});
+
+/** A feed sees only what it asked for. */
+const ownOnly = ({ roles, credentialId }: Caller): { credentialId?: number } =>
+  roles.includes('analyst') ? {} : { credentialId };
+
+@ApiTags('Jobs')
+@Controller()
+export class JobsController {
+  constructor(
+    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(ReplayService) private readonly replays: ReplayService,
+    @Inject(VerifyService) private readonly verifier: VerifyService,
+    @Inject(JobRunner) private readonly jobs: JobRunner,
+  ) {}
+
+  @Route('GET /v1/jobs', {
+    summary: 'List jobs',
+    description: 'Newest first. A feed sees its own.',
+    allow: FOLLOWERS,
+    input: JOBS,
+    returns: 'Job',
+    paged: true,
+  })
+  async list(@Input() { kind, ...paging }: z.infer<typeof JOBS>, @Who() caller: Caller): Promise<Page<Job>> {
+    const jobs = await this.record.requestedJobs.list(
+      { kind, ...ownOnly(caller) },
+      paging.limit + 1,
+      placeOf(paging, count),
+    );
+    const time = await this.record.journal.time();
+    return mapPage(
+      pageOf(jobs, paging, ({ id }) => id),
+      (job) => presentJob(job, time),
+    );
+  }
+
+  @Route('GET /v1/jobs/:id', {
+    summary: "Read a job's progress or result",
+    allow: FOLLOWERS,
+    input: z.strictObject({ id: count }),
+    returns: 'Job',
+  })
+  async one(@Input() { id }: { id: number }, @Who() caller: Caller): Promise<Job> {
+    const [job] = await this.record.requestedJobs.list({ id, ...ownOnly(caller) }, 1);
+    if (!job) throw new NotFoundError(`There is no job ${id}.`);
+    return presentJob(job, await this.record.journal.time());
+  }
+
+  @Route('GET /v1/unfinished', {
+    summary: 'See what awaits its replay, and why it failed',
+    allow: READERS,
+    returns: 'Notes',
+  })
+  unfinished(): Promise<string[]> {
+    return unfinishedWork(this.record);
+  }
+
+  @Route('POST /v1/unfinished/resumption', {
+    summary: 'Finish an interrupted replay',
+    allow: SUPERVISORS,
+    returns: 'Job',
+    status: 202,
+  })
+  resume(@Who() caller: Caller): Promise<Job> {
+    return this.jobs.start('resume', 'Finish what is unfinished', caller, (onProgress) =>
+      this.replays.catchUp(onProgress).then(() => ({})),
+    );
+  }
+
+  @Route('POST /v1/months/:month/reruns', {
+    summary: 'Run a month again',
+    allow: SUPERVISORS,
+    input: z.strictObject({ month }),
+    body: REASON,
+    returns: 'Job',
+    status: 202,
+  })
+  async rerun(
+    @Input() input: { month: string },
+    @Body() body: z.infer<typeof REASON>,
+    @Who() caller: Caller,
+  ): Promise<Job> {
+    const reason = statement('A reason', body.reason);
+    await this.record.months.require(input.month);
+    return this.jobs.start('rerun', `Run ${input.month} again`, caller, (onProgress) =>
+      this.replays.rerun(input.month, reason, caller.actor, onProgress).then(() => ({})),
+    );
+  }
+
+  @Route('POST /v1/verifications', {
+    summary: 'Verify the record',
+    allow: READERS,
+    body: VERIFY,
+    returns: 'Job',
+    status: 202,
+  })
+  verify(@Body() body: z.infer<typeof VERIFY>, @Who() caller: Caller): Promise<Job> {
+    const replay = body.replay ?? body.month !== undefined;
+    return this.jobs.start(
+      'verify',
+      `Verify the record${replay ? ', and run its messages again' : ''}`,
+      caller,
+      async (onProgress) => ({
+        verify: await this.verifier.verify({ ...body, replay }, onProgress),
+      }),
+    );
+  }
+}

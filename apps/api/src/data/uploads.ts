@@ -1,0 +1,109 @@
+import { createWriteStream } from 'node:fs';
+import { mkdtemp, readdir, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { HttpException } from '@nestjs/common';
+import busboy from 'busboy';
+import type { Request } from 'express';
+import { codeOf, formatCount, InputError, messageOf } from '#market';
+
+const PREFIX = 'gavel-upload-';
+const MOST_FILES = 1000;
+
+/** Files on their way in, in a folder that only this user can enter. What they are called never becomes a path. */
+export class Upload {
+  readonly paths: string[] = [];
+  readonly names: string[] = [];
+  private bytes = 0;
+
+  private constructor(
+    private readonly folder: string,
+    private readonly mostMb: number,
+  ) {}
+
+  /** A multipart form's files, or else the body as one file. */
+  static async receive(request: Request, name: string, mostMb: number): Promise<Upload> {
+    const upload = new Upload(await mkdtemp(join(tmpdir(), `${PREFIX}${process.pid}-`)), mostMb);
+    try {
+      upload.limit(Number(request.headers['content-length'] ?? 0));
+      await (request.is('multipart/form-data') ? upload.saveParts(request) : upload.save(request, name));
+      if (upload.bytes === 0) throw new InputError('Send at least one file that is not empty.');
+      return upload;
+    } catch (error) {
+      await upload.remove();
+      throw error;
+    }
+  }
+
+  /** What killed servers left behind. */
+  static async sweep(): Promise<void> {
+    for (const name of await readdir(tmpdir())) {
+      const pid = name.startsWith(PREFIX) ? parseInt(name.slice(PREFIX.length)) : NaN;
+      if (pid === process.pid || isGone(pid))
+        await rm(join(tmpdir(), name), { recursive: true }).catch(() => undefined);
+    }
+  }
+
+  remove(): Promise<void> {
+    return rm(this.folder, { recursive: true, force: true });
+  }
+
+  private async save(source: Readable, name: string): Promise<void> {
+    const path = join(this.folder, String(this.paths.length));
+    if (this.paths.push(path) > MOST_FILES)
+      throw new HttpException(`An upload may have ${formatCount(MOST_FILES)} files.`, 413);
+    this.names.push(name);
+    const counted = async function* (this: Upload): AsyncGenerator<Buffer> {
+      // The connection must stay open for the answer.
+      for await (const chunk of source.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+        this.limit((this.bytes += chunk.length));
+        yield chunk;
+      }
+    };
+    await pipeline(counted.call(this), createWriteStream(path));
+  }
+
+  private async saveParts(request: Request): Promise<void> {
+    const saving: Promise<void>[] = [];
+    await new Promise<void>((resolve, reject) => {
+      const malformed = (error: unknown): void => {
+        reject(new InputError(`The form cannot be read: ${messageOf(error)}`));
+      };
+      try {
+        const form = busboy({ headers: request.headers, defParamCharset: 'utf8' });
+        form.on('file', (_, file, { filename }) =>
+          saving.push(this.save(file.on('error', malformed), filename || 'upload').catch(reject)),
+        );
+        form.on('field', () => {
+          reject(new InputError('Every part of the form must be a file. Options go in the query.'));
+        });
+        request.on('error', malformed).pipe(
+          form.on('error', malformed).on(
+            'close',
+            () =>
+              void Promise.all(saving).then(() => {
+                resolve();
+              }),
+          ),
+        );
+      } catch (error) {
+        malformed(error);
+      }
+    });
+  }
+
+  private limit(bytes: number): void {
+    if (bytes > this.mostMb * 2 ** 20)
+      throw new HttpException(`An upload may have at most ${formatCount(this.mostMb)} MiB.`, 413);
+  }
+}
+
+function isGone(pid: number): boolean {
+  try {
+    return pid > 0 && !process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'ESRCH';
+  }
+}

@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { messageOf, parseClass, parseDay, parseMonth } from '#market';
+
+/* The kinds of parameter that routes share. */
+
+function parsed(parse: (text: string) => string, description: string): z.ZodType<string, string> {
+  return z
+    .string()
+    .describe(description)
+    .transform((given, context) => {
+      try {
+        return parse(given);
+      } catch (error) {
+        context.addIssue({ code: 'custom', message: messageOf(error) });
+        return z.NEVER;
+      }
+    });
+}
+
+export const month = parsed(parseMonth, 'YYYY-MM');
+export const day = parsed(parseDay, 'YYYY-MM-DD');
+export const root = parsed(parseClass, 'A class, such as XYZ');
+export const count = z.coerce
+  .number()
+  .int()
+  .min(1)
+  .max(2 ** 31 - 1);
+export const yes = z.enum(['true', 'false']).transform((word) => word === 'true');
+/** Postgres takes no NUL. */
+export const name = z
+  .string()
+  .min(1)
+  .max(256)
+  .refine((text) => !text.includes('\0'), 'must not hold a NUL');
+export const words = z.string().min(1).max(4000);

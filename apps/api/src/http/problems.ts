@@ -1,0 +1,85 @@
+import { STATUS_CODES } from 'node:http';
+import { Catch, HttpException, Inject, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
+import type { Response } from 'express';
+import { ZodError } from 'zod';
+import {
+  codeOf,
+  ConflictError,
+  InputError,
+  messageOf,
+  NotAllowedError,
+  NotFoundError,
+  printable,
+  RunError,
+  UnavailableError,
+} from '#market';
+import { Log } from '../operations/log.js';
+
+/** RFC 9457. */
+export interface Problem {
+  readonly type: string;
+  readonly title: string;
+  readonly status: number;
+  readonly detail: string;
+  /** For bad input, each thing that is wrong: in a file by its line, and in a list of messages by its index. */
+  readonly problems?: readonly {
+    readonly file?: string;
+    readonly line?: number | null;
+    readonly index?: number;
+    readonly field: string | null;
+    readonly message: string;
+  }[];
+}
+
+const STATUSES = [
+  [NotAllowedError, 403],
+  [NotFoundError, 404],
+  [ConflictError, 409],
+  [InputError, 400],
+  [UnavailableError, 503],
+] as const;
+
+/** Postgres is out of reach, restarting or out of connections. */
+const NO_DATABASE = /^(ECONN|EPIPE|ETIMEDOUT|08|57P|53300)/;
+
+export function problemOf(error: unknown): Problem {
+  const problem = (status: number, detail: string, problems?: Problem['problems']): Problem => ({
+    ...{ type: 'about:blank', title: STATUS_CODES[status] ?? '', status, detail, problems },
+  });
+  if (error instanceof ZodError) {
+    const problems = error.issues.map(({ path, message }) => ({
+      field: path.join('.') || null,
+      message: printable(message),
+    }));
+    return problem(
+      400,
+      problems.map(({ field, message }) => `${field === null ? '' : `${field}: `}${message}`).join('; '),
+      problems,
+    );
+  }
+  if (error instanceof HttpException) return problem(error.getStatus(), error.message);
+  if (error instanceof URIError) return problem(400, 'The path is not percent-encoded properly.');
+  const [, status] = STATUSES.find(([kind]) => error instanceof kind) ?? [];
+  if (status) return problem(status, messageOf(error), (error as Pick<Problem, 'problems'>).problems);
+  if (NO_DATABASE.test(codeOf(error) ?? '')) return problem(503, 'The database is out of reach.');
+  if (['ENOSPC', '53100'].includes(codeOf(error) ?? '')) return problem(507, 'The disk is full.');
+  return problem(500, error instanceof RunError ? error.message : "Something went wrong. The server's log says what.");
+}
+
+@Catch()
+export class ProblemFilter implements ExceptionFilter {
+  constructor(@Inject(Log) private readonly log: Log) {}
+
+  catch(error: unknown, host: ArgumentsHost): void {
+    const response = host.switchToHttp().getResponse<Response>();
+    const problem = problemOf(error);
+    if (problem.status >= 500 && !(error instanceof UnavailableError)) this.log.failure(error);
+    // Half a download must not pass for a whole one.
+    if (response.headersSent) response.destroy();
+    else {
+      if (problem.status === 401) response.set('WWW-Authenticate', 'Bearer');
+      if (problem.status === 503) response.set('Retry-After', '1');
+      response.status(problem.status).type('application/problem+json').send(JSON.stringify(problem));
+    }
+  }
+}

@@ -1,0 +1,64 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { LiveDayService } from '#jobs';
+import { Desk, Feed, type Ack, type DeskState, type Submission } from '#live';
+import { MICROS_PER_MS, UnavailableError } from '#market';
+import { AuditRecord, type LiveCommit } from '#record';
+import { Log } from '../operations/log.js';
+import { Metrics } from '../operations/metrics.js';
+import { Settings } from '../settings.js';
+
+/** This server's part in live trading. */
+@Injectable()
+export class Trading {
+  readonly feed: Feed;
+  /** Aborted when the server stops, which ends every stream. */
+  readonly stopping = new AbortController();
+  private readonly desk: Desk | null;
+
+  constructor(
+    @Inject(AuditRecord) record: AuditRecord,
+    @Inject(Settings) { live, time }: Settings,
+    @Inject(LiveDayService) days: LiveDayService,
+    @Inject(Log) log: Log,
+    @Inject(Metrics) private readonly metrics: Metrics,
+  ) {
+    this.feed = new Feed(record, () => this.state === 'trading');
+    this.desk = !live
+      ? null
+      : new Desk({
+          ...{ record, time, onError: log.failure },
+          follow: (day, signal): Promise<void> => days.follow(day, signal, log.failure),
+          onCommit: (commit): void => {
+            this.feed.add(commit);
+            this.measure(commit);
+          },
+        });
+  }
+
+  get state(): DeskState | 'off' {
+    return this.desk?.state ?? 'off';
+  }
+
+  start(): void {
+    this.desk?.start();
+  }
+
+  async stop(): Promise<void> {
+    await this.desk?.stop();
+    this.stopping.abort();
+  }
+
+  submit(submission: Submission): Promise<Ack[]> {
+    if (!this.desk) throw new UnavailableError('This server does not trade. Nothing was taken.');
+    return this.desk.submit(submission);
+  }
+
+  private measure({ messages, events }: LiveCommit): void {
+    this.metrics.liveCommits.inc();
+    this.metrics.liveMessages.inc(messages.length);
+    for (const { event, line } of events) {
+      if (event.type === 'auction_ended' && line === null)
+        this.metrics.timerLateness.observe(Math.max(Date.now() - event.ts / MICROS_PER_MS, 0) / 1000);
+    }
+  }
+}

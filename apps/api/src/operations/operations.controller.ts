@@ -1,0 +1,66 @@
+import { Controller, Inject, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { Response } from 'express';
+import { Broker } from '#jobs';
+import type { DeskState } from '#live';
+import { UnavailableError } from '#market';
+import { AuditRecord, countOf } from '#record';
+import { Route } from '../http/route.js';
+import { Trading } from '../live/trading.js';
+import { Metrics } from './metrics.js';
+import { OpenApi } from './open-api.js';
+
+export interface Health {
+  readonly status: 'ok';
+}
+
+export interface Readiness extends Health {
+  /** Only the server that is `trading` takes live messages. */
+  readonly live: DeskState | 'off';
+}
+
+@ApiTags('Operations')
+@Controller()
+export class OperationsController {
+  constructor(
+    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Broker) private readonly broker: Broker,
+    @Inject(Trading) private readonly trading: Trading,
+    @Inject(Metrics) private readonly metrics: Metrics,
+    @Inject(OpenApi) private readonly openApi: OpenApi,
+  ) {}
+
+  @Route('GET /healthz', { summary: 'See that the process is up', allow: 'anyone', returns: 'Health' })
+  health(): Health {
+    return { status: 'ok' };
+  }
+
+  @Route('GET /readyz', {
+    summary: 'See that it can serve',
+    description: 'It is 503 while Postgres or Redis is out of reach.',
+    allow: 'anyone',
+    returns: 'Readiness',
+  })
+  async ready(): Promise<Readiness> {
+    await this.record.ping().catch(() => {
+      throw new UnavailableError('Postgres is out of reach.');
+    });
+    if (!this.broker.isConnected) throw new UnavailableError('Redis is out of reach.');
+    return { status: 'ok', live: this.trading.state };
+  }
+
+  @Route('GET /openapi.json', { summary: 'Read this document', allow: 'anyone', returns: 'Fields' })
+  document(): Record<string, unknown> {
+    return { ...this.openApi.document };
+  }
+
+  @Route('GET /metrics', { summary: 'Read Prometheus metrics', allow: ['monitor', 'admin'], gives: 'text/plain' })
+  async scrape(@Res({ passthrough: true }) response: Response): Promise<string> {
+    const { metrics, record } = this;
+    metrics.trading.set(Number(this.trading.state === 'trading'));
+    metrics.unfinished.set(countOf((await record.journal.changes()).pending));
+    metrics.failures.set((await record.publisher.failures()).length);
+    response.type(metrics.registry.contentType);
+    return metrics.registry.metrics();
+  }
+}

@@ -1,0 +1,122 @@
+import { Body, Controller, Inject } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import type { Caller } from '#access';
+import { ReportService } from '#jobs';
+import { statement, type Actor, type Day, type Month } from '#market';
+import { headlines, monthStatuses, type Headline, type MonthStatus } from '#pilot-report';
+import { AuditRecord } from '#record';
+import { listFlags, noticesFor } from '#surveillance';
+import { day, month, name } from '../http/fields.js';
+import { pageFrom, PAGING, type Page, type Paging } from '../http/paging.js';
+import { Input, READERS, Route, SUPERVISORS, Who } from '../http/route.js';
+
+export interface MonthSummary extends MonthStatus {
+  readonly synthetic: boolean;
+  /** One figure for each of the 25 items. */
+  readonly headlines: readonly Headline[];
+  /** Those that the data supports, and that are neither dismissed nor referred. */
+  readonly flagsAwaiting: number;
+  /** What the detectors could not see. */
+  readonly notices: readonly string[];
+}
+
+export interface ClassCoverage {
+  readonly class: string;
+  /** By day. */
+  readonly messages: Record<Day, number>;
+}
+
+export interface Holiday {
+  readonly day: Day;
+  readonly name: string;
+  readonly by: Actor;
+}
+
+const MONTH = z.strictObject({ month });
+const DAY = z.strictObject({ day });
+
+@ApiTags('Months')
+@Controller()
+export class MonthsController {
+  constructor(
+    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(ReportService) private readonly reports: ReportService,
+  ) {}
+
+  @Route('GET /v1/months', {
+    summary: 'List the months that have data or were signed',
+    description: 'Newest first.',
+    allow: READERS,
+    returns: 'Notes',
+  })
+  async list(): Promise<Month[]> {
+    const signed = (await this.record.signOffs.signings()).map((signing) => signing.month);
+    return [...new Set([...(await this.record.months.withData()), ...signed])].sort().reverse();
+  }
+
+  @Route('GET /v1/months/:month', {
+    summary: "Read a month's state and headline figures",
+    allow: READERS,
+    input: MONTH,
+    returns: 'MonthSummary',
+    audit: true,
+  })
+  async one(@Input() input: z.infer<typeof MONTH>): Promise<MonthSummary> {
+    const { record, reports } = this;
+    const [status] = (await monthStatuses(record, input.month, (one) => reports.remembered(one))) as [MonthStatus];
+    const [{ items, basis }, flags] = [await reports.remembered(input.month), await listFlags(record, input)];
+    return {
+      ...{
+        ...status,
+        synthetic: basis.synthetic,
+        headlines: headlines(items),
+        notices: await noticesFor(record, [input.month]),
+      },
+      flagsAwaiting: flags.filter((flag) => flag.supported && !['dismissed', 'referred'].includes(flag.status)).length,
+    };
+  }
+
+  @Route('GET /v1/months/:month/coverage', {
+    summary: 'Count messages by class and day',
+    description: 'The busiest class first.',
+    allow: READERS,
+    input: MONTH.extend(PAGING),
+    returns: 'ClassCoverage',
+    paged: true,
+  })
+  async coverage(@Input() input: z.infer<typeof MONTH> & Paging): Promise<Page<ClassCoverage>> {
+    return pageFrom(await this.record.months.coverage(input.month), input, (one) => one.class);
+  }
+
+  @Route('GET /v1/holidays', {
+    summary: 'List holidays',
+    allow: READERS,
+    input: z.strictObject(PAGING),
+    returns: 'Holiday',
+    paged: true,
+  })
+  async holidays(@Input() paging: Paging): Promise<Page<Holiday>> {
+    const all = (await this.record.holidays.list()).map((one) => ({ day: one.day, name: one.name, by: one.actor }));
+    return pageFrom(all, paging, (one) => one.day);
+  }
+
+  @Route('PUT /v1/holidays/:day', {
+    summary: 'Add a holiday',
+    allow: SUPERVISORS,
+    input: DAY,
+    body: z.strictObject({ name }),
+  })
+  addHoliday(
+    @Input() input: z.infer<typeof DAY>,
+    @Body() body: { name: string },
+    @Who() { actor }: Caller,
+  ): Promise<void> {
+    return this.record.holidays.set([input.day], statement('A name', body.name, 128), actor);
+  }
+
+  @Route('DELETE /v1/holidays/:day', { summary: 'Remove a holiday', allow: SUPERVISORS, input: DAY })
+  removeHoliday(@Input() input: z.infer<typeof DAY>, @Who() { actor }: Caller): Promise<void> {
+    return this.record.holidays.remove([input.day], actor);
+  }
+}

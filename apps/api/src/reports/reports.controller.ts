@@ -1,0 +1,217 @@
+import { pipeline } from 'node:stream/promises';
+import { Body, Controller, Inject, Res, type StreamableFile } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { Response } from 'express';
+import { z } from 'zod';
+import type { Caller } from '#access';
+import { ReportService, TaskService } from '#jobs';
+import { InputError, NotFoundError } from '#market';
+import {
+  DEFINITIONS,
+  DRILL_COLUMNS,
+  figuresNamed,
+  findAmendment,
+  findSigning,
+  headlines,
+  itemFigures,
+  readSignedReport,
+  reportJson,
+  requireData,
+  rowsBehind,
+  signReport,
+  type Amendment,
+  type DrillRow,
+  type DrillTotals,
+  type Figure,
+  type Headline,
+  type PilotReport,
+  type Signed,
+} from '#pilot-report';
+import { AuditRecord } from '#record';
+import { toCsv } from '#tables';
+import { attachment, workbookFile, XLSX } from '../http/download.js';
+import { count, month, name, words } from '../http/fields.js';
+import { pageOf, PAGING, placeOf, type Page } from '../http/paging.js';
+import { Input, READERS, Route, SUPERVISORS, Who } from '../http/route.js';
+
+export interface ReportGuide {
+  readonly headlines: readonly Headline[];
+  /** Every figure of the 25 items that can be drilled into. */
+  readonly figures: readonly Figure[];
+  readonly definitions: readonly { readonly term: string; readonly items: string; readonly meaning: string }[];
+}
+
+const MONTH = z.strictObject({ month });
+const REPORT = MONTH.extend({
+  signed: count.optional().describe("A signed report's number. Without it, the month as it stands"),
+});
+const FIGURE = REPORT.extend({ figure: name.describe('Such as 14/count or 7/0.10/orders') });
+const ROWS = FIGURE.extend(PAGING);
+const SIGNING = z.strictObject({
+  reason: words.optional().describe('Needed if the report has warnings'),
+  fingerprint: z
+    .string()
+    .max(64)
+    .optional()
+    .describe('Sign only if the month still has the fingerprint of the draft that was read'),
+});
+
+type Which = z.infer<typeof REPORT>;
+
+const READ = { allow: READERS, audit: true } as const;
+
+@ApiTags('Reports')
+@Controller()
+export class ReportsController {
+  constructor(
+    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(ReportService) private readonly reports: ReportService,
+    @Inject(TaskService) private readonly tasks: TaskService,
+  ) {}
+
+  @Route('GET /v1/reports/:month', {
+    summary: 'Read a report',
+    description: 'A signed one comes byte for byte.',
+    ...READ,
+    input: REPORT,
+    returns: 'PilotReport',
+  })
+  async read(@Input() which: Which, @Res() response: Response): Promise<never> {
+    const { record } = this;
+    const text =
+      which.signed === undefined
+        ? reportJson(await this.report(which))
+        : await record.signOffs.file(await findSigning(record, which.month, which.signed), 'report');
+    return response.type('json').send(text) as never;
+  }
+
+  @Route('GET /v1/reports/:month/draft', {
+    summary: 'Read the draft that the schedule stored',
+    ...READ,
+    input: MONTH,
+    returns: 'PilotReport',
+  })
+  async draft(@Input() input: z.infer<typeof MONTH>): Promise<PilotReport> {
+    const draft = await this.record.signOffs.draft(input.month, true);
+    if (!draft)
+      throw new NotFoundError(`The schedule has not drafted ${input.month}. It drafts only the month before this one.`);
+    return JSON.parse(draft.report) as PilotReport;
+  }
+
+  @Route('GET /v1/reports/:month/workbook', {
+    summary: "Export a report's workbook",
+    ...READ,
+    input: REPORT,
+    gives: XLSX,
+  })
+  async workbook(@Input() which: Which): Promise<StreamableFile> {
+    const { record } = this;
+    const file = `aim-${which.month}-${which.signed === undefined ? 'draft' : `signed-${which.signed}`}`;
+    if (which.signed === undefined)
+      return workbookFile(await this.tasks.run('workbook', await this.report(which)), file);
+    return workbookFile(
+      await record.signOffs.file(await findSigning(record, which.month, which.signed), 'workbook'),
+      file,
+    );
+  }
+
+  @Route('GET /v1/reports/:month/figures', {
+    summary: "List a report's figures",
+    ...READ,
+    input: REPORT,
+    returns: 'ReportGuide',
+  })
+  async figures(@Input() which: Which): Promise<ReportGuide> {
+    const report = await this.report(which);
+    const definitions = (DEFINITIONS.rows as string[][]).map(([, term = '', items = '', meaning = '']) => ({
+      term,
+      items,
+      meaning,
+    }));
+    return { headlines: headlines(report.items), figures: itemFigures(report), definitions };
+  }
+
+  @Route('GET /v1/reports/:month/rows', {
+    summary: 'List what is behind a figure',
+    ...READ,
+    input: ROWS,
+    returns: 'DrillRow',
+    paged: true,
+  })
+  async rows(@Input() input: z.infer<typeof ROWS>): Promise<Page<DrillRow>> {
+    const { report, figure } = await this.figure(input);
+    const [skipped, publication] = placeOf(input, z.tuple([z.int().min(0), z.int()])) ?? [0, report.basis.publication];
+    if (publication !== report.basis.publication)
+      throw new InputError("The month's data has changed since the page before. Begin again.");
+    const rows: DrillRow[] = [];
+    let index = 0;
+    for await (const { row } of rowsBehind(this.record, report, figure))
+      if (index++ >= skipped && rows.push(row()) > input.limit) break;
+    return pageOf(rows, input, () => [skipped + input.limit, publication]);
+  }
+
+  @Route('GET /v1/reports/:month/rows.csv', {
+    summary: 'Export what is behind a figure',
+    ...READ,
+    input: FIGURE,
+    gives: 'text/csv',
+  })
+  async rowsCsv(@Input() input: z.infer<typeof FIGURE>, @Res() response: Response): Promise<void> {
+    const { report, figure } = await this.figure(input);
+    const rows = rowsBehind(this.record, report, figure);
+    response.type('csv').set('Content-Disposition', attachment(`${input.month}-${figure.name}.csv`));
+    await pipeline(async function* (): AsyncGenerator<string> {
+      yield toCsv([DRILL_COLUMNS]);
+      for await (const { row } of rows) yield toCsv([row()].map((one) => DRILL_COLUMNS.map((column) => one[column])));
+    }, response);
+  }
+
+  @Route('GET /v1/reports/:month/sum', {
+    summary: "Add up a figure's rows afresh",
+    ...READ,
+    input: FIGURE,
+    returns: 'DrillTotals',
+  })
+  async sum(@Input() input: z.infer<typeof FIGURE>): Promise<DrillTotals> {
+    return this.tasks.run('drillTotals', await this.figure(input));
+  }
+
+  @Route('GET /v1/reports/:month/amendment', {
+    summary: 'Read an amendment',
+    description: 'What has changed since the last signing, or what a signed report amended.',
+    ...READ,
+    input: REPORT,
+    returns: 'Amendment',
+  })
+  amendment(@Input() which: Which): Promise<Amendment> {
+    return findAmendment(this.record, which.month, which.signed);
+  }
+
+  @Route('POST /v1/reports/:month/signings', {
+    summary: 'Sign a report',
+    allow: SUPERVISORS,
+    input: MONTH,
+    body: SIGNING,
+    returns: 'Signed',
+    status: 201,
+  })
+  sign(
+    @Input() input: z.infer<typeof MONTH>,
+    @Body() body: z.infer<typeof SIGNING>,
+    @Who() { actor }: Caller,
+  ): Promise<Signed> {
+    return signReport(this.record, { ...input, ...body, actor }, (report) => this.tasks.run('workbook', report));
+  }
+
+  private async report(which: Which): Promise<PilotReport> {
+    if (which.signed !== undefined) return readSignedReport(this.record, which.month, which.signed);
+    return requireData(this.record, await this.reports.remembered(which.month));
+  }
+
+  private async figure(input: z.infer<typeof FIGURE>): Promise<{ report: PilotReport; figure: Figure }> {
+    const report = await this.report(input);
+    const [figure, ...others] = figuresNamed(report, input.figure);
+    if (figure && others.length === 0) return { report, figure };
+    throw new InputError(`Name one figure, such as ${figure?.name ?? ''}.`);
+  }
+}

@@ -1,0 +1,78 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { NestFactory } from '@nestjs/core';
+import type { NestExpressApplication } from '@nestjs/platform-express';
+import { JobsModule, Queues, ScheduleService, TaskService, type Broker } from '#jobs';
+import { codeOf, messageOf, RunError } from '#market';
+import { checkZone, type AuditRecord } from '#record';
+import { ApiModule } from './api.module.js';
+import { JobRunner } from './data/job-runner.js';
+import { Upload } from './data/uploads.js';
+import { accounting, consoleFiles, securityHeaders } from './http/middleware.js';
+import { Trading } from './live/trading.js';
+import { Log } from './operations/log.js';
+import { Metrics } from './operations/metrics.js';
+import { describeApi, OpenApi } from './operations/open-api.js';
+import type { Settings } from './settings.js';
+
+/** What is not done by then is finished by the next server or worker. */
+const GRACE_MS = 20_000;
+const IDLE_SOCKET_MS = 120_000;
+
+export interface RunningServer {
+  readonly url: string;
+  /** Takes no more requests, and finishes those in hand. False if it gave up waiting for some. */
+  stop(): Promise<boolean>;
+}
+
+export async function startServer(record: AuditRecord, broker: Broker, settings: Settings): Promise<RunningServer> {
+  checkZone(await record.journal.changes(), settings.time);
+  const options = { logger: false as const, abortOnError: false, bodyParser: false };
+  const app = await NestFactory.create<NestExpressApplication>(
+    ApiModule.on(JobsModule.on(record, broker), settings),
+    options,
+  );
+  const [log, trading, http] = [app.get(Log), app.get(Trading), app.getHttpServer()];
+  app.get(OpenApi).document = describeApi(app);
+  app.set('trust proxy', settings.proxies).set('etag', false);
+  app.use(accounting(log, app.get(Metrics)), ...securityHeaders(settings), consoleFiles());
+  // An upload may take hours, so a connection is limited by its silence and not its length.
+  http.requestTimeout = 0;
+  http.setTimeout(IDLE_SOCKET_MS);
+
+  await app.listen(settings.port, settings.host).catch(async (error: unknown) => {
+    await app.close();
+    const why = codeOf(error) === 'EADDRINUSE' ? 'it is in use. Give another with --port' : messageOf(error);
+    throw new RunError(`Cannot listen on ${settings.host} port ${settings.port}: ${why}`);
+  });
+  await Upload.sweep();
+  broker.worksHere = settings.worker;
+  if (settings.worker) app.get(Queues).workOnAll();
+  app.get(TaskService).useThreads();
+  app.get(ScheduleService).start(log.failure);
+  trading.start();
+
+  const { address, port } = http.address() as AddressInfo;
+  const host = { '0.0.0.0': '127.0.0.1', '::': '[::1]' }[address] ?? (address.includes(':') ? `[${address}]` : address);
+  const windDown = async (): Promise<boolean> => {
+    const closed = new Promise((resolve) => http.close(resolve));
+    const idle = setInterval(() => {
+      http.closeIdleConnections();
+    }, 100).unref();
+    await trading.stop();
+    await Promise.all([closed, app.get(JobRunner).settled()]);
+    clearInterval(idle);
+    await app.close();
+    return true;
+  };
+  return {
+    url: settings.publicUrl?.origin ?? `http://${host}:${port}`,
+    stop: () => Promise.race([windDown(), sleep(GRACE_MS, false, { ref: false })]),
+  };
+}
+
+/** With no database: the routes alone are enough. */
+export async function openApiDocument(): Promise<object> {
+  return describeApi(await NestFactory.create(ApiModule, { preview: true, logger: false }));
+}

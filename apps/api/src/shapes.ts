@@ -1,0 +1,54 @@
+import type { NewToken, TokenInfo, UserInfo } from '#access';
+import type { Story } from '#explain';
+import type { Ack, MemberNews } from '#live';
+import type { BadLine } from '#market';
+import type { Amendment, DrillRow, DrillTotals, PilotReport, Signed } from '#pilot-report';
+import type { ListedImport } from '#replay';
+import type { BackTest, Flag, Instance, Profile, ThresholdList } from '#surveillance';
+import type { Audited, SignInLink } from './access/admin.controller.js';
+import type { Me, SignInWays } from './access/sign-in.controller.js';
+import type { StoredMessage } from './data/imports.controller.js';
+import type { Job } from './data/job-runner.js';
+import type { Problem } from './http/problems.js';
+import type { Health, Readiness } from './operations/operations.controller.js';
+import type { ClassCoverage, Holiday, MonthSummary } from './reports/months.controller.js';
+import type { ReportGuide } from './reports/reports.controller.js';
+import type { ListedAuction } from './surveillance/auctions.controller.js';
+
+/** Every JSON answer, by its name in the OpenAPI document. The build turns these types into its schemas. */
+export interface Shapes {
+  Acks: Ack | Ack[];
+  Amendment: Amendment;
+  Audited: Audited;
+  BackTest: BackTest;
+  BadLine: BadLine;
+  ClassCoverage: ClassCoverage;
+  DrillRow: DrillRow;
+  DrillTotals: DrillTotals;
+  Fields: Record<string, unknown>;
+  Flag: Flag;
+  Health: Health;
+  Holiday: Holiday;
+  Instance: Instance;
+  Job: Job;
+  ListedAuction: ListedAuction;
+  ListedImport: ListedImport;
+  Me: Me;
+  MemberNews: MemberNews;
+  MonthSummary: MonthSummary;
+  NewToken: NewToken;
+  Notes: string[];
+  PilotReport: PilotReport;
+  Problem: Problem;
+  Profile: Profile;
+  Readiness: Readiness;
+  ReportGuide: ReportGuide;
+  SignInLink: SignInLink;
+  SignInWays: SignInWays;
+  Signed: Signed;
+  StoredMessage: StoredMessage;
+  Story: Story;
+  ThresholdList: ThresholdList;
+  TokenInfo: TokenInfo;
+  UserInfo: UserInfo;
+}

@@ -1,0 +1,150 @@
+import { Controller, Inject } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import type { Story } from '#explain';
+import { TaskService } from '#jobs';
+import {
+  auctionRef,
+  END_REASONS,
+  formatPrice,
+  MECHANISMS,
+  MICROS_PER_MS,
+  monthOf,
+  NotFoundError,
+  presentEvent,
+  type Day,
+  type ExchangeTime,
+} from '#market';
+import { AuditRecord, type StoredAuction } from '#record';
+import { day, name, root } from '../http/fields.js';
+import { firstOf, mapPage, pageOf, PAGING, placeOf, type Page } from '../http/paging.js';
+import { Input, READERS, Route } from '../http/route.js';
+
+export interface ListedAuction extends Pick<
+  StoredAuction,
+  | 'class'
+  | 'auction'
+  | 'mechanism'
+  | 'series'
+  | 'firm'
+  | 'side'
+  | 'qty'
+  | 'reason'
+  | 'endedBy'
+  | 'responders'
+  | 'contracts'
+> {
+  /** `CLASS/DAY/ID` */
+  readonly ref: string;
+  readonly day: Day;
+  readonly startedAt: string;
+  readonly elapsedMs: number;
+  readonly stop: string;
+}
+
+const instant = z.string().max(40).optional();
+const SEARCH = z.strictObject({
+  ...{
+    id: name.optional(),
+    class: root.optional(),
+    firm: name.optional().describe('The initiator, or the firm that ended it'),
+  },
+  ...{ mechanism: z.enum(MECHANISMS).optional(), reason: z.enum(END_REASONS).optional() },
+  from: instant.describe('ISO 8601; with no offset, exchange time'),
+  until: instant.describe('The first instant that is left out'),
+  ...PAGING,
+});
+const AUCTION = z.strictObject({ class: root, day, id: name });
+const EVENTS = z.strictObject({
+  class: root,
+  day,
+  type: z
+    .string()
+    .regex(/^[a-z_]{1,30}$/)
+    .optional(),
+  ...PAGING,
+});
+
+@ApiTags('Auctions and events')
+@Controller()
+export class AuctionsController {
+  constructor(
+    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(TaskService) private readonly tasks: TaskService,
+  ) {}
+
+  @Route('GET /v1/auctions', {
+    summary: 'Search auctions',
+    description: 'Newest first.',
+    allow: READERS,
+    input: SEARCH,
+    returns: 'ListedAuction',
+    paged: true,
+  })
+  async search(@Input() input: z.infer<typeof SEARCH>): Promise<Page<ListedAuction>> {
+    const time = await this.record.journal.time();
+    const [from, until] = [input.from, input.until].map((text) => (text === undefined ? undefined : time.parse(text)));
+    const dayOf = (ts?: number): Day | null => (ts === undefined ? null : time.tradingDay(ts).day);
+    const after = placeOf(input, z.tuple([day, z.int(), name, name])) ?? undefined;
+    const found = await this.record.activity.search({ ...input, from, until, after }, input.limit + 1, [
+      dayOf(from),
+      dayOf(until),
+    ]);
+    return mapPage(
+      pageOf(found, input, (last) => [last.day, last.startedAt, last.class, last.auction]),
+      (one) => listedAuction(one, time),
+    );
+  }
+
+  @Route('GET /v1/auctions/:class/:day/:id', {
+    summary: 'Explain an auction',
+    allow: READERS,
+    input: AUCTION,
+    returns: 'Story',
+  })
+  explain(@Input() { id, ...where }: z.infer<typeof AUCTION>): Promise<Story> {
+    return this.tasks.run('story', auctionRef({ ...where, auction: id }));
+  }
+
+  @Route('GET /v1/events', {
+    summary: "List one class-day's events",
+    description: "In the engine's order. `cause` names the message that was being acted on.",
+    allow: READERS,
+    input: EVENTS,
+    returns: 'Fields',
+    paged: true,
+  })
+  async events(@Input() input: z.infer<typeof EVENTS>): Promise<Page<Record<string, unknown>>> {
+    const { activity, journal } = this.record;
+    const revisionId = await activity.currentRevision(input.class, input.day);
+    if (revisionId === null) throw new NotFoundError(`Class ${input.class} has no messages on ${input.day}.`);
+    const selection = {
+      revisionIds: [revisionId],
+      month: monthOf(input.day),
+      type: input.type as never,
+      limit: input.limit + 1,
+    };
+    const [found, time] = [
+      await firstOf(activity.events({ ...selection, after: placeOf(input, z.int()) ?? 0 }), input),
+      await journal.time(),
+    ];
+    return mapPage(
+      pageOf(found, input, ({ position }) => position),
+      ({ event, cause }) => ({ ...presentEvent(event, time), cause: cause ?? undefined }),
+    );
+  }
+}
+
+function listedAuction(stored: StoredAuction, time: ExchangeTime): ListedAuction {
+  const { auction, mechanism, series, firm, side, qty, reason, endedBy, responders, contracts, startedAt, endedAt } =
+    stored;
+  return {
+    ...{ ref: auctionRef(stored), class: stored.class, day: stored.day, auction, mechanism, series, firm, side, qty },
+    ...{
+      stop: formatPrice(stored.stop),
+      startedAt: time.format(startedAt),
+      elapsedMs: (endedAt - startedAt) / MICROS_PER_MS,
+    },
+    ...{ reason, endedBy, responders, contracts },
+  };
+}

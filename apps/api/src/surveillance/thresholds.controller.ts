@@ -1,0 +1,60 @@
+import { Body, Controller, Inject } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import type { Caller } from '#access';
+import { SurveillanceService } from '#jobs';
+import { AuditRecord } from '#record';
+import { adoptThresholds, backTest, listThresholds, type BackTest, type ThresholdList } from '#surveillance';
+import { JobRunner, type Job } from '../data/job-runner.js';
+import { month, words } from '../http/fields.js';
+import { READERS, Route, SUPERVISORS, Who } from '../http/route.js';
+
+const PROPOSAL = z.strictObject({
+  thresholds: z.record(z.string().max(64), z.number()).describe('New values, by name'),
+  from: month.nullable().default(null).describe('The first month that they are for; null for every month'),
+});
+const ADOPTION = PROPOSAL.extend({ reason: words });
+
+@ApiTags('Thresholds')
+@Controller()
+export class ThresholdsController {
+  constructor(
+    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(SurveillanceService) private readonly surveillance: SurveillanceService,
+    @Inject(JobRunner) private readonly jobs: JobRunner,
+  ) {}
+
+  @Route('GET /v1/thresholds', {
+    summary: 'Read the thresholds and their history',
+    allow: READERS,
+    returns: 'ThresholdList',
+  })
+  list(): Promise<ThresholdList> {
+    return listThresholds(this.record);
+  }
+
+  @Route('POST /v1/thresholds/tests', {
+    summary: 'Back-test other thresholds',
+    description: 'It changes nothing.',
+    allow: READERS,
+    body: PROPOSAL,
+    returns: 'BackTest',
+  })
+  test(@Body() proposal: z.infer<typeof PROPOSAL>): Promise<BackTest> {
+    return backTest(this.record, proposal);
+  }
+
+  @Route('POST /v1/thresholds', {
+    summary: 'Adopt other thresholds',
+    allow: SUPERVISORS,
+    body: ADOPTION,
+    returns: 'Job',
+    status: 202,
+  })
+  async adopt(@Body() { reason, ...proposal }: z.infer<typeof ADOPTION>, @Who() caller: Caller): Promise<Job> {
+    await adoptThresholds(this.record, proposal, reason, caller.actor);
+    return this.jobs.start('thresholds', 'Run the detectors under new thresholds', caller, (onProgress) =>
+      this.surveillance.detectDue(onProgress).then(() => ({})),
+    );
+  }
+}

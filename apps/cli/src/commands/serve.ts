@@ -1,0 +1,52 @@
+import { firstLink, linkPath } from '#access';
+import { Queues, ScheduleService } from '#jobs';
+import type { AuditRecord } from '#record';
+import { Log, startServer } from '../../../api/src/index.js';
+import { readEnvironment, type Environment } from '../environment.js';
+import { askedToStop } from '../interrupt.js';
+import { serverSettings, type ServeOptions } from '../server-settings.js';
+import { withBroker, withServices } from '../services.js';
+import { write } from '../terminal/output.js';
+
+export function serve(options: ServeOptions): Promise<void> {
+  return serveUntilStopped(options, readEnvironment(), async (record, url) => {
+    const link = await firstLink(record);
+    return link === null
+      ? ''
+      : `Nobody has signed in yet. This link works once, and sets the password of the user admin:\n  ${url}${linkPath(link)}\n`;
+  });
+}
+
+/** The greeting goes to standard output, and the log to standard error. */
+export function serveUntilStopped(
+  options: ServeOptions,
+  environment: Environment,
+  greeting: (record: AuditRecord, url: string) => Promise<string>,
+): Promise<void> {
+  const settings = serverSettings(options);
+  return withBroker(
+    async (record, broker) => {
+      const server = await startServer(record, broker, settings);
+      const stopped = askedToStop();
+      await write(`Gavel is listening on ${server.url}\n${await greeting(record, server.url)}`);
+      await stopped;
+      if (await server.stop()) return;
+      new Log().lines.warn('stopped with work in hand, which the next start finishes');
+      process.exit(1);
+    },
+    { ...environment, patient: true },
+  );
+}
+
+export function worker(): Promise<void> {
+  return withServices(
+    async (services) => {
+      const log = new Log();
+      services.get(ScheduleService).onError = log.failure;
+      services.get(Queues).workOnAll();
+      log.lines.info('Working. Ctrl-C stops it once the jobs in hand are done.');
+      await askedToStop();
+    },
+    { ...readEnvironment(), patient: true },
+  );
+}

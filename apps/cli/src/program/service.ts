@@ -1,0 +1,84 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { ROLES, USER_ROLES } from '#market';
+import { asOption, count, declare, jsonOption, lazily, wholeNumber } from './declare.js';
+
+const serving = (): Promise<typeof import('../commands/serve.js')> => import('../commands/serve.js');
+const access = (): Promise<typeof import('../commands/access.js')> => import('../commands/access.js');
+
+export const DEFAULT_PORT = 8674;
+
+function roleOption(roles: readonly string[]): Option {
+  return new Option('--role <role>', `${roles.join(', ')}; may be given more than once`).argParser(
+    (role, earlier: string[] = []) => {
+      if (!roles.includes(role)) throw new InvalidArgumentError(`Give one of ${roles.join(', ')}.`);
+      return [...earlier, role];
+    },
+  );
+}
+
+export function declareService(program: Command): void {
+  declare(program, 'serve', {
+    summary: 'serve the console, the API and live trading',
+    description:
+      'Serves the console at / and the API under /v1, executes live auctions, and works on jobs. The first start prints a link to sign in with.',
+    examples: ['gavel serve', 'gavel serve --host 0.0.0.0 --port 8080 --no-worker'],
+  })
+    .option('--port <n>', 'the port; 0 takes any free one', wholeNumber(0, 65_535), DEFAULT_PORT)
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--no-worker', 'leave the jobs to gavel worker')
+    .option('--no-live', 'never trade, not even as a standby')
+    .action(lazily(serving, 'serve'));
+
+  declare(program, 'worker', {
+    summary: 'work on jobs until stopped',
+    description:
+      'Takes replay, report and detection jobs from the queue until it is stopped. Any number can run, on any machine.',
+    examples: ['gavel worker'],
+  }).action(lazily(serving, 'worker'));
+
+  const token = declare(program, 'token', {
+    summary: 'create, list or revoke API tokens',
+    description: 'Tokens are for programs. Only their hashes are stored.',
+    examples: ['gavel token create --role analyst', 'gavel token list'],
+  });
+  declare(token, 'create', {
+    audit: 'change',
+    summary: 'print a new token',
+    description: 'Prints a new token, alone on standard output. It cannot be shown again.',
+    examples: ['gavel token create --role member --firm MMA'],
+  })
+    .addOption(roleOption(ROLES).makeOptionMandatory())
+    .option('--firm <firm>', 'the firm that a member trades for')
+    .option('--name <name>', 'what it does is recorded under this name')
+    .option('--days <n>', 'how long it lasts (default: 90)', wholeNumber(1, 3650))
+    .addOption(asOption())
+    .action(lazily(access, 'newToken'));
+  declare(token, 'list', {
+    summary: 'list tokens',
+    description: 'Lists every token, newest first.',
+    examples: ['gavel token list'],
+  })
+    .addOption(jsonOption())
+    .action(lazily(access, 'tokens'));
+  declare(token, 'revoke', {
+    audit: 'change',
+    summary: 'revoke a token',
+    description: 'Revokes a token, at once.',
+    examples: ['gavel token revoke 1'],
+  })
+    .argument('<id>', 'from gavel token list', count)
+    .addOption(asOption())
+    .action(lazily(access, 'revoke'));
+
+  declare(program, 'invite', {
+    audit: 'change',
+    summary: 'print a link that signs a user in',
+    description:
+      'Prints a one-time link with which a user signs in and sets a password. With --role, adds the user first.',
+    examples: ['gavel invite analyst@example.com --role analyst', 'gavel invite admin'],
+  })
+    .argument('<name>', 'for OpenID Connect, their email address')
+    .addOption(roleOption(USER_ROLES))
+    .addOption(asOption())
+    .action(lazily(access, 'invite'));
+}

@@ -1,0 +1,43 @@
+import { InputError } from '#market';
+import type { Settings } from '../../api/src/index.js';
+import { exchangeTime, variable } from './environment.js';
+
+export interface ServeOptions {
+  readonly host: string;
+  readonly port: number;
+  readonly worker: boolean;
+  readonly live: boolean;
+}
+
+const OIDC = ['GAVEL_OIDC_ISSUER', 'GAVEL_OIDC_CLIENT_ID', 'GAVEL_OIDC_CLIENT_SECRET'];
+
+export function serverSettings({ host, port, worker, live }: ServeOptions): Settings {
+  return {
+    ...{ host, port, worker, live, time: exchangeTime(), publicUrl: publicUrl(), oidc: oidc() },
+    proxies: wholeNumber('GAVEL_PROXIES', 0),
+    requestsASecond: wholeNumber('GAVEL_RATE_LIMIT', 5000),
+    mostUploadMb: wholeNumber('GAVEL_MAX_UPLOAD_MB', 20_480),
+  };
+}
+
+export function publicUrl(): URL | null {
+  const text = variable('GAVEL_PUBLIC_URL');
+  if (text === null) return null;
+  if (/^https?:\/\/[^/@?#]+\/?$/.test(text) && URL.canParse(text)) return new URL(text);
+  throw new InputError('GAVEL_PUBLIC_URL must be a scheme and a host with no path, like https://gavel.example.com');
+}
+
+function oidc(): Settings['oidc'] {
+  const [issuer, clientId, clientSecret] = OIDC.map(variable);
+  if (issuer && clientId && clientSecret && URL.canParse(issuer)) return { issuer, clientId, clientSecret };
+  if (issuer ?? clientId ?? clientSecret)
+    throw new InputError(`OpenID Connect needs all of ${OIDC.join(', ')}, the first a URL`);
+  return null;
+}
+
+function wholeNumber(name: string, usual: number): number {
+  const text = variable(name) ?? String(usual);
+  const least = Math.min(usual, 1);
+  if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
+  throw new InputError(`${name} must be a whole number, from ${least}`);
+}

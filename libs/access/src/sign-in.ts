@@ -1,0 +1,91 @@
+import { createHmac } from 'node:crypto';
+import { NotAllowedError } from '#market';
+import { hashOfText, type Accounts, type AuditRecord } from '#record';
+import { hashPassword, isPassword } from './passwords.js';
+import { HOUR_MS, issue } from './secrets.js';
+import { userName } from './users.js';
+
+export const SESSION_HOURS = 12;
+
+/* Each way in gives `null` if it fails, and never says why. */
+
+export interface SignedIn {
+  readonly name: string;
+  /** For the cookie. */
+  readonly secret: string;
+}
+
+/** What a provider vouches for. */
+export interface Identity {
+  readonly subject: string;
+  readonly verifiedEmail: string | null;
+}
+
+export async function signInByPassword(
+  { accounts }: AuditRecord,
+  name: string,
+  password: string,
+): Promise<SignedIn | null> {
+  const user = await accounts.user({ name: userName(name) });
+  const isRight = await isPassword(password, user?.passwordHash ?? null);
+  return user && isRight && !user.disabled ? beginSession(accounts, user.name) : null;
+}
+
+export async function signInByLink(record: AuditRecord, link: string, password?: string): Promise<SignedIn | null> {
+  const passwordHash = password === undefined ? null : await hashPassword(password);
+  return record.accounts.changing(async (accounts) => {
+    const holder = await accounts.holderOf('link', hashOfText(link));
+    if (!holder) return null;
+    await accounts.revoke({ kind: 'link', id: holder.id });
+    if (passwordHash !== null) await setPassword(accounts, holder.name, passwordHash);
+    return beginSession(accounts, holder.name);
+  });
+}
+
+/** An admin must have added the user under their email address. After the first time, only the provider's own id counts. */
+export function signInByProvider(record: AuditRecord, { subject, verifiedEmail }: Identity): Promise<SignedIn | null> {
+  return record.accounts.changing(async (accounts) => {
+    const byEmail = verifiedEmail === null ? null : await accounts.user({ name: userName(verifiedEmail) });
+    const user = (await accounts.user({ oidcSubject: subject })) ?? (byEmail?.oidcSubject === null ? byEmail : null);
+    if (!user || user.disabled) return null;
+    await accounts.changeUser(user.name, { oidcSubject: subject });
+    return beginSession(accounts, user.name);
+  });
+}
+
+/** Ends the user's sessions, and begins a new one. */
+export async function changePassword(
+  { accounts }: AuditRecord,
+  name: string,
+  current: string,
+  next: string,
+): Promise<SignedIn> {
+  const user = await accounts.user({ name });
+  if (!(await isPassword(current, user?.passwordHash ?? null)))
+    throw new NotAllowedError('That is not your current password.');
+  await setPassword(accounts, name, await hashPassword(next));
+  return beginSession(accounts, name);
+}
+
+export async function signOut({ accounts }: AuditRecord, id: number): Promise<void> {
+  await accounts.revoke({ kind: 'session', id });
+}
+
+/** Another site can make a browser send the cookie, but cannot read this. */
+export function csrfTokenOf(sessionSecret: string): string {
+  return createHmac('sha256', sessionSecret).update('csrf').digest('base64url');
+}
+
+async function setPassword(accounts: Accounts, name: string, passwordHash: string): Promise<void> {
+  await accounts.changeUser(name, { passwordHash });
+  await accounts.revoke({ kind: 'session', name });
+}
+
+async function beginSession(accounts: Accounts, name: string): Promise<SignedIn> {
+  await accounts.changeUser(name, { signedInAt: new Date() });
+  const createdBy = { user: name, as: null, via: 'session' } as const;
+  return {
+    name,
+    secret: (await issue(accounts, { kind: 'session', name, createdBy }, SESSION_HOURS * HOUR_MS)).secret,
+  };
+}

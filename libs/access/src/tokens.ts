@@ -1,0 +1,96 @@
+import { randomBytes } from 'node:crypto';
+import {
+  InputError,
+  NotFoundError,
+  personOf,
+  quoted,
+  statement,
+  type Actor,
+  type ExchangeTime,
+  type Role,
+} from '#market';
+import type { AuditRecord, Credential } from '#record';
+import { HOUR_MS, issue } from './secrets.js';
+
+export const TOKEN_DAYS = 90;
+export const MOST_TOKEN_DAYS = 3650;
+
+export interface TokenInfo {
+  readonly id: number;
+  /** What it does is recorded under this name. */
+  readonly name: string;
+  readonly roles: readonly Role[];
+  readonly firm: string | null;
+  readonly state: 'good' | 'expired' | 'revoked';
+  readonly createdBy: string;
+  readonly createdAt: string;
+  readonly expiresAt: string;
+}
+
+export interface NewToken extends TokenInfo {
+  /** Shown this once. */
+  readonly token: string;
+}
+
+export interface TokenRequest {
+  readonly roles: readonly Role[];
+  readonly firm?: string;
+  readonly name?: string;
+  readonly days?: number;
+}
+
+export async function createToken(record: AuditRecord, request: TokenRequest, createdBy: Actor): Promise<NewToken> {
+  const { firm, days = TOKEN_DAYS } = request;
+  const roles = [...new Set(request.roles)];
+  const isMember = roles.includes('member');
+  // The auctions are blind, and any other role would lift the blindfold.
+  if (isMember && roles.length > 1) throw new InputError("A member's token can have no other role");
+  if (isMember !== (firm !== undefined)) throw new InputError("A member's token needs a firm, and no other takes one");
+  const name = statement('A name', request.name ?? `${firm ?? roles.join('-')}-${randomBytes(3).toString('hex')}`, 128);
+  const terms = {
+    kind: 'token',
+    name,
+    roles,
+    firm: firm === undefined ? null : checkMemberFirm(firm),
+    createdBy,
+  } as const;
+  const { secret, stored } = await issue(record.accounts, terms, days * 24 * HOUR_MS);
+  return { ...infoOf(stored, await record.journal.time()), token: secret };
+}
+
+/** A member's ids are stored as `FIRM:ID`, and the engine's own parties are `quote:…` and `contra:…`. */
+function checkMemberFirm(firm: string): string {
+  if (/^(?!(quote|contra)$)[^:\p{C}]{1,64}$/u.test(firm) && firm === firm.trim()) return firm;
+  throw new InputError(
+    `A member's firm has up to 64 characters and no colon, and is neither quote nor contra: ${quoted(firm)}`,
+  );
+}
+
+/** Newest first. */
+export async function listTokens(record: AuditRecord): Promise<TokenInfo[]> {
+  const time = await record.journal.time();
+  return (await record.accounts.tokens()).map((token) => infoOf(token, time));
+}
+
+export async function revokeToken(record: AuditRecord, id: number): Promise<void> {
+  if ((await record.accounts.revoke({ kind: 'token', id })) > 0) return;
+  if (!(await record.accounts.tokens()).some((token) => token.id === id))
+    throw new NotFoundError(`There is no token ${id}.`);
+}
+
+function infoOf(
+  { id, name, roles, firm, createdBy, createdAt, expiresAt, revokedAt }: Credential,
+  time: ExchangeTime,
+): TokenInfo {
+  const state = revokedAt ? 'revoked' : expiresAt <= new Date() ? 'expired' : 'good';
+  return {
+    id,
+    name,
+    roles,
+    firm,
+    state,
+    createdBy: personOf(createdBy),
+    createdAt: time.formatDate(createdAt),
+    expiresAt: time.formatDate(expiresAt),
+  };
+}

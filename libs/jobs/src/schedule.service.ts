@@ -1,0 +1,63 @@
+import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { addMonths, MICROS_PER_MS, monthOf, SERVER } from '#market';
+import { reportJson } from '#pilot-report';
+import { AuditRecord, countOf } from '#record';
+import type { JobQueue } from './job-queue.js';
+import { Queues } from './queues.js';
+import { ReplayService } from './replay.service.js';
+import { ReportService } from './report.service.js';
+import { SurveillanceService } from './surveillance.service.js';
+
+const EVERY_MS = 60_000;
+/** The schedule lives in the queue's store, which may be emptied. */
+const RENEW_MS = 5000;
+
+/** What servers do unasked. Each run looks at Postgres to see what is due, so a lost or repeated one does no harm. */
+@Injectable()
+export class ScheduleService implements OnModuleDestroy {
+  private readonly rounds: JobQueue<object, null>;
+  private timer: NodeJS.Timeout | undefined;
+  /** For whichever process runs a round. */
+  onError: (error: unknown) => void = () => undefined;
+
+  constructor(
+    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Queues) queues: Queues,
+    @Inject(ReplayService) private readonly replays: ReplayService,
+    @Inject(SurveillanceService) private readonly surveillance: SurveillanceService,
+    @Inject(ReportService) private readonly reports: ReportService,
+  ) {
+    this.rounds = queues.add('schedule', async () => {
+      await this.round().catch(this.onError);
+      return null;
+    });
+  }
+
+  start(onError: (error: unknown) => void): void {
+    const renew = (): void => void this.rounds.repeat({}, EVERY_MS).catch(onError);
+    this.onError = onError;
+    this.timer = setInterval(renew, RENEW_MS);
+    renew();
+  }
+
+  onModuleDestroy(): void {
+    clearInterval(this.timer);
+  }
+
+  private async round(): Promise<void> {
+    const { record } = this;
+    // A replay that has failed three times waits for a person.
+    const isUnfinished =
+      countOf((await record.journal.changes()).pending) > 0 && (await record.publisher.failures()).length === 0;
+    await (isUnfinished ? this.replays.catchUp(() => undefined) : this.surveillance.detectDue());
+
+    const month = addMonths(monthOf((await record.journal.time()).tradingDay(Date.now() * MICROS_PER_MS).day), -1);
+    if (!(await record.months.withData()).includes(month)) return;
+    const report = await this.reports.remembered(month);
+    const { fingerprint, blockers } = report.basis;
+    if (blockers.length > 0 || (await record.signOffs.draft(month))?.fingerprint === fingerprint) return;
+    if (await record.signOffs.storeDraft({ month, fingerprint, report: reportJson(report) })) {
+      await record.audit.add({ actor: SERVER, action: 'draft the report', subject: { month, fingerprint } });
+    }
+  }
+}

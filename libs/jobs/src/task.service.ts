@@ -1,0 +1,53 @@
+import { MessageChannel } from 'node:worker_threads';
+import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Piscina } from 'piscina';
+import type { OnProgress } from '#market';
+import { AuditRecord } from '#record';
+import { runTask, type TaskInput, type TaskName, type TaskResult } from './tasks.js';
+import type { TaskCall } from './tasks.thread.js';
+import { resultOf, type Answer } from './work.js';
+
+/** One follows the live day, and some may wait their turn to import. */
+const MOST_THREADS = 8;
+const IDLE_MS = 600_000;
+
+/** Runs tasks in this thread, which suits a command, until it is told that there are requests to serve. */
+@Injectable()
+export class TaskService implements OnModuleDestroy {
+  private pool: Piscina<TaskCall, Answer<unknown>> | null = null;
+
+  constructor(@Inject(AuditRecord) private readonly record: AuditRecord) {}
+
+  useThreads(): void {
+    const filename = new URL('./tasks.thread.js', import.meta.url).href;
+    // With atomics, an idle thread would not hear that its connections had closed.
+    this.pool ??= new Piscina({
+      filename,
+      minThreads: 1,
+      maxThreads: MOST_THREADS,
+      idleTimeout: IDLE_MS,
+      atomics: 'disabled',
+    });
+  }
+
+  async run<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    onProgress: OnProgress = (): void => undefined,
+    signal?: AbortSignal,
+  ): Promise<TaskResult<Name>> {
+    if (!this.pool) return (await runTask(this.record, name, input, onProgress)) as TaskResult<Name>;
+    const { port1, port2: port } = new MessageChannel();
+    port1.on('message', onProgress);
+    try {
+      const call = { url: this.record.url, name, input, port };
+      return resultOf(await this.pool.run(call, { transferList: [port], signal })) as TaskResult<Name>;
+    } finally {
+      port1.close();
+    }
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await this.pool?.destroy();
+  }
+}

@@ -1,0 +1,22 @@
+import type { MessagePort } from 'node:worker_threads';
+import { AuditRecord } from '#record';
+import { runTask, type TaskName } from './tasks.js';
+import { answerOf, type Answer } from './work.js';
+
+export interface TaskCall {
+  readonly url: string;
+  readonly name: TaskName;
+  readonly input: unknown;
+  /** For its progress. */
+  readonly port: MessagePort;
+}
+
+let record: AuditRecord | undefined;
+
+export default function run({ url, name, input, port }: TaskCall): Promise<Answer<unknown>> {
+  return answerOf(async () =>
+    runTask((record ??= await AuditRecord.open(url)), name, input, (progress) => {
+      port.postMessage(progress);
+    }),
+  );
+}

@@ -1,0 +1,156 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ENGINE_VERSION, REPLAY_SEED } from '#engine';
+import {
+  ALL_CLASSES,
+  invariant,
+  MICROS_PER_SECOND,
+  RunError,
+  SERVER,
+  type EngineEvent,
+  type Envelope,
+  type ExchangeTime,
+  type Message,
+  type Micros,
+} from '#market';
+import {
+  LIVE_FORMAT,
+  liveImportName,
+  type AuditRecord,
+  type ClassNews,
+  type LiveDay,
+  type LiveDayState,
+  type RevisionInput,
+} from '#record';
+import { ClassDayRun, Openings, startIn } from '#replay';
+import { firstDifferenceIn, wallClock } from './recovery.js';
+
+const UPDATE_MS = 1000;
+const MESSAGES_IN_UPDATE = 50_000;
+/** A message is committed well within this long of its stamp. */
+const SETTLED_AFTER = 2 * MICROS_PER_SECOND;
+/** The detectors wait this long after an auction's start, to see what follows it. */
+const WATCHED_FOR = 40 * MICROS_PER_SECOND;
+
+/**
+ * Runs a live day's journal again, a second behind, so that reports and flags have it. When the day
+ * has ended, it stores the messages as an import, which then awaits its replay.
+ */
+export function followDay(record: AuditRecord, day: LiveDayState, onUpdate: () => void): Promise<void> {
+  const { live } = record;
+  return live.following(day, async (interim) => {
+    const classes = new Classes(record, day, await live.starts(day.importId), await record.journal.time());
+    for (let position = 0; !(await live.endOf(day.importId));) {
+      const [messages, settled] = [[] as Message[], wallClock() - SETTLED_AFTER];
+      for await (const commit of live.commitsOf(day.importId, position)) {
+        for (const message of commit.messages) await classes.accept(message);
+        messages.push(...commit.messages);
+        [position, classes.clock] = [commit.position, commit.clock];
+        if (messages.length >= MESSAGES_IN_UPDATE) break;
+      }
+      const isBehind = messages.length >= MESSAGES_IN_UPDATE;
+      const news = classes.news(isBehind ? 0 : settled);
+      if (news.length > 0) {
+        await interim.update(messages, news, classes.synthetic);
+        onUpdate();
+      }
+      if (!isBehind) await sleep(UPDATE_MS);
+    }
+    await storeAsImport(record, day);
+  });
+}
+
+interface Followed {
+  readonly input: RevisionInput;
+  readonly run: ClassDayRun;
+  readonly events: (readonly [EngineEvent, Envelope | null])[];
+  lastAt: Micros;
+  /** What was last written, in brief. */
+  written: string;
+}
+
+/** Each class's own run, as a replay would make it. */
+class Classes {
+  clock: Micros = 0;
+  synthetic = false;
+  private readonly followed = new Map<string, Followed>();
+  private readonly shared: Message[] = [];
+  private readonly openings: Openings;
+
+  constructor(
+    record: AuditRecord,
+    private readonly day: LiveDayState,
+    private readonly starts: LiveDay['starts'],
+    private readonly time: ExchangeTime,
+  ) {
+    this.openings = new Openings(record);
+  }
+
+  async accept(message: Message): Promise<void> {
+    const own = this.followed.get(message.class) ?? (await this.open(message.class));
+    const isShared = message.class === ALL_CLASSES;
+    for (const { run } of isShared ? this.followed.values() : [own]) run.accept(message);
+    if (isShared) this.shared.push(message);
+    if (message.type === 'class') this.synthetic ||= message.synthetic;
+    own.lastAt = message.ts;
+  }
+
+  /** Of the classes that have any. Timers fire only as far as the journal has fired them. */
+  news(settled: Micros): ClassNews[] {
+    return [...this.followed.values()].flatMap((one) => {
+      const { input, run, events } = one;
+      run.exchange.advanceTo(this.clock);
+      if (events.length === 0 && one.lastAt === 0) return [];
+      const { totals, conduct, auctions } = run.soFar(Math.max(this.clock, settled));
+      if (one.lastAt + WATCHED_FOR < settled) one.lastAt = 0;
+      const brief = JSON.stringify([totals, conduct.counts]);
+      if (brief === one.written) return [];
+      one.written = brief;
+      return { input, events: events.splice(0), auctions, totals, conduct };
+    });
+  }
+
+  private async open(root: string): Promise<Followed> {
+    const { day, importId } = this.day;
+    const engine = { engineVersion: ENGINE_VERSION, seed: REPLAY_SEED, rerunId: null };
+    const input = { class: root, day, importIds: [importId], ...startIn(this.starts, root), ...engine };
+    const events: Followed['events'] = [];
+    const run = new ClassDayRun(await this.openings.of(input), this.time, {
+      add: (event, cause): void => {
+        events.push([event, cause]);
+      },
+    });
+    for (const message of this.shared) run.accept(message);
+    const followed = { input, run, events, lastAt: 0, written: '' };
+    this.followed.set(root, followed);
+    return followed;
+  }
+}
+
+async function storeAsImport(record: AuditRecord, day: LiveDayState): Promise<void> {
+  const { importId, engineVersion } = day;
+  if (engineVersion !== ENGINE_VERSION && (await firstDifferenceIn(record, day)) !== null) {
+    throw new RunError(`Live trading on ${day.day} must be sealed by engine ${engineVersion}, which executed it.`);
+  }
+  const end = await record.live.endOf(importId);
+  invariant(end, 'the day has ended');
+  await record.journal.changing(
+    () => undefined,
+    async (session) => {
+      if (session.log.imports.some(({ id, fileSha256 }) => id === importId && fileSha256 === end.hash)) return;
+      const writer = await session.beginLiveDay(day);
+      let synthetic = false;
+      for await (const { messages } of record.live.commitsOf(importId)) {
+        synthetic ||= messages.some((message) => message.type === 'class' && message.synthetic);
+        await writer.add(messages);
+      }
+      await writer.finish({
+        fileName: liveImportName(day.day),
+        fileSha256: end.hash,
+        fileBytes: 0,
+        format: LIVE_FORMAT,
+        synthetic,
+        actor: SERVER,
+      });
+    },
+  );
+}

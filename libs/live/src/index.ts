@@ -1,0 +1,7 @@
+export type { Ack, Sender } from './acks.js';
+export { Desk, type DeskOptions, type DeskState, type Submission } from './desk.js';
+export { Feed, type Place } from './feed.js';
+export { followDay } from './follower.js';
+export { memberNews, type MemberNews } from './member-news.js';
+export { BadMessagesError, MOST_MESSAGES, type MessageProblem } from './requests.js';
+export { endPastDay, firstDifferenceIn } from './recovery.js';
