@@ -6,12 +6,19 @@ const TESTS = ['**/*.spec.ts', 'test/**/*.ts'];
 const impure = (name) => ({ name, message: 'The engine has no clock, no I/O and no unseeded randomness.' });
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage'] },
+  { ignores: ['dist', 'coverage', '**/*.generated.ts'] },
   js.configs.recommended,
   {
     files: ['**/*.js', '**/*.cjs'],
     languageOptions: {
-      globals: { process: 'readonly', console: 'readonly', URL: 'readonly', performance: 'readonly' },
+      globals: {
+        process: 'readonly',
+        console: 'readonly',
+        URL: 'readonly',
+        performance: 'readonly',
+        fetch: 'readonly',
+        TextDecoderStream: 'readonly',
+      },
     },
   },
   {

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { projectFile, scratchFolder } from './files.js';
 
 /** Starts the built command. Unless told otherwise it has an empty data directory and no servers. */
-export function startGavel(args, env = {}, options = {}) {
+export function startGavel(args, env = {}, options = {}, script = 'apps/cli/bin/gavel.js') {
   const clean = {
     DATABASE_URL: '',
     REDIS_URL: '',
@@ -12,7 +12,7 @@ export function startGavel(args, env = {}, options = {}) {
     GAVEL_DEBUG: '',
     GAVEL_DATA_DIR: scratchFolder(),
   };
-  const child = spawn(process.execPath, [projectFile('apps/cli/bin/gavel.js'), ...args], {
+  const child = spawn(process.execPath, [projectFile(script), ...args], {
     env: { ...process.env, ...clean, ...env },
     cwd: scratchFolder(),
     ...options,

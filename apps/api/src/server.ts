@@ -55,6 +55,7 @@ export async function startServer(record: AuditRecord, broker: Broker, settings:
 
   const { address, port } = http.address() as AddressInfo;
   const host = { '0.0.0.0': '127.0.0.1', '::': '[::1]' }[address] ?? (address.includes(':') ? `[${address}]` : address);
+  log.lines.info({ address, port }, 'listening');
   const windDown = async (): Promise<boolean> => {
     const closed = new Promise((resolve) => http.close(resolve));
     const idle = setInterval(() => {
@@ -74,5 +75,8 @@ export async function startServer(record: AuditRecord, broker: Broker, settings:
 
 /** With no database: the routes alone are enough. */
 export async function openApiDocument(): Promise<object> {
-  return describeApi(await NestFactory.create(ApiModule, { preview: true, logger: false }));
+  const options = { preview: true, logger: false as const, abortOnError: false };
+  return describeApi(
+    await NestFactory.create(ApiModule.on(JobsModule.on({} as never, {} as never), {} as never), options),
+  );
 }

@@ -7,6 +7,7 @@ import { presentMessage } from '#market';
 import { closeRecords, newDatabase, newRecord, replay, sql } from '#test/database';
 import { fixture, flowFile } from '#test/files';
 import { at, CALL, order, settings, time, toMessages } from '#test/flows';
+import { SCRATCH_TABLES } from '#test/full-record';
 import { AuditRecord } from './index.js';
 import { ClassDayReader } from './journal/class-day-reader.js';
 import { ledgerHash } from './ledger/ledger.js';
@@ -93,7 +94,8 @@ describe('the record', () => {
       record.url,
       `SELECT DISTINCT ON (table_name) table_name AS name, column_name AS col FROM information_schema.columns
        JOIN information_schema.tables USING (table_schema, table_name)
-       WHERE table_schema = 'public' AND table_type = 'BASE TABLE' AND table_name NOT IN ('gavel_migrations', 'handovers', 'job_failures')`,
+       WHERE table_schema = 'public' AND table_type = 'BASE TABLE' AND table_name <> ALL($1)`,
+      [[...SCRATCH_TABLES.filter((name) => name !== 'record_identity'), 'users', 'credentials']],
     );
     expect(tables.map(({ name }) => name)).toEqual(
       expect.arrayContaining(['ledger', 'messages_2006_03', 'events_2006_03']),

@@ -1,16 +1,15 @@
 import { firstLink, linkPath } from '#access';
-import { Queues, ScheduleService } from '#jobs';
 import type { AuditRecord } from '#record';
 import { Log, startServer } from '../../../api/src/index.js';
 import { readEnvironment, type Environment } from '../environment.js';
 import { askedToStop } from '../interrupt.js';
 import { serverSettings, type ServeOptions } from '../server-settings.js';
-import { withBroker, withServices } from '../services.js';
+import { withBroker } from '../services.js';
 import { write } from '../terminal/output.js';
 
-export function serve(options: ServeOptions): Promise<void> {
+export function serve(options: ServeOptions & { readonly link: boolean }): Promise<void> {
   return serveUntilStopped(options, readEnvironment(), async (record, url) => {
-    const link = await firstLink(record);
+    const link = options.link ? await firstLink(record) : null;
     return link === null
       ? ''
       : `Nobody has signed in yet. This link works once, and sets the password of the user admin:\n  ${url}${linkPath(link)}\n`;
@@ -35,18 +34,5 @@ export function serveUntilStopped(
       process.exit(1);
     },
     { ...environment, patient: true },
-  );
-}
-
-export function worker(): Promise<void> {
-  return withServices(
-    async (services) => {
-      const log = new Log();
-      services.get(ScheduleService).onError = log.failure;
-      services.get(Queues).workOnAll();
-      log.lines.info('Working. Ctrl-C stops it once the jobs in hand are done.');
-      await askedToStop();
-    },
-    { ...readEnvironment(), patient: true },
   );
 }

@@ -29,11 +29,11 @@ export function showVerification(result: VerifyResult, { head, json }: VerifyReq
     [
       `The record is whole: ${counted(messages, 'message')}, ${counted(events, 'event')} and ${counted(entries, 'ledger entry', 'ledger entries')}.`,
       ...(head === undefined ? [] : ['The ledger holds the head that was given.']),
-      ...(replayed === null
+      ...(!replayed
         ? []
         : [`${counted(replayed - otherEngine.length, 'revision')} of ${replayed} came out the same when run again.`]),
       ...(liveDaysReplayed > 0
-        ? [`So did ${counted(liveDaysReplayed, 'day')} of live trading, from the journal.`]
+        ? [`${counted(liveDaysReplayed, 'day')} of live trading came out the same when run again from the journal.`]
         : []),
     ].join('\n'),
     first

@@ -27,6 +27,7 @@ export function declareService(program: Command): void {
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--no-worker', 'leave the jobs to gavel worker')
     .option('--no-live', 'never trade, not even as a standby')
+    .option('--no-link', 'print no sign-in link, as where standard output is logged; gavel invite makes one')
     .action(lazily(serving, 'serve'));
 
   declare(program, 'worker', {
@@ -34,7 +35,9 @@ export function declareService(program: Command): void {
     description:
       'Takes replay, report and detection jobs from the queue until it is stopped. Any number can run, on any machine.',
     examples: ['gavel worker'],
-  }).action(lazily(serving, 'worker'));
+  })
+    .option('--health-port <n>', 'answer /readyz on this port of loopback', wholeNumber(1, 65_535))
+    .action(lazily(() => import('../commands/worker.js'), 'worker'));
 
   const token = declare(program, 'token', {
     summary: 'create, list or revoke API tokens',

@@ -38,7 +38,9 @@ export function findGaps(record: MonthRecord): Gap[] {
   const ofDay = (kind: Gap['kind'], day: Day, detail: string): Gap => ({ kind, day, class: null, detail });
   return [
     ...weekdaysOf(record.month)
-      .filter((day) => !days.has(day) && !holidays.has(day))
+      .filter(
+        (day) => !days.has(day) && !holidays.has(day) && (record.unsealedDay === null || day < record.unsealedDay),
+      )
       .map((day) => ofDay('no_data', day, 'A weekday with no data, and not in the calendar of holidays')),
     ...[...holidays]
       .filter(([day]) => days.has(day))

@@ -5,7 +5,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { closeRecords, newDatabase, newRecord, sql } from '#test/database';
 import { flowFile, scratchFolder } from '#test/files';
 import { order } from '#test/flows';
-import { fillRecord } from '#test/full-record';
+import { fillRecord, SCRATCH_TABLES } from '#test/full-record';
 import { gavel, succeed } from '#test/gavel';
 import { BACKED_UP } from './backup-format.js';
 
@@ -45,7 +45,7 @@ it('leaves out no table but those that are scratch', async () => {
       .map(({ relname }) => relname)
       .filter((name) => !BACKED_UP.includes(name))
       .sort(),
-  ).toEqual(['gavel_migrations', 'handovers', 'job_failures', 'record_identity']);
+  ).toEqual(SCRATCH_TABLES);
 });
 
 it.each<[string, (text: string) => Buffer, number, RegExp]>([

@@ -3,12 +3,12 @@ import { ClassDayRunner, compareReplay } from '#replay';
 import { actor, closeRecords, newRecord, quiet, recordTemplate, sql, store, tamper } from '#test/database';
 import { flowFile } from '#test/files';
 import { market, order } from '#test/flows';
-import { fillRecord } from '#test/full-record';
+import { addEmptyLiveDay, fillRecord } from '#test/full-record';
 import { RECORD_TABLES } from '../ledger/sealed-tables.js';
 
 let copy;
 beforeAll(async () => {
-  copy = await recordTemplate(fillRecord);
+  copy = await recordTemplate((record) => fillRecord(record).then(() => addEmptyLiveDay(record)));
 });
 afterEach(closeRecords);
 
@@ -53,6 +53,11 @@ const TARGETS: Record<string, [rows: string, change: string, added: string, plac
   threshold_changes: ['true', "reason = 'another'", 'id = 9', /^thresholds [19]$/],
   detections: ['id = 1', "notices = '[]'", 'id = 99', /^detection (1|99)$/],
   flag_history: ["action = 'commented'", "note = 'another'", 'id = 99, version = 99', /^review \d+/],
+  audit_log: ['true', "outcome = 'refused'", 'id = 9', /^audit [19]$/],
+  drafts: ['true', "report = '[]'", "id = 9, month = ''", /^draft [19]$/],
+  live_days: ['true', "starts = '{}'", "import_id = 9, trading_day = '2006-04-04'", /^live day [39]/],
+  live_commits: ['position = 1', 'clock_micros = 0', 'position = 3', /^live day 3 \(2006-04-03\), commit [13]$/],
+  live_day_ends: ['true', 'commits = 1', 'import_id = 9', /^live close [39]$/],
   flag_evidence: ['id = 1', "instances = '[]'", 'id = 99', /^review (1|99)/],
 };
 
@@ -93,6 +98,19 @@ describe('verify', () => {
     ]);
     await record.holidays.set(['2006-04-14'], 'Good Friday', actor);
     expect(await damageIn(record, head)).toMatchObject([{ what: expect.stringContaining('rewritten') }]);
+  });
+
+  it.each([
+    ['auctions', 'revision_id = 2 AND position = 1', 'position = 99'],
+    ['revisions', 'id = 2', 'id = 99'],
+    ['published_revisions', "publication_id = 1 AND class = 'XYZ'", 'publication_id = 99'],
+  ])("finds a row slipped into the open day's %s", async (table, rows, added) => {
+    const record = await copy();
+    await sql(
+      record.url,
+      `INSERT INTO interim.${table} SELECT * FROM ${table} WHERE ${rows}; UPDATE interim.${table} SET ${added}`,
+    );
+    expect(await damageIn(record)).toMatchObject([{ table }]);
   });
 
   it('notices a guard that was switched off', async () => {

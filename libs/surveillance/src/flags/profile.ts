@@ -10,7 +10,7 @@ import { listFlags, type Flag } from './flag.js';
 import { monthsToRead } from './months.js';
 import { testResult } from './test-results.js';
 
-export interface Activity {
+export interface GroupActivity {
   readonly name: string;
   readonly count: number;
   /** Among the groups that did any; `null` if this one did none. */
@@ -23,7 +23,7 @@ export interface Activity {
 export interface Profile {
   readonly group: string;
   readonly month: Month;
-  readonly activity: readonly Activity[];
+  readonly activity: readonly GroupActivity[];
   readonly tests: readonly (TestResult & { readonly pattern: Pattern })[];
   /** Of any month. */
   readonly flags: readonly Flag[];
@@ -62,7 +62,7 @@ export async function profileGroup(record: AuditRecord, group: string, month: Mo
   return { group, month, activity, tests, flags: await listFlags(record, { group }) };
 }
 
-function standingIn(counts: CountTable, group: string, measures: readonly string[]): Omit<Activity, 'name'> {
+function standingIn(counts: CountTable, group: string, measures: readonly string[]): Omit<GroupActivity, 'name'> {
   const countOf = (one: string): number => counts.of(one, ...measures)[0] ?? 0;
   const active = counts.groups.map(countOf).filter((value) => value > 0);
   const count = countOf(group);

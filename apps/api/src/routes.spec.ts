@@ -1,0 +1,283 @@
+import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
+import { readFileSync } from 'node:fs';
+import { validate } from '@readme/openapi-parser';
+import { Ajv2020 } from 'ajv/dist/2020.js';
+import { ROLES } from '#market';
+import { gaming, monthFile, scenes } from '#test/conduct';
+import { closeRecords, newRecord, replay, sql } from '#test/database';
+import { fixture, fixtureText, flowFile } from '#test/files';
+import { order } from '#test/flows';
+import { fillRecord } from '#test/full-record';
+import { succeed } from '#test/gavel';
+import { client, serve, stopServers } from '#test/server';
+
+const READERS = 'analyst supervisor';
+
+/** Who may call each route. It is written from the table of roles in the manual, not from the code. */
+const ALLOWED = {
+  anyone: [
+    ...[
+      'GET /healthz',
+      'GET /readyz',
+      'GET /openapi.json',
+      'GET /v1/sign-in',
+      'POST /v1/sign-in',
+      'POST /v1/sign-in/link',
+    ],
+    ...['GET /v1/sign-in/oidc', 'GET /v1/sign-in/oidc/callback'],
+  ],
+  [ROLES.join(' ')]: ['GET /v1/me'],
+  [`${READERS} admin`]: ['PUT /v1/me/password', 'POST /v1/sign-out'],
+  'admin monitor': ['GET /metrics'],
+  admin: [
+    ...['GET /v1/users', 'POST /v1/users', 'PATCH /v1/users/{name}', 'POST /v1/users/{name}/links'],
+    ...['GET /v1/tokens', 'POST /v1/tokens', 'DELETE /v1/tokens/{id}', 'GET /v1/audit'],
+  ],
+  'feed member': ['POST /v1/messages'],
+  [`${READERS} member`]: ['GET /v1/stream'],
+  [`${READERS} feed`]: ['GET /v1/jobs', 'GET /v1/jobs/{id}'],
+  'supervisor feed': ['POST /v1/imports'],
+  supervisor: [
+    ...['POST /v1/imports/{id}/withdrawal', 'POST /v1/months/{month}/reruns', 'POST /v1/unfinished/resumption'],
+    ...[
+      'POST /v1/reports/{month}/signings',
+      'POST /v1/thresholds',
+      'PUT /v1/holidays/{day}',
+      'DELETE /v1/holidays/{day}',
+    ],
+  ],
+  [READERS]: [
+    ...[
+      'GET /v1/months',
+      'GET /v1/months/{month}',
+      'GET /v1/months/{month}/coverage',
+      'GET /v1/holidays',
+      'GET /v1/unfinished',
+    ],
+    ...['', '/draft', '/workbook', '/figures', '/rows', '/rows.csv', '/sum', '/amendment'].map(
+      (part) => `GET /v1/reports/{month}${part}`,
+    ),
+    ...[
+      'GET /v1/flags',
+      'GET /v1/flags/{id}',
+      'GET /v1/flags/{id}/instances',
+      'GET /v1/flags/{id}/workbook',
+      'GET /v1/notices',
+    ],
+    ...['POST /v1/flags/{id}/reviews', 'POST /v1/flags/assignments', 'GET /v1/reviewers', 'GET /v1/groups/{group}'],
+    ...['GET /v1/thresholds', 'POST /v1/thresholds/tests', 'POST /v1/verifications'],
+    ...['GET /v1/auctions', 'GET /v1/auctions/{class}/{day}/{id}', 'GET /v1/events'],
+    ...['', '/{id}', '/{id}/quarantine', '/{id}/messages'].map((part) => `GET /v1/imports${part}`),
+  ],
+};
+
+let server, document, analyst, supervisor, admin, flag;
+const routes = () =>
+  Object.entries<any>(document.paths).flatMap(([path, methods]) =>
+    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`),
+  );
+
+beforeAll(async () => {
+  const record = await newRecord();
+  await fillRecord(record);
+  server = await serve({ record, env: { GAVEL_MAX_UPLOAD_MB: '1' } });
+  document = await client(server.url).get('/openapi.json');
+  [analyst, supervisor, admin] = [await server.as('analyst'), await server.as('supervisor'), await server.as('admin')];
+  [flag] = await analyst.get('/v1/flags?month=2006-03');
+});
+afterAll(() => stopServers().then(closeRecords));
+
+describe('the OpenAPI document', () => {
+  it('is valid, and its routes are those of the table', async () => {
+    expect(await validate(structuredClone(document))).toMatchObject({ valid: true });
+    expect(routes().sort()).toEqual(Object.values(ALLOWED).flat().sort());
+  });
+
+  it.each([null, 'a made-up token', ...ROLES])('with %s, each route lets in just whom the table does', async (role) => {
+    const isRole = ROLES.includes(role as any);
+    const caller = isRole
+      ? await server.as(role, role === 'member' ? 'MMA' : undefined)
+      : client(server.url, role && 'gavel_madeup');
+    const [got, wanted] = [{}, {}];
+    for (const route of routes()) {
+      const [method, path] = route.split(' ');
+      const who = Object.keys(ALLOWED).find((key) => ALLOWED[key]!.includes(route))!;
+      // A parameter that no route takes stops each call just past the guard.
+      const { status } = await caller.call(method, `${path!.replace(/\{\w+\}/g, '1')}?nothing`);
+      got[route] = [400, 404].includes(status) ? 'let in' : status;
+      wanted[route] = who === 'anyone' || who.split(' ').includes(role!) ? 'let in' : isRole ? 403 : 401;
+    }
+    expect(got).toEqual(wanted);
+  });
+
+  it('describes what each read gives', async () => {
+    const everyone = await server.as(['supervisor', 'admin']);
+    await everyone.ok('POST', '/v1/users', { name: 'reviewer', roles: ['analyst'] });
+    const job = await everyone.finished(await everyone.ok('POST', '/v1/verifications', { replay: true }));
+    expect(job.result.verify).toMatchObject({ damage: [], replayed: 5 });
+    const ajv = new Ajv2020({ strict: false }).addSchema({ ...document, $id: 'api' });
+    const values = { month: '2006-03', day: '2006-03-01', class: 'XYZ', group: 'BAD', figure: '2/percent' };
+    const unchecked: string[] = [];
+    for (const [path, { get }] of Object.entries<any>(document.paths)) {
+      if (!get?.responses[200]?.content['application/json']) continue;
+      const id = path.includes('flags')
+        ? flag.id
+        : path.includes('auctions')
+          ? 'a0'
+          : path.includes('jobs')
+            ? job.id
+            : 1;
+      const query = get.parameters
+        .filter((one) => one.in === 'query' && one.required)
+        .map(({ name }) => [name, values[name]]);
+      const { status, json } = await everyone.call(
+        'GET',
+        `${path.replace(/\{(\w+)\}/g, (_, name) => values[name] ?? id)}?${new URLSearchParams(query)}`,
+      );
+      if (status !== 200 || json.length === 0) unchecked.push(path);
+      const answer = status === 200 ? '200/content/application~1json' : 'default/content/application~1problem+json';
+      const check = ajv.getSchema(
+        `api#/paths/${encodeURIComponent(path.replaceAll('/', '~1'))}/get/responses/${answer}/schema`,
+      )!;
+      expect({ path, errors: check(json) || check.errors }).toEqual({ path, errors: true });
+    }
+    expect(unchecked.sort()).toEqual(['/v1/reports/{month}/draft', '/v1/unfinished']);
+  });
+});
+
+describe('a mistake', () => {
+  it.each<[string, string, any, number, RegExp]>([
+    ['GET', '/v1/reports/2006-13', undefined, 400, /^month: .*like 2006-03/],
+    ['GET', '/v1/reports/2006-04', undefined, 404, /Months with data: 2006-03/],
+    ['GET', '/v1/flags?stauts=open', undefined, 400, /stauts/],
+    ['GET', '/v1/flags?cursor=x', undefined, 400, /cursor/],
+    ['GET', '/v1/flags/%00', undefined, 400, /NUL/],
+    ['GET', '/v1/flags/%ff', undefined, 400, /./],
+    ['GET', "/v1/groups/';DROP TABLE x?month=2006-03", undefined, 404, /No group/],
+    ['GET', '/v1/auctions?from=yesterday', undefined, 400, /ISO 8601/],
+    ['GET', '/v1/reports/2006-03/rows?figure=2', undefined, 400, /Name one figure/],
+    ['GET', '/v1/stream?after=1.AAAAAAAAAAAAAAAAAAAAAA', undefined, 400, /not the id/],
+    ['GET', '/v1/absent', undefined, 404, /./],
+    ['POST', '/v1/thresholds/tests', Buffer.from('{}'), 415, /application\/json/],
+    ['POST', '/v1/thresholds/tests', 'a secret', 400, /^The body is not a JSON object/],
+    ['POST', '/v1/thresholds/tests', { thresholds: 'x'.repeat(2 ** 20) }, 413, /1 MiB/],
+    ['POST', '/v1/imports', Buffer.alloc(2 ** 20 + 1), 413, /1 MiB/],
+    ['POST', '/v1/imports', Buffer.alloc(0), 400, /not empty/],
+  ])('%s %s is a problem with a plain detail', async (method, path, body, status, detail) => {
+    const { json, headers } = await supervisor.call(method, path, body);
+    expect(json).toMatchObject({ type: 'about:blank', status, detail: expect.stringMatching(detail) });
+    expect(headers.get('content-type')).toMatch(/^application\/problem\+json/);
+  });
+
+  it('an analyst may review a flag and not refer it, and a feed may import and not replace', async () => {
+    expect((await analyst.call('POST', `/v1/flags/${flag.id}/reviews`, { action: 'refer' })).status).toBe(403);
+    expect(
+      (await (await server.as('feed')).call('POST', '/v1/imports?replace=1&reason=x', Buffer.from('x'))).status,
+    ).toBe(403);
+  });
+});
+
+describe('reading', () => {
+  it.each([
+    ['/v1/auctions?firm=BAD&reason=same_side_order', 20],
+    ['/v1/auctions?from=2006-03-01T09:03:00&until=2006-03-01T09:18:00', 15],
+    ['/v1/events?class=XYZ&day=2006-03-01&type=auction_ended', 20],
+    ['/v1/imports/1/messages?from=5', 42],
+    ['/v1/reports/2006-03/rows?figure=14/count', 20],
+    ['/v1/flags/FLAG/instances?at=1', 20],
+  ])('%s comes page by page, with nothing twice or missing', async (given, count) => {
+    const path = given.replace('FLAG', flag.id);
+    const found: any[] = [];
+    for (let next: string | undefined = `${path}&limit=7`; next;) {
+      const { json, headers } = await analyst.call('GET', next);
+      found.push(...json);
+      next = /^<(.*)>; rel="next"$/.exec(headers.get('link') ?? '')?.[1];
+    }
+    expect(found).toHaveLength(count);
+    expect(found).toEqual(await analyst.get(path));
+  });
+
+  it('gives what the command gives, and a signed report byte for byte', async () => {
+    const env = { DATABASE_URL: server.record.url };
+    const text = async (path) => String((await analyst.call('GET', path)).bytes);
+    expect(await text('/v1/reports/2006-03')).toBe(await succeed(['report', '2006-03', '--json'], env));
+    expect(await text('/v1/reports/2006-03/rows.csv?figure=14/count')).toBe(
+      await succeed(['drill', '2006-03', '14/count', '--csv'], env),
+    );
+    const [{ report, workbook }] = await sql(env.DATABASE_URL, 'SELECT * FROM signed_reports');
+    expect(await text('/v1/reports/2006-03?signed=1')).toBe(report);
+    expect((await analyst.call('GET', '/v1/reports/2006-03/workbook?signed=1')).bytes.equals(workbook)).toBe(true);
+  });
+
+  it('enters reads, exports and refusals in the audit log, from the command line too', async () => {
+    await analyst.call('GET', `/v1/flags/${flag.id}/workbook`);
+    await analyst.call('POST', '/v1/reports/2006-03/signings', {});
+    await succeed(['flag', flag.id], { DATABASE_URL: server.record.url });
+    const { name } = await analyst.get('/v1/me');
+    expect(await admin.get('/v1/audit?limit=3')).toMatchObject([
+      { action: 'gavel flag', by: { via: 'cli' }, subject: { arguments: [flag.id] } },
+      { action: 'sign a report', by: { user: name, via: 'token' }, outcome: 'refused' },
+      { action: "export a flag's evidence", subject: { id: flag.id }, outcome: 'allowed', address: '127.0.0.1' },
+    ]);
+  });
+
+  it('sets security headers, and counts requests by their route', async () => {
+    const { headers } = await analyst.call('GET', '/v1/months');
+    expect(Object.fromEntries(headers)).toMatchObject({
+      ...{ 'cache-control': 'no-store', 'x-content-type-options': 'nosniff', 'x-frame-options': 'DENY' },
+      'content-security-policy': expect.stringContaining("default-src 'self'"),
+    });
+    expect(String((await admin.call('GET', '/metrics')).bytes)).toMatch(
+      /gavel_http_request_seconds_count\{method="GET",route="\/v1\/months",status="200"\} \d/,
+    );
+  });
+});
+
+describe('changing the data', () => {
+  it('imports an upload, lists a bad one by line, signs, withdraws and amends', async () => {
+    const own = await serve();
+    const [officer, feed] = [await own.as('supervisor'), await own.as('feed')];
+    const good = await feed.finished(
+      await feed.ok('POST', '/v1/imports?name=../all.jsonl.gz', readFileSync(fixture('flows/all.jsonl.gz'))),
+    );
+    expect(good).toMatchObject({
+      state: 'done',
+      result: { import: { months: ['2006-03'], files: [{ file: 'all.jsonl.gz', messages: 5000 }] } },
+    });
+    expect(await officer.get('/v1/reports/2006-03')).toMatchObject(JSON.parse(fixtureText('flows/all.report.json.gz')));
+
+    const form = new FormData();
+    form.append('file', new Blob([readFileSync(fixture('flows/small.csv'))]), 'small.csv');
+    form.append(
+      'file',
+      new Blob([readFileSync(flowFile([order(0, 'a', 'buy', 1), order(1, 'b', 'buy', 0)]))]),
+      'late é.jsonl',
+    );
+    const bad = await officer.finished(await officer.ok('POST', '/v1/imports', form));
+    expect(bad).toMatchObject({
+      state: 'failed',
+      failure: { status: 400, problems: [{ file: 'late é.jsonl', line: 2, field: 'qty' }] },
+    });
+    expect((await feed.call('GET', `/v1/jobs/${bad.id}`)).status).toBe(404);
+    await officer.finished(await officer.ok('POST', '/v1/imports?quarantine=true', form));
+
+    expect((await officer.call('POST', '/v1/reports/2006-03/signings', {})).status).toBe(409);
+    await officer.ok('POST', '/v1/reports/2006-03/signings', { reason: 'a trial' });
+    const [last] = await officer.get('/v1/imports');
+    await officer.finished(await officer.ok('POST', `/v1/imports/${last.id}/withdrawal`, { reason: 'wrong day' }));
+    expect((await officer.get('/v1/months/2006-03')).state).toBe('out_of_date');
+    expect((await officer.get('/v1/reports/2006-03/amendment')).causes[0].what).toMatch(
+      /withdrawn by supervisor-\w+: wrong day/,
+    );
+  });
+
+  it('assigns several flags, or none if one has moved on', async () => {
+    await replay(server.record, monthFile(scenes(20, gaming('WORSE')), '2006-05'));
+    const flags = (await analyst.get('/v1/flags')).map(({ id, version }) => ({ id, seen: version }));
+    const assign = (some) => analyst.call('POST', '/v1/flags/assignments', { flags: some, owner: 'reviewer' });
+    expect((await assign([flags[0], { ...flags[1], seen: 99 }])).status).toBe(409);
+    expect(await analyst.get('/v1/flags?owner=none')).toHaveLength(2);
+    await assign(flags);
+    expect(await analyst.get('/v1/flags?owner=reviewer&search=worse')).toMatchObject([{ group: 'WORSE' }]);
+  });
+});

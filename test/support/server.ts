@@ -1,0 +1,108 @@
+import { createParser } from 'eventsource-parser';
+import { createToken } from '#access';
+import { actor, newRecord } from './database.js';
+import { scratchFile } from './files.js';
+import { startGavel, until } from './gavel.js';
+
+const started: any[] = [];
+
+/** Starts a command that runs until it is stopped, and waits for it to say `ready`. */
+export async function startLasting(args, env, ready) {
+  const run = startGavel(args, env);
+  started.push(run);
+  await until(() => ready.test(run.output.stdout + run.output.stderr) || run.child.exitCode !== null);
+  if (run.child.exitCode !== null) throw new Error(`gavel ${args.join(' ')} ended:\n${run.output.stderr}`);
+  return run;
+}
+
+export async function stopServers() {
+  for (const { child, finished } of started.splice(0)) {
+    child.kill('SIGKILL');
+    await finished;
+  }
+}
+
+/** `gavel serve` on a free port of loopback, over a record that the test can also open. */
+export async function serve({ record = null as any, env = {}, args = [] as string[] } = {}) {
+  record ??= await newRecord();
+  const run = await startLasting(
+    ['serve', '--port', '0', ...args],
+    { DATABASE_URL: record.url, ...env },
+    /listening on \S+\n/,
+  );
+  const url = /listening on (\S+)/.exec(run.output.stdout)![1]!;
+  const token = async (role, firm?) => (await createToken(record, { roles: [role].flat(), firm }, actor)).token;
+  return { ...run, record, url, token, as: async (role, firm?) => client(url, await token(role, firm)) };
+}
+
+/** Variables that make a process's wall clock read `ms` later than it is. */
+export function clockAhead(ms) {
+  const preload = scratchFile('clock.cjs', `const now = Date.now; Date.now = () => now() + ${ms};`);
+  return { NODE_OPTIONS: `--require=${preload}` };
+}
+
+/** Keeps the text of everything that it is sent, in `heard`. */
+export function client(url, token?) {
+  const heard: string[] = [];
+  const authorization = token ? { authorization: `Bearer ${token}` } : {};
+
+  async function call(method, path, body?, headers = {}) {
+    const isJson = body !== undefined && !(body instanceof FormData) && !Buffer.isBuffer(body);
+    const response = await fetch(`${url}${path}`, {
+      ...{ method, redirect: 'manual', body: isJson ? JSON.stringify(body) : body },
+      headers: { ...authorization, ...(isJson && { 'content-type': 'application/json' }), ...headers } as any,
+    });
+    const bytes = Buffer.from(await response.arrayBuffer());
+    heard.push(String(bytes));
+    const json = response.headers.get('content-type')?.includes('json') ? JSON.parse(String(bytes)) : undefined;
+    return { status: response.status, headers: response.headers, json, bytes };
+  }
+
+  async function ok(method, path, body?, headers?) {
+    const { status, json } = await call(method, path, body, headers);
+    if (status >= 300) throw new Error(`${method} ${path} gave ${status}: ${json?.detail}`);
+    return json;
+  }
+
+  async function finished({ id }) {
+    let job;
+    await until(async () => (job = await ok('GET', `/v1/jobs/${id}`)).state !== 'running');
+    return job;
+  }
+
+  async function stream(headers = {}) {
+    const stop = new AbortController();
+    const response = await fetch(`${url}/v1/stream`, {
+      headers: { ...authorization, ...headers } as any,
+      signal: stop.signal,
+    });
+    const [events, ids] = [[] as any[], [] as string[]];
+    const parser = createParser({ onEvent: ({ id, data }) => void (ids.push(id!), events.push(JSON.parse(data))) });
+    const ended = (async () => {
+      for await (const text of response.body!.pipeThrough(new TextDecoderStream()))
+        parser.feed((heard.push(text), text));
+    })().catch(() => undefined);
+    const next = async (wanted) => {
+      const find = () =>
+        events.find((event) => Object.entries(wanted).every(([field, value]) => event[field] === value));
+      await until(find);
+      return find();
+    };
+    await next({ type: 'ready' });
+    return { events, ids, next, ended, close: () => stop.abort() };
+  }
+
+  return {
+    token,
+    heard,
+    call,
+    ok,
+    finished,
+    stream,
+    get: (path) => ok('GET', path),
+    send: (body, headers?) => ok('POST', '/v1/messages', body, headers),
+  };
+}
+
+/** A row of a flow as a live message. */
+export const live = (row) => ({ ...row, ts: undefined, durationMs: undefined });
