@@ -22,7 +22,17 @@ module.exports = {
   forbidden: [
     rule('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
     rule('resolvable', {}, { couldNotResolve: true }),
-    rule('no-dev-dependencies', {}, { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['npm', 'type-only'] }),
+    // The console's libraries are bundled into it.
+    rule(
+      'no-dev-dependencies',
+      { pathNot: '^apps/console/' },
+      { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['npm', 'type-only'] },
+    ),
+    rule(
+      'console-knows-only-the-api',
+      { path: '^apps/console/' },
+      { path: '^(apps|libs)/', pathNot: '^apps/console/' },
+    ),
     rule('libraries-know-no-app', { path: '^(libs|migrations)/' }, { path: '^apps/' }),
     rule(
       'through-the-index',

@@ -1,12 +1,17 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { clearInterval, setInterval } from 'node:timers';
 import { fileURLToPath } from 'node:url';
 
-const GAVEL = fileURLToPath(new URL('../apps/cli/bin/gavel.js', import.meta.url));
+export const GAVEL = fileURLToPath(new URL('../apps/cli/bin/gavel.js', import.meta.url));
 const SAMPLE_MS = 250;
+
+export const whole = (number) => Math.round(number).toLocaleString('en-US');
+export const machine = () =>
+  `${cpus().length} x ${cpus()[0].model}, ${whole(totalmem() / 2 ** 30)} GiB, Node ${process.version}`;
 
 /** A process may end between one look and the next. */
 function read(path) {

@@ -1,15 +1,14 @@
 // Replays and reports synthetic months of the given sizes, beside two baselines from the same run.
 // Usage: npm run bench -- 1000000 5000000
 import { mkdtempSync, rmSync } from 'node:fs';
-import { cpus, tmpdir, totalmem } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { AuditRecord, EmbeddedPostgres } from '#record';
 import { copyRate, engineAndParseRates } from './baselines.js';
-import { measureGavel } from './measure-gavel.js';
+import { machine, measureGavel, whole } from './measure-gavel.js';
 
 const MONTH = '2006-03';
 const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1_000_000];
-const whole = (number) => Math.round(number).toLocaleString('en-US');
 
 async function measure(messages, folder) {
   const flow = join(folder, 'flow.jsonl');
@@ -58,5 +57,5 @@ for (const messages of sizes) {
     rmSync(folder, { recursive: true, force: true });
   }
 }
-console.log(`${cpus().length} x ${cpus()[0].model}, ${whole(totalmem() / 2 ** 30)} GiB, Node ${process.version}`);
+console.log(machine());
 console.table(table);

@@ -58,3 +58,4 @@ function build(part, sources, ...commands) {
 
 install();
 build('server', sourcesIn('apps/api', 'apps/cli', 'libs', 'migrations'), [NEST, 'build'], ['scripts/describe-api.js']);
+build('console', sourcesIn('apps/console'), ['node_modules/vite/bin/vite.js', 'build', 'apps/console']);

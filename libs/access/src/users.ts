@@ -72,8 +72,8 @@ export function firstLink(record: AuditRecord): Promise<string | null> {
 }
 
 /** After the #, a browser sends the secret to no server and no log. */
-export function linkPath(secret: string): string {
-  return `/welcome#${secret}`;
+export function linkPath(secret: string, asksForPassword: boolean = true): string {
+  return `/welcome${asksForPassword ? '' : '?now'}#${secret}`;
 }
 
 async function linkFor(accounts: Accounts, name: string, createdBy: Actor): Promise<string> {

@@ -10,7 +10,7 @@ import { readCookie } from './cookies.js';
 import { Limit } from './limits.js';
 import { ROUTE, type Call, type RouteSpec } from './route.js';
 
-const STRANGERS_A_SECOND = 100;
+const STRANGERS_A_SECOND = 1000;
 
 /** Stands before every route. One that does not say whom it allows, allows nobody. */
 @Injectable()

@@ -3,12 +3,13 @@ import type { Response } from 'express';
 import { memberNews, type Feed } from '#live';
 import { invariant, presentEvent, type ExchangeTime } from '#market';
 import type { LiveCommit } from '#record';
-import { ALL_ITEMS, streamId, type StreamPlace } from './stream-ids.js';
+import { ALL_ITEMS, streamIds, type StreamPlace } from './stream-ids.js';
 
 /** A reader that takes nothing for this long, with its buffers full, is dropped. It can resume by its last id. */
 const STALLED_MS = 5000;
 const KEEP_ALIVE_MS = 15_000;
 const RECHECK_MS = 1000;
+const WRITE_SIZE = 65_536;
 
 export interface Reader {
   /** `null` sees everything. */
@@ -18,7 +19,7 @@ export interface Reader {
   readonly signal: AbortSignal;
 }
 
-/** Sends committed events until the reader leaves. At most one commit is ever held for it. */
+/** Sends committed events until the reader leaves. Nothing is queued for it: it reads the journal at its own pace. */
 export async function streamEvents(
   response: Response,
   feed: Feed,
@@ -27,7 +28,7 @@ export async function streamEvents(
 ): Promise<'left' | 'too slow'> {
   response.writeHead(200, { 'Content-Type': 'text/event-stream', 'X-Accel-Buffering': 'no' });
   // An id from the start, so that a reader who is cut off before its first event still misses none.
-  response.write(`id: ${streamId(await feed.dayOf(from.importId), from)}\nevent: ready\ndata: {"type":"ready"}\n\n`);
+  response.write(`id: ${streamIds(await feed.dayOf(from.importId))(from)}\nevent: ready\ndata: {"type":"ready"}\n\n`);
   let place = { importId: from.importId, position: from.position - Number(from.items < ALL_ITEMS) };
   let [sentAt, checkedAt] = [performance.now(), performance.now()];
   while (!reader.signal.aborted && !response.destroyed) {
@@ -36,13 +37,14 @@ export async function streamEvents(
       if (!(await reader.isStillAllowed())) break;
       checkedAt = performance.now();
     }
+    let text = '';
     for (const commit of commits) {
       const isFirst = commit.importId === from.importId && commit.position === from.position;
-      const text = await textOf(commit, isFirst ? from.items : 0, feed, reader);
+      text += await textOf(commit, isFirst ? from.items : 0, feed, reader);
       place = commit;
-      if (text === '') continue;
-      sentAt = performance.now();
-      if (!response.write(text) && !(await drained(response))) return response.destroyed ? 'left' : 'too slow';
+      if (text === '' || (text.length < WRITE_SIZE && commit !== commits.at(-1))) continue;
+      if (!response.write(text) && !(await drained(response))) return response.closed ? 'left' : 'too slow';
+      [text, sentAt] = ['', performance.now()];
     }
     if (performance.now() - sentAt < KEEP_ALIVE_MS) continue;
     response.write(':\n\n');
@@ -59,9 +61,11 @@ async function textOf(commit: LiveCommit, skipped: number, feed: Feed, { firm, t
       ? [{ ...presentEvent(one.event, time), cause: one.line === null ? undefined : `${commit.importId}:${one.line}` }]
       : memberNews(one, firm, day, time),
   );
+  if (items.length === 0) return '';
+  const idOf = streamIds(day);
   return items
     .map((item, index) =>
-      index < skipped ? '' : `id: ${streamId(day, { ...commit, items: index + 1 })}\ndata: ${JSON.stringify(item)}\n\n`,
+      index < skipped ? '' : `id: ${idOf({ ...commit, items: index + 1 })}\ndata: ${JSON.stringify(item)}\n\n`,
     )
     .join('');
 }

@@ -153,7 +153,7 @@ describe('three members trade each kind of auction', () => {
     ];
     // The winning prices are the broker's fills, and nobody else's business.
     const winning = ['"1.13"', '"1.12"', '"0.61"'];
-    const timers = [String(TIMER_MS), 'durationMs', 'elapsedMs', 'stop'];
+    const timers = [String(TIMER_MS), '"durationMs"', 'elapsedMs', 'stop'];
     members.forEach(({ heard }, index) => {
       const text = heard.join('').replace(/^id: .*|"(ts|auction)":"[^"]*"/gm, '');
       const others = [

@@ -26,7 +26,7 @@ async function journal(record) {
 }
 
 it(`killed ${KILLS} times in mid-auction under load, it keeps every acknowledged message once, and verifies`, async () => {
-  const env = clockAt('2030-03-04T09:00:00');
+  const env = clockAt('2006-03-06T09:00:00');
   let server = await serve({ env });
   const { record } = server;
   const token = await server.token('feed');
@@ -96,10 +96,10 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
     record,
     flowFile([
       ...market().slice(0, 3),
-      { ...settings({ aimMinMs: 60_000, aimMaxMs: 60_000 }), ts: '2030-03-29T08:00:00' },
+      { ...settings({ aimMinMs: 60_000, aimMaxMs: 60_000 }), ts: '2006-03-15T08:00:00' },
     ]),
   );
-  const evening = await serve({ record, env: clockAt('2030-03-29T23:59:00') });
+  const evening = await serve({ record, env: clockAt('2006-03-15T23:59:00') });
   const token = await evening.token('feed');
   const key = { 'idempotency-key': 'k' };
   const orders = [order(0, 'gtc', 'buy', 5, '1.05', { tif: 'gtc' }), order(0, 'day', 'buy', 5, '1.10')];
@@ -108,29 +108,33 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
   evening.child.kill('SIGTERM');
   await evening.finished;
 
-  const server = await serve({ record, env: clockAt('2030-03-29T23:59:54') });
+  const server = await serve({ record, env: clockAt('2006-03-15T23:59:54') });
   const [feed, officer] = [client(server.url, token), await server.as('supervisor')];
   const stream = await officer.stream({ 'last-event-id': '0' });
   await stream.next({ type: 'auction_ended', auction: 'late', elapsedMs: 60_000 });
   await until(async () => (await record.live.days())[0].state === 'sealed');
   expect(await feed.send(messages, key)).toEqual(acks);
   expect(await officer.get('/v1/imports')).toContainEqual(
-    expect.objectContaining({ file: 'live trading on 2030-03-29', messages: 6, state: 'standing' }),
+    expect.objectContaining({ file: 'live trading on 2006-03-15', messages: 6, state: 'standing' }),
   );
-  expect((await officer.get('/v1/reports/2030-03')).items[8].count).toBe(1);
+  expect((await officer.get('/v1/reports/2006-03')).items[8].count).toBe(1);
 
-  await feed.send(live(order(0, 'next', 'sell', 9, '1.05')));
+  expect((await feed.send(live(order(0, 'next', 'sell', 9, '1.05')))).events).toMatchObject([
+    { type: 'accepted' },
+    { type: 'trade', qty: 5 },
+    { type: 'booked', qty: 4 },
+  ]);
   expect(await stream.next({ type: 'trade', sell: 'next' })).toMatchObject({
-    ts: expect.stringMatching(/^2030-03-30/),
+    ts: expect.stringMatching(/^2006-03-16/),
     buy: 'gtc',
   });
 
   // History that comes later, and a re-run, leave the executions as they were.
   const revisions = () =>
-    sql(record.url, "SELECT revision_id FROM current_revisions WHERE class = 'XYZ' AND trading_day = '2030-03-29'");
+    sql(record.url, "SELECT revision_id FROM current_revisions WHERE class = 'XYZ' AND trading_day = '2006-03-15'");
   const before = await revisions();
   await replay(record, flowFile([order(0, 'old', 'sell', 5, '1.00', { tif: 'gtc' })]));
-  await officer.finished(await officer.ok('POST', '/v1/months/2030-03/reruns', { reason: 'to be sure' }));
+  await officer.finished(await officer.ok('POST', '/v1/months/2006-03/reruns', { reason: 'to be sure' }));
   expect(await revisions()).toEqual(before);
   expect(await succeed(['verify', '--replay'], { DATABASE_URL: record.url })).toContain(
     '2 days of live trading came out the same',
@@ -140,8 +144,8 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
   const [backup, restored] = [join(scratchFolder(), 'backup.gz'), { DATABASE_URL: await newDatabase() }];
   await succeed(['backup', backup], { DATABASE_URL: record.url });
   await succeed(['restore', backup], restored);
-  await succeed(['resume'], { ...restored, ...clockAt('2030-04-01T08:00:00') });
-  expect(await succeed(['sign', '2030-03', '--reason', 'a trial'], restored)).toContain('Signed 2030-03');
+  await succeed(['resume'], { ...restored, ...clockAt('2006-03-17T08:00:00') });
+  expect(await succeed(['sign', '2006-03', '--reason', 'a trial'], restored)).toContain('Signed 2006-03');
   expect(await succeed(['verify', '--replay'], restored)).toContain('The record is whole');
 
   await tamper(
@@ -149,12 +153,12 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
     "UPDATE live_commits SET events = replace(events, 'gtc', 'GTC') WHERE position = 1 AND events LIKE '%late%'",
   );
   expect((await record.verify(null, quiet)).damage).toEqual([
-    { table: 'live_commits', place: 'live day 2 (2030-03-29), commit 1', what: 'was changed or added' },
+    { table: 'live_commits', place: 'live day 2 (2006-03-15), commit 1', what: 'was changed or added' },
   ]);
 }, 300_000);
 
 it('goes on trading after Postgres drops its connections', async () => {
-  const server = await serve({ env: clockAt('2030-03-04T09:00:00') });
+  const server = await serve({ env: clockAt('2006-03-06T09:00:00') });
   const feed = await server.as('feed');
   await feed.send(live(order(0, 'before', 'buy', 5, '1.05')));
   await sql(
@@ -168,5 +172,5 @@ it('goes on trading after Postgres drops its connections', async () => {
   );
   expect(ack.events).toContainEqual(expect.objectContaining({ type: 'trade', buy: 'before', sell: 'after' }));
   const analyst = await server.as('analyst');
-  await until(async () => (await analyst.call('GET', '/v1/reports/2030-03')).json.basis?.trades === 1);
+  await until(async () => (await analyst.call('GET', '/v1/reports/2006-03')).json.basis?.trades === 1);
 });

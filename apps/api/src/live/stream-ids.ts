@@ -16,12 +16,15 @@ const NO_DAY = '0';
 const CIPHER = 'aes-256-ecb';
 const keyOf = ({ aliasKey }: LiveDayState): Buffer => Buffer.from(aliasKey, 'hex');
 
-export function streamId(day: LiveDayState | null, { position, items }: StreamPlace): string {
-  if (!day) return NO_DAY;
+export function streamIds(day: LiveDayState | null): (place: StreamPlace) => string {
+  if (!day) return () => NO_DAY;
+  const cipher = createCipheriv(CIPHER, keyOf(day), null).setAutoPadding(false);
   const block = Buffer.alloc(16);
-  block.writeUInt32BE(position, 0);
-  block.writeUInt32BE(items, 4);
-  return `${day.importId}.${createCipheriv(CIPHER, keyOf(day), null).setAutoPadding(false).update(block).toString('base64url')}`;
+  return ({ position, items }) => {
+    block.writeUInt32BE(position, 0);
+    block.writeUInt32BE(items, 4);
+    return `${day.importId}.${cipher.update(block).toString('base64url')}`;
+  };
 }
 
 export async function parseStreamId(id: string, feed: Feed): Promise<StreamPlace> {

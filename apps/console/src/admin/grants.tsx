@@ -1,0 +1,64 @@
+import { Button, Checkbox, Code, CopyButton, Group, Input } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { Shape } from '../api/client';
+import { Note } from '../parts/layout';
+
+const ROLES: Record<Shape<'Role'>, string> = {
+  analyst: 'Reads the record, reports and flags, and reviews flags',
+  supervisor: 'Also imports, signs, refers and sets thresholds',
+  admin: 'Manages users and tokens, and reads the audit log',
+  feed: "The exchange's own systems: any live message, and imports",
+  member: 'Trades for one firm; takes no other role',
+  monitor: 'Reads the metrics',
+};
+
+export function RoleChoice({
+  among,
+  chosen = [],
+}: {
+  among: readonly Shape<'Role'>[];
+  chosen?: readonly string[];
+}): ReactNode {
+  return (
+    <>
+      <Input.Label size="xs" labelElement="div">
+        Roles
+      </Input.Label>
+      {among.map((role) => (
+        <Checkbox
+          key={role}
+          name="role"
+          value={role}
+          label={role}
+          description={ROLES[role]}
+          defaultChecked={chosen.includes(role)}
+        />
+      ))}
+    </>
+  );
+}
+
+export interface Secret {
+  readonly about: string;
+  readonly text: string;
+}
+
+export function ShownOnce({ secret }: { secret: Secret | null }): ReactNode {
+  return (
+    secret && (
+      <Note tone="good">
+        {secret.about} It cannot be shown again.
+        <Group gap="xs" mt={4}>
+          <Code>{secret.text}</Code>
+          <CopyButton value={secret.text}>
+            {({ copy, copied }) => (
+              <Button size="compact-xs" variant="default" onClick={copy}>
+                {copied ? 'Copied' : 'Copy'}
+              </Button>
+            )}
+          </CopyButton>
+        </Group>
+      </Note>
+    )
+  );
+}

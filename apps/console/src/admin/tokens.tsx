@@ -1,0 +1,87 @@
+import { Paper, TextInput } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import { api } from '../api/client';
+import { usePaged } from '../api/hooks';
+import { Ask, IN_A_ROW, type Fields } from '../parts/forms';
+import { Tag, View } from '../parts/layout';
+import { PagedRows } from '../parts/table';
+import { capital, clock } from '../words';
+import { RoleChoice, ShownOnce, type Secret } from './grants';
+
+const ROLES = ['analyst', 'supervisor', 'admin', 'feed', 'member', 'monitor'] as const;
+
+export function TokensView(): ReactNode {
+  const paged = usePaged(['tokens'], (cursor) => api.GET('/v1/tokens', { params: { query: { cursor, limit: 25 } } }));
+  const [secret, setSecret] = useState<Secret | null>(null);
+  async function create({ text, all }: Fields): Promise<void> {
+    const body = {
+      roles: ROLES.filter((role) => all('role').includes(role)),
+      name: text('name'),
+      firm: text('firm'),
+      days: Number(text('days')),
+    };
+    const { data } = await api.POST('/v1/tokens', { body });
+    setSecret({ about: `This is the token ${data?.name ?? ''}.`, text: data?.token ?? '' });
+  }
+  return (
+    <View
+      title="Tokens"
+      about="For programs. Only their hashes are stored."
+      actions={
+        <Ask
+          label="Create a token"
+          title="Create a token"
+          submit="Create"
+          button={{ variant: 'filled' }}
+          onSubmit={create}
+        >
+          <TextInput
+            name="name"
+            label="Name"
+            description="What it does is recorded under this"
+            required
+            data-autofocus
+          />
+          <RoleChoice among={ROLES} />
+          <TextInput name="firm" label="Firm, for a member" />
+          <TextInput name="days" label="Days that it lasts" type="number" min={1} defaultValue={90} required />
+        </Ask>
+      }
+    >
+      <ShownOnce secret={secret} />
+      <Paper className="section" p="sm">
+        <PagedRows
+          paged={paged}
+          empty="No token has been created."
+          columns={[
+            ['Name', ({ name }) => name],
+            ['Roles', ({ roles, firm }) => `${roles.join(', ')}${firm === null ? '' : `, for ${firm}`}`],
+            [
+              'State',
+              ({ state }) => (
+                <Tag tone={state === 'good' ? 'good' : 'plain'}>{state === 'good' ? 'Active' : capital(state)}</Tag>
+              ),
+            ],
+            ['Created', ({ createdAt, createdBy }) => `${clock(createdAt)}, by ${createdBy}`],
+            ['Until', ({ expiresAt }) => clock(expiresAt), 'tight'],
+            [
+              '_Actions',
+              ({ id, name, state }) =>
+                state === 'good' && (
+                  <Ask
+                    label="Revoke"
+                    title={`Revoke ${name}`}
+                    about="It stops working at once."
+                    submit="Revoke"
+                    button={IN_A_ROW}
+                    onSubmit={() => api.DELETE('/v1/tokens/{id}', { params: { path: { id } } })}
+                  />
+                ),
+              'number',
+            ],
+          ]}
+        />
+      </Paper>
+    </View>
+  );
+}

@@ -1,0 +1,110 @@
+import { Checkbox, Group, Paper, TextInput } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import { api, type Shape } from '../api/client';
+import { usePaged } from '../api/hooks';
+import { Ask, IN_A_ROW, type Fields } from '../parts/forms';
+import { Tag, View } from '../parts/layout';
+import { PagedRows } from '../parts/table';
+import { clock } from '../words';
+import { RoleChoice, ShownOnce, type Secret } from './grants';
+
+const USER_ROLES = ['analyst', 'supervisor', 'admin'] as const;
+const rolesOf = ({ all }: Fields): (typeof USER_ROLES)[number][] =>
+  USER_ROLES.filter((role) => all('role').includes(role));
+
+export function UsersView(): ReactNode {
+  const paged = usePaged(['users'], (cursor) => api.GET('/v1/users', { params: { query: { cursor, limit: 25 } } }));
+  const [secret, setSecret] = useState<Secret | null>(null);
+  const showLink =
+    (name: string) =>
+    ({ data }: { data?: Shape<'SignInLink'> }): void =>
+      setSecret({
+        about: `Give this link to ${name}. It works once, within a day.`,
+        text: `${location.origin}${data?.path ?? ''}`,
+      });
+  const actions = ({ name, roles, disabled }: Shape<'UserInfo'>): ReactNode => (
+    <Group gap={6} justify="flex-end" wrap="nowrap">
+      <Ask
+        label="Edit"
+        title={name}
+        submit="Save"
+        button={IN_A_ROW}
+        onSubmit={(fields) =>
+          api.PATCH('/v1/users/{name}', {
+            params: { path: { name } },
+            body: { roles: rolesOf(fields), disabled: fields.text('disabled') !== undefined },
+          })
+        }
+      >
+        <RoleChoice among={USER_ROLES} chosen={roles} />
+        <Checkbox
+          mt="xs"
+          name="disabled"
+          label="Disabled"
+          description="Ends their sessions at once"
+          defaultChecked={disabled}
+        />
+      </Ask>
+      <Ask
+        label="New link"
+        title={`A new link for ${name}`}
+        about="It signs them in and lets them set a password."
+        submit="Make it"
+        button={IN_A_ROW}
+        onSubmit={() => api.POST('/v1/users/{name}/links', { params: { path: { name } } }).then(showLink(name))}
+      />
+    </Group>
+  );
+  return (
+    <View
+      title="Users"
+      about="People, who sign in. Programs use tokens."
+      actions={
+        <Ask
+          label="Add a user"
+          title="Add a user"
+          submit="Add"
+          button={{ variant: 'filled' }}
+          onSubmit={(fields) => {
+            const name = fields.text('name') ?? '';
+            return api.POST('/v1/users', { body: { name, roles: rolesOf(fields) } }).then(showLink(name));
+          }}
+        >
+          <TextInput
+            name="name"
+            label="Name"
+            description="For OpenID Connect, their email address"
+            required
+            data-autofocus
+          />
+          <RoleChoice among={USER_ROLES} chosen={['analyst']} />
+        </Ask>
+      }
+    >
+      <ShownOnce secret={secret} />
+      <Paper className="section" p="sm">
+        <PagedRows
+          paged={paged}
+          columns={[
+            [
+              'Name',
+              ({ name, disabled }) => (
+                <>
+                  {name} {disabled && <Tag>Disabled</Tag>}
+                </>
+              ),
+            ],
+            ['Roles', ({ roles }) => roles.join(', ')],
+            [
+              'Signs in with',
+              ({ hasPassword, usesProvider }) =>
+                [hasPassword && 'a password', usesProvider && 'the provider'].filter(Boolean).join(' or ') || 'a link',
+            ],
+            ['Last signed in', ({ signedInAt }) => (signedInAt === null ? 'Never' : clock(signedInAt)), 'tight'],
+            ['_Actions', actions],
+          ]}
+        />
+      </Paper>
+    </View>
+  );
+}

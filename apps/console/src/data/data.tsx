@@ -1,0 +1,179 @@
+import { Button, Grid, Group, NativeSelect, Stack, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { api, hooks, type Shape } from '../api/client';
+import { useChange, useMe, useMonths, usePaged } from '../api/hooks';
+import { Ask, IN_A_ROW, Reason } from '../parts/forms';
+import { Notes, Section, Tag, View } from '../parts/layout';
+import { To } from '../parts/links';
+import { Failure } from '../parts/loaded';
+import { PagedRows } from '../parts/table';
+import { capital, count } from '../words';
+import { Jobs } from './jobs';
+import { Upload } from './upload';
+import { Verification } from './verification';
+
+type Import = Shape<'ListedImport'>;
+
+export function DataView(): ReactNode {
+  const mayChange = useMe().is('supervisor');
+  const months = useMonths();
+  const unfinished = hooks.useQuery('get', '/v1/unfinished').data ?? [];
+  const resume = useChange(() => api.POST('/v1/unfinished/resumption'));
+  return (
+    <View
+      title="Data"
+      about="Nothing stored is changed: a correction makes new revisions, and the old ones stay."
+      actions={
+        mayChange && (
+          <Ask
+            label="Run a month again"
+            title="Run a month again"
+            about="Under this version of the engine, as new revisions. Live days stay as they were executed."
+            submit="Run it"
+            button={{ disabled: months.length === 0 }}
+            onSubmit={({ text }) =>
+              api.POST('/v1/months/{month}/reruns', {
+                params: { path: { month: text('month') ?? '' } },
+                body: { reason: text('reason') ?? '' },
+              })
+            }
+          >
+            <NativeSelect name="month" label="Month" data={months} />
+            <Reason />
+          </Ask>
+        )
+      }
+    >
+      <Notes tone="warning" notes={unfinished} />
+      {unfinished.length > 0 && mayChange && (
+        <Group>
+          <Button loading={resume.isPending} onClick={() => resume.mutate()}>
+            Finish it now
+          </Button>
+          <Failure error={resume.error} />
+        </Group>
+      )}
+      <Grid gap="sm">
+        <Grid.Col span={7.5}>
+          <Stack gap="sm">
+            <Jobs />
+            <Imports mayChange={mayChange} />
+          </Stack>
+        </Grid.Col>
+        <Grid.Col span={4.5}>
+          <Stack gap="sm">
+            {mayChange && <Upload />}
+            <Verification />
+            <Holidays mayChange={mayChange} />
+          </Stack>
+        </Grid.Col>
+      </Grid>
+    </View>
+  );
+}
+
+export function ImportState({ state }: Pick<Import, 'state'>): ReactNode {
+  return <Tag tone={state === 'standing' ? 'good' : state === 'withdrawn' ? 'plain' : 'info'}>{capital(state)}</Tag>;
+}
+
+export function daysOf({ firstDay, lastDay }: Import): string {
+  return [...new Set([firstDay, lastDay])].join(' to ');
+}
+
+function Imports({ mayChange }: { mayChange: boolean }): ReactNode {
+  const paged = usePaged(['imports'], (cursor) => api.GET('/v1/imports', { params: { query: { cursor, limit: 15 } } }));
+  const withdraw = ({ id, file, state, format }: Import): ReactNode =>
+    state === 'standing' &&
+    format !== 'live' && (
+      <Ask
+        label="Withdraw"
+        title={`Withdraw ${file}`}
+        about="It leaves every figure and flag, and stays stored."
+        submit="Withdraw"
+        button={IN_A_ROW}
+        onSubmit={({ text }) =>
+          api.POST('/v1/imports/{id}/withdrawal', { params: { path: { id } }, body: { reason: text('reason') ?? '' } })
+        }
+      >
+        <Reason />
+      </Ask>
+    );
+  return (
+    <Section title="Imports" about="Newest first.">
+      <PagedRows
+        paged={paged}
+        empty="No file has been imported."
+        columns={[
+          ['No.', ({ id }) => id, 'number'],
+          [
+            'File',
+            ({ id, file, quarantined }) => (
+              <>
+                <To to={`/data/imports/${id}`}>{file}</To>{' '}
+                {quarantined > 0 && <Tag tone="warning">{count(quarantined)} quarantined</Tag>}
+              </>
+            ),
+          ],
+          ['Days', daysOf, 'tight'],
+          ['Messages', ({ messages }) => count(messages), 'number'],
+          ['State', ({ state }) => <ImportState state={state} />, 'tight'],
+          mayChange && ['_Actions', withdraw, 'tight'],
+        ]}
+      />
+    </Section>
+  );
+}
+
+function Holidays({ mayChange }: { mayChange: boolean }): ReactNode {
+  const paged = usePaged(
+    ['holidays'],
+    (cursor) => api.GET('/v1/holidays', { params: { query: { cursor, limit: 10 } } }),
+    'holidays',
+  );
+  return (
+    <Section
+      title="Holidays"
+      about="Any other weekday with no data is a warning."
+      actions={
+        mayChange && (
+          <Ask
+            label="Add"
+            title="Add a holiday"
+            submit="Add"
+            onSubmit={({ text }) =>
+              api.PUT('/v1/holidays/{day}', {
+                params: { path: { day: text('day') ?? '' } },
+                body: { name: text('name') ?? '' },
+              })
+            }
+          >
+            <TextInput name="day" label="Day" type="date" required data-autofocus />
+            <TextInput name="name" label="Name" required />
+          </Ask>
+        )
+      }
+    >
+      <PagedRows
+        paged={paged}
+        empty="The calendar is empty."
+        columns={[
+          ['Day', ({ day }) => day, 'tight'],
+          ['Name', ({ name }) => name],
+          mayChange && [
+            '_Actions',
+            ({ day }) => (
+              <Ask
+                label="Remove"
+                title={`Make ${day} a trading day again`}
+                submit="Remove"
+                button={IN_A_ROW}
+                onSubmit={() => api.DELETE('/v1/holidays/{day}', { params: { path: { day } } })}
+              />
+            ),
+            'number',
+          ],
+        ]}
+      />
+    </Section>
+  );
+}

@@ -1,0 +1,121 @@
+import { Progress, Stack, Text } from '@mantine/core';
+import { useEffect, type ReactNode } from 'react';
+import { api, hooks, queries, type Shape } from '../api/client';
+import { usePaged } from '../api/hooks';
+import { Note, Section, Tag, type Tone } from '../parts/layout';
+import { PagedRows, Rows } from '../parts/table';
+import { capital, clock, count, counted, who } from '../words';
+
+type Job = Shape<'Job'>;
+
+const POLL_MS = 700;
+const TONES: Record<Job['state'], Tone> = { running: 'info', done: 'good', failed: 'bad', interrupted: 'warning' };
+
+/** Follows a job until it ends, and then has everything else read again. */
+export function useJob(first: Job): Job {
+  const { data: job = first } = hooks.useQuery(
+    'get',
+    '/v1/jobs/{id}',
+    { params: { path: { id: first.id } } },
+    {
+      enabled: first.state === 'running',
+      refetchInterval: ({ state }) => (state.data?.state === 'running' ? POLL_MS : false),
+    },
+  );
+  const hasJustEnded = first.state === 'running' && job.state !== 'running';
+  useEffect(() => {
+    if (hasJustEnded) void queries.invalidateQueries();
+  }, [hasJustEnded]);
+  return first.state === 'running' ? job : first;
+}
+
+export function Jobs(): ReactNode {
+  const paged = usePaged(
+    ['jobs'],
+    (cursor) => api.GET('/v1/jobs', { params: { query: { cursor, limit: 6 } } }),
+    'jobs',
+  );
+  return (
+    <Section title="Jobs" about="What was asked for here or through the API, newest first.">
+      <PagedRows
+        paged={paged}
+        empty="None yet."
+        columns={[
+          [
+            'Started',
+            ({ startedAt, by }) => (
+              <>
+                {clock(startedAt)}
+                <Text size="xs" c="dimmed">
+                  {who(by)}
+                </Text>
+              </>
+            ),
+            'tight',
+          ],
+          ['State', ({ state }) => <Tag tone={TONES[state]}>{capital(state)}</Tag>, 'tight'],
+          [
+            'What',
+            (job) => (
+              <Stack gap={4}>
+                {job.title}
+                <Outcome key={job.id} job={job} />
+              </Stack>
+            ),
+          ],
+          ['Took', ({ seconds, state }) => state !== 'running' && `${seconds.toFixed(1)} s`, 'number'],
+        ]}
+      />
+    </Section>
+  );
+}
+
+export function JobProgress({ job: { progress } }: { job: Job }): ReactNode {
+  const { stage = 'Starting', share = null, messages = null, unit = 'messages' } = progress ?? {};
+  return (
+    <>
+      <Progress aria-label={stage} value={(share ?? 1) * 100} animated={share === null} size="sm" />
+      <Text size="xs" c="dimmed">
+        {stage}
+        {messages !== null && `: ${count(messages)} ${unit}`}
+      </Text>
+    </>
+  );
+}
+
+function Outcome({ job: first }: { job: Job }): ReactNode {
+  const job = useJob(first);
+  const { state, failure, result } = job;
+  if (state === 'running') return <JobProgress job={job} />;
+  if (state === 'interrupted')
+    return (
+      <Note tone="warning">
+        Its server stopped. What it had stored is finished by the schedule; a file that is not among the imports must be
+        sent again.
+      </Note>
+    );
+  if (failure?.problems) {
+    return (
+      <>
+        <Note tone="bad">Nothing was stored. Mend these lines, or send the files again with bad lines set aside.</Note>
+        <Rows
+          rows={failure.problems}
+          columns={[
+            ['File', ({ file }) => file],
+            ['Line', ({ line }) => line, 'number'],
+            ['Field', ({ field }) => field, 'tight'],
+            ['Problem', ({ message }) => message],
+          ]}
+        />
+      </>
+    );
+  }
+  if (failure) return <Note tone="bad">{failure.detail}</Note>;
+  return result?.import?.files.map(({ id, file, known, messages, repeats, quarantined }, at) => (
+    <Text key={at} size="xs" c="dimmed">
+      {known
+        ? `${file} was already stored as import ${id}, and counts once.`
+        : `${file} is import ${id}: ${counted(messages, 'message')}, ${counted(repeats, 'repeat')}, ${count(quarantined)} quarantined.`}
+    </Text>
+  ));
+}

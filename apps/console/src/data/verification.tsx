@@ -1,0 +1,81 @@
+import { Checkbox, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { api, hooks, type Shape } from '../api/client';
+import { Ask } from '../parts/forms';
+import { Facts, Note, Quiet, Section } from '../parts/layout';
+import { Loaded } from '../parts/loaded';
+import { Rows } from '../parts/table';
+import { clock, counted, who } from '../words';
+import { JobProgress, useJob } from './jobs';
+
+export function Verification(): ReactNode {
+  const last = hooks.useQuery('get', '/v1/jobs', { params: { query: { kind: 'verify', limit: 1 } } });
+  return (
+    <Section
+      title="Verification"
+      about="Checks every stored row against the ledger."
+      actions={
+        <Ask
+          label="Verify now"
+          title="Verify the record"
+          submit="Verify"
+          onSubmit={({ text }) =>
+            api.POST('/v1/verifications', { body: { head: text('head'), replay: text('replay') !== undefined } })
+          }
+        >
+          <TextInput
+            name="head"
+            label="A head kept elsewhere"
+            description="Only that can show that the whole ledger was rewritten"
+            data-autofocus
+          />
+          <Checkbox name="replay" label="Also run the messages again, which takes about as long as importing them" />
+        </Ask>
+      }
+    >
+      <Loaded query={last} lines={2}>
+        {([job]) => (job ? <Result key={job.id} job={job} /> : <Quiet>It has not been run from here.</Quiet>)}
+      </Loaded>
+    </Section>
+  );
+}
+
+function Result({ job: first }: { job: Shape<'Job'> }): ReactNode {
+  const job = useJob(first);
+  const result = job.result?.verify;
+  if (job.state === 'running') return <JobProgress job={job} />;
+  if (!result) return <Note tone="bad">{job.failure?.detail ?? 'It was interrupted.'}</Note>;
+  const { damage, messages, events, head, replayed, otherEngine } = result;
+  return (
+    <>
+      {damage.length === 0 ? (
+        <Note tone="good">
+          The record is whole: {counted(messages, 'message')} and {counted(events, 'event')}.
+        </Note>
+      ) : (
+        <Note tone="bad">
+          The record is damaged. Restore a backup into an empty database, and keep this one as it is.
+        </Note>
+      )}
+      {damage.length > 0 && (
+        <Rows
+          rows={damage}
+          columns={[
+            ['Table', ({ table }) => table, 'tight'],
+            ['Place', ({ place }) => place],
+            ['What', ({ what }) => what],
+          ]}
+        />
+      )}
+      <Facts
+        facts={{
+          Run: `${clock(job.startedAt)}, by ${who(job.by)}`,
+          'Run again':
+            replayed !== null &&
+            `${counted(replayed, 'revision')}${otherEngine.length > 0 ? `; ${otherEngine.length} stored by another engine differ, which is not damage` : ''}`,
+          "Ledger's head": head,
+        }}
+      />
+    </>
+  );
+}

@@ -1,0 +1,114 @@
+import { Box, SimpleGrid, Text } from '@mantine/core';
+import type { EChartsOption } from 'echarts';
+import type { ReactNode } from 'react';
+import type { Shape } from '../api/client';
+import { Bars, Chart, type Palette } from '../parts/chart';
+import { Section } from '../parts/layout';
+import { GroupLink } from '../parts/links';
+import { Rows } from '../parts/table';
+import { chance, counted } from '../words';
+import { STANDING, type Flag } from './labels';
+
+type Test = Shape<'TestResult'>;
+
+const SLOTS = ['4 before', '3 before', '2 before', 'Just before', 'At the auction'];
+
+/** The picture that makes the case, and the figures behind it. */
+export function TestEvidence({ test, month }: { test: Test; month: string }): ReactNode {
+  const { name, slots, peers, bar, group } = test;
+  const about = slots
+    ? 'Five equal stretches of a few seconds around each auction. News fills them alike; only someone who knows of the auction can fill the last alone.'
+    : bar === null
+      ? 'The rule allows none, so chance is not tested.'
+      : 'Beside what its other responses, and its peers, would lead one to expect.';
+  const panel = (title: string, counts: readonly number[], last: keyof Palette): ReactNode => (
+    <Box miw={0}>
+      <Text size="xs" fw={600} truncate>
+        {title}
+      </Text>
+      <Bars
+        label={`${title}: ${counts.join(', ')}`}
+        height={180}
+        bars={counts.map((value, at) => [SLOTS[at] ?? '', value])}
+        colorOf={(at) => (at === SLOTS.length - 1 ? last : 'quiet')}
+      />
+    </Box>
+  );
+  return (
+    <Section title={name} about={about}>
+      {slots ? (
+        <SimpleGrid cols={2}>
+          {panel(group, slots.own, 'alarm')}
+          {panel(`Its ${counted(peers.groups, 'peer')} together`, slots.peers, 'main')}
+        </SimpleGrid>
+      ) : (
+        <BesidePeers test={test} />
+      )}
+      <Rows
+        rows={[test, ...peers.busiest]}
+        current={0}
+        columns={[
+          ['The group, then its busiest peers', (one) => <GroupLink group={one.group} month={month} />],
+          ...STANDING.slice(0, bar === null ? 3 : 4),
+        ]}
+      />
+      {bar !== null && (
+        <Text size="xs" c="dimmed">
+          After correcting for the number of tests, a flag needs a p-value under {chance(bar)}.
+        </Text>
+      )}
+    </Section>
+  );
+}
+
+function BesidePeers({ test }: { test: Test }): ReactNode {
+  const groups = [test, ...test.peers.busiest];
+  const option = (palette: Palette): EChartsOption => ({
+    legend: {},
+    xAxis: { type: 'value', minInterval: 1 },
+    yAxis: { type: 'category', inverse: true, data: groups.map(({ group }) => group) },
+    series: [
+      {
+        type: 'bar',
+        name: 'Counted',
+        stack: 'all',
+        barMaxWidth: 16,
+        color: palette.alarm,
+        data: groups.map(({ observed }) => observed),
+      },
+      {
+        type: 'bar',
+        name: 'The rest',
+        stack: 'all',
+        color: palette.quiet,
+        data: groups.map(({ observed, outOf }) => Math.max(outOf - observed, 0)),
+      },
+    ],
+  });
+  return (
+    <Chart
+      height={60 + 22 * groups.length}
+      option={option}
+      label={groups.map(({ group, observed, outOf }) => `${group}: ${observed} of ${outOf}`).join(', ')}
+    />
+  );
+}
+
+export function Timing({
+  flag: {
+    evidence: { timing },
+  },
+}: {
+  flag: Flag;
+}): ReactNode {
+  const bars = timing.map(
+    ({ withinMs, count }) => [withinMs === null ? 'later' : `${(withinMs / 1000).toFixed(1)}`, count] as const,
+  );
+  return (
+    timing.length > 0 && (
+      <Section title="How soon each instance came" about="By half seconds from the start.">
+        <Bars height={130} bars={bars} label={bars.map((bar) => bar.join(': ')).join(', ')} />
+      </Section>
+    )
+  );
+}

@@ -1,0 +1,156 @@
+import { Grid, Group, Paper, SimpleGrid, Stack, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { useParams } from 'react-router';
+import { api, hooks } from '../api/client';
+import { usePaged } from '../api/hooks';
+import { Facts, Note, Section, Stat, Tag, View } from '../parts/layout';
+import { AuctionLink, Download, GroupLink, MessageLink } from '../parts/links';
+import { Loaded } from '../parts/loaded';
+import { PagedRows, Rows } from '../parts/table';
+import { capital, chance, clock, count, counted, dollars, monthName, PATTERNS } from '../words';
+import { TestEvidence, Timing } from './evidence';
+import { PriorityTag, type Flag } from './labels';
+import { Review } from './review';
+
+export function FlagView(): ReactNode {
+  const { id = '' } = useParams();
+  const query = hooks.useQuery('get', '/v1/flags/{id}', { params: { path: { id } } });
+  const flag = query.data;
+  return (
+    <View
+      title={flag ? `${PATTERNS[flag.pattern]}: ${flag.group}` : 'Flag'}
+      about={
+        flag && (
+          <Group gap="xs">
+            <PriorityTag flag={flag} />
+            {flag.evidence.months.map(monthName).join(', ')} · Rule {flag.rule} · {id}
+            {flag.evidence.synthetic && <Tag tone="warning">Synthetic data</Tag>}
+          </Group>
+        )
+      }
+      actions={flag && <Download href={`/v1/flags/${flag.id}/workbook`}>Evidence workbook</Download>}
+    >
+      <Loaded query={query} lines={12}>
+        {(shown) => <Case flag={shown} />}
+      </Loaded>
+    </View>
+  );
+}
+
+function Case({ flag }: { flag: Flag }): ReactNode {
+  const { sentence, observed, expected, pValue, harm, tests, shown, classes, firms, detector, instanceCount } =
+    flag.evidence;
+  return (
+    <>
+      {!flag.supported && (
+        <Note tone="warning">
+          The data and thresholds as they now stand do not give this flag. This is its last evidence.
+        </Note>
+      )}
+      <Paper className="section" p="sm">
+        <Text size="lg">{sentence}</Text>
+      </Paper>
+      <Grid gap="sm">
+        <Grid.Col span={8.5}>
+          <Stack gap="sm">
+            <SimpleGrid cols={4} spacing="sm">
+              <Stat
+                label="Observed"
+                value={count(observed)}
+                about={pValue === null ? 'The rule allows none' : `${expected.toFixed(1)} expected`}
+              />
+              <Stat
+                label="Chance, if honest"
+                value={pValue === null ? 'n/a' : chance(pValue)}
+                about={pValue === null ? 'Counted, not tested' : 'Exact binomial test'}
+              />
+              <Stat label="Harm" value={dollars(harm.dollars)} about={capital(harm.measure)} />
+              <Stat
+                label="Instances"
+                value={count(instanceCount)}
+                about={`In ${counted(classes.length, 'class', 'classes')}`}
+              />
+            </SimpleGrid>
+            {tests.map((test) => (
+              <TestEvidence key={test.name} test={test} month={flag.month} />
+            ))}
+            <Instances flag={flag} />
+          </Stack>
+        </Grid.Col>
+        <Grid.Col span={3.5}>
+          <Stack gap="sm">
+            <Review flag={flag} />
+            <Timing flag={flag} />
+            {shown.length > 0 && (
+              <Section title="Who was shown the orders" about="The ten most often. Being listed is no accusation.">
+                <Rows
+                  rows={shown.slice(0, 10)}
+                  columns={[
+                    ['Group', ({ group }) => <GroupLink group={group} month={flag.month} />],
+                    ['Instances', ({ instances }) => count(instances), 'number'],
+                  ]}
+                />
+              </Section>
+            )}
+            <Section title="Method">
+              <Facts
+                facts={{
+                  ...{
+                    Group: <GroupLink group={flag.group} month={flag.month} />,
+                    Firms: firms.join(', '),
+                    Classes: classes.join(', '),
+                    Harm: harm.method,
+                  },
+                  Detector: [
+                    `Version ${detector.version}`,
+                    ...Object.entries(detector.settings).map((entry) => entry.join(' ')),
+                  ].join(', '),
+                }}
+              />
+            </Section>
+          </Stack>
+        </Grid.Col>
+      </Grid>
+    </>
+  );
+}
+
+function Instances({ flag: { id } }: { flag: Flag }): ReactNode {
+  const paged = usePaged(['instances', id], (cursor) =>
+    api.GET('/v1/flags/{id}/instances', { params: { path: { id }, query: { cursor, limit: 10 } } }),
+  );
+  return (
+    <Section title="Instances" about="Open an auction to replay it.">
+      <PagedRows
+        paged={paged}
+        columns={[
+          [
+            'Exchange time',
+            ({ ts, instrument }) => (
+              <>
+                {clock(ts, 3)}
+                <Text size="xs" c="dimmed" maw={170} truncate title={instrument}>
+                  {instrument}
+                </Text>
+              </>
+            ),
+            'tight',
+          ],
+          ['Auction', ({ auction }) => auction && <AuctionLink name={auction} />, 'tight'],
+          ['What happened', ({ what }) => what],
+          ['Harm', ({ harm }) => dollars(harm), 'number'],
+          [
+            'Messages',
+            ({ messages }) =>
+              messages.map((name) => (
+                <div key={name}>
+                  <MessageLink name={name} />
+                </div>
+              )),
+            'number',
+          ],
+        ]}
+      />
+    </Section>
+  );
+}

@@ -1,0 +1,96 @@
+import { VisuallyHidden } from '@mantine/core';
+import type { CSSProperties, ReactNode } from 'react';
+import { api, type Shape } from '../api/client';
+import { usePaged } from '../api/hooks';
+import { Section } from '../parts/layout';
+import { Loaded } from '../parts/loaded';
+import { Pager, Rows } from '../parts/table';
+import { counted } from '../words';
+
+const GAPS_SHOWN = 12;
+
+export function Coverage({ summary: { month, gaps } }: { summary: Shape<'MonthSummary'> }): ReactNode {
+  const paged = usePaged(['coverage', month], (cursor) =>
+    api.GET('/v1/months/{month}/coverage', { params: { path: { month }, query: { cursor, limit: 25 } } }),
+  );
+  const listed = gaps.filter(({ kind }) => kind !== 'no_data');
+  return (
+    <Section
+      title="Data coverage"
+      about="Messages by class and day, busiest class first. Stronger blue is busier; amber is a sign that data is missing."
+    >
+      <Loaded query={paged.query} lines={10}>
+        {({ items }) => <Grid classes={items} gaps={gaps} />}
+      </Loaded>
+      <Pager paged={paged} />
+      {listed.length > 0 && (
+        <Rows
+          rows={listed.slice(0, GAPS_SHOWN)}
+          columns={[
+            ['Day', ({ day }) => day, 'tight'],
+            ['Class', (gap) => gap.class, 'tight'],
+            [
+              listed.length > GAPS_SHOWN ? `What was seen (the workbook lists all ${listed.length})` : 'What was seen',
+              ({ detail }) => detail,
+            ],
+          ]}
+        />
+      )}
+    </Section>
+  );
+}
+
+function Grid({
+  classes,
+  gaps,
+}: {
+  classes: readonly Shape<'ClassCoverage'>[];
+  gaps: readonly Shape<'Gap'>[];
+}): ReactNode {
+  const days = [
+    ...new Set([...classes.flatMap(({ messages }) => Object.keys(messages)), ...gaps.flatMap(({ day }) => day ?? [])]),
+  ].sort();
+  const most = Math.max(...classes.flatMap(({ messages }) => Object.values(messages)), 2);
+  return (
+    <table className="coverage">
+      <thead>
+        <tr>
+          <th style={{ width: 54 }}>
+            <VisuallyHidden>Class</VisuallyHidden>
+          </th>
+          {days.map((day) => (
+            <th key={day} scope="col">
+              {Number(day.slice(8))}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {classes.map(({ class: root, messages }) => (
+          <tr key={root}>
+            <th scope="row" style={{ textAlign: 'left' }}>
+              {root}
+            </th>
+            {days.map((day) => {
+              const [sent = 0, gap] = [
+                messages[day],
+                gaps.find((one) => one.day === day && (one.class ?? root) === root),
+              ];
+              const told = gap?.detail ?? counted(sent, 'message');
+              const share = sent === 0 ? 0 : 12 + 88 * Math.sqrt(sent / most);
+              return (
+                <td
+                  key={day}
+                  title={`${root}, ${day}: ${told}`}
+                  aria-label={told}
+                  data-gap={gap !== undefined}
+                  style={{ '--share': `${share}%` } as CSSProperties}
+                />
+              );
+            })}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}

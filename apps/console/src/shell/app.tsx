@@ -1,0 +1,102 @@
+import { Center } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Navigate, Route, Routes } from 'react-router';
+import { AuditView } from '../admin/audit';
+import { ThresholdsView } from '../admin/thresholds';
+import { TokensView } from '../admin/tokens';
+import { UsersView } from '../admin/users';
+import { hooks, statusOf, type Shape } from '../api/client';
+import { useMe } from '../api/hooks';
+import { AuctionView } from '../auctions/auction';
+import { AuctionsView } from '../auctions/search';
+import { DataView } from '../data/data';
+import { ImportView } from '../data/import';
+import { FlagView } from '../flags/flag';
+import { GroupView } from '../flags/group';
+import { QueueView } from '../flags/queue';
+import { MonthView } from '../month/month';
+import { Quiet, View } from '../parts/layout';
+import { To } from '../parts/links';
+import { Loaded } from '../parts/loaded';
+import { AmendmentView } from '../report/amendment';
+import { ReportView } from '../report/report';
+import { Frame } from './frame';
+import { SignIn, Welcome } from './sign-in';
+
+const VIEWS: Partial<Record<Shape<'Role'>, Record<string, ReactNode>>> = {
+  analyst: {
+    '/months': <Latest />,
+    '/months/:month': <MonthView />,
+    '/flags': <QueueView />,
+    '/flags/:id': <FlagView />,
+    '/group': <GroupView />,
+    '/auctions': <AuctionsView />,
+    '/auction': <AuctionView />,
+    '/reports': <Latest />,
+    '/reports/:month': <ReportView />,
+    '/reports/:month/amendment': <AmendmentView />,
+    '/data': <DataView />,
+    '/data/imports/:id': <ImportView />,
+    '/thresholds': <ThresholdsView />,
+  },
+  admin: { '/users': <UsersView />, '/tokens': <TokensView />, '/audit': <AuditView /> },
+};
+
+export function App(): ReactNode {
+  return (
+    <Routes>
+      <Route path="/welcome" element={<Welcome />} />
+      <Route path="*" element={<Gate />} />
+    </Routes>
+  );
+}
+
+/** Signing in happens at the URL that was asked for, so a shared link leads where it should. */
+function Gate(): ReactNode {
+  const me = hooks.useQuery('get', '/v1/me', undefined, { staleTime: Infinity });
+  if (statusOf(me.error) === 401) return <SignIn />;
+  return me.data ? (
+    <SignedIn />
+  ) : (
+    <Center h="100vh">
+      <Loaded query={me}>{() => null}</Loaded>
+    </Center>
+  );
+}
+
+function SignedIn(): ReactNode {
+  const { roles, is } = useMe();
+  return (
+    <Frame>
+      <Routes>
+        <Route index element={<Navigate to={is('analyst') ? '/months' : '/users'} replace />} />
+        {roles
+          .flatMap((role) => Object.entries(VIEWS[role] ?? {}))
+          .map(([path, view]) => (
+            <Route key={path} path={path} element={view} />
+          ))}
+        <Route
+          path="*"
+          element={<View title="Not here" about="There is no such page, or your role does not have it." />}
+        />
+      </Routes>
+    </Frame>
+  );
+}
+
+function Latest(): ReactNode {
+  return (
+    <Loaded query={hooks.useQuery('get', '/v1/months')}>
+      {([month]) =>
+        month ? (
+          <Navigate to={month} replace />
+        ) : (
+          <View title="No data yet">
+            <Quiet>A supervisor can add order flow under:</Quiet>
+            <To to="/data">Data</To>
+          </View>
+        )
+      }
+    </Loaded>
+  );
+}

@@ -1,0 +1,135 @@
+import {
+  Anchor,
+  AppShell,
+  Box,
+  Button,
+  Group,
+  NavLink,
+  PasswordInput,
+  Stack,
+  Text,
+  useComputedColorScheme,
+  useMantineColorScheme,
+} from '@mantine/core';
+import {
+  IconAdjustments,
+  IconCalendar,
+  IconChartLine,
+  IconDatabase,
+  IconFileText,
+  IconFlag,
+  IconHistory,
+  IconKey,
+  IconUsers,
+  type Icon,
+} from '@tabler/icons-react';
+import { useEffect, type ReactNode } from 'react';
+import { Link, useLocation } from 'react-router';
+import { api, type Shape } from '../api/client';
+import { useMe } from '../api/hooks';
+import logo from '../gavel.svg';
+import { Ask } from '../parts/forms';
+
+const MENU: readonly (readonly [role: Shape<'Role'>, label: string, path: string, icon: Icon, alsoAt?: string])[] = [
+  ['analyst', 'Month', '/months', IconCalendar],
+  ['analyst', 'Flags', '/flags', IconFlag, '/group'],
+  ['analyst', 'Auctions', '/auctions', IconChartLine, '/auction'],
+  ['analyst', 'Report', '/reports', IconFileText],
+  ['analyst', 'Data', '/data', IconDatabase],
+  ['analyst', 'Thresholds', '/thresholds', IconAdjustments],
+  ['admin', 'Users', '/users', IconUsers],
+  ['admin', 'Tokens', '/tokens', IconKey],
+  ['admin', 'Audit log', '/audit', IconHistory],
+];
+
+const QUIET = { variant: 'subtle', size: 'compact-xs', justify: 'flex-start', fw: 400 } as const;
+
+export function Brand(): ReactNode {
+  return (
+    <Group gap={8}>
+      <img src={logo} alt="" width={24} height={24} />
+      <Text fw={700} size="lg">
+        Gavel
+      </Text>
+    </Group>
+  );
+}
+
+export function Frame({ children }: { children: ReactNode }): ReactNode {
+  const { is } = useMe();
+  const { pathname } = useLocation();
+  useEffect(() => {
+    scrollTo(0, 0);
+  }, [pathname]);
+  return (
+    <AppShell navbar={{ width: 168, breakpoint: 0 }} padding="md">
+      <AppShell.Navbar p="xs" aria-label="Main">
+        <Anchor href="#main" className="skip">
+          Skip to the page
+        </Anchor>
+        <Box p="xs">
+          <Brand />
+        </Box>
+        <AppShell.Section grow>
+          {MENU.filter(([role]) => is(role)).map(([, label, path, Picture, alsoAt]) => (
+            <NavLink
+              key={path}
+              component={Link}
+              to={path}
+              label={label}
+              py={5}
+              leftSection={<Picture size={16} stroke={1.6} />}
+              active={pathname.startsWith(path) || pathname === alsoAt}
+            />
+          ))}
+        </AppShell.Section>
+        <Account />
+      </AppShell.Navbar>
+      <AppShell.Main id="main" tabIndex={-1} style={{ outline: 'none' }}>
+        <Box maw={1400}>{children}</Box>
+      </AppShell.Main>
+    </AppShell>
+  );
+}
+
+function Account(): ReactNode {
+  const { name, timeZone } = useMe();
+  const { toggleColorScheme } = useMantineColorScheme();
+  const isDark = useComputedColorScheme() === 'dark';
+  const signOut = (): void => void api.POST('/v1/sign-out').finally(() => location.assign('/'));
+  return (
+    <Stack gap={2}>
+      <Text size="xs" c="dimmed" px={8} mb="xs">
+        All times are exchange time ({timeZone}).
+      </Text>
+      <Text size="xs" fw={600} px={8} truncate title={name}>
+        {name}
+      </Text>
+      <Button {...QUIET} onClick={toggleColorScheme}>
+        {isDark ? 'Light theme' : 'Dark theme'}
+      </Button>
+      <Ask
+        label="Change password"
+        title="Change your password"
+        about="Your other sessions will end."
+        submit="Change it"
+        button={QUIET}
+        onSubmit={({ text }) =>
+          api.PUT('/v1/me/password', { body: { current: text('current') ?? '', password: text('password') ?? '' } })
+        }
+      >
+        <PasswordInput
+          name="current"
+          label="Current password"
+          autoComplete="current-password"
+          required
+          data-autofocus
+        />
+        <PasswordInput name="password" label="New password" autoComplete="new-password" required />
+      </Ask>
+      <Button {...QUIET} onClick={signOut}>
+        Sign out
+      </Button>
+    </Stack>
+  );
+}
