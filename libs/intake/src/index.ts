@@ -1,6 +1,11 @@
+export type { ColumnAccount, FileAccount, Format, KindAccount, Warning } from './account.js';
+export { checkFiles, type CheckRequest, type CheckResult, type FileCheck } from './check.js';
 export type { InputFile } from './input-file.js';
-export { Intake, type Batch } from './intake.js';
+export { Intake, type Batch, type FileFacts } from './intake.js';
 export { mergeFiles } from './merged-files.js';
 export { settingsFaults } from './settings-history.js';
-export { BadInputError, describeProblem } from './problems.js';
+export { BadInputError, describeProblem, type Problem } from './problems.js';
 export { messageParser } from './fields/message-parser.js';
+export { mappingSchema, type Mapping } from './options/mapping.js';
+export { loadMapping, parseMapping } from './options/mapping-text.js';
+export { readingDigest, readingOptionsSchema, type ReadingOptions } from './options/reading-options.js';

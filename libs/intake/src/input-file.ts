@@ -2,22 +2,30 @@ import { createHash, type Hash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
-import { StringDecoder } from 'node:string_decoder';
 import { createGunzip } from 'node:zlib';
 import { codeOf, messageOf, ValueError } from '#market';
+import { peek, type Peeked } from './text/peek.js';
+
+export const STANDARD_INPUT = '-';
 
 const CHUNK_BYTES = 256 * 1024;
+const HEAD_BYTES = 4096;
 
 const FILE_PROBLEMS: Partial<Record<string, string>> = {
   ENOENT: 'no such file',
   ENOTDIR: 'no such file',
-  EISDIR: 'this is a directory; name the files in it',
   EACCES: 'permission denied',
   Z_BUF_ERROR: 'the gzip data ends early; the file is cut short',
   Z_DATA_ERROR: 'the gzip data is damaged',
 };
 
-/** A file on its way in: unzipped and decoded, with its bytes counted and hashed as they pass. */
+export interface Content extends Peeked<Buffer> {
+  readonly gzip: boolean;
+  /** Lets go of the file, however much of it was read. */
+  close(): Promise<unknown>;
+}
+
+/** A file on its way in: unzipped, with its bytes counted and hashed as they pass. */
 export class InputFile {
   bytesRead = 0;
   private readonly hash: Hash = createHash('sha256');
@@ -31,12 +39,12 @@ export class InputFile {
   ) {}
 
   static async open(path: string, name: string): Promise<InputFile> {
+    if (path === STANDARD_INPUT) return new InputFile(path, name === path ? 'standard input' : name, null);
     const stats = await stat(path).catch(explain);
-    if (stats.isDirectory()) explain({ code: 'EISDIR' });
     return new InputFile(path, name, stats.isFile() ? stats.size : null);
   }
 
-  /** The hash of the bytes that `text` has read. */
+  /** The hash of the bytes that `content` has read. */
   sha256(): string {
     return this.hash.copy().digest('hex');
   }
@@ -44,7 +52,7 @@ export class InputFile {
   /** The hash of the whole file, from a reading of its own. */
   async hashAhead(): Promise<string> {
     const hash = createHash('sha256');
-    // If it cannot be read, the hash matches nothing, and `text` will say why.
+    // If it cannot be read, the hash matches nothing, and `content` will say why.
     const stream = createReadStream(this.path, { highWaterMark: CHUNK_BYTES });
     await stream.forEach((chunk: Buffer) => void hash.update(chunk)).catch(() => undefined);
     return hash.digest('hex');
@@ -55,69 +63,52 @@ export class InputFile {
     this.bytesRead = this.size ?? 0;
   }
 
-  async *text(): AsyncGenerator<string> {
-    try {
-      const stored = await peek(this.bytes());
-      const zipped = stored.head[0] === 0x1f && stored.head[1] === 0x8b;
-      const plain = zipped ? await peek(gunzip(stored.all)) : stored;
-      yield* decode(plain.head, plain.all);
-    } catch (error) {
-      explain(error);
-    }
+  content(): Promise<Content> {
+    return unzipped(this.counted());
   }
 
-  private async *bytes(): AsyncGenerator<Buffer> {
-    for await (const chunk of createReadStream(this.path, { highWaterMark: CHUNK_BYTES }) as AsyncIterable<Buffer>) {
+  /** A reading of its own, to look ahead with. Not for a pipe. */
+  contentAhead(): Promise<Content> {
+    return unzipped(this.bytes());
+  }
+
+  private async *counted(): AsyncGenerator<Buffer> {
+    for await (const chunk of this.bytes()) {
       this.bytesRead += chunk.length;
       this.hash.update(chunk);
       yield chunk;
     }
   }
+
+  private async *bytes(): AsyncGenerator<Buffer> {
+    try {
+      // A parent process may hand over a socket, which /dev/stdin cannot open.
+      const isStdin = this.path === STANDARD_INPUT || (this.path === '/dev/stdin' && this.size === null);
+      yield* isStdin ? process.stdin : createReadStream(this.path, { highWaterMark: CHUNK_BYTES });
+    } catch (error) {
+      explain(error);
+    }
+  }
 }
 
-function explain(error: unknown): never {
+export function explain(error: unknown): never {
+  if (error instanceof ValueError) throw error;
   throw new ValueError(FILE_PROBLEMS[codeOf(error) ?? ''] ?? `cannot be read (${messageOf(error)})`);
 }
 
-const HEAD_BYTES = 4096;
-
-/** Looks at the start of a stream without using it up. A pipe may give only a few bytes at a time. */
-async function peek(chunks: AsyncGenerator<Buffer>): Promise<{ head: Buffer; all: AsyncGenerator<Buffer> }> {
-  let head = Buffer.alloc(0);
-  while (head.length < HEAD_BYTES) {
-    const next = await chunks.next();
-    if (next.done) break;
-    head = Buffer.concat([head, next.value]);
-  }
-  async function* all(): AsyncGenerator<Buffer> {
-    try {
-      yield head;
-      yield* chunks;
-    } finally {
-      await chunks.return(undefined);
-    }
-  }
-  return { head, all: all() };
+async function unzipped(chunks: AsyncGenerator<Buffer>): Promise<Content> {
+  const join = (parts: Buffer[]): Buffer => Buffer.concat(parts);
+  const stored = await peek(chunks, HEAD_BYTES, join);
+  const gzip = stored.head[0] === 0x1f && stored.head[1] === 0x8b;
+  const close = (): Promise<unknown> => chunks.return(undefined);
+  return { gzip, close, ...(gzip ? await peek(gunzip(stored.all), HEAD_BYTES, join) : stored) };
 }
 
 async function* gunzip(chunks: AsyncGenerator<Buffer>): AsyncGenerator<Buffer> {
-  // A failure on either side reaches the reader through the last stream.
-  yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
-}
-
-async function* decode(head: Buffer, chunks: AsyncGenerator<Buffer>): AsyncGenerator<string> {
-  const mark = head.subarray(0, 2).toString('hex');
-  if (mark === 'fffe' || mark === 'feff') {
-    const decoder = new TextDecoder(mark === 'fffe' ? 'utf-16le' : 'utf-16be');
-    for await (const chunk of chunks) yield decoder.decode(chunk, { stream: true });
-    yield decoder.decode();
-    return;
+  try {
+    // A failure on either side reaches the reader through the last stream.
+    yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
+  } catch (error) {
+    explain(error);
   }
-  const decoder = new StringDecoder('utf8');
-  let skip = head.subarray(0, 3).toString('hex') === 'efbbbf' ? 3 : 0;
-  for await (const chunk of chunks) {
-    yield decoder.write(chunk.subarray(skip));
-    skip = 0;
-  }
-  yield decoder.end();
 }

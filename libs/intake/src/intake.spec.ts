@@ -164,8 +164,12 @@ describe('a bad file', () => {
     ['cut gzip', gzipSync(`${line}\n`.repeat(5000)).subarray(0, 900), /cut short/],
     ['nothing at all', '', /holds no messages/],
     ['a header alone', header, /holds no messages/],
-    ['a workbook', 'PK\x03\x04\x14\0', /save it as CSV/],
-    ['Latin-1', Buffer.from(`${header}${at(1)},firm,Société,G\n`, 'latin1'), /^2 firm: .*not valid UTF-8/],
+    ['a cut workbook', 'PK\x03\x04\x14\0', /damaged or cut short/],
+    [
+      'a stray byte',
+      Buffer.concat([Buffer.from(`${header}${at(1)},firm,Soci\u00e9t`), Buffer.from('\u00e9,G\n', 'latin1')]),
+      /^2 firm: .*not valid UTF-8/,
+    ],
     ['no header', row, /^1 null: expected JSON Lines, or a CSV header/],
     ['an unknown column', `ts,type,firm,grup\n${row}${row}`, /^1 "grup": .*did you mean group/],
     ['a column twice', `ts,type,firm,firm\n${row}`, /^1 firm: the column comes twice/],
@@ -182,10 +186,10 @@ describe('a bad file', () => {
     expect(await problems(scratchFile('flow', bytes))).toEqual([expect.stringMatching(problem)]),
   );
 
-  it('is missing, or a directory', async () => {
+  it('is missing, or an empty directory', async () => {
     expect(await problems('absent.jsonl', scratchFolder())).toEqual([
       'null null: no such file',
-      expect.stringContaining('a directory'),
+      'null null: the directory holds no files to read',
     ]);
   });
 

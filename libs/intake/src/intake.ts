@@ -1,16 +1,20 @@
-import { sumOf, ValueError, type BadLine, type ClassMessage, type ExchangeTime, type Message } from '#market';
+import { sumOf, type BadLine, type ClassMessage, type ExchangeTime, type Message } from '#market';
+import type { FileAccount, Format } from './account.js';
 import { badLineOf } from './bad-line.js';
-import { messageParser } from './fields/message-parser.js';
-import { detectFormat, type Detected, type Format } from './formats/detect.js';
-import type { ReadRow, TakeRow } from './formats/row.js';
-import { InputFile } from './input-file.js';
+import { findFiles } from './find-files.js';
+import type { ReadRow } from './formats/row.js';
+import type { InputFile } from './input-file.js';
+import type { ReadingOptions } from './options/reading-options.js';
 import { ProblemList, type Complain } from './problems.js';
+import { readFile, whyEmpty } from './read-file.js';
 import { settingsFaults } from './settings-history.js';
+import type { Listener } from './sink.js';
 
 /** What reading a file found out about it. */
 export interface FileFacts {
   readonly format: Format;
   readonly synthetic: boolean;
+  readonly account: FileAccount;
 }
 
 /** `class` messages that are already stored, and the names of their files by `source`. */
@@ -33,6 +37,8 @@ export type TakeBatch = (batch: Batch) => void | Promise<void>;
  * on as such, and only a fault in a whole file is a problem.
  */
 export class Intake {
+  /** Files in the directories that `open` was given, which are not order flow and were not opened. */
+  passedOver: readonly string[] = [];
   private readonly problems = new ProblemList();
   private readonly classRows = new Map<ClassMessage, ReadRow>();
   private readonly fileNames = new Map<number, string>();
@@ -41,18 +47,18 @@ export class Intake {
   constructor(
     private readonly time: ExchangeTime,
     private readonly quarantine: boolean = false,
+    private readonly options: ReadingOptions = {},
   ) {}
 
-  /** Finds every file before any is read, so that a mistyped name costs no waiting. */
+  /**
+   * Finds every file before any is read, so that a mistyped name costs no waiting. A directory
+   * gives the files under it, and `-` is standard input.
+   */
   async open(paths: readonly string[], names: readonly string[] = paths): Promise<readonly InputFile[]> {
-    const files: InputFile[] = [];
-    for (const [index, path] of paths.entries()) {
-      const name = names[index] ?? path;
-      await this.blaming(name, async () => {
-        files.push(await InputFile.open(path, name));
-      });
-    }
+    const { files, passedOver, problems } = await findFiles(paths, names);
+    for (const problem of problems) this.problems.add(problem);
     this.problems.throwIfAny();
+    this.passedOver = passedOver;
     return (this.opened = files);
   }
 
@@ -64,55 +70,43 @@ export class Intake {
   }
 
   async read(file: InputFile, source: number, take: TakeBatch): Promise<FileFacts> {
+    const { time, options, quarantine, problems } = this;
     const complain = this.complainer(file.name);
-    const faults: BadLine['problems'][number][] = [];
-    const parse = messageParser(this.time, source, (_, field, message) => faults.push({ field, message }));
-    const facts = { format: 'jsonl' as Format, synthetic: false };
-    let batch: Batch = { messages: [], badLines: [] };
-    let good = 0;
-    let firstBad: BadLine | undefined;
-    const takeRow: TakeRow = (row) => {
-      const message = row.fault ? null : parse(row);
-      if (message === null) {
-        const bad = badLineOf(row, row.fault ? [row.fault] : faults.splice(0), this.time);
-        if (this.quarantine) batch.badLines.push(bad);
-        else for (const { field, message: problem } of bad.problems) complain(row.line, field, problem);
-        firstBad ??= bad;
-        return;
-      }
-      good += 1;
-      if (message.type === 'class') {
-        this.classRows.set(message, row);
-        facts.synthetic ||= message.synthetic;
-      }
-      // Whether a setting is good depends on all the others, so under quarantine it waits for `finish`.
-      if (!this.quarantine || message.type !== 'class') batch.messages.push(message);
+    const complainOf = ({ line, problems: faults }: BadLine): void => {
+      for (const { field, message } of faults) complain(line, field, message);
     };
-    const passOn = async (): Promise<void> => {
-      const full = batch;
-      batch = { messages: [], badLines: [] };
-      if (this.problems.count === 0 && full.messages.length + full.badLines.length > 0) await take(full);
+    let batch: Batch = { messages: [], badLines: [] };
+    let synthetic = false;
+    let firstBad: BadLine | undefined;
+    const listener: Listener = {
+      complain,
+      message: (message, row) => {
+        if (message.type === 'class') {
+          this.classRows.set(message, row);
+          synthetic ||= message.synthetic;
+        }
+        // Whether a setting is good depends on all the others, so under quarantine it waits for `finish`.
+        if (!quarantine || message.type !== 'class') batch.messages.push(message);
+      },
+      badLine: (bad) => {
+        firstBad ??= bad;
+        if (quarantine) batch.badLines.push(bad);
+        else complainOf(bad);
+      },
+      pause: async () => {
+        const full = batch;
+        batch = { messages: [], badLines: [] };
+        if (problems.count === 0 && full.messages.length + full.badLines.length > 0) await take(full);
+      },
     };
 
     this.fileNames.set(source, file.name);
-    const before = this.problems.count;
-    await this.blaming(file.name, async () => {
-      let detected: Detected | undefined;
-      for await (const text of file.text()) {
-        detected ??= detectFormat(text, takeRow, complain);
-        facts.format = detected.format;
-        detected.reader.write(text);
-        await passOn();
-      }
-      await detected?.reader.end();
-      await passOn();
-    });
-    // An empty file is far more often a failed transfer than a quiet day, and one with no good line is the wrong file.
-    if (good === 0 && this.problems.count === before) {
-      complain(null, null, firstBad ? 'holds no good line' : 'holds no messages');
-      for (const { field, message } of firstBad?.problems ?? []) complain(firstBad?.line ?? null, field, message);
-    }
-    return facts;
+    const before = problems.count;
+    const account = await readFile(file, { time, options, source }, listener);
+    const empty = problems.count === before ? whyEmpty(account) : null;
+    if (empty !== null) complain(null, null, empty);
+    if (empty !== null && firstBad) complainOf(firstBad);
+    return { format: account.format ?? 'jsonl', synthetic, account };
   }
 
   /** Throws a `BadInputError` if anything read was bad. Gives, by source, what was held back until now. */
@@ -128,9 +122,9 @@ export class Intake {
       const row = fault && this.classRows.get(fault.message);
       if (!row) break;
       this.classRows.delete(fault.message);
-      held
-        .get(fault.message.source)
-        ?.badLines.push(badLineOf(row, [{ field: fault.field, message: fault.problem }], this.time));
+      const { message, field, problem } = fault;
+      const bad = badLineOf({ ...row, ts: message.ts }, [{ field, message: problem }], this.time, this.time);
+      held.get(message.source)?.badLines.push(bad);
     }
     for (const { message, field, problem } of faults()) {
       const { source, line } = message;
@@ -146,14 +140,5 @@ export class Intake {
     return (line, field, message) => {
       this.problems.add({ file, line, field, message });
     };
-  }
-
-  private async blaming(path: string, work: () => Promise<void>): Promise<void> {
-    try {
-      await work();
-    } catch (error) {
-      if (!(error instanceof ValueError)) throw error;
-      this.complainer(path)(null, null, error.message);
-    }
   }
 }

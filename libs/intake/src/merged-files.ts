@@ -1,12 +1,16 @@
 import { RepeatFilter, type ExchangeTime, type Message, type OnProgress } from '#market';
+import type { FileAccount } from './account.js';
 import { Intake } from './intake.js';
 import { MessageSorter } from './message-sorter.js';
+import type { ReadingOptions } from './options/reading-options.js';
 
 export interface MergedFiles {
   /** How many messages were read, repeats included. */
   readonly count: number;
   /** In merge order, without those that another file already gave. It can be gone through once. */
   readonly messages: Iterable<Message>;
+  readonly files: readonly { readonly file: string; readonly account: FileAccount }[];
+  readonly passedOver: readonly string[];
 }
 
 /** Reads and checks every file to its end, with no database, before giving out a single message. */
@@ -14,24 +18,27 @@ export async function mergeFiles(
   paths: readonly string[],
   time: ExchangeTime,
   onProgress: OnProgress = (): void => undefined,
+  options: ReadingOptions = {},
 ): Promise<MergedFiles> {
-  const intake = new Intake(time);
+  const intake = new Intake(time, false, options);
+  const files: MergedFiles['files'][number][] = [];
   const sorter = new MessageSorter();
   let count = 0;
   try {
     for (const [source, file] of (await intake.open(paths)).entries()) {
-      await intake.read(file, source, ({ messages }) => {
+      const { account } = await intake.read(file, source, ({ messages }) => {
         sorter.add(messages);
         count += messages.length;
         onProgress({ stage: 'Reading', messages: count, share: intake.progress });
       });
+      files.push({ file: file.name, account });
     }
     intake.finish();
   } catch (error) {
     sorter.close();
     throw error;
   }
-  return { count, messages: withoutRepeats(sorter) };
+  return { count, messages: withoutRepeats(sorter), files, passedOver: intake.passedOver };
 }
 
 function* withoutRepeats(sorter: MessageSorter): Generator<Message> {

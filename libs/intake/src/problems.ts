@@ -1,4 +1,4 @@
-import { counted, InputError, printable } from '#market';
+import { counted, InputError, printable, ValueError } from '#market';
 import { MAX_PROBLEMS } from './limits.js';
 
 export interface Problem {
@@ -11,6 +11,17 @@ export interface Problem {
 
 /** Tells of a problem in the file being read. */
 export type Complain = (line: number | null, field: string | null, message: string) => void;
+
+/** A fault that ends the reading of a file, at a known place. */
+export class StopError extends ValueError {
+  constructor(
+    readonly line: number | null,
+    readonly field: string | null,
+    message: string,
+  ) {
+    super(message);
+  }
+}
 
 export class BadInputError extends InputError {
   constructor(

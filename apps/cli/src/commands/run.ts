@@ -2,13 +2,16 @@ import { Exchange } from '#engine';
 import { mergeFiles } from '#intake';
 import { presentEvent } from '#market';
 import { exchangeTime } from '../environment.js';
+import { readingOptions, type ReadingFlags } from '../program/reading.js';
+import { passedOverText, readingNotes } from '../terminal/check-text.js';
 import { write } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
 const MESSAGES_BETWEEN_WRITES = 1000;
 
-export async function run(paths: readonly string[]): Promise<void> {
+export async function run(paths: readonly string[], flags: ReadingFlags): Promise<void> {
   const time = exchangeTime();
+  const options = await readingOptions(flags);
   const lines: string[] = [];
   const exchange = new Exchange({
     time,
@@ -16,9 +19,9 @@ export async function run(paths: readonly string[]): Promise<void> {
       lines.push(`${JSON.stringify(presentEvent(event, time))}\n`);
     },
   });
-  await withProgress(
+  const notes = await withProgress(
     async (onProgress) => {
-      const { count, messages } = await mergeFiles(paths, time, onProgress);
+      const { count, messages, files, passedOver } = await mergeFiles(paths, time, onProgress, options);
       let done = 0;
       for (const message of messages) {
         exchange.accept(message);
@@ -28,7 +31,9 @@ export async function run(paths: readonly string[]): Promise<void> {
       }
       exchange.closeDay();
       await write(lines.join(''));
+      return [...files.flatMap(({ file, account }) => readingNotes(file, account)), passedOverText(passedOver)];
     },
     { quietIfBrief: true },
   );
+  for (const note of notes) if (note !== '') console.error(`gavel: ${note}`);
 }

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { declare, FILES, lazily, many, month, wholeNumber } from './declare.js';
+import { declare, jsonOption, lazily, many, month, wholeNumber } from './declare.js';
+import { declareReading, ORDER_FLOW } from './reading.js';
 
 export function declareTrials(program: Command): void {
   declare(program, 'demo', {
@@ -11,13 +12,23 @@ export function declareTrials(program: Command): void {
     .option('--out <file>', 'where to write the workbook', 'gavel-demo-2006-03.xlsx')
     .action(lazily(() => import('../commands/demo.js'), 'demo'));
 
-  declare(program, 'run', {
+  const check = declare(program, 'check', {
+    summary: 'say how files would be read, and store nothing',
+    description:
+      'Reads each file to its end, and says how: its format, its columns, what became of every line, and its problems. ' +
+      'Where the columns need a mapping, it proposes one. It exits 2 if a file could not be imported as it is.',
+    examples: ['gavel check march/', 'gavel check quotes.csv --mapping vendor.yaml'],
+  });
+  declareReading(check.argument('<files...>', ORDER_FLOW).addOption(jsonOption())).action(
+    lazily(() => import('../commands/check.js'), 'check'),
+  );
+
+  const run = declare(program, 'run', {
     summary: 'run the engine with no database and print its events',
     description: 'Runs the engine with no database, and prints its events as JSON Lines.',
     examples: [`gavel run flow.jsonl | grep '"type":"trade"'`],
-  })
-    .argument('<files...>', FILES)
-    .action(lazily(() => import('../commands/run.js'), 'run'));
+  });
+  declareReading(run.argument('<files...>', ORDER_FLOW)).action(lazily(() => import('../commands/run.js'), 'run'));
 
   declare(program, 'generate', {
     summary: 'write a synthetic month of order flow',

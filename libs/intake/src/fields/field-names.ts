@@ -13,13 +13,13 @@ function fields(...own: string[]): ReadonlySet<string> {
 
 /** Any other field is refused: a misspelt `price` would otherwise turn a limit into a market order. */
 export const FIELDS_OF: Record<MessageType, ReadonlySet<string>> = {
-  quote: fields(...TWO_SIDES, 'firm'),
+  quote: fields(...TWO_SIDES, 'firm', 'refused'),
   away: fields(...TWO_SIDES),
-  order: fields(...PLACE, ...ORDER, 'tif', 'manual'),
-  aim: fields(...PLACE, ...ORDER, ...CONTRA, 'durationMs'),
-  response: fields(...PLACE, 'id', 'auction', 'firm', 'price', 'qty', 'forOrder', 'side', 'origin'),
-  complex: fields('class', ...ORDER, 'legs', 'tif', 'coa', 'durationMs'),
-  cancel: fields(...PLACE, 'id', 'qty', 'firm'),
+  order: fields(...PLACE, ...ORDER, 'tif', 'manual', 'refused'),
+  aim: fields(...PLACE, ...ORDER, ...CONTRA, 'durationMs', 'refused'),
+  response: fields(...PLACE, 'id', 'auction', 'firm', 'price', 'qty', 'forOrder', 'side', 'origin', 'refused'),
+  complex: fields('class', ...ORDER, 'legs', 'tif', 'coa', 'durationMs', 'refused'),
+  cancel: fields(...PLACE, 'id', 'qty', 'firm', 'refused'),
   routed_fill: fields(...PLACE, 'id', 'qty', 'price'),
   recorded_trade: fields(...PLACE, 'price', 'qty', 'buy', 'sell'),
   class: fields('class', 'synthetic', ...SETTING_NAMES),
@@ -28,14 +28,10 @@ export const FIELDS_OF: Record<MessageType, ReadonlySet<string>> = {
 
 export const MESSAGE_TYPES = Object.keys(FIELDS_OF) as MessageType[];
 
-const ALL_FIELDS = [...new Set(Object.values(FIELDS_OF).flatMap((names) => [...names]))];
+export const ALL_FIELDS: readonly string[] = [...new Set(Object.values(FIELDS_OF).flatMap((names) => [...names]))];
 
-const squash = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
-const BY_SQUASHED = new Map(ALL_FIELDS.map((name) => [squash(name), name]));
-
-/** The field that a CSV header names, in any case or spacing. */
-export function fieldNamed(header: string): string | null {
-  return BY_SQUASHED.get(squash(header)) ?? null;
+export function isMessageType(value: unknown): value is MessageType {
+  return typeof value === 'string' && Object.hasOwn(FIELDS_OF, value);
 }
 
 export function unknownField(name: string, type?: MessageType): string {
@@ -44,6 +40,8 @@ export function unknownField(name: string, type?: MessageType): string {
   const nearest = closest(start, known);
   const isElsewhere = ALL_FIELDS.includes(name);
   const hint =
-    !isElsewhere && distance(start.toLowerCase(), nearest.toLowerCase()) <= 2 ? `; did you mean ${nearest}?` : '';
+    !isElsewhere && distance(start.toLowerCase(), nearest.toLowerCase()) <= Math.min(2, nearest.length - 1)
+      ? `; did you mean ${nearest}?`
+      : '';
   return `not a field of ${type ? `${type} messages` : 'any message'}${hint}`;
 }

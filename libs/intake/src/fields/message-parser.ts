@@ -1,19 +1,20 @@
-import { quoted, type ExchangeTime, type Message, type MessageType, type Micros } from '#market';
+import { quoted, type Message, type MessageType, type Micros } from '#market';
+import type { Clock } from '../clock.js';
 import type { Row } from '../formats/row.js';
 import type { Complain } from '../problems.js';
 import { FIELDS_OF, MESSAGE_TYPES, unknownField } from './field-names.js';
 import { FieldReader } from './field-reader.js';
 import { BUILDERS } from './message-builders.js';
-import { oneOf, sequence, text } from './values.js';
+import { oneOf, refusal, sequence, text } from './values.js';
 
 const messageType = oneOf(MESSAGE_TYPES);
 
 /** Turns one file's rows into messages. A bad row gives `null`, and a complaint for each fault. */
-export function messageParser(time: ExchangeTime, source: number, complain: Complain): (row: Row) => Message | null {
+export function messageParser(time: Clock, source: number, complain: Complain): (row: Row) => Message | null {
   const timestamp = (value: unknown): Micros => time.parse(text(value));
   return (row) => {
     const fields = new FieldReader(row, complain);
-    const ts = fields.required('ts', timestamp);
+    const ts = row.ts ?? fields.required('ts', timestamp);
     const seq = fields.optional('seq', sequence) ?? 0;
     const type = fields.required('type', messageType) as MessageType | null;
     if (type === null) return null;
@@ -24,6 +25,8 @@ export function messageParser(time: ExchangeTime, source: number, complain: Comp
       }
     }
     const message = BUILDERS[type](fields, { ts, seq, source, line: row.line });
-    return fields.failed ? null : message;
+    const refused = known.has('refused') ? fields.optional('refused', refusal) : null;
+    if (fields.failed) return null;
+    return refused === null ? message : Object.assign(message, { refused });
   };
 }

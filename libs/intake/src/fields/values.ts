@@ -15,7 +15,7 @@ import {
   type Series,
   type Side,
 } from '#market';
-import { MAX_NAME_LENGTH, MAX_RATIO, MAX_TIMER_MS } from '../limits.js';
+import { MAX_NAME_LENGTH, MAX_RATIO, MAX_REASON_LENGTH, MAX_TIMER_MS } from '../limits.js';
 
 /** Reads one value, as JSON or a CSV cell gives it, or throws a `ValueError`. */
 export type Read<T> = (value: unknown) => T;
@@ -32,9 +32,11 @@ export function name(value: unknown): string {
   const given = Number.isSafeInteger(value) ? String(value) : text(value);
   if (given.length > MAX_NAME_LENGTH) throw new ValueError(`${quoted(given)} is over ${MAX_NAME_LENGTH} characters`);
   if (PLAIN_NAME.test(given)) return given;
-  const trimmed = given.trim();
+  // The same name must not make two firms because two systems spell an accent or a space differently.
+  const trimmed = given.trim().normalize('NFC').replaceAll('\u00A0', ' ');
   if (trimmed === '') throw new ValueError('is empty');
-  if (trimmed.includes('\uFFFD')) throw new ValueError(`${quoted(given)} is not valid UTF-8; save the file as UTF-8`);
+  if (trimmed.includes('\uFFFD'))
+    throw new ValueError(`${quoted(given)} is not valid UTF-8; save the file as UTF-8, or give its --encoding`);
   if (printable(trimmed) !== trimmed) throw new ValueError(`${quoted(given)} holds a character that does not print`);
   return trimmed;
 }
@@ -99,6 +101,20 @@ const trueOrFalse = oneOf(['true', 'false']);
 export function flag(value: unknown): boolean {
   return typeof value === 'boolean' ? value : trueOrFalse(value) === 'true';
 }
+
+/** Why the exchange refused a request: its words, or `true` if it gave none. */
+export function refusal(value: unknown): string | null {
+  const words = typeof value === 'boolean' ? String(value) : text(value).trim();
+  if (/^(false|f|no|n|0|)$/i.test(words)) return null;
+  return /^(true|t|yes|y|1)$/i.test(words)
+    ? NO_REASON
+    : printable(words)
+        .slice(0, MAX_REASON_LENGTH)
+        .replace(/\p{Cs}$/u, '')
+        .trim();
+}
+
+export const NO_REASON = 'no reason given';
 
 export const side: Read<Side> = oneOf(SIDES);
 

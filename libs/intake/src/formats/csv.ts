@@ -1,109 +1,148 @@
 import { CsvError, Parser } from 'csv-parse';
-import { counted, formatCount, quoted } from '#market';
-import { fieldNamed, unknownField } from '../fields/field-names.js';
-import { MAX_LINE_LENGTH } from '../limits.js';
-import type { Complain } from '../problems.js';
-import type { ReadRow, RowReader, TakeRow } from './row.js';
+import { formatCount, quoted } from '#market';
+import type { Tally } from '../account.js';
+import { MAX_COLUMNS, MAX_LINE_LENGTH, MAX_TITLE_ROWS } from '../limits.js';
+import type { TableOptions } from '../options/reading-options.js';
+import { StopError } from '../problems.js';
+import { findHeader, hasEssentials, headerScore } from '../table/header.js';
+import type { Table, TableRow } from '../table/table.js';
+import type { Peeked } from '../text/peek.js';
 
+const DELIMITERS = new Map([
+  [',', 'commas'],
+  [';', 'semicolons'],
+  ['\t', 'tabs'],
+  ['|', 'pipes'],
+]);
+const LINE_END = /\r\n|\n|\r/g;
+const TOO_LONG = `the row is longer than ${formatCount(MAX_LINE_LENGTH)} characters`;
 const SYNTAX_PROBLEMS: Partial<Record<string, string>> = {
   CSV_QUOTE_NOT_CLOSED: 'a quote opens here and never closes',
-  CSV_MAX_RECORD_SIZE: `the row is longer than ${formatCount(MAX_LINE_LENGTH)} characters`,
+  CSV_MAX_RECORD_SIZE: TOO_LONG,
 };
 
-/** A header row of field names, then one message a row. An empty cell is an absent field. */
-export class CsvReader implements RowReader {
-  private readonly parser: Parser;
-  private records: string[][] = [];
-  private line = 1;
-  /** `null` for a column that has already been complained of; empty for one with no name. */
-  private columns: (string | null)[] | null = null;
-  private abandoned = false;
+interface Line {
+  readonly line: number;
+  readonly start: number;
+  readonly text: string;
+}
 
-  constructor(
-    delimiter: string,
-    private readonly take: TakeRow,
-    private readonly complain: Complain,
-  ) {
-    this.parser = new Parser({
-      delimiter,
-      record_delimiter: ['\r\n', '\n', '\r'],
-      relax_column_count: true,
-      max_record_size: MAX_LINE_LENGTH,
-      on_record: (record: string[]): null => {
-        this.records.push(record);
-        return null;
-      },
-    });
-    // The error is read from `parser.errored`, after the rows that came before it.
-    this.parser.on('error', () => undefined);
-  }
+interface Layout {
+  readonly delimiter: string;
+  /** The lines above the header. They are kept from the parser, since a title is under no rule about quotes. */
+  readonly titles: readonly TableRow[];
+  readonly header: Omit<Line, 'text'>;
+  /** Whether spaces stand between the delimiter and quoted cells. */
+  readonly isSpaced: boolean;
+}
 
-  write(text: string): void {
-    if (this.abandoned) return;
-    this.parser.write(text);
-    this.drain();
-  }
+export function csvTable(
+  text: Peeked<string>,
+  textAhead: () => AsyncIterable<string>,
+  options: TableOptions,
+  tally: Tally,
+): Table {
+  const layout = layoutOf(text.head, options);
+  tally.layout.delimiter = DELIMITERS.get(layout.delimiter) ?? quoted(layout.delimiter);
+  return {
+    rows: rowsOf(text.all, layout),
+    rowsAhead: () => rowsOf(textAhead(), layout),
+    isSheet: false,
+    // Where the decimal mark is a comma, spreadsheets separate cells by something else.
+    presumesPoint: layout.delimiter === ',',
+  };
+}
 
-  async end(): Promise<void> {
-    if (this.abandoned) return;
-    await new Promise((resolve) => this.parser.end(resolve));
-    this.drain();
-  }
+export function startsWithHeader(head: string, options: TableOptions): boolean {
+  const text = firstLines(head)[0]?.text ?? '';
+  return delimitersFor(options).some((delimiter) => hasEssentials(roughCells(text, delimiter), options));
+}
 
-  private drain(): void {
-    for (const record of this.records.splice(0)) {
-      if (!this.abandoned) this.takeRecord(record);
-      this.line += linesIn(record);
-    }
-    const error = this.parser.errored;
-    if (error === null || this.abandoned) return;
-    const known = error instanceof CsvError ? SYNTAX_PROBLEMS[error.code] : undefined;
-    this.abandon(`${known ?? 'a quote stands in the middle of a cell'}; the rest of the file was not read`);
-  }
+function delimitersFor({ delimiter }: TableOptions): string[] {
+  return delimiter === undefined ? [...DELIMITERS.keys()] : [delimiter];
+}
 
-  private takeRecord(record: string[]): void {
-    if (record.every((cell) => cell.trim() === '')) return;
-    if (this.columns === null) this.readHeader(record);
-    else this.readRow(record, this.columns);
+/** The first lines that hold more than delimiters. */
+function firstLines(head: string): Line[] {
+  const lines: Line[] = [];
+  let line = 0;
+  for (const { 1: text = '', index } of head.matchAll(/([^\r\n]*)(?:\r\n|\n|\r|$)/g)) {
+    line += 1;
+    if (/[^\s,;|"]/.test(text) && lines.push({ line, start: index, text }) > MAX_TITLE_ROWS) break;
   }
+  return lines;
+}
 
-  private readHeader(record: string[]): void {
-    const names = record.map((cell) => (cell.trim() === '' ? '' : fieldNamed(cell)));
-    if (!names.includes('ts') || !names.includes('type')) {
-      this.abandon(`expected JSON Lines, or a CSV header with the columns ts and type; found ${quoted(record.join())}`);
-      return;
-    }
-    this.columns = names.map((name, index) => {
-      if (name === null) this.complain(this.line, quoted(record[index]), unknownField(record[index] ?? ''));
-      else if (name !== '' && names.indexOf(name) < index) this.complain(this.line, name, 'the column comes twice');
-      return name;
-    });
-  }
+function roughCells(text: string, delimiter: string): string[] {
+  return text.split(delimiter, MAX_COLUMNS + 1).map((cell) => cell.replaceAll('"', ''));
+}
 
-  private readRow(record: string[], columns: (string | null)[]): void {
-    const values: Record<string, string> = {};
-    let fault: ReadRow['fault'];
-    columns.forEach((name, index) => {
-      const cell = record[index]?.trim() ?? '';
-      if (cell === '' || name === null) return;
-      if (name === '') fault ??= { field: `column ${index + 1}`, message: `${quoted(cell)} is under no header` };
-      else values[name] = cell;
-    });
-    if (record.length !== columns.length) {
-      fault = { field: null, message: `${counted(record.length, 'cell')}, but the header has ${columns.length}` };
-    }
-    this.take({ line: this.line, values, raw: record, fault });
-  }
+/** Tries each delimiter on the first lines, and keeps the one that gives the likeliest header. */
+function layoutOf(head: string, options: TableOptions): Layout {
+  const lines = firstLines(head);
+  const tries = delimitersFor(options).map((delimiter) => {
+    const rows = lines.map(({ text }) => roughCells(text, delimiter));
+    const place = options.header ? -1 : findHeader(rows, options);
+    const score = place < 0 ? (rows[0]?.length ?? 0) / MAX_COLUMNS - 2 : headerScore(rows[place] ?? [], options);
+    return { delimiter, rows, place, score };
+  });
+  const { delimiter, rows, place } = tries.reduce((a, b) => (b.score > a.score ? b : a));
+  const header = lines[place] ?? { line: 1, start: 0 };
+  const above = new Map(lines.map(({ line }, index) => [line, rows[index] ?? []]));
+  const titles = Array.from({ length: header.line - 1 }, (_, index) => ({
+    line: index + 1,
+    cells: above.get(index + 1) ?? [],
+  }));
+  return { delimiter, titles, header, isSpaced: delimiter !== '\t' && head.includes(`${delimiter} "`) };
+}
 
-  private abandon(why: string): void {
-    this.abandoned = true;
-    this.complain(this.line, null, why);
+async function* rowsOf(texts: AsyncIterable<string>, layout: Layout): AsyncGenerator<readonly TableRow[]> {
+  let rows: TableRow[] = [...layout.titles];
+  let { line, start: skip } = layout.header;
+  let sinceLastRow = 0;
+  const parser = new Parser({
+    delimiter: layout.delimiter,
+    record_delimiter: ['\r\n', '\n', '\r'],
+    relax_column_count: true,
+    max_record_size: MAX_LINE_LENGTH,
+    trim: layout.isSpaced,
+    on_record: (cells: string[]): null => {
+      rows.push({ line, cells });
+      line += linesIn(cells);
+      sinceLastRow = 0;
+      return null;
+    },
+  });
+  // The error is read from `parser.errored`, after the rows that came before it.
+  parser.on('error', () => undefined);
+  const stopIfBroken = (): void => {
+    const error = parser.errored;
+    // The parser's own limit counts no delimiters, and so lets a row of empty cells grow without end.
+    if (error === null && sinceLastRow <= MAX_LINE_LENGTH) return;
+    const known = error instanceof CsvError ? SYNTAX_PROBLEMS[error.code] : TOO_LONG;
+    throw new StopError(
+      line,
+      null,
+      `${known ?? 'a quote stands in the middle of a cell'}; the rest of the file was not read`,
+    );
+  };
+
+  for await (const text of texts) {
+    sinceLastRow += text.length;
+    parser.write(text.slice(skip));
+    skip = Math.max(0, skip - text.length);
+    yield rows;
+    rows = [];
+    stopIfBroken();
   }
+  await new Promise((resolve) => parser.end(resolve));
+  yield rows;
+  stopIfBroken();
 }
 
 /** A quoted cell may run over several lines. */
-function linesIn(record: readonly string[]): number {
+function linesIn(cells: readonly string[]): number {
   let lines = 1;
-  for (const cell of record) if (cell !== '') lines += cell.match(/\r\n|\n|\r/g)?.length ?? 0;
+  for (const cell of cells) if (cell !== '') lines += cell.match(LINE_END)?.length ?? 0;
   return lines;
 }

@@ -1,32 +1,34 @@
 import { ValueError } from '#market';
-import type { Complain } from '../problems.js';
-import { CsvReader } from './csv.js';
-import { JsonLinesReader } from './json-lines.js';
-import type { RowReader, TakeRow } from './row.js';
+import type { Format } from '../account.js';
+import { holdsFix } from '../fix/scanner.js';
+import type { TableOptions } from '../options/reading-options.js';
+import { startsWithHeader } from './csv.js';
 
-export type Format = 'jsonl' | 'csv';
+const UNREAD: readonly (readonly [start: string, problem: string])[] = [
+  ['d0cf11e0', 'this is an old .xls workbook, or one with a password; save it as xlsx or CSV, with no password'],
+  ['425a68', 'this is packed with bzip2; unpack it, or use gzip'],
+  ['fd377a58', 'this is packed with xz; unpack it, or use gzip'],
+  ['28b52ffd', 'this is packed with zstd; unpack it, or use gzip'],
+  ['1f8b', 'this is gzipped twice; unpack it once'],
+  ['50415231', 'this is a Parquet file; export it as CSV'],
+];
 
-export interface Detected {
-  readonly format: Format;
-  readonly reader: RowReader;
+/** Whether a file's first bytes are a zip's. It throws for other formats that are not text. */
+export function isZip(head: Buffer): boolean {
+  const start = head.subarray(0, 4).toString('hex');
+  const [, problem] = UNREAD.find(([magic]) => start.startsWith(magic)) ?? [];
+  if (problem !== undefined) throw new ValueError(problem);
+  if (head.toString('latin1', 257, 262) === 'ustar') throw new ValueError('this is a tar archive; unpack it');
+  return start === '504b0304';
 }
 
-const DELIMITERS = [',', ';', '\t'];
-
-/** Chooses a reader by the file's first text, never by its name. */
-export function detectFormat(head: string, take: TakeRow, complain: Complain): Detected {
+/** Tells a format by the file's first text, never by its name. */
+export function textFormat(head: string, options: TableOptions): Exclude<Format, 'xlsx'> {
   const text = head.trimStart();
-  if (text.startsWith('PK\x03\x04')) throw new ValueError('this is a zip or xlsx file; save it as CSV');
+  // A table may keep each row's FIX message in a column.
+  if (holdsFix(text) && !startsWithHeader(text, options)) return 'fix';
   if (/^\[\s*\{/.test(text)) throw new ValueError('this is a JSON array; write one object a line (JSON Lines)');
-  if (text.slice(0, 100).includes('\0'))
-    throw new ValueError('this is not text in UTF-8, or in UTF-16 with a byte-order mark');
-
+  if (text.slice(0, 100).includes('\0')) throw new ValueError('this is not text, nor an xlsx workbook');
   // A damaged first line must not turn the rest of a JSON Lines file into CSV.
-  if (text.startsWith('{') || /^\{"/m.test(text)) {
-    const lineEnd = text.includes('\r') && !text.includes('\n') ? '\r' : '\n';
-    return { format: 'jsonl', reader: new JsonLinesReader(lineEnd, take) };
-  }
-  const header = /^.*/.exec(text)?.[0] ?? '';
-  const delimiter = DELIMITERS.reduce((a, b) => (header.split(b).length > header.split(a).length ? b : a));
-  return { format: 'csv', reader: new CsvReader(delimiter, take, complain) };
+  return text.startsWith('{') || /^\{"/m.test(text) ? 'jsonl' : 'csv';
 }

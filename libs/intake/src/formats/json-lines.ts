@@ -1,28 +1,43 @@
 import { formatCount, messageOf } from '#market';
 import { MAX_LINE_LENGTH } from '../limits.js';
-import type { RowReader, TakeRow } from './row.js';
+import type { Sink } from '../sink.js';
+import type { Peeked } from '../text/peek.js';
+import type { Values } from './row.js';
 
-export class JsonLinesReader implements RowReader {
+export async function readJsonLines({ head, all }: Peeked<string>, sink: Sink): Promise<void> {
+  const reader = new JsonLinesReader(head.includes('\r') && !head.includes('\n') ? '\r' : '\n', sink);
+  for await (const text of all) {
+    reader.write(text);
+    await sink.listener.pause();
+  }
+  reader.end();
+}
+
+class JsonLinesReader {
   private line = 0;
   /** The line in progress; `null` once it is past the limit and is being skipped. */
   private partial: string | null = '';
 
   constructor(
     private readonly lineEnd: '\n' | '\r',
-    private readonly take: TakeRow,
+    private readonly sink: Sink,
   ) {}
 
   write(text: string): void {
     let from = 0;
     for (let end = text.indexOf(this.lineEnd); end >= 0; end = text.indexOf(this.lineEnd, from)) {
       this.extend(text.slice(from, end));
-      this.end();
+      this.endLine();
       from = end + 1;
     }
     this.extend(text.slice(from));
   }
 
   end(): void {
+    if (this.partial !== '') this.endLine();
+  }
+
+  private endLine(): void {
     const text = this.partial;
     this.line += 1;
     this.partial = '';
@@ -41,7 +56,10 @@ export class JsonLinesReader implements RowReader {
   private parse(text: string): void {
     // Files joined end to end carry their byte-order marks with them, and `trim` takes those too.
     const json = text.trim();
-    if (json === '') return;
+    if (json === '') {
+      this.sink.tally.otherLine('empty');
+      return;
+    }
     let values: unknown;
     try {
       values = JSON.parse(json);
@@ -50,13 +68,13 @@ export class JsonLinesReader implements RowReader {
       return;
     }
     if (typeof values === 'object' && values !== null && !Array.isArray(values)) {
-      this.take({ line: this.line, values: values as Record<string, unknown>, raw: json });
+      this.sink.take({ line: this.line, values: values as Values, raw: json });
     } else {
       this.refuse(this.line, json, 'a line must hold one JSON object');
     }
   }
 
   private refuse(line: number, raw: string, message: string): void {
-    this.take({ line, values: {}, raw, fault: { field: null, message } });
+    this.sink.take({ line, values: {}, raw, faults: [{ field: null, message }] });
   }
 }

@@ -1,0 +1,163 @@
+import {
+  compareText,
+  detached,
+  isRefused,
+  sumOf,
+  type ExchangeTime,
+  type Message,
+  type MessageType,
+  type Micros,
+} from '#market';
+
+export type Format = 'jsonl' | 'csv' | 'xlsx' | 'fix';
+
+/** What became of the records of one kind. `total` is the sum of the rest. */
+export interface KindAccount {
+  /** A message's type, or in a FIX log its MsgType and name. */
+  readonly kind: string;
+  readonly total: number;
+  readonly used: number;
+  /** Counts by reason. */
+  readonly skipped: Readonly<Record<string, number>>;
+  readonly bad: number;
+}
+
+export interface Warning {
+  readonly message: string;
+  readonly count: number;
+  /** Where it first arose; `null` if it is about the whole file. */
+  readonly line: number | null;
+}
+
+export interface ColumnAccount {
+  readonly header: string;
+  /** What it was read as; empty if it was not read. */
+  readonly fields: readonly string[];
+}
+
+/** How a file was read, and what became of each of its lines. It is plain JSON. */
+export interface FileAccount {
+  /** `null` if reading stopped before that was known. */
+  readonly format: Format | null;
+  readonly gzip: boolean;
+  /** `null` for a workbook. */
+  readonly encoding: string | null;
+  /** What else was found out or taken as given, such as the delimiter, the sheet and the order of dates. */
+  readonly layout: Readonly<Record<string, string>>;
+  readonly columns: readonly ColumnAccount[];
+  /** The file's records: lines of JSON, rows under the header, or FIX messages. */
+  readonly total: number;
+  readonly used: number;
+  readonly skipped: number;
+  readonly bad: number;
+  readonly kinds: readonly KindAccount[];
+  /** Lines that hold no record, counted by what they are. */
+  readonly otherLines: Readonly<Record<string, number>>;
+  /** The messages that the used records gave, by type, and how many of them the exchange refused. */
+  readonly messages: Readonly<Partial<Record<MessageType, number>>>;
+  readonly refused: number;
+  /** The earliest and the latest message, in exchange time. */
+  readonly firstTs: string | null;
+  readonly lastTs: string | null;
+  readonly warnings: readonly Warning[];
+}
+
+interface KindCounts {
+  used: number;
+  bad: number;
+  readonly skipped: Map<string, number>;
+}
+
+/** A damaged file can invent kinds without end. */
+const MOST_KINDS = 200;
+
+/** Keeps a file's account while it is read. */
+export class Tally {
+  format: Format | null = null;
+  gzip = false;
+  encoding: string | null = null;
+  readonly layout: Record<string, string> = {};
+  columns: readonly ColumnAccount[] = [];
+  private readonly kinds = new Map<string, KindCounts>();
+  private readonly otherLines = new Map<string, number>();
+  private readonly messages = new Map<MessageType, number>();
+  private readonly warnings = new Map<string, { count: number; line: number | null }>();
+  private refused = 0;
+  private first: Micros = Infinity;
+  private last: Micros = -Infinity;
+
+  use(kind: string): void {
+    this.countsOf(kind).used += 1;
+  }
+
+  skip(kind: string, reason: string): void {
+    increment(this.countsOf(kind).skipped, reason);
+  }
+
+  fail(kind: string): void {
+    this.countsOf(kind).bad += 1;
+  }
+
+  otherLine(what: string): void {
+    increment(this.otherLines, what);
+  }
+
+  message(message: Message): void {
+    increment(this.messages, message.type);
+    if (isRefused(message)) this.refused += 1;
+    if (message.ts < this.first) this.first = message.ts;
+    if (message.ts > this.last) this.last = message.ts;
+  }
+
+  /** Equal warnings are counted together, so the words must not vary from line to line. */
+  warn(message: string, line: number | null = null): void {
+    const known = this.warnings.get(message);
+    if (!known) {
+      this.warnings.set(message, { count: 1, line });
+      return;
+    }
+    known.count += 1;
+    if (line !== null) known.line = Math.min(known.line ?? line, line);
+  }
+
+  account(time: ExchangeTime): FileAccount {
+    const kinds = [...this.kinds]
+      .map(([kind, { used, bad, skipped }]): KindAccount => {
+        const total = used + bad + sumOf(skipped.values(), Number);
+        return { kind, total, used, skipped: Object.fromEntries(skipped), bad };
+      })
+      .sort((a, b) => b.total - a.total || compareText(a.kind, b.kind));
+    const sum = (part: 'total' | 'used' | 'bad'): number => sumOf(kinds, (kind) => kind[part]);
+    const shown = (ts: Micros): string | null => (Number.isFinite(ts) ? time.format(ts) : null);
+    return {
+      format: this.format,
+      gzip: this.gzip,
+      encoding: this.encoding,
+      layout: { ...this.layout },
+      columns: this.columns,
+      total: sum('total'),
+      used: sum('used'),
+      skipped: sum('total') - sum('used') - sum('bad'),
+      bad: sum('bad'),
+      kinds,
+      otherLines: Object.fromEntries(this.otherLines),
+      messages: Object.fromEntries([...this.messages].sort(([a], [b]) => compareText(a, b))),
+      refused: this.refused,
+      firstTs: shown(this.first),
+      lastTs: shown(this.last),
+      warnings: [...this.warnings].map(([message, where]) => ({ message, ...where })),
+    };
+  }
+
+  private countsOf(kind: string): KindCounts {
+    let counts = this.kinds.get(kind);
+    if (counts) return counts;
+    if (this.kinds.size >= MOST_KINDS && kind !== 'other') return this.countsOf('other');
+    this.kinds.set(detached(kind), (counts = { used: 0, bad: 0, skipped: new Map() }));
+    return counts;
+  }
+}
+
+function increment<K>(counts: Map<K, number>, key: K): void {
+  counts.set(key, (counts.get(key) ?? 0) + 1);
+}

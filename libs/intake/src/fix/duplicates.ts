@@ -1,0 +1,70 @@
+import { entryOf } from '#market';
+import { TAG } from './dictionary.js';
+import type { Fields } from './fields.js';
+import { RecentMap } from './recent-map.js';
+
+const COPIES_REMEMBERED = 20_000;
+const GAPS_REMEMBERED = 1000;
+
+type Range = [from: number, to: number];
+
+function idOf(fields: Fields): string | undefined {
+  return fields.get(TAG.ExecID) ?? fields.get(TAG.ClOrdID) ?? fields.get(TAG.QuoteID);
+}
+
+/** Finds messages that the log has already given. One marked as a possible duplicate may well be the only copy. */
+export class Duplicates {
+  /** By direction: the sequence numbers seen since it last began again. */
+  private readonly numbers = new Map<string, Range[]>();
+  private readonly copies = new RecentMap<true>(COPIES_REMEMBERED);
+  private readonly quoteIds = new RecentMap<string>(COPIES_REMEMBERED);
+  /** The trading day on which each id was used. */
+  private readonly ids = new RecentMap<string>();
+
+  age(): void {
+    this.ids.age();
+  }
+
+  /** Whether it is the same transmission again: sent on request, or logged by both ends. */
+  isCopy(fields: Fields, type: string): boolean {
+    const number = Number(fields.get(TAG.MsgSeqNum));
+    if (!Number.isSafeInteger(number)) return false;
+    const direction = `${fields.get(TAG.SenderCompID) ?? ''}\n${fields.get(TAG.TargetCompID) ?? ''}`;
+    // Joined, the key is a text of its own, and does not keep the message in memory.
+    const copy = [direction, number, type, fields.get(TAG.SendingTime), idOf(fields), fields.get(TAG.CheckSum)].join(
+      '\n',
+    );
+    if (this.copies.get(copy)) return true;
+    this.copies.set(copy, true);
+
+    const ranges = entryOf(this.numbers, direction, (): Range[] => []);
+    const isSeen = ranges.findLast(([from, to]) => from <= number && number <= to) !== undefined;
+    // Orders and executions have ids of their own, which are surer than a number that starts again.
+    if (isSeen && fields.get(TAG.PossDupFlag) === 'Y')
+      return type === 'S' || type === 'i' || type === 'Z' || type === 'b';
+    if (isSeen) ranges.length = 0;
+    const last = ranges.at(-1);
+    if (last?.[1] === number - 1) last[1] = number;
+    else if (ranges.push([number, number]) > GAPS_REMEMBERED) ranges.shift();
+    return false;
+  }
+
+  /** Whether it says that it may have been sent before, and its id shows that it was. */
+  isResent(fields: Fields, type: string, day: string): boolean {
+    const id = idOf(fields);
+    if (id === undefined) return false;
+    const about =
+      type === '8'
+        ? [TAG.ExecType, TAG.ClOrdID, TAG.OrderID, TAG.Side, TAG.Symbol, TAG.StrikePrice, TAG.PutOrCall]
+        : [];
+    const tags = [TAG.SenderCompID, TAG.TargetCompID, TAG.OnBehalfOfCompID, ...about];
+    const key = [type, id, ...tags.map((tag) => fields.get(tag))].join('\n');
+    const isOrder = fields.get(TAG.ClOrdID) !== undefined;
+    const known = isOrder ? this.ids : this.quoteIds;
+    // Some firms give every quote the same id, so for quotes a sequence number that was not seen counts for more.
+    const isMarked = fields.get(TAG.PossResend) === 'Y' || (fields.get(TAG.PossDupFlag) === 'Y' && isOrder);
+    if (isMarked && known.get(key) === day) return true;
+    known.set(key, day);
+    return false;
+  }
+}

@@ -1,0 +1,120 @@
+import { compareText, opposite, parseSeries, type Leg, type Side } from '#market';
+import { TAG } from './dictionary.js';
+import type { Fields } from './fields.js';
+import { isOtherProduct, legsIn, namesOption, seriesIn } from './instrument.js';
+import { scopedId, termsOf, type Terms } from './known-orders.js';
+import type { FixMessage, Log } from './log.js';
+import { SKIPPED, type Reason } from './reasons.js';
+
+const [MARKET, LIMIT] = ['1', '2'];
+const ALL_OR_NONE = 'G';
+const CROSS_SIDES = ['8', '9', 'A'];
+
+export const NO_ORIGIN = "an order gives no origin (204, 528, 529 or 47), and was read as a customer's";
+
+/** Such an order would have traded, so leaving it out is more than a count. */
+export function unsupported({ warn }: FixMessage, what: string): Reason {
+  warn(`${what} was skipped, as the engine does not run its kind; the book lacks it`);
+  return SKIPPED.unsupported;
+}
+
+/** The terms of a new order, or of a replacement, which keeps from `earlier` what it does not restate. */
+export function orderTerms(message: FixMessage, log: Log, earlier?: Terms): Terms | Reason {
+  const { fields, warn } = message;
+  const { dialect } = log;
+  fields.checkSingle([TAG.ClOrdID, TAG.OrderQty, TAG.Price, TAG.Side, TAG.Symbol, TAG.StrikePrice]);
+  const instrument = instrumentOf(message, log, earlier);
+  if (!instrument) return SKIPPED.notOption;
+
+  const ordType = fields.get(TAG.OrdType) ?? (fields.get(TAG.Price) === undefined ? fields.need(TAG.OrdType) : LIMIT);
+  const tif = dialect.timeInForce(fields, warn);
+  if (CROSS_SIDES.includes(fields.need(TAG.Side))) return unsupported(message, 'a cross in one order (54=8)');
+  if (ordType === MARKET && instrument.legs) return unsupported(message, 'a multileg market order');
+  if (ordType !== MARKET && ordType !== LIMIT)
+    return unsupported(message, 'an order that is neither market nor limit (40)');
+  if (tif === null) return unsupported(message, 'an order that is not day, GTC or IOC (59)');
+  if (fields.get(TAG.ExecInst)?.split(' ').includes(ALL_OR_NONE))
+    return unsupported(message, 'an all-or-none order (18=G)');
+  if (Number(fields.get(TAG.MinQty)) > 1 || Number(fields.get(TAG.MaxFloor)) > 0) {
+    warn('an order has a MinQty (110) or a MaxFloor (111), and was read as if it had none');
+  }
+
+  const side = dialect.side(fields, TAG.Side, instrument.legs !== undefined);
+  const price = ordType === MARKET ? undefined : fields.need(TAG.Price);
+  const origin = dialect.origin(fields, warn) ?? earlier?.origin;
+  const auction = dialect.read('auction', fields);
+  if (earlier?.type === 'response' && auction === undefined)
+    return { ...earlier, price: inNormalForm(instrument.legs, side, price).price };
+  if (auction !== undefined)
+    return responseTerms(message, log, instrument, auction, { ...inNormalForm(instrument.legs, side, price), origin });
+
+  if (origin === undefined) warn(NO_ORIGIN);
+  const account = dialect.read('account', fields, TAG.Account) ?? earlier?.account;
+  const common = { ...instrument, side, price, origin, account, tif: tif ?? earlier?.tif ?? 'day' };
+  if (!instrument.legs) return { type: 'order', ...common, manual: dialect.flag('manual', fields) ?? earlier?.manual };
+  return {
+    type: 'complex',
+    ...common,
+    coa: dialect.flag('coa', fields),
+    durationMs: dialect.read('durationMs', fields),
+  };
+}
+
+type Instrument = Pick<Terms, 'class' | 'series' | 'legs'>;
+
+export function isMultileg({ type, fields }: { readonly type: string; readonly fields: Fields }): boolean {
+  return (
+    type === 'AB' || type === 'AC' || fields.get(TAG.SecurityType) === 'MLEG' || Number(fields.get(TAG.NoLegs)) > 0
+  );
+}
+
+function instrumentOf(message: FixMessage, { dialect }: Log, earlier: Terms | undefined): Instrument | null {
+  const { fields } = message;
+  if (isOtherProduct(fields)) return null;
+  const isRestated = isMultileg(message) ? fields.get(TAG.NoLegs) !== undefined : namesOption(fields);
+  if (earlier && !isRestated) return { class: earlier.class, series: earlier.series, legs: earlier.legs };
+  if (isMultileg(message)) {
+    const legs = legsIn(fields, dialect);
+    return legs && { class: parseSeries(legs[0]?.series ?? '').class, series: undefined, legs };
+  }
+  const series = seriesIn(fields, dialect);
+  return series === null ? null : { class: parseSeries(series).class, series, legs: undefined };
+}
+
+/** A response to a COA has no legs of its own: it is in the form whose first leg, by symbol, is bought. */
+export function inNormalForm(
+  legs: readonly Leg[] | undefined,
+  side: Side,
+  price: string | undefined,
+): { side: Side; price: string | undefined } {
+  if (legs?.toSorted((a, b) => compareText(a.series, b.series))[0]?.side !== 'sell') return { side, price };
+  return { side: opposite(side), price: price?.startsWith('-') ? price.slice(1) : price && `-${price}` };
+}
+
+export function responseTerms(
+  { fields, member, warn }: FixMessage,
+  { orders, dialect }: Log,
+  instrument: Instrument,
+  auctionName: string,
+  { side, price, origin }: Pick<Terms, 'side' | 'price' | 'origin'>,
+): Terms {
+  const auction = orders.auctionNamed(instrument.series ?? instrument.class, auctionName);
+  if (!auction)
+    warn(
+      "a response names an auction that the log does not hold; unless that name is the auction's id, it will be rejected",
+    );
+  if (instrument.series !== undefined && termsOf(auction)?.side === side) {
+    warn("a response is on the auctioned order's own side, and was read as one against it");
+  }
+  const represented = dialect.read('forOrder', fields);
+  return {
+    type: 'response',
+    class: instrument.class,
+    series: instrument.series,
+    auction: auction?.id ?? auctionName,
+    price,
+    forOrder:
+      represented === undefined ? undefined : (orders.named(member, represented)?.id ?? scopedId(member, represented)),
+    ...(instrument.series === undefined ? { side, origin } : {}),
+  };
+}

@@ -1,0 +1,179 @@
+import { parseSeries, quoted } from '#market';
+import type { Values } from '../formats/row.js';
+import { TAG } from './dictionary.js';
+import { TagError, type Fields } from './fields.js';
+import { classIn, isOtherProduct, legsIn, seriesIn } from './instrument.js';
+import { newOrder, termsOf } from './known-orders.js';
+import type { FixMessage, Log } from './log.js';
+import { cancelling, orderRow } from './order-requests.js';
+import { inNormalForm, isMultileg, responseTerms, unsupported } from './order-terms.js';
+import { quoteName, type Plan } from './pending-requests.js';
+import { SKIPPED, type Reason } from './reasons.js';
+import { refusalIn } from './refusals.js';
+import type { StandingQuote } from './standing-quotes.js';
+
+const INDICATIVE = '0';
+
+interface QuoteEntry {
+  readonly set: Fields | null;
+  readonly entry: Fields;
+}
+
+/** Quote. One that answers a request for quotes is a response in an auction. */
+export function planQuote(message: FixMessage, log: Log): Plan | Reason {
+  const { fields } = message;
+  fields.checkSingle([TAG.BidPx, TAG.OfferPx, TAG.BidSize, TAG.OfferSize, TAG.Symbol, TAG.StrikePrice]);
+  if (isOtherProduct(fields)) return SKIPPED.notOption;
+  if (fields.get(TAG.QuoteType) === INDICATIVE) return SKIPPED.indicative;
+  const auction = log.dialect.read('auction', fields, TAG.QuoteReqID);
+  if (auction !== undefined) return planResponse(message, log, auction);
+  if (isMultileg(message)) return unsupported(message, 'a multileg quote');
+  const row = quoteRow(message, log, { set: null, entry: fields });
+  return row ? { act: 'quote', taken: () => [row], refused: () => [row] } : SKIPPED.notOption;
+}
+
+/** MassQuote: a quote for each entry. Its acknowledgement may refuse some of them. */
+export function planMassQuote(message: FixMessage, log: Log): Plan | Reason {
+  const { fields, warn } = message;
+  if (fields.get(TAG.QuoteType) === INDICATIVE) return SKIPPED.indicative;
+  const entries = entriesOf(fields);
+  if (entries.length === 0) throw new TagError(TAG.NoQuoteEntries, 'is missing');
+  const quotes = entries.flatMap((one) => {
+    const row = isMultileg({ type: '', fields: one.entry }) ? null : quoteRow(message, log, one);
+    return row ? [{ row, set: one.set?.get(TAG.QuoteSetID), id: one.entry.get(TAG.QuoteEntryID) }] : [];
+  });
+  if (quotes.length === 0) return SKIPPED.notOption;
+  if (quotes.length < entries.length) warn('a mass quote has an entry that is not for one option, which was left out');
+  return {
+    act: 'quote',
+    weight: quotes.length,
+    taken: (answer): Values[] => {
+      const refusals = (answer ? entriesOf(answer) : []).filter(({ entry }) => entry.get(TAG.QuoteEntryRejectReason));
+      return quotes.map(({ row, set, id }) => {
+        const refusal = refusals.find(
+          (one) => one.entry.get(TAG.QuoteEntryID) === id && (one.set?.get(TAG.QuoteSetID) ?? set) === set,
+        );
+        return refusal ? { ...row, refused: refusalIn(refusal.entry) } : row;
+      });
+    },
+    refused: () => quotes.map(({ row }) => row),
+  };
+}
+
+export function entriesOf(fields: Fields): QuoteEntry[] {
+  const sets = fields.get(TAG.NoQuoteSets) === undefined ? [null] : fields.group(TAG.NoQuoteSets);
+  return sets.flatMap((set) => (set ?? fields).group(TAG.NoQuoteEntries).map((entry) => ({ set, entry })));
+}
+
+function quoteRow({ fields, member }: FixMessage, { dialect, quotes }: Log, { set, entry }: QuoteEntry): Values | null {
+  const underlying = (set ?? entry).get(TAG.UnderlyingSymbol);
+  const series = seriesIn(entry, dialect, underlying);
+  if (series === null) return null;
+  const { firm, session } = member;
+  const id = fields.get(TAG.QuoteID);
+  quotes.add(firm, { series, underlying: underlying ?? parseSeries(series).class, id });
+  quotes.noteSession(session, firm);
+  quotes.noteId(firm, id);
+  quotes.noteId(firm, entry.get(TAG.QuoteEntryID));
+  const [bid, ask] = [entry.get(TAG.BidPx), entry.get(TAG.OfferPx)];
+  const bidSize = entry.count(TAG.BidSize) ?? (bid === undefined ? undefined : fields.count(TAG.DefBidSize));
+  const askSize = entry.count(TAG.OfferSize) ?? (ask === undefined ? undefined : fields.count(TAG.DefOfferSize));
+  return { type: 'quote', series, firm, bid, bidSize, ask, askSize };
+}
+
+function planResponse(message: FixMessage, log: Log, auction: string): Plan | Reason {
+  const { fields, member, warn } = message;
+  const { dialect, orders } = log;
+  const legs = fields.get(TAG.NoLegs) === undefined ? undefined : legsIn(fields, dialect);
+  const series = isMultileg(message) ? undefined : seriesIn(fields, dialect);
+  if (legs === null || (series === null && !orders.auctionNamed(classIn(fields), auction))) return SKIPPED.notOption;
+  const [bidSize, offerSize] = [fields.count(TAG.BidSize) ?? 0, fields.count(TAG.OfferSize) ?? 0];
+  if (bidSize > 0 === offerSize > 0) {
+    throw new TagError(
+      TAG.QuoteReqID,
+      'makes this a response, which must have a size on one side and not on the other',
+    );
+  }
+  const { side, price } = inNormalForm(
+    legs,
+    bidSize > 0 ? 'buy' : 'sell',
+    fields.need(bidSize > 0 ? TAG.BidPx : TAG.OfferPx),
+  );
+  const named = series ?? legs?.[0]?.series;
+  const instrument = {
+    class: named === undefined ? classIn(fields) : parseSeries(named).class,
+    series: series ?? undefined,
+  };
+  const origin = instrument.series === undefined ? dialect.origin(fields, warn) : undefined;
+  const terms = responseTerms(message, log, instrument, auction, { side, price, origin });
+  const order = newOrder(message, fields.need(TAG.QuoteID), terms, bidSize + offerSize);
+  const undo = orders.name(member, quoteName(order.name) ?? '', order);
+  const rows = [orderRow(order, terms, order.total)];
+  return {
+    act: 'quote',
+    taken: () => rows,
+    refused: (): Values[] => {
+      undo();
+      return rows;
+    },
+  };
+}
+
+/** QuoteCancel: a quote with no sides for each series that it reaches. */
+export function planQuoteCancel(message: FixMessage, log: Log): Plan | Reason {
+  const { fields, member } = message;
+  const response = log.orders.named(member, quoteName(fields.get(TAG.QuoteID)));
+  const scope = fields.need(TAG.QuoteCancelType);
+  if (response && termsOf(response) && response.day === message.day && scope !== '4')
+    return cancelling(message, [response]);
+  if (log.dialect.read('auction', fields, TAG.QuoteReqID) !== undefined) {
+    message.warn('a quote cancel names an auction, but no response by its QuoteID (117), and was skipped');
+    return SKIPPED.nothingStanding;
+  }
+  if (!/^[1-5]$/.test(scope))
+    throw new TagError(TAG.QuoteCancelType, `${quoted(scope)} is not a scope that Gavel reads: 1 to 5`);
+  const { removed, rows } = withdraw(message, log, member.firm, scope);
+  if (rows.length === 0) return isOtherProduct(fields) ? SKIPPED.notOption : SKIPPED.nothingStanding;
+  return {
+    act: 'cancel',
+    weight: rows.length,
+    taken: () => rows,
+    refused: (): Values[] => {
+      for (const quote of removed) log.quotes.add(member.firm, quote);
+      return rows;
+    },
+  };
+}
+
+/** Withdraws a firm's quotes: 1 by symbol, 2 by type of security, 3 by underlying, 4 all, 5 by QuoteID. */
+export function withdraw(
+  { fields }: FixMessage,
+  { dialect, quotes }: Log,
+  firm: string,
+  scope: string,
+): { removed: StandingQuote[]; rows: Values[] } {
+  const listed = scope === '4' ? [] : entriesOf(fields);
+  const entries = (listed.length > 0 ? listed : [{ set: null, entry: fields }]).filter(
+    ({ entry }) => !isOtherProduct(entry) || scope === '3',
+  );
+  const named = new Set<string>();
+  const roots = new Set<string>();
+  for (const { set, entry } of scope === '1' || scope === '3' ? entries : []) {
+    const underlying = entry.get(TAG.UnderlyingSymbol) ?? set?.get(TAG.UnderlyingSymbol);
+    const isOneSeries =
+      scope === '1' &&
+      (entry.get(TAG.StrikePrice) !== undefined ||
+        entry.get(TAG.SecurityType) === undefined ||
+        /\d{8}$/.test(entry.get(TAG.Symbol) ?? ''));
+    const series = isOneSeries ? seriesIn(entry, dialect, underlying) : null;
+    if (series === null) roots.add(underlying ?? classIn(entry));
+    else named.add(series);
+  }
+  const isAll = scope === '4' || (scope === '2' && entries.length > 0);
+  const removed = quotes.remove(firm, ({ series, underlying, id }) => {
+    if (scope === '5') return id === fields.get(TAG.QuoteID);
+    return isAll || named.has(series) || roots.has(underlying) || roots.has(parseSeries(series).class);
+  });
+  const all = new Set([...named, ...removed.map(({ series }) => series)]);
+  return { removed, rows: [...all].map((series) => ({ type: 'quote', series, firm })) };
+}

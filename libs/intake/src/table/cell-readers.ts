@@ -1,0 +1,100 @@
+import { Decimal } from 'decimal.js';
+import { memoize, quoted, ValueError } from '#market';
+import { SETTING_NAMES } from '../fields/setting-values.js';
+import type { Cell } from '../formats/row.js';
+import type { TableOptions } from '../options/reading-options.js';
+import { dateOrder, type DateOrder } from './dates.js';
+import { decimalMark, plainNumber, type DecimalMark } from './numbers.js';
+import { NAME_FIELDS, NUMBER_FIELDS, PRICE_FIELDS } from './table-fields.js';
+import { Times } from './times.js';
+import { wordIn, WORDS_OF } from './words.js';
+
+/** Rewrites a trimmed cell as Gavel's own format would have it; empty for no value. It may throw a `ValueError`. */
+export type ReadCell = (cell: Cell) => string;
+
+const DIGITS = /^\d+$/;
+const PLAIN_NUMBER = /^-?(\d+\.?\d*|\.\d+)(e[+-]?\d\d?)?$/i;
+/** What exports write for no value, and spreadsheets for a failed formula. Taken for a name, it would join strangers. */
+const NO_VALUE =
+  /^(NULL|null|None|NaN|nan|[Nn]\/[Aa]|\\N|<NA>|#(N\/A|NUM!|REF!|VALUE!|NAME\?|NULL!|DIV\/0!|SPILL!|CALC!|#+))$/;
+const SHORTENED = /^\d([.,]\d+)?E\+\d\d$/i;
+
+/** The readers of one table's cells, which share what they learn of its conventions. */
+export class CellReaders {
+  readonly decimal: DecimalMark;
+  readonly dateOrder: DateOrder;
+  readonly times: Times;
+
+  constructor(
+    private readonly options: TableOptions,
+    presumesPoint: boolean,
+  ) {
+    this.decimal = decimalMark(options.decimal, presumesPoint);
+    this.dateOrder = dateOrder(options.dateOrder);
+    this.times = new Times(this.dateOrder, options.timeUnit);
+  }
+
+  /** For a column: through the mapping's value table and scale. */
+  ofColumn(field: string): ReadCell {
+    const { values, empty = [], scale } = this.options;
+    const plain = this.plain(field);
+    const factor = scale?.[field];
+    const read = factor === undefined ? plain : scaled(plain, String(factor));
+    const table = new Map<string, string>([
+      ...empty.map((text) => [String(text), ''] as const),
+      ...Object.entries(values?.[field] ?? {}).map(([from, to]) => [from.trim(), String(to)] as const),
+    ]);
+    if (table.size === 0) return read;
+    const own = this.ofMapping(field);
+    return (cell) => {
+      const meant = table.get(String(cell));
+      return meant === undefined ? read(cell) : meant && own(meant);
+    };
+  }
+
+  /** For a value that the mapping itself gives, whose numbers say nothing of the file's decimal mark. */
+  ofMapping(field: string): ReadCell {
+    return NUMBER_FIELDS.includes(field) ? String : this.plain(field);
+  }
+
+  private plain(field: string): ReadCell {
+    const read = this.byKind(field);
+    if (!(SETTING_NAMES as string[]).includes(field)) return read;
+    return (cell) => (/^(none|None|NONE|null)$/.test(String(cell)) ? 'none' : read(cell));
+  }
+
+  private byKind(field: string): ReadCell {
+    const { times } = this;
+    if (field === 'ts') return (cell) => times.stamp(String(cell));
+    if (field === 'date') return (cell) => times.date(String(cell));
+    if (field === 'time') return (cell) => times.timeOfDay(String(cell));
+    if (field === 'expiry') return (cell) => times.expiry(String(cell));
+    if (NAME_FIELDS.includes(field)) return readName;
+    if (NUMBER_FIELDS.includes(field)) {
+      const known = memoize((text: string) => plainNumber(text, PRICE_FIELDS.includes(field), this.decimal));
+      return (cell) => (typeof cell === 'number' || DIGITS.test(cell) ? String(cell) : known(cell));
+    }
+    const words = WORDS_OF.get(field);
+    if (!words) return String;
+    return (cell) => words.get(String(cell)) ?? wordIn(words, String(cell)) ?? String(cell);
+  }
+}
+
+function scaled(read: ReadCell, factor: string): ReadCell {
+  const times = memoize((text: string) => (PLAIN_NUMBER.test(text) ? new Decimal(text).times(factor).toFixed() : text));
+  return (cell) => times(read(cell));
+}
+
+function readName(cell: Cell): string {
+  // A spreadsheet keeps fifteen digits of a number, so two longer ids could come out as one.
+  if (typeof cell === 'number' ? Math.abs(cell) >= 1e15 : SHORTENED.test(cell)) {
+    throw new ValueError(
+      `${quoted(cell)} has lost digits, as a spreadsheet shortens long numbers; save the column as text`,
+    );
+  }
+  if (typeof cell === 'number') return String(cell);
+  if (NO_VALUE.test(cell))
+    throw new ValueError(`${quoted(cell)} is no name; if it means no value, list it under empty in a mapping`);
+  // Exports write ="007" to keep a spreadsheet from dropping the zeros.
+  return cell.startsWith('="') && cell.endsWith('"') ? cell.slice(2, -1) : cell;
+}

@@ -1,0 +1,163 @@
+import { formatCount, quoted } from '#market';
+import { isMessageType } from '../fields/field-names.js';
+import { MAX_COLUMNS, MAX_TITLE_ROWS } from '../limits.js';
+import type { TableOptions } from '../options/reading-options.js';
+import { StopError } from '../problems.js';
+import type { Sink } from '../sink.js';
+import { CellReaders } from './cell-readers.js';
+import { Unsettled } from './convention.js';
+import { findHeader, readHeader, type HeaderColumn } from './header.js';
+import { proposeMapping } from './propose-mapping.js';
+import { RowReader } from './row-reader.js';
+import { isBlank, type Table, type TableRow } from './table.js';
+
+/** Reads a table: finds its header, and then turns each row under it into a message. */
+export async function readTable(table: Table, options: TableOptions, sink: Sink): Promise<void> {
+  if (options.mappingNumber !== undefined) sink.tally.layout.mapping = `number ${options.mappingNumber}`;
+  const pieces = table.rows[Symbol.asyncIterator]();
+  try {
+    const { top, failure } = await topOf(pieces, sink);
+    if (failure && top.length === 0) throw failure;
+    const start = top.length > 0 ? beginning(top, options, sink) : null;
+    if (!start) return;
+    const body = new Body(table, start, options, sink);
+    await body.take(top.filter(({ line }) => line > start.headerLine));
+    if (failure) throw failure;
+    for (let piece = await pieces.next(); !piece.done; piece = await pieces.next()) await body.take(piece.value);
+    body.describe();
+    table.finish?.(start.headerLine);
+  } finally {
+    await pieces.return?.();
+  }
+}
+
+/** The first rows that are not empty: enough to hold the header. A fault among them waits for its turn. */
+async function topOf(
+  pieces: AsyncIterator<readonly TableRow[]>,
+  sink: Sink,
+): Promise<{ top: TableRow[]; failure?: StopError }> {
+  const top: TableRow[] = [];
+  try {
+    while (top.length <= MAX_TITLE_ROWS) {
+      const piece = await pieces.next();
+      if (piece.done) break;
+      for (const row of piece.value) {
+        if (row.cells.every(isBlank)) sink.tally.otherLine('empty');
+        else top.push(row);
+      }
+    }
+    return { top };
+  } catch (error) {
+    if (error instanceof StopError) return { top, failure: error };
+    throw error;
+  }
+}
+
+interface Beginning {
+  readonly headerLine: number;
+  readonly columns: readonly HeaderColumn[];
+}
+
+/** Finds and reads the header. It gives `null`, having complained, if the rows cannot be read by it. */
+function beginning(top: readonly TableRow[], options: TableOptions, sink: Sink): Beginning | null {
+  const { tally, listener } = sink;
+  const candidates = top.slice(0, MAX_TITLE_ROWS + 1);
+  const wide = candidates.find(({ cells }) => cells.length > MAX_COLUMNS);
+  if (wide) throw new StopError(wide.line, null, `the row has more than ${formatCount(MAX_COLUMNS)} columns`);
+  const header = options.header
+    ? { line: 0, cells: options.header }
+    : top[
+        findHeader(
+          candidates.map(({ cells }) => cells),
+          options,
+        )
+      ];
+  if (!header) {
+    const found = `found ${quoted(top[0]?.cells.join())}`;
+    throw new StopError(top[0]?.line ?? null, null, `expected JSON Lines, or a CSV header, or a FIX log; ${found}`);
+  }
+  for (const title of top.filter(({ line }) => line < header.line)) passTitle(title, sink);
+  if (!options.header) tally.otherLine('header');
+
+  const { columns, faults } = readHeader(header.cells, options);
+  const shown = columns.filter(({ isNamed, isIgnored, fields }) => isNamed || isIgnored || fields.length > 0);
+  tally.columns = shown.map(({ header: name, fields }) => ({ header: name, fields }));
+  if (faults.length === 0) return { headerLine: header.line, columns };
+  listener.propose?.(
+    proposeMapping(
+      columns,
+      top.filter(({ line }) => line > header.line),
+      options,
+    ),
+  );
+  for (const { field, message } of faults) listener.complain(header.line || null, field, message);
+  return null;
+}
+
+function passTitle({ line, cells }: TableRow, { tally }: Sink): void {
+  const texts = cells.filter((cell) => !isBlank(cell)).map((cell) => String(cell).trim());
+  const hasTime = texts.some((text) => /\d:\d\d:\d\d|^\d{10}/.test(text));
+  if (hasTime && texts.length > 2 && texts.some((text) => isMessageType(text.toLowerCase()))) {
+    throw new StopError(line, null, 'this looks like a message, but it stands above the header');
+  }
+  tally.otherLine('title');
+  if (!/^sep=/i.test(texts[0] ?? '')) tally.warn('a row above the header was taken for a title, and not read', line);
+}
+
+/** The rows under the header. */
+class Body {
+  private readonly readers: CellReaders;
+  private readonly reader: RowReader;
+
+  constructor(
+    private readonly table: Table,
+    private readonly start: Beginning,
+    private readonly options: TableOptions,
+    private readonly sink: Sink,
+  ) {
+    this.readers = new CellReaders(options, table.presumesPoint);
+    this.reader = new RowReader(start.columns, this.readers, options, table.isSheet, sink);
+  }
+
+  async take(rows: readonly TableRow[]): Promise<void> {
+    for (const row of rows) {
+      for (let doubt = this.attempt(row); doubt; doubt = this.attempt(row)) await this.settle(doubt);
+    }
+    await this.sink.listener.pause();
+  }
+
+  describe(): void {
+    const { layout } = this.sink.tally;
+    const { decimal, dateOrder, times } = this.readers;
+    if (decimal.described !== null) layout.numbers = decimal.described;
+    if (dateOrder.described !== null) layout.dates = dateOrder.described;
+    if (times.epochUnit !== null) layout.times = `${times.epochUnit} since 1970`;
+    else layout.times = `${this.options.timeZone ?? this.sink.time.zone}, where they have no offset`;
+  }
+
+  private attempt(row: TableRow): Unsettled | null {
+    try {
+      this.reader.take(row);
+      return null;
+    } catch (error) {
+      if (error instanceof Unsettled) return error;
+      throw error;
+    }
+  }
+
+  /** Looks through the file for a cell that settles a doubt. With none, the doubt is the whole file's, not one line's. */
+  private async settle(doubt: Unsettled): Promise<void> {
+    try {
+      for await (const rows of this.table.rowsAhead()) {
+        for (const row of rows) {
+          if (row.line > this.start.headerLine) this.reader.survey(row);
+          if (doubt.convention.isSettled) return;
+        }
+      }
+    } catch (error) {
+      // The reading proper will come to this fault in its turn.
+      if (!(error instanceof StopError)) throw error;
+    }
+    if (!doubt.convention.presume()) throw doubt;
+  }
+}

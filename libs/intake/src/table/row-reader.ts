@@ -1,0 +1,239 @@
+import { counted, parseSeries, quoted, ValueError, type Micros } from '#market';
+import { clockOf, type Clock } from '../clock.js';
+import { FIELDS_OF, isMessageType } from '../fields/field-names.js';
+import type { Cell, Fault } from '../formats/row.js';
+import type { TableOptions } from '../options/reading-options.js';
+import { StopError } from '../problems.js';
+import { parseRoot, parseStrike, symbolOf } from '../series-parts.js';
+import type { Sink } from '../sink.js';
+import type { CellReaders, ReadCell } from './cell-readers.js';
+import { Unsettled } from './convention.js';
+import { sameHeader, type HeaderColumn } from './header.js';
+import { PARTS, squash } from './table-fields.js';
+import { isBlank, type TableRow } from './table.js';
+
+type Texts = Record<string, string | undefined>;
+
+interface Source {
+  readonly index: number;
+  readonly field: string;
+  readonly isPart: boolean;
+  readonly read: ReadCell;
+}
+
+/** In thousandths. Few options are struck so high, and many vendors write strikes a thousand times too large. */
+const DOUBTFUL_STRIKE = 25_000_000;
+
+/** Turns the rows under one header into messages' fields. */
+export class RowReader {
+  private readonly sources: readonly Source[];
+  private readonly constants: readonly (readonly [field: string, value: string])[];
+  private readonly unnamed: readonly HeaderColumn[];
+  private readonly skips: readonly { readonly column: HeaderColumn; readonly values: readonly string[] }[];
+  private readonly hasParts: boolean;
+  private readonly clock: Clock;
+  private faults: Fault[] | undefined;
+
+  constructor(
+    private readonly columns: readonly HeaderColumn[],
+    readers: CellReaders,
+    private readonly options: TableOptions,
+    private readonly isSheet: boolean,
+    private readonly sink: Sink,
+  ) {
+    this.sources = columns.flatMap(({ index, fields }) =>
+      fields.map((field) => ({ index, field, isPart: PARTS.includes(field), read: readers.ofColumn(field) })),
+    );
+    this.constants = Object.entries(options.constants ?? {}).map(([field, value]) => [
+      field,
+      constant(readers, field, String(value)),
+    ]);
+    this.unnamed = columns.filter(({ isNamed, isIgnored, fields }) => !isNamed && !isIgnored && fields.length === 0);
+    this.skips = Object.entries(options.skip ?? {}).flatMap(([name, values]) =>
+      columns
+        .filter(({ header }) => sameHeader(name, header))
+        .map((column) => ({ column, values: values.map(String) })),
+    );
+    const fields = [...this.sources.map(({ field }) => field), ...this.constants.map(([field]) => field)];
+    this.hasParts = fields.some((field) => PARTS.includes(field));
+    this.clock = clockOf(sink.time, options);
+    sink.label = (field): string => {
+      const header = columns.find((column) => column.fields.includes(field))?.header ?? field;
+      return squash(header) === squash(field) ? field : `${quoted(header)} (${field})`;
+    };
+  }
+
+  /** Throws `Unsettled`, having passed nothing on, if a cell needs a convention that is not yet known. */
+  take({ line, cells }: TableRow): void {
+    if (this.isNoMessage(cells)) return;
+    const values: Texts = {};
+    const parts: Texts = {};
+    this.faults = undefined;
+    const misshapen = this.shapeFault(cells);
+    // The cells of a misshapen row may stand under the wrong headers, where they would teach the wrong conventions.
+    if (misshapen) this.faults = [misshapen];
+    else this.readCells(line, cells, values, parts);
+    this.complete(values, parts);
+    const ts = misshapen ? undefined : this.timeOf(values, parts);
+    if (this.hasParts && !this.faults) this.joinSeries(line, values, parts);
+    this.sink.take({ line, values: this.meant(values), ts, raw: cells, faults: this.faults });
+  }
+
+  /** Reads a row only for what it shows of the file's conventions. */
+  survey({ cells }: TableRow): void {
+    if (this.shapeFault(cells) || this.skipOf(cells) !== undefined) return;
+    for (const { index, read } of this.sources) {
+      const cell = trimmed(cells[index]);
+      try {
+        if (cell !== '') read(cell);
+      } catch (error) {
+        if (!(error instanceof ValueError)) throw error;
+      }
+    }
+  }
+
+  private isNoMessage(cells: readonly Cell[]): boolean {
+    const { tally } = this.sink;
+    const skip = this.skipOf(cells);
+    if (cells.every(isBlank)) tally.otherLine('empty');
+    else if (this.isHeader(cells)) tally.otherLine('header');
+    else if (skip !== undefined) tally.skip('other', skip);
+    else return false;
+    return true;
+  }
+
+  /** Files joined end to end repeat it. */
+  private isHeader(cells: readonly Cell[]): boolean {
+    return this.columns.every(({ index, header, isNamed }) => trimmed(cells[index]) === (isNamed ? header : ''));
+  }
+
+  private skipOf(cells: readonly Cell[]): string | undefined {
+    for (const { column, values } of this.skips) {
+      const cell = String(trimmed(cells[column.index]));
+      if (values.includes(cell)) return `${column.header} is ${quoted(cell)}, which the mapping skips`;
+    }
+    return undefined;
+  }
+
+  private shapeFault(cells: readonly Cell[]): Fault | undefined {
+    const width = this.columns.length;
+    if (!this.isSheet && cells.length !== width) {
+      return { field: null, message: `${counted(cells.length, 'cell')}, but the header has ${width}` };
+    }
+    let stray = this.unnamed.find(({ index }) => !isBlank(cells[index]))?.index ?? -1;
+    if (stray < 0 && cells.length > width) stray = cells.findIndex((cell, index) => index >= width && !isBlank(cell));
+    return stray < 0
+      ? undefined
+      : { field: `column ${stray + 1}`, message: `${quoted(cells[stray])} is under no header` };
+  }
+
+  private readCells(line: number, cells: readonly Cell[], values: Texts, parts: Texts): void {
+    for (const { index, field, isPart, read } of this.sources) {
+      const cell = trimmed(cells[index]);
+      if (cell === '') continue;
+      try {
+        const value = read(cell);
+        if (value !== '') (isPart ? parts : values)[field] = value;
+      } catch (error) {
+        if (error instanceof Unsettled) throw error.at(line, this.sink.label(field));
+        this.blame(field, error);
+      }
+    }
+  }
+
+  /** A constant stands in for an empty cell, in the types of message that have its field. */
+  private complete(values: Texts, parts: Texts): void {
+    if (this.constants.length === 0) return;
+    const type = values.type ?? this.constants.find(([field]) => field === 'type')?.[1];
+    const known = isMessageType(type) ? FIELDS_OF[type] : null;
+    for (const [field, value] of this.constants) {
+      const isPart = PARTS.includes(field);
+      const needs = !isPart
+        ? field
+        : field === 'date' || field === 'time'
+          ? 'ts'
+          : field === 'root'
+            ? 'class'
+            : 'series';
+      if (known?.has(needs) ?? true) (isPart ? parts : values)[field] ??= value;
+    }
+  }
+
+  private timeOf(values: Texts, { date, time }: Texts): Micros | undefined {
+    const text = date !== undefined && time !== undefined ? `${date}T${time}` : values.ts;
+    if (text !== undefined) return this.attempt(date === undefined ? 'ts' : 'time', () => this.clock.parse(text));
+    if (!this.faults && (date ?? time) !== undefined) this.refuse(date === undefined ? 'date' : 'time', 'is missing');
+    return undefined;
+  }
+
+  private joinSeries(line: number, values: Texts, { root, expiry, strike, right }: Texts): void {
+    if (root !== undefined && values.class !== undefined && root.toUpperCase() !== values.class.toUpperCase()) {
+      this.refuse('root', `${quoted(root)} is not the row's class, ${quoted(values.class)}`);
+    }
+    const name = root ?? values.class;
+    if ((expiry ?? strike ?? right) === undefined) {
+      if (name !== undefined) values.class = name;
+      return;
+    }
+    for (const [part, value] of Object.entries({ root: name, expiry, strike, right }))
+      if (!value) this.refuse(part, 'is missing');
+    if (name === undefined || expiry === undefined || strike === undefined || right === undefined) return;
+    if (right !== 'C' && right !== 'P') this.refuse('right', `${quoted(right)} is not one of C, P, call, put`);
+    if (/^0\d{7}$/.test(strike))
+      this.refuse('strike', `${quoted(strike)} looks like thousandths of a dollar; give its scale in a mapping`);
+    const [ownRoot, thousandths] = [
+      this.attempt('root', () => parseRoot(name)),
+      this.attempt('strike', () => parseStrike(strike)),
+    ];
+    if (this.faults || ownRoot === undefined || thousandths === undefined) return;
+    if (thousandths >= DOUBTFUL_STRIKE)
+      this.sink.tally.warn(
+        'a strike is $25,000 or more; if strikes are not in dollars, give their scale in a mapping',
+        line,
+      );
+    const symbol = this.attempt('expiry', () => symbolOf(ownRoot, expiry, right === 'C' ? 'C' : 'P', thousandths));
+    const stated = values.series;
+    if (stated === undefined) values.series = symbol;
+    else if (this.attempt('series', () => parseSeries(stated).symbol !== symbol)) {
+      this.refuse('series', `${quoted(stated)} is not the series that the row's other columns give, ${symbol ?? ''}`);
+    }
+  }
+
+  private meant(values: Texts): Texts {
+    const ignored = isMessageType(values.type) ? this.options.ignoreFor?.[values.type] : undefined;
+    for (const field of ignored ?? []) values[field] = undefined;
+    return values;
+  }
+
+  private attempt<T>(field: string, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      this.blame(field, error);
+      return undefined;
+    }
+  }
+
+  private blame(field: string, error: unknown): void {
+    if (!(error instanceof ValueError)) throw error;
+    this.refuse(field, error.message);
+  }
+
+  private refuse(field: string, message: string): void {
+    (this.faults ??= []).push({ field: this.sink.label(field), message });
+  }
+}
+
+function trimmed(cell: Cell | undefined): Cell {
+  return typeof cell === 'number' || cell === '' ? cell : (cell?.trim() ?? '');
+}
+
+function constant(readers: CellReaders, field: string, value: string): string {
+  try {
+    return readers.ofMapping(field)(value);
+  } catch (error) {
+    throw error instanceof ValueError
+      ? new StopError(null, `the mapping's constant for ${field}`, error.message)
+      : error;
+  }
+}
