@@ -14,6 +14,8 @@ const DELIMITERS = new Map([
   ['\t', 'tabs'],
   ['|', 'pipes'],
 ]);
+/** Few rows at a time die young, which is cheaper for the collector. */
+const PIECE_BYTES = 32 * 1024;
 const LINE_END = /\r\n|\n|\r/g;
 const TOO_LONG = `the row is longer than ${formatCount(MAX_LINE_LENGTH)} characters`;
 const SYNTAX_PROBLEMS: Partial<Record<string, string>> = {
@@ -100,19 +102,22 @@ async function* rowsOf(texts: AsyncIterable<string>, layout: Layout): AsyncGener
   let rows: TableRow[] = [...layout.titles];
   let { line, start: skip } = layout.header;
   let sinceLastRow = 0;
+  let hasQuotes = false;
   const parser = new Parser({
     delimiter: layout.delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
     relax_column_count: true,
     max_record_size: MAX_LINE_LENGTH,
     trim: layout.isSpaced,
-    on_record: (cells: string[]): null => {
-      rows.push({ line, cells });
-      line += linesIn(cells);
-      sinceLastRow = 0;
-      return null;
-    },
   });
+  // Rows are taken as they are pushed: `on_record` would build a context for each, at a fifth of the whole cost.
+  parser.push = (cells: string[] | null): boolean => {
+    if (cells === null) return true;
+    rows.push({ line, cells });
+    line += hasQuotes ? linesIn(cells) : 1;
+    sinceLastRow = 0;
+    return true;
+  };
   // The error is read from `parser.errored`, after the rows that came before it.
   parser.on('error', () => undefined);
   const stopIfBroken = (): void => {
@@ -128,12 +133,17 @@ async function* rowsOf(texts: AsyncIterable<string>, layout: Layout): AsyncGener
   };
 
   for await (const text of texts) {
-    sinceLastRow += text.length;
-    parser.write(text.slice(skip));
+    hasQuotes ||= text.includes('"');
+    const bytes = Buffer.from(text.slice(skip));
+    for (let from = 0; from < bytes.length; from += PIECE_BYTES) {
+      const piece = bytes.subarray(from, from + PIECE_BYTES);
+      sinceLastRow += piece.length;
+      parser.write(piece);
+      yield rows;
+      rows = [];
+      stopIfBroken();
+    }
     skip = Math.max(0, skip - text.length);
-    yield rows;
-    rows = [];
-    stopIfBroken();
   }
   await new Promise((resolve) => parser.end(resolve));
   yield rows;
