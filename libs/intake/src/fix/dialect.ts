@@ -47,12 +47,10 @@ export class Dialect {
 
   /** A field from the mapping's tag, or else from the standard's, through the mapping's table of values. */
   read(field: FixField, fields: Fields, standard?: number): string | undefined {
-    const place = this.options.tags?.[field] ?? standard;
-    if (place === undefined) return undefined;
-    const code =
-      typeof place === 'string' && place.startsWith('party ')
-        ? fields.party(place.slice(6))
-        : fields.get(Number(place));
+    const place = this.options.tags?.[field];
+    const isParty = typeof place === 'string' && place.startsWith('party ');
+    const own = place === undefined ? undefined : isParty ? fields.party(place.slice(6)) : fields.get(Number(place));
+    const code = own ?? (standard === undefined ? undefined : fields.get(standard));
     return code === undefined ? undefined : this.translated(field, code) || undefined;
   }
 

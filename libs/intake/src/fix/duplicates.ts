@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { entryOf } from '#market';
 import { TAG } from './dictionary.js';
 import type { Fields } from './fields.js';
@@ -5,6 +6,12 @@ import { RecentMap } from './recent-map.js';
 
 const COPIES_REMEMBERED = 20_000;
 const GAPS_REMEMBERED = 1000;
+
+/** The reports of an execution's sides and legs may share its id. */
+const REPORTED = [
+  ...[TAG.ExecType, TAG.ClOrdID, TAG.OrderID, TAG.Side, TAG.LastPx, TAG.Symbol, TAG.SecurityID],
+  ...[TAG.StrikePrice, TAG.PutOrCall, TAG.CFICode, TAG.MaturityMonthYear, TAG.MaturityDay, TAG.MaturityDate],
+];
 
 type Range = [from: number, to: number];
 
@@ -31,9 +38,7 @@ export class Duplicates {
     if (!Number.isSafeInteger(number)) return false;
     const direction = `${fields.get(TAG.SenderCompID) ?? ''}\n${fields.get(TAG.TargetCompID) ?? ''}`;
     // Joined, the key is a text of its own, and does not keep the message in memory.
-    const copy = [direction, number, type, fields.get(TAG.SendingTime), idOf(fields), fields.get(TAG.CheckSum)].join(
-      '\n',
-    );
+    const copy = [direction, number, type, fields.get(TAG.SendingTime), crc32(fields.values.join())].join('\n');
     if (this.copies.get(copy)) return true;
     this.copies.set(copy, true);
 
@@ -42,7 +47,7 @@ export class Duplicates {
     // Orders and executions have ids of their own, which are surer than a number that starts again.
     if (isSeen && fields.get(TAG.PossDupFlag) === 'Y')
       return type === 'S' || type === 'i' || type === 'Z' || type === 'b';
-    if (isSeen) ranges.length = 0;
+    if (isSeen || fields.get(TAG.ResetSeqNumFlag) === 'Y') ranges.length = 0;
     const last = ranges.at(-1);
     if (last?.[1] === number - 1) last[1] = number;
     else if (ranges.push([number, number]) > GAPS_REMEMBERED) ranges.shift();
@@ -53,10 +58,7 @@ export class Duplicates {
   isResent(fields: Fields, type: string, day: string): boolean {
     const id = idOf(fields);
     if (id === undefined) return false;
-    const about =
-      type === '8'
-        ? [TAG.ExecType, TAG.ClOrdID, TAG.OrderID, TAG.Side, TAG.Symbol, TAG.StrikePrice, TAG.PutOrCall]
-        : [];
+    const about = type === '8' ? REPORTED : [];
     const tags = [TAG.SenderCompID, TAG.TargetCompID, TAG.OnBehalfOfCompID, ...about];
     const key = [type, id, ...tags.map((tag) => fields.get(tag))].join('\n');
     const isOrder = fields.get(TAG.ClOrdID) !== undefined;

@@ -112,7 +112,8 @@ function takeEnd(report: FixMessage, log: Log): Skip {
   if (request && request.act !== 'repeat') requests.accept(request, fields);
   const skip = unanswerable(report, log);
   if (skip !== null) return skip;
-  if (request?.act === 'cancel') return SKIPPED.acknowledgement;
+  // Some exchanges answer a replace by saying that the old order is cancelled.
+  if (request?.act === 'cancel' || request?.act === 'replace') return SKIPPED.acknowledgement;
   const known = orders.find(report, TAG.ClOrdID, TAG.OrigClOrdID);
   if (!known) return endOfAbsentOrder(report, log);
   const order = standingFor(known);

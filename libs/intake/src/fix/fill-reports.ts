@@ -30,7 +30,9 @@ export function takeFill(report: FixMessage, log: Log, act: 'fill' | 'bust' | 'c
   const series = seriesOf(report, log, known);
   if (series === null) return SKIPPED.notOption;
   const side = dialect.side(fields);
-  const order = known && sideOfCross(report, log, known, side);
+  // A quote's id may by chance be that of an order in another series.
+  const isOwn = (termsOf(known)?.series ?? series) === series;
+  const order = known && isOwn ? sideOfCross(report, log, known, side) : undefined;
   const { party, isLinked } = partyOf(report, log, order, series);
   const execution = (tag: number): string => [fields.need(tag), side, series, exchangeId(fields) ?? party].join('\n');
   const terms = act === 'bust' ? null : { price: fields.need(TAG.LastPx), qty: fields.needCount(TAG.LastQty) };

@@ -45,7 +45,7 @@ export interface KnownOrder {
 export type Undo = () => void;
 
 /** No auction runs as long. */
-const AUCTION_SPAN = 60 * MICROS_PER_SECOND;
+export const AUCTION_SPAN = 60 * MICROS_PER_SECOND;
 
 export function scopedId({ firm }: Pick<Member, 'firm'>, name: string): string {
   return `${firm}:${name}`;
@@ -87,6 +87,10 @@ export class KnownOrders {
     return () => {
       for (const [key, earlier] of before) if (earlier) this.byName.set(key, earlier);
     };
+  }
+
+  unname(member: Member, name: string): void {
+    for (const key of keysOf(member, name)) this.byName.delete(key);
   }
 
   /** Notes the exchange's own id for an order. */

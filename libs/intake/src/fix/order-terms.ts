@@ -1,8 +1,8 @@
 import { compareText, opposite, parseSeries, type Leg, type Side } from '#market';
 import { TAG } from './dictionary.js';
-import type { Fields } from './fields.js';
+import { TagError, type Fields } from './fields.js';
 import { isOtherProduct, legsIn, namesOption, seriesIn } from './instrument.js';
-import { scopedId, termsOf, type Terms } from './known-orders.js';
+import { AUCTION_SPAN, scopedId, termsOf, type Terms } from './known-orders.js';
 import type { FixMessage, Log } from './log.js';
 import { SKIPPED, type Reason } from './reasons.js';
 
@@ -92,7 +92,7 @@ export function inNormalForm(
 }
 
 export function responseTerms(
-  { fields, member, warn }: FixMessage,
+  { fields, member, ts, warn }: FixMessage,
   { orders, dialect }: Log,
   instrument: Instrument,
   auctionName: string,
@@ -103,8 +103,9 @@ export function responseTerms(
     warn(
       "a response names an auction that the log does not hold; unless that name is the auction's id, it will be rejected",
     );
-  if (instrument.series !== undefined && termsOf(auction)?.side === side) {
-    warn("a response is on the auctioned order's own side, and was read as one against it");
+  // Outside a COA a response has no side of its own, so this one would be turned round.
+  if (auction && instrument.series !== undefined && termsOf(auction)?.side === side && ts - auction.ts < AUCTION_SPAN) {
+    throw new TagError(null, "the response is on the auctioned order's own side");
   }
   const represented = dialect.read('forOrder', fields);
   return {

@@ -48,7 +48,8 @@ export class PendingRequests {
     const isQuoting = QUOTING.includes(type);
     const names = isQuoting ? [quoteName(fields.get(TAG.QuoteID))] : orderNames(fields);
     const keys = names.flatMap((name) => (name === undefined ? [] : keysOf(member, name)));
-    keys.push(numberKey(fields.get(TAG.SenderCompID), fields.get(TAG.TargetCompID), fields.get(TAG.MsgSeqNum)));
+    const number = fields.get(TAG.MsgSeqNum);
+    if (number !== undefined) keys.push(numberKey(fields.get(TAG.SenderCompID), fields.get(TAG.TargetCompID), number));
     const request = { entry, firm: member.firm, act: plan instanceof TagError ? 'order' : plan.act, plan, keys };
     for (const key of keys) entryOf(this.byKey, key, () => []).push(request);
     (isQuoting ? this.quotes : this.orders).add(request);
@@ -76,12 +77,7 @@ export class PendingRequests {
     this.forget(request);
     try {
       if (plan instanceof TagError) throw plan;
-      const rows = plan.taken(answer);
-      const kept = rows.filter((row) => row.refused === undefined || this.outcomes.isWellFormed(entry, row));
-      if (kept.length < rows.length)
-        this.outcomes.warn(entry, 'a quote that the exchange refused is not well formed, and was left out');
-      if (kept.length > 0) this.outcomes.use(entry, kept, plan.ts);
-      else this.outcomes.skip(entry, rows.length > 0 ? SKIPPED.malformedRefusal : SKIPPED.noChange);
+      this.give(entry, plan.taken(answer), plan.ts);
     } catch (error) {
       if (!(error instanceof TagError)) throw error;
       this.outcomes.fail(entry, error);
@@ -91,19 +87,29 @@ export class PendingRequests {
   refuse(request: Request, why: string): void {
     const { entry, plan } = request;
     this.forget(request);
-    const rows = plan instanceof TagError ? null : plan.refused().map((row) => ({ ...row, refused: why }));
-    const kept = rows?.filter((row) => this.outcomes.isWellFormed(entry, row)) ?? [];
-    if (kept.length > 0 && kept.length < (rows?.length ?? 0)) {
-      this.outcomes.warn(entry, 'a quote that the exchange refused is not well formed, and was left out');
-    }
-    if (kept.length > 0 && !(plan instanceof TagError)) this.outcomes.use(entry, kept, plan.ts);
-    else this.outcomes.skip(entry, rows?.length === 0 ? SKIPPED.noChange : SKIPPED.malformedRefusal);
+    if (plan instanceof TagError) this.outcomes.skip(entry, SKIPPED.malformedRefusal);
+    else
+      this.give(
+        entry,
+        plan.refused().map((row) => ({ ...row, refused: why })),
+        plan.ts,
+      );
   }
 
   /** A request that has had no answer by the end of its day, or of the log, was taken. */
   release(now: Micros = Infinity): void {
     for (const request of [...this.orders, ...this.quotes]) {
       if (Math.abs(now - (request.entry.ts ?? 0)) > LONGEST_WAIT_OVERNIGHT) this.accept(request);
+    }
+  }
+
+  private give(entry: Entry, rows: readonly Values[], ts: Micros | undefined): void {
+    const { outcomes } = this;
+    const kept = rows.filter((row) => row.refused === undefined || outcomes.isWellFormed(entry, row));
+    if (kept.length === 0) outcomes.skip(entry, rows.length > 0 ? SKIPPED.malformedRefusal : SKIPPED.noChange);
+    else outcomes.use(entry, kept, ts);
+    if (kept.length > 0 && kept.length < rows.length) {
+      outcomes.warn(entry, 'a quote that the exchange refused is not well formed, and was left out');
     }
   }
 

@@ -29,6 +29,7 @@ export function planQuote(message: FixMessage, log: Log): Plan | Reason {
   if (auction !== undefined) return planResponse(message, log, auction);
   if (isMultileg(message)) return unsupported(message, 'a multileg quote');
   const row = quoteRow(message, log, { set: null, entry: fields });
+  if (row) noteQuoting(message, log);
   return row ? { act: 'quote', taken: () => [row], refused: () => [row] } : SKIPPED.notOption;
 }
 
@@ -43,6 +44,7 @@ export function planMassQuote(message: FixMessage, log: Log): Plan | Reason {
     return row ? [{ row, set: one.set?.get(TAG.QuoteSetID), id: one.entry.get(TAG.QuoteEntryID) }] : [];
   });
   if (quotes.length === 0) return SKIPPED.notOption;
+  noteQuoting(message, log);
   if (quotes.length < entries.length) warn('a mass quote has an entry that is not for one option, which was left out');
   return {
     act: 'quote',
@@ -65,15 +67,21 @@ export function entriesOf(fields: Fields): QuoteEntry[] {
   return sets.flatMap((set) => (set ?? fields).group(TAG.NoQuoteEntries).map((entry) => ({ set, entry })));
 }
 
+function noteQuoting({ fields, member }: FixMessage, { quotes, orders }: Log): void {
+  const id = fields.get(TAG.QuoteID);
+  quotes.noteSession(member.session, member.firm);
+  quotes.noteId(member.firm, id);
+  // The id no longer names any response that had it.
+  if (id !== undefined) orders.unname(member, quoteName(id) ?? '');
+}
+
 function quoteRow({ fields, member }: FixMessage, { dialect, quotes }: Log, { set, entry }: QuoteEntry): Values | null {
   const underlying = (set ?? entry).get(TAG.UnderlyingSymbol);
   const series = seriesIn(entry, dialect, underlying);
   if (series === null) return null;
-  const { firm, session } = member;
+  const { firm } = member;
   const id = fields.get(TAG.QuoteID);
   quotes.add(firm, { series, underlying: underlying ?? parseSeries(series).class, id });
-  quotes.noteSession(session, firm);
-  quotes.noteId(firm, id);
   quotes.noteId(firm, entry.get(TAG.QuoteEntryID));
   const [bid, ask] = [entry.get(TAG.BidPx), entry.get(TAG.OfferPx)];
   const bidSize = entry.count(TAG.BidSize) ?? (bid === undefined ? undefined : fields.count(TAG.DefBidSize));
@@ -170,10 +178,11 @@ export function withdraw(
     else named.add(series);
   }
   const isAll = scope === '4' || (scope === '2' && entries.length > 0);
-  const removed = quotes.remove(firm, ({ series, underlying, id }) => {
+  const fits = ({ series, underlying, id }: StandingQuote): boolean => {
     if (scope === '5') return id === fields.get(TAG.QuoteID);
     return isAll || named.has(series) || roots.has(underlying) || roots.has(parseSeries(series).class);
-  });
+  };
+  const removed = quotes.remove(firm, fits, scope === '1' && roots.size === 0 ? named : undefined);
   const all = new Set([...named, ...removed.map(({ series }) => series)]);
   return { removed, rows: [...all].map((series) => ({ type: 'quote', series, firm })) };
 }

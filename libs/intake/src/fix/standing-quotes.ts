@@ -26,10 +26,8 @@ export class StandingQuotes {
   }
 
   noteSession(session: string, firm: string): void {
-    this.firmOfSession.set(
-      session,
-      (this.firmOfSession.get(session) ?? firm) === firm && this.firmOfSession.get(session) !== null ? firm : null,
-    );
+    const known = this.firmOfSession.get(session);
+    this.firmOfSession.set(session, known === undefined || known === firm ? firm : null);
   }
 
   /** The firm that quotes through a session, if only one does. */
@@ -45,10 +43,10 @@ export class StandingQuotes {
     return this.byFirm.get(firm)?.has(series) ?? false;
   }
 
-  /** Takes away a firm's quotes that fit, and gives them. */
-  remove(firm: string, fits: (quote: StandingQuote) => boolean): StandingQuote[] {
+  /** Takes away a firm's quotes that fit, and gives them. With `among`, it looks only at those series. */
+  remove(firm: string, fits: (quote: StandingQuote) => boolean, among?: Iterable<string>): StandingQuote[] {
     const own = this.byFirm.get(firm);
-    const removed = [...(own?.values() ?? [])].filter(fits);
+    const removed = [...(among ?? own?.keys() ?? [])].flatMap((series) => own?.get(series) ?? []).filter(fits);
     for (const { series } of removed) own?.delete(series);
     return removed;
   }

@@ -28,21 +28,27 @@ export function tokenize(text: string, delimiter: string): Tokens {
   let fault: TagError | null = null;
   const pieces = text.split(delimiter);
   if (pieces.at(-1)?.trim() === '') pieces.pop();
-  for (const [place, piece] of pieces.entries()) {
-    const [last, value] = [tags.at(-1) ?? 0, values.at(-1) ?? ''];
+  let dataLeft = 0;
+  for (let place = 0; place < pieces.length; place++) {
+    const piece = pieces[place] ?? '';
+    const last = tags.at(-1) ?? 0;
     const isTrailer = place === pieces.length - 1 && piece.startsWith('10=');
-    const inData =
-      !isTrailer && DATA_AFTER.get(tags.at(-2) ?? 0) === last && Buffer.byteLength(value) < Number(values.at(-2));
-    if (!inData && FIELD.test(piece)) {
+    if (dataLeft > 0 && !isTrailer) {
+      values.push(`${values.pop() ?? ''}\x01${piece}`);
+      dataLeft -= 1 + Buffer.byteLength(piece);
+    } else if (FIELD.test(piece)) {
       const equals = piece.indexOf('=');
-      tags.push(Number(piece.slice(0, equals)));
-      values.push(piece.slice(equals + 1));
+      const [tag, value] = [Number(piece.slice(0, equals)), piece.slice(equals + 1)];
+      dataLeft = DATA_AFTER.get(last) === tag ? Number(values.at(-1)) - Buffer.byteLength(value) : 0;
+      tags.push(tag);
+      values.push(value);
     } else if (isFreeText(last) || delimiter === ' ') {
-      values[values.length - 1] = value + delimiter + piece;
+      values.push(`${values.pop() ?? ''}${delimiter}${piece}`);
     } else {
       fault ??= new TagError(null, `${quoted(piece)} is not a field like 44=1.15`);
     }
   }
+  if (tags.indexOf(TAG.MsgType) !== tags.lastIndexOf(TAG.MsgType)) fault ??= new TagError(TAG.MsgType, 'comes twice');
 
   const fields = new Fields(tags, values);
   const hasTrailer = tags.at(-1) === TAG.CheckSum;

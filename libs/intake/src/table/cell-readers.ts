@@ -4,7 +4,7 @@ import { SETTING_NAMES } from '../fields/setting-values.js';
 import type { Cell } from '../formats/row.js';
 import type { TableOptions } from '../options/reading-options.js';
 import { dateOrder, type DateOrder } from './dates.js';
-import { decimalMark, plainNumber, type DecimalMark } from './numbers.js';
+import { decimalMark, LONGEST_NUMBER, plainNumber, type DecimalMark } from './numbers.js';
 import { NAME_FIELDS, NUMBER_FIELDS, PRICE_FIELDS } from './table-fields.js';
 import { Times } from './times.js';
 import { wordIn, WORDS_OF } from './words.js';
@@ -65,14 +65,15 @@ export class CellReaders {
 
   private byKind(field: string): ReadCell {
     const { times } = this;
-    if (field === 'ts') return (cell) => times.stamp(String(cell));
+    if (field === 'ts') return (cell) => times.stamp(cell);
     if (field === 'date') return (cell) => times.date(String(cell));
     if (field === 'time') return (cell) => times.timeOfDay(String(cell));
     if (field === 'expiry') return (cell) => times.expiry(String(cell));
     if (NAME_FIELDS.includes(field)) return readName;
     if (NUMBER_FIELDS.includes(field)) {
       const known = memoize((text: string) => plainNumber(text, PRICE_FIELDS.includes(field), this.decimal));
-      return (cell) => (typeof cell === 'number' || DIGITS.test(cell) ? String(cell) : known(cell));
+      return (cell) =>
+        typeof cell === 'number' || DIGITS.test(cell) || cell.length > LONGEST_NUMBER ? String(cell) : known(cell);
     }
     const words = WORDS_OF.get(field);
     if (!words) return String;

@@ -12,6 +12,8 @@ export interface HeaderColumn {
   readonly header: string;
   readonly isNamed: boolean;
   readonly isIgnored: boolean;
+  /** It holds what people write to each other. No other column is left unread unasked: it might be the price. */
+  readonly isRemarks: boolean;
   /** A mapping may read one column as several fields. */
   readonly fields: readonly string[];
 }
@@ -23,6 +25,7 @@ export interface Header {
 }
 
 const SERIES_PARTS = ['expiry', 'strike', 'right'];
+const REMARKS = /^(remark|note|comment|memo|description)s?$/i;
 const LONGEST_HEADER = 200;
 
 /** Headers are equal whatever their case or spacing, unless nothing else is left of them. */
@@ -76,7 +79,15 @@ function columnsOf(
     const fields = Object.keys(mapped).filter((field) => sameHeader(mapped[field] ?? '', header));
     const isIgnored = fields.length === 0 && ignore.some((name) => sameHeader(name, header));
     const own = fields.length > 0 || isIgnored ? null : fieldNamed(header);
-    return { index, header, isNamed, isIgnored, fields: own === null ? fields : [own] };
+    const isRemarks = fields.length === 0 && !isIgnored && REMARKS.test(header);
+    return {
+      index,
+      header,
+      isNamed,
+      isIgnored: isIgnored || isRemarks,
+      isRemarks,
+      fields: own === null ? fields : [own],
+    };
   });
   const has = (field: string): boolean => field in constants || columns.some(({ fields }) => fields.includes(field));
   const rename = (from: string, to: string): void => {

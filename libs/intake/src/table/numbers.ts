@@ -13,14 +13,14 @@ const WITH_COMMA = /^([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?(e[+-]?\d+)?$/i;
 const SPACED = /^[1-9]\d{0,2}([\s'’]\d{3})+([.,]\d+)?$/;
 const DRESSED =
   /^([-+−(]?)\s*(?:(?:US)?\$|USD)?\s*([-−(]?)(\d[\d.,'’\s]*?|[.,]\d+)(e[+-]?\d+)?\s*(?:\$|USD)?\s*(\)?)$/i;
-const LONGEST = 60;
+export const LONGEST_NUMBER = 60;
 
 /**
  * A number as people write it (`$1.10`, `1,000`, `1.234,5`, `(0.35)`), in plain digits with a point.
  * What is no number comes back as it is, for the field's own reader to refuse.
  */
 export function plainNumber(text: string, isMoney: boolean, mark: DecimalMark): string {
-  const match = text.length > LONGEST ? null : DRESSED.exec(text);
+  const match = DRESSED.exec(text);
   if (!match || (!isMoney && /[$u]/i.test(text))) return text;
   const [, before = '', after = '', digits = '', exponent = '', close = ''] = match;
   const sign = before + after;

@@ -82,6 +82,8 @@ function beginning(top: readonly TableRow[], options: TableOptions, sink: Sink):
   const { columns, faults } = readHeader(header.cells, options);
   const shown = columns.filter(({ isNamed, isIgnored, fields }) => isNamed || isIgnored || fields.length > 0);
   tally.columns = shown.map(({ header: name, fields }) => ({ header: name, fields }));
+  for (const { header: name, isRemarks } of columns)
+    if (isRemarks) tally.warn(`the column ${quoted(name)} was not read`, header.line || null);
   if (faults.length === 0) return { headerLine: header.line, columns };
   listener.propose?.(
     proposeMapping(

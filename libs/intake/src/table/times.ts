@@ -1,5 +1,6 @@
 import { Decimal } from 'decimal.js';
 import { memoize, MICROS_PER_DAY, MICROS_PER_MS, MICROS_PER_SECOND, quoted, ValueError, type Day } from '#market';
+import type { Cell } from '../formats/row.js';
 import type { Mapping } from '../options/mapping.js';
 import { plainDate, type DateOrder } from './dates.js';
 
@@ -13,6 +14,7 @@ const OFFSET = /^(?:Z|UTC|GMT)?([+-]\d\d(?::?\d\d)?)?$/i;
 const MIDNIGHT = /[T\s]+(0?0:00(:00(\.0+)?)?|12:00(:00(\.0+)?)?\s*AM)$/i;
 const NUMBER = /^\d{1,20}([.,]\d{1,20})?$/;
 
+const LONGEST = 80;
 const Exact = Decimal.clone({ precision: 60 });
 const MICROS_IN = { s: MICROS_PER_SECOND, ms: MICROS_PER_MS, us: 1, ns: 0.001, days: MICROS_PER_DAY };
 /** Within one century, a count's size shows its unit. */
@@ -33,8 +35,13 @@ export class Times {
     this.known = memoize((text) => plainDate(text, order) ?? '');
   }
 
-  stamp(text: string): string {
+  stamp(cell: Cell): string {
+    const text = String(cell);
     if (ISO.test(text)) return text;
+    if (text.length > LONGEST) throw new ValueError(`${quoted(text)} is not a date and time`);
+    // Days with fewer decimals were rounded when they were saved as text, and have lost their milliseconds.
+    const isDays = (typeof cell === 'number' ? /^\d{5}\.\d+$/ : /^\d{5}[.,]\d{8,20}$/).test(text);
+    if (isDays) return this.fromCount(text, this.unit ?? 'days');
     const packed = this.unit === undefined ? PACKED.exec(text) : null;
     if (packed) {
       const [, date = '', time = '', fraction, ms, offset = ''] = packed;
@@ -54,7 +61,7 @@ export class Times {
 
   date(text: string): Day {
     if (this.unit === 'days' && /^\d{5}$/.test(text)) return this.fromCount(text).slice(0, 10);
-    const day = text.length > 60 ? '' : this.known(text.replace(MIDNIGHT, ''));
+    const day = text.length > LONGEST ? '' : this.known(text.replace(MIDNIGHT, ''));
     if (day === '') throw new ValueError(`${quoted(text)} is not a date like 2006-03-01`);
     return day;
   }
@@ -85,10 +92,10 @@ export class Times {
     return `${String(hours).padStart(2, '0')}:${minute}:${second}.${fraction ?? ms ?? 0}${suffix}`;
   }
 
-  private fromCount(text: string): string {
+  private fromCount(text: string, known: TimeUnit | null = this.unit ?? this.epochUnit): string {
     const micros = (unit: TimeUnit): number =>
       microsIn(text, unit) - (unit === 'days' ? SERIAL_OF_1970 * MICROS_PER_DAY : 0);
-    const units: TimeUnit[] = this.unit ? [this.unit] : this.epochUnit ? [this.epochUnit] : ['s', 'ms', 'us', 'ns'];
+    const units: TimeUnit[] = known ? [known] : ['s', 'ms', 'us', 'ns'];
     const unit = units.find((one) => micros(one) >= CENTURY_START && micros(one) < CENTURY_END);
     if (unit === undefined) {
       const hint = /^\d{5}\b/.test(text) ? "; if it counts a spreadsheet's days, give timeUnit: days in a mapping" : '';

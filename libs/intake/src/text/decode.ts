@@ -33,7 +33,7 @@ export function isEncoding(name: string): boolean {
 export async function* decode(bytes: Peeked<Buffer>, given: string | undefined, notes: Notes): AsyncGenerator<string> {
   const start = bytes.head.subarray(0, 4).toString('hex');
   const [mark = '', marked] = MARKS.find(([hex]) => start.startsWith(hex)) ?? [];
-  const known = marked ?? wideEncoding(bytes.head);
+  const known = marked ?? (/^(utf|ucs).?(16|32|2|4)/i.test(given ?? '') ? given : wideEncoding(bytes.head));
   notes.encoding = marked ? `${marked} with a byte-order mark` : (known ?? given ?? UTF8);
   let decoder = known === undefined ? null : decoderOf(known);
   let skip = mark.length / 2;
