@@ -3,7 +3,9 @@ import { memoize, parseClass, quoted, seriesSymbol, ValueError, type Day } from 
 
 /** A strike in dollars, as the thousandths that a symbol holds. */
 export const parseStrike: (text: string) => number = memoize((text) => {
-  const thousandths = /^(\d{1,12}\.?\d{0,12}|\.\d{1,12})$/.test(text) ? new Decimal(text).times(1000) : null;
+  const thousandths = /^(\d{1,12}\.?\d{0,12}|\.\d{1,12})(e[+-]?\d\d?)?$/i.test(text)
+    ? new Decimal(text).times(1000)
+    : null;
   if (thousandths?.isInteger() && thousandths.gt(0) && thousandths.lt(1e8)) return thousandths.toNumber();
   throw new ValueError(`${quoted(text)} is not a strike: dollars below 100,000, with at most three decimals`);
 });

@@ -102,6 +102,8 @@ export function flag(value: unknown): boolean {
   return typeof value === 'boolean' ? value : trueOrFalse(value) === 'true';
 }
 
+const NO_REASON = 'no reason given';
+
 /** Why the exchange refused a request: its words, or `true` if it gave none. */
 export function refusal(value: unknown): string | null {
   const words = typeof value === 'boolean' ? String(value) : text(value).trim();
@@ -113,8 +115,6 @@ export function refusal(value: unknown): string | null {
         .replace(/\p{Cs}$/u, '')
         .trim();
 }
-
-export const NO_REASON = 'no reason given';
 
 export const side: Read<Side> = oneOf(SIDES);
 

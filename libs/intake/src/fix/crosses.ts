@@ -51,10 +51,11 @@ export function planCross(message: FixMessage, log: Log): Plan | Reason {
   }
   const contraOrder = { ...order, id: `contra:${order.id}`, chain: { filled: 0 } };
   const [crossId, contraName] = [fields.get(TAG.CrossID), contra.get(TAG.ClOrdID)];
+  // The contra side's reports may go to the solicited firm, which may also have an order of its own by that name.
+  const solicited = typeof terms.contraFirm === 'string' ? [{ firm: terms.contraFirm, session: terms.contraFirm }] : [];
+  const holders = [member, ...solicited.filter((one) => orders.named(one, contraName)?.day !== order.day)];
   const undos = [
-    ...(contraName === undefined
-      ? []
-      : [member, dialect.sender(contra.plus(agency))].map((one) => orders.name(one, contraName, contraOrder))),
+    ...(contraName === undefined ? [] : holders.map((one) => orders.name(one, contraName, contraOrder))),
     orders.name(member, order.name, order),
     orders.name(member, crossName(crossId) ?? order.name, order),
     orders.name(member, `\ncontra ${order.id}`, contraOrder),
@@ -63,6 +64,7 @@ export function planCross(message: FixMessage, log: Log): Plan | Reason {
   const rows = [orderRow(order, terms, order.total)];
   return {
     act: 'cross',
+    member,
     taken: () => rows,
     refused: (): Values[] => {
       order.state = contraOrder.state = 'refused';

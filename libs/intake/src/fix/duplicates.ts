@@ -13,7 +13,13 @@ const REPORTED = [
   ...[TAG.StrikePrice, TAG.PutOrCall, TAG.CFICode, TAG.MaturityMonthYear, TAG.MaturityDay, TAG.MaturityDate],
 ];
 
-type Range = [from: number, to: number];
+/** What one side of a session has sent. */
+interface Direction {
+  /** The sequence numbers seen since they last began again. */
+  readonly ranges: [from: number, to: number][];
+  /** A sum of each recent message, by the remainder of its number. */
+  readonly sums: Map<number, number>;
+}
 
 function idOf(fields: Fields): string | undefined {
   return fields.get(TAG.ExecID) ?? fields.get(TAG.ClOrdID) ?? fields.get(TAG.QuoteID);
@@ -21,9 +27,7 @@ function idOf(fields: Fields): string | undefined {
 
 /** Finds messages that the log has already given. One marked as a possible duplicate may well be the only copy. */
 export class Duplicates {
-  /** By direction: the sequence numbers seen since it last began again. */
-  private readonly numbers = new Map<string, Range[]>();
-  private readonly copies = new RecentMap<true>(COPIES_REMEMBERED);
+  private readonly directions = new Map<string, Direction>();
   private readonly quoteIds = new RecentMap<string>(COPIES_REMEMBERED);
   /** The trading day on which each id was used. */
   private readonly ids = new RecentMap<string>();
@@ -37,13 +41,11 @@ export class Duplicates {
     const number = Number(fields.get(TAG.MsgSeqNum));
     if (!Number.isSafeInteger(number)) return false;
     const direction = `${fields.get(TAG.SenderCompID) ?? ''}\n${fields.get(TAG.TargetCompID) ?? ''}`;
-    // Joined, the key is a text of its own, and does not keep the message in memory.
-    const copy = [direction, number, type, fields.get(TAG.SendingTime), crc32(fields.values.join())].join('\n');
-    if (this.copies.get(copy)) return true;
-    this.copies.set(copy, true);
-
-    const ranges = entryOf(this.numbers, direction, (): Range[] => []);
-    const isSeen = ranges.findLast(([from, to]) => from <= number && number <= to) !== undefined;
+    const { ranges, sums } = entryOf(this.directions, direction, (): Direction => ({ ranges: [], sums: new Map() }));
+    const isSeen = ranges.some(([from, to]) => from <= number && number <= to);
+    const sum = crc32(fields.values.join()) | 0;
+    if (isSeen && sums.get(number % COPIES_REMEMBERED) === sum) return true;
+    sums.set(number % COPIES_REMEMBERED, sum);
     // Orders and executions have ids of their own, which are surer than a number that starts again.
     if (isSeen && fields.get(TAG.PossDupFlag) === 'Y')
       return type === 'S' || type === 'i' || type === 'Z' || type === 'b';

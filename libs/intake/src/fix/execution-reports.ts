@@ -1,6 +1,6 @@
 import { quoted } from '#market';
 import { TAG } from './dictionary.js';
-import { TagError } from './fields.js';
+import { TagError, type Fields } from './fields.js';
 import { takeFill } from './fill-reports.js';
 import { classIn, isOtherProduct, namesOption } from './instrument.js';
 import { scopedId, standingFor, termsOf, type KnownOrder } from './known-orders.js';
@@ -31,10 +31,16 @@ const BY_TRANS_TYPE = new Map<string, Take>(Object.entries({ 1: bust, 2: correct
 export function takeExecutionReport(report: FixMessage, log: Log): Skip {
   const { fields } = report;
   fields.checkSingle([TAG.ExecID, TAG.ExecType, TAG.LastPx, TAG.LastQty]);
-  const execType = fields.need(TAG.ExecType);
+  const execType = fields.get(TAG.ExecType) ?? statusAsType(fields);
   const take = BY_TRANS_TYPE.get(fields.get(TAG.ExecTransType) ?? '') ?? BY_EXEC_TYPE.get(execType);
   if (!take) throw new TagError(TAG.ExecType, `${quoted(execType)} is not an ExecType of FIX 4.2 or 4.4`);
   return take(report, log);
+}
+
+/** With no ExecType, OrdStatus says the same in the same codes, unless it is "filled" and nothing has been. */
+function statusAsType(fields: Fields): string {
+  const code = fields.get(TAG.OrdStatus) ?? fields.need(TAG.ExecType);
+  return /^[12]$/.test(code) && !Number(fields.get(TAG.LastQty)) ? 'I' : code;
 }
 
 function requestOf({ fields, member }: FixMessage, { requests }: Log, which: 'first' | 'last'): Request | undefined {

@@ -105,6 +105,7 @@ describe('a log is recognised', () => {
     const text = fixLog(order('o'), order('p'), order('q')).replace('11=p', '11=r').replace('11=q', '11=qq');
     expect(await shownIn(text)).toHaveLength(3);
     expect(await warningsIn(text)).toEqual(['2 x2: CheckSum (10) is wrong', '3 x1: BodyLength (9) is wrong']);
+    expect(await warningsIn(fixLog(order('o')).replace(/\|\n/, '9|'))).toEqual(['1 x1: CheckSum (10) is wrong']);
   });
 });
 
@@ -430,6 +431,17 @@ describe('a cross', () => {
     });
   });
 
+  it("is the Agency Order's firm's, though the solicited firm is named first and gets its own fills", async () => {
+    const options = by('{ tags: { firm: party 1 } }');
+    const sent = cross().replace('INI>', 'HUB>');
+    const to = (firm) => `453=1|448=${firm}|452=1`;
+    expect(await gist([sent, report('8', `11=a|${to('INI')}`, 'HUB')], options)).toEqual([
+      'aim INI:a 10 REFUSED no reason given',
+    ]);
+    const sale = report('F', `11=c|17=1|54=2|32=4|31=1.10|${to('MMA')}`, 'HUB');
+    expect((await gist([sent, sale], options))[1]).toBe('recorded_trade 4 1.10 sell contra:INI:a');
+  });
+
   it('cannot be answered from its own side', async () => {
     expect(await problemsIn(fixLog(cross(), `MMB> S 117=r|131=X|${OPTION}|132=1.05|134=4`))).toEqual(
       only(/^2 null: .*own side/),
@@ -532,6 +544,11 @@ describe('a fill', () => {
     ];
     expect(await gist(steps)).toEqual([ORDER, TRADE]);
     expect((await fates(steps))[8]).toEqual({ used: 1, 'a duplicate': 3 });
+  });
+
+  it('is known by OrdStatus in a log with no ExecType', async () => {
+    const steps = [fill('o', 'e', 4), fill('o', 'f', 0)].map((step) => step.replace('150=F', '39=1'));
+    expect(await gist([order('o'), ...steps])).toEqual([ORDER, TRADE]);
   });
 
   it('is another on another day', async () => {

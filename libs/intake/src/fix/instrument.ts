@@ -1,4 +1,4 @@
-import { addDays, parseDay, parseSeries, quoted, ValueError, type Day, type Leg } from '#market';
+import { addDays, memoize, parseDay, parseSeries, quoted, ValueError, type Day, type Leg } from '#market';
 import { parseRoot, parseStrike, symbolOf } from '../series-parts.js';
 import type { Dialect } from './dialect.js';
 import { TAG } from './dictionary.js';
@@ -24,6 +24,7 @@ const LEG: InstrumentTags = {
 
 const OSI = /^[A-Z0-9.]{1,6} *\d{6}[CP]\d{8}$/i;
 const FRIDAY = 5;
+const knownDay = memoize(parseDay);
 
 /** Whether a message says outright that it is about something else, such as a stock or a future. */
 export function isOtherProduct(fields: Fields, tags: InstrumentTags = OWN): boolean {
@@ -100,7 +101,7 @@ function expiryIn(fields: Fields, tag: number, { options }: Dialect): Day {
   const [, year, month, own] = /^(\d{4})(\d\d)(\d\d)?$/.exec(text) ?? [];
   if (year === undefined || month === undefined) throw new TagError(tag, `${quoted(text)} is not a date like 20060318`);
   const day = own ?? (tag === TAG.MaturityMonthYear ? fields.get(TAG.MaturityDay) : undefined);
-  if (day !== undefined) return parseDay(`${year}-${month}-${day.padStart(2, '0')}`);
+  if (day !== undefined) return knownDay(`${year}-${month}-${day.padStart(2, '0')}`);
   if (options.expiryDay === undefined) {
     throw new TagError(
       tag,

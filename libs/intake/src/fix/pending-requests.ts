@@ -13,6 +13,8 @@ export interface Plan {
   readonly act: 'order' | 'cross' | 'repeat' | 'replace' | 'cancel' | 'quote';
   /** Its time, if not the message's own. */
   readonly ts?: Micros;
+  /** Whose it is, if not the message's own sender. */
+  readonly member?: Member;
   /** How many quotes it holds. */
   readonly weight?: number;
   /** Its messages, if it was taken. `answer` is the reply that says so, if there is one. */
@@ -44,7 +46,8 @@ export class PendingRequests {
 
   constructor(private readonly outcomes: Outcomes) {}
 
-  hold({ entry, fields, type, member }: FixMessage, plan: Plan | TagError): void {
+  hold({ entry, fields, type, member: sender }: FixMessage, plan: Plan | TagError): void {
+    const member = (plan instanceof TagError ? undefined : plan.member) ?? sender;
     const isQuoting = QUOTING.includes(type);
     const names = isQuoting ? [quoteName(fields.get(TAG.QuoteID))] : orderNames(fields);
     const keys = names.flatMap((name) => (name === undefined ? [] : keysOf(member, name)));

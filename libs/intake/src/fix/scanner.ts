@@ -139,5 +139,5 @@ function endOf(text: string, start: RegExpExecArray): number {
     if (place < body) return next;
   }
   place += trailer.length;
-  return place + (/^\d*/.exec(text.slice(place, place + 3))?.[0].length ?? 0);
+  return place + (/^\d*?(?=8=FIX|\D|$)/.exec(text.slice(place, place + 20))?.[0].length ?? 0);
 }

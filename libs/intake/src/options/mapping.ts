@@ -5,7 +5,7 @@ import { MAX_COLUMNS } from '../limits.js';
 import { NUMBER_FIELDS, TABLE_FIELDS } from '../table/table-fields.js';
 import { isEncoding } from '../text/decode.js';
 
-const word = z.string().min(1).max(200);
+const word = z.string().min(1, 'is empty').max(200, 'is over 200 characters');
 const scalar = z.union([z.string().max(1000), z.number(), z.boolean()], 'expected one value');
 const valueTable = z.record(z.string(), scalar);
 

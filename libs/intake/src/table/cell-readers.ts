@@ -67,7 +67,7 @@ export class CellReaders {
     const { times } = this;
     if (field === 'ts') return (cell) => times.stamp(cell);
     if (field === 'date') return (cell) => times.date(String(cell));
-    if (field === 'time') return (cell) => times.timeOfDay(String(cell));
+    if (field === 'time') return (cell) => times.time(cell);
     if (field === 'expiry') return (cell) => times.expiry(String(cell));
     if (NAME_FIELDS.includes(field)) return readName;
     if (NUMBER_FIELDS.includes(field)) {

@@ -56,7 +56,10 @@ export function proposeMapping(
     timeZone: options.timeZone ?? (isUtc ? 'UTC' : undefined),
     ignore: [...(options.ignore ?? []), ...unread.map(({ header }) => header)],
   };
-  return asYaml(mapping, ['Guessed from the header and the first rows. Read it through before you use it.', ...notes]);
+  return asYaml({ columns: mapping.columns, constants: mapping.constants, ...mapping }, [
+    'Guessed from the header and the first rows. Read it through before you use it.',
+    ...notes,
+  ]);
 }
 
 function assign(
@@ -77,6 +80,8 @@ function assign(
     const isOsi = valuesIn(column).some((value) => /^[A-Z0-9.]{1,6} *\d{6}[CP]\d{8}$/.test(value));
     const guess = isOsi ? 'series' : guessField(column.header);
     if (guess === 'series' && !isOsi && sources.has('strike')) claim('root', column);
+    else if (guess === 'time' && valuesIn(column).some((value) => /\d.*[ T-]\d\d?:\d\d|^\d{10}/.test(value)))
+      claim('ts', column);
     else claim(guess === 'time' && sources.has('ts') ? null : guess, column);
   }
   if (sources.has('series') && !sources.has('strike')) sources.delete('root');

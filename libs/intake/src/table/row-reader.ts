@@ -1,4 +1,4 @@
-import { counted, parseSeries, quoted, ValueError, type Micros } from '#market';
+import { counted, MICROS_PER_DAY, MICROS_PER_MS, parseSeries, quoted, ValueError, type Micros } from '#market';
 import { clockOf, type Clock } from '../clock.js';
 import { FIELDS_OF, isMessageType } from '../fields/field-names.js';
 import type { Cell, Fault } from '../formats/row.js';
@@ -160,6 +160,13 @@ export class RowReader {
   }
 
   private timeOf(values: Texts, { date, time }: Texts): Micros | undefined {
+    if (time?.[4] === '-') {
+      // A stamp in UTC may fall on the day after its trading day, but no further off.
+      if (Math.abs(Date.parse(time.slice(0, 10)) - Date.parse(date ?? '')) > MICROS_PER_DAY / MICROS_PER_MS) {
+        this.refuse('time', `${time} is not on the row's date, ${date ?? ''}`);
+      }
+      return this.attempt('time', () => this.clock.parse(time));
+    }
     const text = date !== undefined && time !== undefined ? `${date}T${time}` : values.ts;
     if (text !== undefined) return this.attempt(date === undefined ? 'ts' : 'time', () => this.clock.parse(text));
     if (!this.faults && (date ?? time) !== undefined) this.refuse(date === undefined ? 'date' : 'time', 'is missing');

@@ -127,6 +127,13 @@ describe('a cell', () => {
     },
   );
 
+  it.each(['2006-03-01 09:00:00', '1141225200000', '1899-12-30 09:00:00'])(
+    'of %s beside a date is its time',
+    async (ts) => {
+      expect(await column('ts', [{ ts, 'Trade Date': '20060301' }])).toEqual(['2006-03-01T09:00:00.000000-06:00']);
+    },
+  );
+
   it('keeps the zeros of an id, and one spelling of an accent', async () => {
     expect(await column('id', [{ id: '007' }, { id: '"=""007"""' }])).toEqual(['007', '007']);
     expect(await column('firm', [{ firm: 'Ge\u0301n' }])).toEqual(['G\u00e9n']);
@@ -146,6 +153,7 @@ describe('a cell', () => {
     [{ ts: '200603010900' }, /ts: .*not a time from 2000 to 2099/],
     [{ ts: undefined, date: '2006-03-01', time: '90000' }, /time: .*timeUnit/],
     [{ ts: undefined, date: '', time: '09:00:00' }, /date: is missing/],
+    [{ ts: '2000-01-01 09:00:00', date: '2006-03-01' }, /"ts" \(time\): .*not on the row's date/],
     [{ price: '1,10.5' }, /price: .*not a price/],
     [{ price: '€1.10' }, /price: .*not a price/],
     [{ price: '(1.10' }, /price: .*not a price/],
@@ -265,6 +273,11 @@ describe('a workbook', () => {
     expect(await shownIn(await sheet([cells]))).toMatchObject([{ price: '0.30', qty: 6, id: '12', firm: 'BRK' }]);
     expect(await shownIn(await sheet([{ ts: 38777.375 }]))).toEqual(await shownIn(bare()));
     expect(await shownIn(bare())).toMatchObject([{ id: 'o' }]);
+  });
+
+  it('doubts a column of which only some dates became date cells', async () => {
+    const mixed = await sheet([{ ts: new Date('2006-01-03T09:00:00Z') }, { ts: '03/13/2006 09:00:00' }]);
+    expect(await warningsIn(mixed)).toEqual(only(/^3 x1: column 1 .*swapped day and month/));
   });
 
   it('says what it passed over or rounded', async () => {

@@ -12,6 +12,8 @@ const PACKED = /^(20\d{6})[T\s_-]?(\d{6})(?:[.,](\d+)|(\d{3}))?(Z|[+-]\d{4})?$/;
 const TIME_OF_DAY = /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+)|:(\d{3}))?)?\s*(?:([ap])\.?m\.?)?\s*(.*)$/i;
 const OFFSET = /^(?:Z|UTC|GMT)?([+-]\d\d(?::?\d\d)?)?$/i;
 const MIDNIGHT = /[T\s]+(0?0:00(:00(\.0+)?)?|12:00(:00(\.0+)?)?\s*AM)$/i;
+/** The dates that programs put on a time that has none. */
+const NO_DAY = /^(1899-12-3[01]|1900-01-01|1970-01-01)[T ]/;
 const NUMBER = /^\d{1,20}([.,]\d{1,20})?$/;
 
 const LONGEST = 80;
@@ -62,7 +64,7 @@ export class Times {
   date(text: string): Day {
     if (this.unit === 'days' && /^\d{5}$/.test(text)) return this.fromCount(text).slice(0, 10);
     const day = text.length > LONGEST ? '' : this.known(text.replace(MIDNIGHT, ''));
-    if (day === '') throw new ValueError(`${quoted(text)} is not a date like 2006-03-01`);
+    if (day === '') throw new ValueError(`${quoted(text)} is not a date like 2006-03-01${daysHint(text)}`);
     return day;
   }
 
@@ -73,8 +75,15 @@ export class Times {
     return this.date(/^\d{6}$/.test(text) ? `20${text}` : text);
   }
 
-  timeOfDay(text: string): string {
-    if (NUMBER.test(text)) return this.sinceMidnight(text);
+  /** For the column beside a date, which holds a time of day or, as often, the whole stamp once more. */
+  time(cell: Cell): string {
+    const text = String(cell).replace(NO_DAY, '');
+    const isCount = NUMBER.test(text) && (this.unit !== undefined || !/^\d{10}/.test(text));
+    if (isCount) return this.sinceMidnight(text);
+    return /^\d\d?:/.test(text) ? this.timeOfDay(text) : this.stamp(cell);
+  }
+
+  private timeOfDay(text: string): string {
     const [, hour, minute = '', second, fraction, ms, half, zone = ''] = TIME_OF_DAY.exec(text) ?? [];
     const offset = OFFSET.exec(zone);
     if (/^[a-z]{2,4}$/i.test(zone) && !offset) {
@@ -98,8 +107,9 @@ export class Times {
     const units: TimeUnit[] = known ? [known] : ['s', 'ms', 'us', 'ns'];
     const unit = units.find((one) => micros(one) >= CENTURY_START && micros(one) < CENTURY_END);
     if (unit === undefined) {
-      const hint = /^\d{5}\b/.test(text) ? "; if it counts a spreadsheet's days, give timeUnit: days in a mapping" : '';
-      throw new ValueError(`${quoted(text)} is not a time from 2000 to 2099, counted in ${units.join(', ')}${hint}`);
+      throw new ValueError(
+        `${quoted(text)} is not a time from 2000 to 2099, counted in ${units.join(', ')}${daysHint(text)}`,
+      );
     }
     // A spreadsheet's days are on the wall clock, and an epoch time is an instant.
     if (unit === 'days') return isoOf(micros(unit));
@@ -117,6 +127,10 @@ export class Times {
     if (micros >= MICROS_PER_DAY) throw new ValueError(`${quoted(text)} ${this.unit} is more than a day`);
     return isoOf(micros).slice(11);
   }
+}
+
+function daysHint(text: string): string {
+  return /^\d{5}\b/.test(text) ? "; if it counts a spreadsheet's days, give timeUnit: days in a mapping" : '';
 }
 
 /** A fraction of a day is good only to the millisecond. Finer digits than a microsecond's are dropped. */

@@ -13,6 +13,9 @@ export interface SheetNotes {
   merged(range: string, lastLine: number): void;
 }
 
+type DateForm = 'cell' | 'text';
+
+const TEXT_DATE = /^\d\d?[-/.]\d\d?[-/.]\d\d/;
 const MS_PER_DAY = MICROS_PER_DAY / MICROS_PER_MS;
 const DAYS_FROM_1900_TO_1904 = 1462;
 /** The last day of 9999. */
@@ -45,6 +48,7 @@ class SheetParser implements XmlHandler {
   private inValue = false;
   private inPhonetics = false;
   private hasFormula = false;
+  private readonly dateForms: DateForm[] = [];
 
   constructor(
     private readonly book: Workbook,
@@ -98,6 +102,7 @@ class SheetParser implements XmlHandler {
     }
     const cell = this.value ? this.valueOf(this.value) : '';
     if (cell === '') return;
+    if (typeof cell === 'string' && TEXT_DATE.test(cell)) this.noteDate('text');
     if (this.column >= MAX_COLUMNS) this.stop(`the row has more than ${formatCount(MAX_COLUMNS)} columns`);
     if (typeof cell === 'string' && (this.length += cell.length) > MAX_LINE_LENGTH) this.stopForLength();
     while (this.cells.length < this.column) this.cells.push('');
@@ -126,8 +131,17 @@ class SheetParser implements XmlHandler {
       this.notes?.warn('a date cell was rounded to the millisecond; keep finer times as text', this.line);
     }
     if (serial < 1) return ms === MS_PER_DAY ? '24:00:00' : isoOf(ms * MICROS_PER_MS).slice(11);
+    this.noteDate('cell');
     const days = Math.floor(serial) + (this.book.from1904 ? DAYS_FROM_1900_TO_1904 : 0) - SERIAL_OF_1970;
     return new Date(days * MS_PER_DAY + ms).toISOString().slice(0, shown === 'date' && ms === 0 ? 10 : 23);
+  }
+
+  /** A spreadsheet that expects the day first makes 03/04 a date in April, and leaves 03/14 as text. */
+  private noteDate(form: DateForm): void {
+    const first = (this.dateForms[this.column] ??= form);
+    if (first === form) return;
+    const warning = `column ${this.column + 1} has both date cells and dates as text; the spreadsheet may have swapped day and month`;
+    this.notes?.warn(warning, this.line);
   }
 
   private stopForLength(): never {
