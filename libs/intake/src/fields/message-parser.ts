@@ -25,7 +25,8 @@ export function messageParser(time: Clock, source: number, complain: Complain): 
       }
     }
     const message = BUILDERS[type](fields, { ts, seq, source, line: row.line });
-    const refused = known.has('refused') ? fields.optional('refused', refusal) : null;
+    const refused =
+      row.values.refused !== undefined && known.has('refused') ? fields.optional('refused', refusal) : null;
     if (fields.failed) return null;
     return refused === null ? message : Object.assign(message, { refused });
   };

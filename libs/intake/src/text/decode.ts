@@ -25,6 +25,9 @@ const MARKS = [
 /** How much to look at, from the first byte that is not ASCII, before choosing an encoding. */
 const SAMPLE_BYTES = 64 * 1024;
 
+/** V8 gives a longer string fresh pages of its own, which costs more than decoding it. */
+const PIECE_BYTES = 64 * 1024;
+
 export function isEncoding(name: string): boolean {
   return !/^(base64|hex)$/i.test(name) && iconv.encodingExists(name);
 }
@@ -43,8 +46,10 @@ export async function* decode(bytes: Peeked<Buffer>, given: string | undefined, 
   for await (const chunk of bytes.all) {
     if (decoder) yield decoder.write(chunk.subarray(skip));
     // ASCII reads the same in all of them, so the choice waits for the first byte that does not.
-    else if (sample.length === 0 && isAscii(chunk)) yield chunk.toString('latin1');
-    else {
+    else if (sample.length === 0 && isAscii(chunk)) {
+      for (let from = 0; from < chunk.length; from += PIECE_BYTES)
+        yield chunk.toString('latin1', from, from + PIECE_BYTES);
+    } else {
       sample = Buffer.concat([sample, chunk]);
       const isEnough = sample.length - sample.findIndex((byte) => byte > 0x7f) >= SAMPLE_BYTES;
       if (isEnough) yield (decoder = await choose()).write(sample);
