@@ -8,12 +8,25 @@ const MAY_IMPORT = {
   synthetic: ['market', 'engine', 'intake'],
   conduct: ['market', 'engine'],
   surveillance: ['market', 'conduct', 'record', 'tables'],
-  replay: ['market', 'engine', 'intake', 'record', 'conduct'],
+  reconcile: ['market', 'record'],
+  replay: ['market', 'engine', 'intake', 'record', 'conduct', 'reconcile'],
   explain: ['market', 'engine', 'record', 'replay', 'tables'],
-  'pilot-report': ['market', 'record', 'tables'],
+  'pilot-report': ['market', 'record', 'tables', 'reconcile'],
+  'what-if': ['market', 'engine', 'intake', 'record', 'replay', 'pilot-report'],
   access: ['market', 'record'],
   live: ['market', 'engine', 'intake', 'record', 'replay'],
-  jobs: ['market', 'engine', 'intake', 'record', 'replay', 'explain', 'pilot-report', 'surveillance', 'live'],
+  jobs: [
+    'market',
+    'engine',
+    'intake',
+    'record',
+    'replay',
+    'explain',
+    'pilot-report',
+    'surveillance',
+    'live',
+    'what-if',
+  ],
 };
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -9,11 +9,14 @@ const generator = createGenerator({
   topRef: false,
   skipTypeCheck: true,
   jsDoc: 'extended',
-  // A later release may add a field.
-  additionalProperties: true,
 });
 const { properties, definitions } = generator.createSchema('Shapes');
-const schemas = JSON.stringify({ ...properties, ...definitions }).replaceAll('#/definitions/', '#/components/schemas/');
+// A later release may add a field, so none is ruled out.
+const open = (name, value) => (name === 'additionalProperties' && value === false ? undefined : value);
+const schemas = JSON.stringify({ ...properties, ...definitions }, open).replaceAll(
+  '#/definitions/',
+  '#/components/schemas/',
+);
 writeFileSync('dist/apps/api/src/shapes.json', schemas);
 
 const { openApiDocument } = await import('../dist/apps/api/src/index.js');

@@ -4,7 +4,7 @@ import { adoptThresholds, listFlags, reviewFlag } from '#surveillance';
 import { gaming, monthFile, scenes } from './conduct.js';
 import { actor, catchUp, quiet, replay, storeWith, withdraw } from './database.js';
 import { flowFile } from './files.js';
-import { order, time } from './flows.js';
+import { at, CALL, order, time } from './flows.js';
 
 /** Not part of the record, and in no backup. */
 export const SCRATCH_TABLES = [
@@ -15,6 +15,8 @@ export const SCRATCH_TABLES = [
   'live_requests',
   'record_identity',
   'requested_jobs',
+  'trial_auctions',
+  'trial_days',
 ];
 
 /** A day on which nothing was sent. */
@@ -29,8 +31,9 @@ export async function addEmptyLiveDay(record) {
 
 /** Does a little of everything, so that every table of the record but the live ones has rows. */
 export async function fillRecord(record) {
+  const print = { ts: at(7), type: 'recorded_trade', series: CALL, price: '1.00', qty: 1, buy: 'nobody' };
   await storeWith(record, {
-    paths: [monthFile([...scenes(20, gaming('BAD')), order(5, 'tab\tbed', 'buy', 0)])],
+    paths: [monthFile([...scenes(20, gaming('BAD')), order(5, 'tab\tbed', 'buy', 0), print])],
     quarantine: true,
   });
   await replay(record, flowFile([order(9, 'mistake', 'buy', 1)]));

@@ -17,6 +17,7 @@ import { Metrics } from './operations/metrics.js';
 import { OpenApi } from './operations/open-api.js';
 import { OperationsController } from './operations/operations.controller.js';
 import { MonthsController } from './reports/months.controller.js';
+import { QuestionsController } from './reports/questions.controller.js';
 import { ReportsController } from './reports/reports.controller.js';
 import { Settings } from './settings.js';
 import { AuctionsController } from './surveillance/auctions.controller.js';
@@ -26,7 +27,14 @@ import { ThresholdsController } from './surveillance/thresholds.controller.js';
 @Module({
   controllers: [
     ...[LiveController, SignInController, MonthsController, ReportsController, FlagsController, ThresholdsController],
-    ...[AuctionsController, ImportsController, JobsController, AdminController, OperationsController],
+    ...[
+      AuctionsController,
+      ImportsController,
+      JobsController,
+      QuestionsController,
+      AdminController,
+      OperationsController,
+    ],
   ],
 })
 export class ApiModule {

@@ -6,7 +6,7 @@ import { ROLES } from '#market';
 import { gaming, monthFile, scenes } from '#test/conduct';
 import { closeRecords, newRecord, replay, sql } from '#test/database';
 import { fixture, fixtureText, flowFile } from '#test/files';
-import { order } from '#test/flows';
+import { CALL, order } from '#test/flows';
 import { fillRecord } from '#test/full-record';
 import { succeed } from '#test/gavel';
 import { client, serve, stopServers } from '#test/server';
@@ -36,7 +36,7 @@ const ALLOWED = {
   'feed member': ['POST /v1/messages'],
   [`${READERS} member`]: ['GET /v1/stream'],
   [`${READERS} feed`]: ['GET /v1/jobs', 'GET /v1/jobs/{id}'],
-  'supervisor feed': ['POST /v1/imports'],
+  'supervisor feed': ['POST /v1/imports', 'POST /v1/checks'],
   supervisor: [
     ...['POST /v1/imports/{id}/withdrawal', 'POST /v1/months/{month}/reruns', 'POST /v1/unfinished/resumption'],
     ...[
@@ -65,6 +65,11 @@ const ALLOWED = {
       'GET /v1/notices',
     ],
     ...['POST /v1/flags/{id}/reviews', 'POST /v1/flags/assignments', 'GET /v1/reviewers', 'GET /v1/groups/{group}'],
+    ...[
+      'GET /v1/months/{month}/reconciliation',
+      'GET /v1/months/{month}/differences',
+      'POST /v1/months/{month}/what-ifs',
+    ],
     ...['GET /v1/thresholds', 'POST /v1/thresholds/tests', 'POST /v1/verifications'],
     ...['GET /v1/auctions', 'GET /v1/auctions/{class}/{day}/{id}', 'GET /v1/events'],
     ...['', '/{id}', '/{id}/quarantine', '/{id}/messages'].map((part) => `GET /v1/imports${part}`),
@@ -182,7 +187,7 @@ describe('reading', () => {
     ['/v1/auctions?firm=BAD&reason=same_side_order', 20],
     ['/v1/auctions?from=2006-03-01T09:03:00&until=2006-03-01T09:18:00', 15],
     ['/v1/events?class=XYZ&day=2006-03-01&type=auction_ended', 20],
-    ['/v1/imports/1/messages?from=5', 42],
+    ['/v1/imports/1/messages?from=5', 43],
     ['/v1/reports/2006-03/rows?figure=14/count', 20],
     ['/v1/flags/FLAG/instances?at=1', 20],
   ])('%s comes page by page, with nothing twice or missing', async (given, count) => {
@@ -269,6 +274,29 @@ describe('changing the data', () => {
     expect((await officer.get('/v1/reports/2006-03/amendment')).causes[0].what).toMatch(
       /withdrawn by supervisor-\w+: wrong day/,
     );
+  });
+
+  it("checks a vendor's file, proposes a mapping, and imports it with one", async () => {
+    const form = new FormData();
+    form.append(
+      'file',
+      new Blob([`When,Contract,MM,Best Bid,Lots\n2006-04-03 09:00:00,${CALL},MMA,1.00,10\n`]),
+      'quotes.csv',
+    );
+    const sent = async (path) => (await supervisor.finished(await supervisor.ok('POST', path, form))).result;
+    expect((await sent('/v1/checks')).check.files).toMatchObject([
+      { file: 'quotes.csv', ok: false, proposedMapping: expect.stringContaining('columns:') },
+    ]);
+    const mapping =
+      'constants: {type: quote}\ncolumns: {ts: When, series: Contract, firm: MM, bid: Best Bid, bidSize: Lots}';
+    form.append('mapping', new Blob([mapping]), 'vendor.yaml');
+    const [{ id }] = (await sent('/v1/imports?timeZone=America/New_York')).import.files;
+    expect(await analyst.get(`/v1/imports/${id}/messages`)).toMatchObject([
+      { message: { ts: '2006-04-03T08:00:00.000000-05:00', bid: '1.00' } },
+    ]);
+    // The same bytes, read another way, are other messages.
+    expect((await sent('/v1/imports')).import.files).toMatchObject([{ known: false, repeats: 0 }]);
+    expect((await analyst.get(`/v1/imports/${id}`)).account).toMatchObject({ format: 'csv', total: 1, used: 1 });
   });
 
   it('assigns several flags, or none if one has moved on', async () => {

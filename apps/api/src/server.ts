@@ -34,6 +34,7 @@ export async function startServer(record: AuditRecord, broker: Broker, settings:
     options,
   );
   const [log, trading, http] = [app.get(Log), app.get(Trading), app.getHttpServer()];
+  if (!settings.logsRequests) log.lines.level = 'warn';
   app.get(OpenApi).document = describeApi(app);
   app.set('trust proxy', settings.proxies).set('etag', false);
   app.use(accounting(log, app.get(Metrics)), ...securityHeaders(settings), consoleFiles());

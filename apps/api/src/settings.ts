@@ -13,6 +13,7 @@ export abstract class Settings {
   abstract readonly oidc: OidcSettings | null;
   abstract readonly requestsASecond: number;
   abstract readonly mostUploadMb: number;
+  abstract readonly logsRequests: boolean;
   /** Whether it takes jobs itself, and whether it offers to trade. */
   abstract readonly worker: boolean;
   abstract readonly live: boolean;

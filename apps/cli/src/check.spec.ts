@@ -116,7 +116,7 @@ describe('a FIX log in the record', () => {
     ]);
     const flags = JSON.parse(await succeed(['flags', '--month', '2006-03', '--json'], env));
     expect(flags).toMatchObject([{ pattern: 'solicited_market_maker', group: 'INI' }]);
-    expect(await gavel(['verify'], env)).toMatchObject({ status: 0 });
+    expect(await gavel(['verify', '--replay'], env)).toMatchObject({ status: 0 });
   });
 });
 

@@ -47,6 +47,7 @@ describe('from a file to the report', () => {
     expect(readdirSync(cwd)).toEqual(['gavel-demo-2006-03.xlsx']);
     expect(await sql(env.DATABASE_URL, "SELECT FROM pg_tables WHERE schemaname = 'public'")).toEqual([]);
 
+    expect(output).toMatch(/npx gavel demo --console\n$/);
     const demo = { GAVEL_DATA_DIR: /GAVEL_DATA_DIR=(\S+)/.exec(output)![1] };
     const follow = (text, command) =>
       succeed(new RegExp(`gavel (${command}(?: \\S+)+)`).exec(text)![1]!.split(' '), demo);

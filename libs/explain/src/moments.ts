@@ -1,4 +1,4 @@
-import { strategyName, type Exchange } from '#engine';
+import { ENGINE_VERSION, strategyName, type Exchange } from '#engine';
 import {
   formatPrice,
   groupBy,
@@ -40,15 +40,22 @@ export interface Moments {
 /** Runs the class-day up to the auction's end, and notes each message that bore on it with the book as it then stood. */
 export async function momentsOf(record: AuditRecord, setting: Setting): Promise<Moments> {
   const { revision, time, start, end } = setting;
-  const run = new ClassDayRun(await new Openings(record).of(revision), time, { add: (): void => undefined });
+  let caused = 0;
+  const run = new ClassDayRun(await new Openings(record).of(revision), time, {
+    add: (_, cause): void => {
+      if (cause) caused += 1;
+    },
+  });
   const notes = new Notes(setting, run.exchange);
   const until = Math.max(end.event.ts, start.event.ts + start.event.durationMs * MICROS_PER_MS);
   reading: for await (const messages of record.revisions.readerOf(revision).batches()) {
     for (const message of messages) {
       if (message.ts > until) break reading;
       if (message.ts >= setting.from) notes.before(message);
+      caused = 0;
       run.accept(message);
-      if (message.ts >= setting.from) notes.after(message);
+      if (message.ts >= setting.from)
+        notes.after(message, revision.engineVersion === ENGINE_VERSION ? caused : Infinity);
     }
   }
   notes.reach(until);
@@ -88,11 +95,13 @@ class Notes implements Moments {
     this.last = this.market();
   }
 
-  after(message: Message): void {
+  /** One line of a FIX log may give several messages, so each takes only as many of its line's events as it caused. */
+  after(message: Message, caused: number): void {
     const { start, end } = this.setting;
     const ref = refOf(message);
-    const events = (this.byCause.get(ref) ?? []).map(({ event }) => event);
-    const [isStart, endedIt] = [ref === start.cause, ref === end.cause];
+    const own = this.byCause.get(ref)?.splice(0, caused) ?? [];
+    const events = own.map(({ event }) => event);
+    const [isStart, endedIt] = [own.includes(start), own.includes(end)];
     const kind = isStart ? 'start' : this.kindOf(message, events);
     // Once it is over, only the responses that came too late are of interest.
     if (kind === null || (this.isOver && kind !== 'response')) return;

@@ -4,7 +4,7 @@ import { findFiles } from './find-files.js';
 import type { InputFile } from './input-file.js';
 import { MAX_PROBLEMS } from './limits.js';
 import type { ReadingOptions } from './options/reading-options.js';
-import { BadInputError, type Problem } from './problems.js';
+import { BadInputError, type FileProblem } from './problems.js';
 import { readFile, whyEmpty, type Reading } from './read-file.js';
 import { settingsFaults } from './settings-history.js';
 
@@ -27,7 +27,7 @@ export interface FileCheck extends FileAccount {
   /** As a line of JSON Lines would give them. */
   readonly firstMessages: readonly { readonly line: number; readonly message: Record<string, unknown> }[];
   /** The first few, of `problemCount`. */
-  readonly problems: readonly Problem[];
+  readonly problems: readonly FileProblem[];
   readonly problemCount: number;
   /** The text of a mapping file to start from, if the columns need one. */
   readonly proposedMapping: string | null;
@@ -68,7 +68,7 @@ class Trial {
   count = 0;
   readonly settings: ClassMessage[] = [];
   private readonly first: Message[] = [];
-  private readonly problems: Problem[] = [];
+  private readonly problems: FileProblem[] = [];
   private problemCount = 0;
   private isWhole = true;
   private proposal: string | null = null;

@@ -2,13 +2,13 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { compareText, ValueError } from '#market';
 import { explain, InputFile, STANDARD_INPUT } from './input-file.js';
-import type { Problem } from './problems.js';
+import type { FileProblem } from './problems.js';
 
 export interface FoundFiles {
   readonly files: InputFile[];
   /** What a directory held that is not order flow: hidden files, a spreadsheet's lock files, and mappings. */
   readonly passedOver: string[];
-  readonly problems: Problem[];
+  readonly problems: FileProblem[];
 }
 
 const NOT_ORDER_FLOW = /^\.|^~\$|\.ya?ml$/i;

@@ -1,7 +1,7 @@
 import { counted, InputError, printable, ValueError } from '#market';
 import { MAX_PROBLEMS } from './limits.js';
 
-export interface Problem {
+export interface FileProblem {
   readonly file: string;
   /** `null` when the whole file is at fault, and `field` likewise for the whole line. */
   readonly line: number | null;
@@ -25,7 +25,7 @@ export class StopError extends ValueError {
 
 export class BadInputError extends InputError {
   constructor(
-    readonly problems: readonly Problem[],
+    readonly problems: readonly FileProblem[],
     readonly more: boolean,
   ) {
     const heading = more ? `The first ${MAX_PROBLEMS} problems` : counted(problems.length, 'problem');
@@ -33,20 +33,20 @@ export class BadInputError extends InputError {
   }
 }
 
-export function describeProblem({ file, line, field, message }: Problem): string {
+export function describeProblem({ file, line, field, message }: FileProblem): string {
   const parts = [line === null ? file : `${file}:${line}`, field, message];
   return printable(parts.filter((part) => part !== null).join(': '));
 }
 
 /** Gathers problems, and stops the reading once there are more than anyone would want listed. */
 export class ProblemList {
-  private readonly problems: Problem[] = [];
+  private readonly problems: FileProblem[] = [];
 
   get count(): number {
     return this.problems.length;
   }
 
-  add(problem: Problem): void {
+  add(problem: FileProblem): void {
     if (this.problems.length === MAX_PROBLEMS) throw new BadInputError(this.problems, true);
     this.problems.push(problem);
   }

@@ -1,7 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { Inject, Injectable } from '@nestjs/common';
+import type { Month, OnProgress } from '#market';
 import { AuditRecord, type RevisionRef } from '#record';
 import type { ClassDaysJob, Divergence } from '#replay';
+import { whatIf, type Change, type TrialJob, type WhatIf } from '#what-if';
 import type { EngineJob, EngineResult } from './class-days.thread.js';
 import type { JobQueue } from './job-queue.js';
 import { Queues } from './queues.js';
@@ -15,7 +17,10 @@ const ATTEMPTS = 3;
 export class EngineService {
   private readonly classDays: JobQueue<EngineJob, EngineResult, number>;
 
-  constructor(@Inject(AuditRecord) record: AuditRecord, @Inject(Queues) queues: Queues) {
+  constructor(
+    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Queues) queues: Queues,
+  ) {
     this.classDays = queues.add('class-days', {
       file: new URL('./class-days.thread.js', import.meta.url),
       threads: Math.min(availableParallelism(), MOST_THREADS),
@@ -25,6 +30,13 @@ export class EngineService {
 
   run(job: ClassDaysJob, onProgress: (messages: number) => void): Promise<RevisionRef[]> {
     return this.classDays.run({ run: job }, onProgress, ATTEMPTS) as Promise<RevisionRef[]>;
+  }
+
+  whatIf(month: Month, change: Change, onProgress: OnProgress): Promise<WhatIf> {
+    const runJob = async (trial: TrialJob, onDone: (messages: number) => void): Promise<void> => {
+      await this.classDays.run({ trial }, onDone, ATTEMPTS);
+    };
+    return whatIf(this.record, month, change, runJob, onProgress);
   }
 
   compare(revisionIds: readonly number[]): Promise<Divergence[]> {

@@ -1,4 +1,5 @@
 export { Broker } from './broker.js';
+export { EngineService } from './engine.service.js';
 export { JobsModule } from './jobs.module.js';
 export { Queues } from './queues.js';
 export { ReplayService, type ReplayResult } from './replay.service.js';

@@ -7,7 +7,7 @@ import {
   requestRerun,
   summarizeReplay,
   withdrawImports,
-  type ImportedFile,
+  type Imported,
   type ImportRequest,
   type ReplaySummary,
   type WithdrawalRequest,
@@ -18,9 +18,7 @@ import { Queues } from './queues.js';
 import { SurveillanceService } from './surveillance.service.js';
 import { TaskService } from './task.service.js';
 
-export interface ReplayResult extends ReplaySummary {
-  readonly files: readonly ImportedFile[];
-}
+export interface ReplayResult extends ReplaySummary, Imported {}
 
 /** Every way of changing the data. Each stores its request first, and returns once figures and flags have caught up. */
 @Injectable()
@@ -42,10 +40,10 @@ export class ReplayService {
 
   /** The files are stored here, where they are, and replayed as a job. */
   async replay({ time, ...request }: ImportRequest, onProgress: OnProgress): Promise<ReplayResult> {
-    const files = await this.tasks.run('import', { ...request, zone: time.zone }, onProgress);
+    const imported = await this.tasks.run('import', { ...request, zone: time.zone }, onProgress);
     await this.catchUp(onProgress);
-    const importIds = files.map(({ stored }) => stored.id);
-    return { files, ...(await summarizeReplay(this.record, importIds)) };
+    const importIds = imported.files.map(({ stored }) => stored.id);
+    return { ...imported, ...(await summarizeReplay(this.record, importIds)) };
   }
 
   async withdraw(request: WithdrawalRequest, onProgress: OnProgress): Promise<void> {

@@ -1,9 +1,10 @@
 import { findAuction, tellStory, type Story } from '#explain';
+import { checkFiles, type CheckRequest, type CheckResult } from '#intake';
 import { firstDifferenceIn, followDay } from '#live';
 import { ExchangeTime, type OnProgress } from '#market';
 import { drill, renderWorkbook, type DrillTotals, type Figure, type PilotReport } from '#pilot-report';
 import type { AuditRecord, LiveDayState, Verification } from '#record';
-import { importFiles, type ImportedFile, type ImportRequest } from '#replay';
+import { importFiles, type Imported, type ImportRequest } from '#replay';
 import { renderEvidence, type FullFlag } from '#surveillance';
 
 /** Work that would hold up a server's event loop, and that stays on this machine. Each takes and gives plain data. */
@@ -12,7 +13,9 @@ export const TASKS = {
     record,
     { zone, ...request }: Omit<ImportRequest, 'time'> & { zone: string },
     onProgress,
-  ): Promise<ImportedFile[]> => importFiles(record, { ...request, time: new ExchangeTime(zone) }, onProgress),
+  ): Promise<Imported> => importFiles(record, { ...request, time: new ExchangeTime(zone) }, onProgress),
+  check: (_, { zone, ...request }: Omit<CheckRequest, 'time'> & { zone: string }, onProgress): Promise<CheckResult> =>
+    checkFiles({ ...request, time: new ExchangeTime(zone) }, onProgress),
   story: async (record, name: string): Promise<Story> => tellStory(record, await findAuction(record, name)),
   workbook: (_, report: PilotReport): Promise<Uint8Array> => renderWorkbook(report),
   evidence: (record, flag: FullFlag): Promise<Uint8Array> => renderEvidence(record, flag),

@@ -150,6 +150,8 @@ async function storeAsImport(record: AuditRecord, day: LiveDayState): Promise<vo
         format: LIVE_FORMAT,
         synthetic,
         actor: SERVER,
+        readingDigest: null,
+        account: null,
       });
     },
   );

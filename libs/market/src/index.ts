@@ -1,6 +1,7 @@
 export * from './actor.js';
 export * from './collections.js';
 export * from './conduct.js';
+export * from './differences.js';
 export * from './errors.js';
 export * from './events.js';
 export * from './exchange-time.js';

@@ -3,6 +3,7 @@ import type { ExchangeTime } from './exchange-time.js';
 import type { Message } from './messages.js';
 import { formatPrice, type Cents } from './price.js';
 import { ALL_CLASSES } from './series.js';
+import type { SettingsChange } from './settings.js';
 
 /* Events and messages as users see them: dollars as text, exchange time, and no empty fields. */
 
@@ -31,9 +32,12 @@ export function presentMessage(message: Message, time: ExchangeTime): Record<str
   const hasClass = type === 'class' || (root !== ALL_CLASSES && !('series' in message && message.series !== null));
   const envelope = { source: null, line: null, ts: time.format(ts), seq: seq || null, class: hasClass ? root : null };
   const shown = { ts, type, ...inDollars({ ...message, ...envelope, ...ownFields(message) }) };
-  if (message.type !== 'class') return shown;
-  const takenBack = Object.entries(message.settings).filter(([, value]) => value === null);
-  return { ...shown, ...inDollars(message.settings), ...Object.fromEntries(takenBack) };
+  return message.type === 'class' ? { ...shown, ...presentSettings(message.settings) } : shown;
+}
+
+export function presentSettings(settings: SettingsChange): Record<string, unknown> {
+  const takenBack = Object.entries(settings).filter(([, value]) => value === null);
+  return { ...inDollars(settings), ...Object.fromEntries(takenBack) };
 }
 
 function ownFields(message: Message): object {

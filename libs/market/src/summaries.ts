@@ -43,6 +43,9 @@ export interface DayCounts {
   /** Messages other than `class` and `firm`. */
   marketMessages: number;
   recordedTrades: number;
+  /** Recorded trades that the rules also give, and the places where the two differ. */
+  agreedTrades: number;
+  differences: number;
   events: number;
   auctions: number;
   rejectedAimOrders: number;
@@ -70,6 +73,8 @@ const NO_COUNTS: DayCounts = {
   messages: 0,
   marketMessages: 0,
   recordedTrades: 0,
+  agreedTrades: 0,
+  differences: 0,
   events: 0,
   auctions: 0,
   rejectedAimOrders: 0,

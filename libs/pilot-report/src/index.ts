@@ -1,6 +1,6 @@
 export { drill, DRILL_COLUMNS, figuresNamed, rowsBehind, type DrillRow, type DrillTotals } from './drill/drill.js';
-export { itemFigures, type Figure } from './figures/figure-list.js';
-export { readPilotReport, reportAsOf, reportJson, requireData, type PilotReport } from './pilot-report.js';
+export { itemFigures, type Figure, type FigureValue } from './figures/figure-list.js';
+export { readPilotReport, reportAsOf, reportJson, requireData, trialReport, type PilotReport } from './pilot-report.js';
 export { pendingAmendment, type Amendment } from './sign-off/amendment.js';
 export {
   findAmendment,

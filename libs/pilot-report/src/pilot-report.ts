@@ -50,6 +50,14 @@ export async function reportAsOf(record: AuditRecord, month: Month, publicationI
   return { ...figures, signOff: { state, number: last?.number ?? null } };
 }
 
+/** A what-if's figures, by the report's own queries and arithmetic. */
+export async function trialReport(record: AuditRecord, real: PilotReport, trial: string): Promise<PilotReport> {
+  return {
+    ...computeFigures(await record.months.read(real.month, LISTED_REASONS, real.basis.publication, trial)),
+    signOff: real.signOff,
+  };
+}
+
 export function reportJson(report: PilotReport): string {
   return `${JSON.stringify(report, null, 2)}\n`;
 }

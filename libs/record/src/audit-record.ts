@@ -9,7 +9,9 @@ import { Journal } from './journal/journal.js';
 import { StoredLines } from './journal/stored-lines.js';
 import { LiveJournal } from './live/live-journal.js';
 import { Activity } from './month/activity.js';
+import { Differences } from './month/differences.js';
 import { Months } from './month/months.js';
+import { Trials } from './month/trials.js';
 import { connect, migrate } from './postgres/data-source.js';
 import { Partitions } from './postgres/partitions.js';
 import { usersQuery } from './postgres/users-query.js';
@@ -35,6 +37,8 @@ export class AuditRecord {
   readonly signOffs: SignOffs;
   readonly holidays: Holidays;
   readonly handovers: Handovers;
+  readonly differences: Differences;
+  readonly trials: Trials;
   readonly live: LiveJournal;
   readonly accounts: Accounts;
   readonly audit: AuditLog;
@@ -58,6 +62,8 @@ export class AuditRecord {
     this.flags = new FlagStore(dataSource);
     this.holidays = new Holidays(dataSource);
     this.signOffs = new SignOffs(dataSource);
+    this.differences = new Differences(dataSource);
+    this.trials = new Trials(dataSource);
     this.live = new LiveJournal(dataSource);
     this.accounts = new Accounts(dataSource.manager);
     this.audit = new AuditLog(dataSource);

@@ -27,6 +27,7 @@ export { liveImportName, type ClassNews } from './live/interim-writer.js';
 export type { KeptRequest, LiveLease } from './live/lease.js';
 export { LIVE_FORMAT, type LiveDayState } from './live/live-days.js';
 export type { AuctionSearch, StoredAuction, StoredEvent } from './month/activity.js';
+export type { DifferencePlace, StoredDifference } from './month/differences.js';
 export type * from './month/month-record.js';
 export { lastPublicationOf } from './month/months.js';
 export type {

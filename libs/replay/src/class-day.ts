@@ -1,6 +1,15 @@
 import { DayObserver } from '#conduct';
 import { Exchange, NO_CLASS_CARRY, NO_SHARED_CARRY, type ClassCarry, type SharedCarry } from '#engine';
-import { ALL_CLASSES, type EngineEvent, type ExchangeTime, type Message, type Micros } from '#market';
+import {
+  ALL_CLASSES,
+  type EngineEvent,
+  type ExchangeTime,
+  type Message,
+  type Micros,
+  type RecordedTradeMessage,
+  type TradeEvent,
+} from '#market';
+import { compareTrades } from '#reconcile';
 import type { AuditRecord, ClassNews, EventSink, LiveDay, RevisionInput, RevisionOutcome } from '#record';
 import { DaySummary } from './day-summary.js';
 
@@ -46,6 +55,8 @@ export class ClassDayRun {
   private readonly summary = new DaySummary();
   private readonly observer: DayObserver;
   private cause: Message | null = null;
+  /** Kept only on a day that has recorded trades. */
+  private compared: { readonly prints: RecordedTradeMessage[]; readonly trades: TradeEvent[] } | null = null;
 
   constructor(
     private readonly opening: DayOpening,
@@ -56,13 +67,20 @@ export class ClassDayRun {
     const emit = (event: EngineEvent): void => {
       this.summary.add(event);
       this.observer.event(event);
+      if (event.type === 'trade') this.compared?.trades.push(event);
       sink.add(event, this.cause);
     };
     this.exchange = new Exchange({ time, seed, shared, carried: [[root, own]], emit });
     this.observer = new DayObserver(root, this.exchange, shared);
   }
 
+  /** Call it before the first message. */
+  reconcile(): void {
+    this.compared ??= { prints: [], trades: [] };
+  }
+
   accept(message: Message): void {
+    if (message.type === 'recorded_trade') this.compared?.prints.push(message);
     this.exchange.advanceTo(message.ts);
     this.observer.before(message);
     this.cause = message;
@@ -82,6 +100,8 @@ export class ClassDayRun {
     const { class: root } = this.opening;
     exchange.closeDay();
     const carry = root === ALL_CLASSES ? exchange.sharedCarry() : exchange.classCarry(root);
-    return { carry, auctions: summary.auctions, totals: summary.totals, conduct: this.observer.soFar(Infinity) };
+    const { agreed, differences } = compareTrades(this.compared?.prints ?? [], this.compared?.trades ?? []);
+    const totals = { ...summary.totals, agreedTrades: agreed, differences: differences.length };
+    return { carry, auctions: summary.auctions, totals, differences, conduct: this.observer.soFar(Infinity) };
   }
 }

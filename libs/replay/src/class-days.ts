@@ -112,6 +112,7 @@ export class ClassDayRunner {
     const run = new ClassDayRun(await this.openings.of(input), (this.time ??= await this.record.journal.time()), sink);
     let count = 0;
     for await (const messages of reader.batches()) {
+      if (reader.hasRecordedTrades) run.reconcile();
       for (const message of messages) run.accept(message);
       await sink.flushFullBlocks();
       onRead((count += messages.length));

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { Intake, type Batch, type InputFile } from '#intake';
+import { Intake, readingDigest, type Batch, type FileAccount, type InputFile, type ReadingOptions } from '#intake';
 import { ConflictError, printable, type Actor, type ExchangeTime, type OnProgress } from '#market';
 import { checkZone, type AuditRecord, type ChangeSession, type Import, type ImportWriter } from '#record';
 import { standingAfter, waiting, withdraw } from './withdrawals.js';
@@ -10,6 +10,7 @@ export interface ImportRequest {
   readonly names?: readonly string[];
   readonly time: ExchangeTime;
   readonly actor: Actor;
+  readonly options?: ReadingOptions;
   /** Sets bad lines aside instead of refusing their file. */
   readonly quarantine?: boolean;
   /** The imports that these files correct, to be withdrawn in the same step. */
@@ -21,18 +22,26 @@ export interface ImportedFile {
   readonly stored: Import;
   /** True if a standing import has these very bytes, so that they were not read again. */
   readonly known: boolean;
+  /** What became of its lines, if it was read. */
+  readonly account: FileAccount | null;
 }
 
-type Identity = Pick<Import, 'id' | 'fileBytes' | 'fileSha256'>;
+export interface Imported {
+  readonly files: readonly ImportedFile[];
+  /** Files in the directories given that are not order flow. */
+  readonly passedOver: readonly string[];
+}
+
+type Identity = Pick<Import, 'id' | 'fileBytes' | 'fileSha256' | 'readingDigest'>;
 
 /** Checks and stores files, all or nothing. Their messages reach no report until they are replayed. */
 export async function importFiles(
   record: AuditRecord,
   request: ImportRequest,
   onProgress: OnProgress,
-): Promise<ImportedFile[]> {
-  const { paths, names, time, actor, quarantine, replacing } = request;
-  const intake = new Intake(time, quarantine);
+): Promise<Imported> {
+  const { paths, names, time, actor, quarantine, replacing, options = {} } = request;
+  const intake = new Intake(time, quarantine, options);
   const files = await intake.open(paths, names);
   return record.journal.changing(waiting(onProgress), async (session) => {
     checkZone(session.log, time);
@@ -45,22 +54,25 @@ export async function importFiles(
     const reading = new Reading(intake, session, request, onProgress);
     const ids: number[] = [];
     for (const file of files) {
-      const same = await sameBytes(file, [...standing, ...reading.identities]);
+      const digest = readingDigest(options, file.name);
+      const readAlike = [...standing, ...reading.identities].filter((one) => one.readingDigest === digest);
+      const same = await sameBytes(file, readAlike);
       if (same && replacing?.importIds.includes(same.id)) {
         throw new ConflictError(
           `${printable(file.name)} is the very file that import ${same.id} holds, so it corrects nothing`,
         );
       }
       if (same) file.skip();
-      ids.push(same?.id ?? (await reading.read(file)));
+      ids.push(same?.id ?? (await reading.read(file, digest)));
     }
     const stored = await reading.finish(intake.finish(storedSettings));
     if (replacing) await withdraw(session, { ...replacing, actor }, [...new Set(ids)]);
-    return files.flatMap(({ name: path }, index) => {
+    const imported = files.flatMap(({ name: path }, index) => {
       const one = [...standing, ...stored].find(({ id }) => id === ids[index]);
       const known = !stored.some(({ id }) => id === ids[index]) || ids.indexOf(one?.id ?? 0) < index;
-      return one ? [{ path, stored: one, known }] : [];
+      return one ? [{ path, stored: one, known, account: known ? null : (one.account as FileAccount) }] : [];
     });
+    return { files: imported, passedOver: intake.passedOver };
   });
 }
 
@@ -82,7 +94,7 @@ class Reading {
     return this.files.map(({ writer, description }) => ({ id: writer.id, ...description }));
   }
 
-  async read(file: InputFile): Promise<number> {
+  async read(file: InputFile, readingDigest: string | null): Promise<number> {
     const { intake } = this;
     const writer = await this.session.beginFile(this.request.time);
     const facts = await intake.read(file, writer.id, async (batch) => {
@@ -91,7 +103,7 @@ class Reading {
     });
     await writer.flush();
     const identity = { fileName: printable(basename(file.name)), fileSha256: file.sha256(), fileBytes: file.bytesRead };
-    this.files.push({ writer, description: { ...identity, ...facts, actor: this.request.actor } });
+    this.files.push({ writer, description: { ...identity, ...facts, readingDigest, actor: this.request.actor } });
     return writer.id;
   }
 

@@ -1,3 +1,4 @@
+import type { FileAccount } from '#intake';
 import { NotFoundError, type Actor, type Day } from '#market';
 import type { AuditRecord } from '#record';
 
@@ -22,6 +23,11 @@ export interface ListedImport {
     readonly reason: string;
     readonly replacedBy: readonly number[];
   } | null;
+}
+
+export interface FullImport extends ListedImport {
+  /** What became of each of its lines; `null` for a live day. */
+  readonly account: FileAccount | null;
 }
 
 export async function listImports(record: AuditRecord): Promise<ListedImport[]> {
@@ -52,8 +58,8 @@ export async function listImports(record: AuditRecord): Promise<ListedImport[]> 
   });
 }
 
-export async function findImport(record: AuditRecord, id: number): Promise<ListedImport> {
+export async function findImport(record: AuditRecord, id: number): Promise<FullImport> {
   const found = (await listImports(record)).find((one) => one.id === id);
   if (!found) throw new NotFoundError(`There is no import ${id}. gavel imports lists them.`);
-  return found;
+  return { ...found, account: (await record.lines.accountOf(id)) as FileAccount | null };
 }

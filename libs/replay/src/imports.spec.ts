@@ -73,7 +73,7 @@ it("random overlapping parts, in random order, with repeats and a withdrawal, gi
     const record = await newRecord();
     let mistake;
     for (const turn of turns) {
-      const [{ stored }] = (await store(record, files[turn])) as any;
+      const [{ stored }] = (await store(record, files[turn])).files as any;
       if (turn === 6) mistake = stored.id;
       await catchUp(record);
     }

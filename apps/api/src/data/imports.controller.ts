@@ -2,7 +2,8 @@ import { Body, Controller, Inject, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import type { Caller } from '#access';
-import { ReplayService, type ReplayResult } from '#jobs';
+import { readingOptionsSchema, type ReadingOptions } from '#intake';
+import { ReplayService, TaskService, type ReplayResult } from '#jobs';
 import {
   InputError,
   listed,
@@ -15,7 +16,7 @@ import {
   type MessageRef,
 } from '#market';
 import { AuditRecord } from '#record';
-import { findImport, listImports, type ListedImport } from '#replay';
+import { findImport, listImports, type FullImport, type ListedImport } from '#replay';
 import { count, name, words, yes } from '../http/fields.js';
 import { firstOf, mapPage, pageFrom, pageOf, PAGING, placeOf, type Page, type Paging } from '../http/paging.js';
 import { Input, READERS, Route, SUPERVISORS, Who, type Call } from '../http/route.js';
@@ -36,8 +37,14 @@ const MESSAGES = LINES.extend({
   from: line.default(1).describe('The first line'),
   to: line.optional().describe('The last line'),
 });
-const UPLOAD = z.strictObject({
+const FILES = readingOptionsSchema.omit({ mappings: true, ignore: true }).extend({
   name: name.default('upload').describe('What to call a file that is sent as the whole body'),
+  ignore: z
+    .union([name, z.array(name)])
+    .optional()
+    .describe('A column to leave unread; may be given more than once'),
+});
+const UPLOAD = FILES.extend({
   quarantine: yes.optional().describe('Store the good lines, and set the bad ones aside'),
   replace: count.optional().describe('An import to withdraw in the same step'),
   reason: words.optional().describe('Why it is replaced'),
@@ -53,6 +60,7 @@ export class ImportsController {
   constructor(
     @Inject(AuditRecord) private readonly record: AuditRecord,
     @Inject(ReplayService) private readonly replays: ReplayService,
+    @Inject(TaskService) private readonly tasks: TaskService,
     @Inject(JobRunner) private readonly jobs: JobRunner,
     @Inject(Settings) private readonly settings: Settings,
   ) {}
@@ -64,7 +72,7 @@ export class ImportsController {
     ...{ allow: ['supervisor', 'feed'], input: UPLOAD, body: 'files', returns: 'Job', status: 202 },
   })
   async upload(
-    @Input() { name: given, quarantine, replace, reason }: z.infer<typeof UPLOAD>,
+    @Input() { quarantine, replace, reason, ...files }: z.infer<typeof UPLOAD>,
     @Req() call: Call,
   ): Promise<Job> {
     const { caller } = call;
@@ -72,12 +80,25 @@ export class ImportsController {
     if (replace !== undefined && !caller.roles.includes('supervisor'))
       throw new NotAllowedError('Replacing an import needs the role supervisor.');
     const replacing = replace === undefined || reason === undefined ? undefined : { importIds: [replace], reason };
-    const upload = await Upload.receive(call, given, this.settings.mostUploadMb);
-    const { paths, names } = upload;
-    const request = { paths, names, time: this.settings.time, actor: caller.actor, quarantine, replacing };
-    return this.jobs.start('import', `Import ${printable(listed(names, 3))}`, caller, async (onProgress) =>
+    const { upload, title, ...read } = await this.receive(call, files);
+    const request = { ...read, time: this.settings.time, actor: caller.actor, quarantine, replacing };
+    return this.jobs.start('import', `Import ${title}`, caller, async (onProgress) =>
       summaryOf(await this.replays.replay(request, onProgress).finally(() => upload.remove())),
     );
+  }
+
+  @Route('POST /v1/checks', {
+    summary: 'Check files',
+    description: 'Says how each would be read, and stores nothing. It takes what an import takes.',
+    ...{ allow: ['supervisor', 'feed'], input: FILES, body: 'files', returns: 'Job', status: 202 },
+  })
+  async check(@Input() files: z.infer<typeof FILES>, @Req() call: Call): Promise<Job> {
+    const { upload, title, ...read } = await this.receive(call, files);
+    return this.jobs.start('check', `Check ${title}`, call.caller, async (onProgress) => ({
+      check: await this.tasks
+        .run('check', { ...read, zone: this.settings.time.zone }, onProgress)
+        .finally(() => upload.remove()),
+    }));
   }
 
   @Route('GET /v1/imports', {
@@ -92,8 +113,8 @@ export class ImportsController {
     return pageFrom((await listImports(this.record)).reverse(), paging, ({ id }) => id);
   }
 
-  @Route('GET /v1/imports/:id', { summary: 'Read an import', allow: READERS, input: ONE, returns: 'ListedImport' })
-  one(@Input() { id }: z.infer<typeof ONE>): Promise<ListedImport> {
+  @Route('GET /v1/imports/:id', { summary: 'Read an import', allow: READERS, input: ONE, returns: 'FullImport' })
+  one(@Input() { id }: z.infer<typeof ONE>): Promise<FullImport> {
     return findImport(this.record, id);
   }
 
@@ -151,11 +172,27 @@ export class ImportsController {
       this.replays.withdraw(request, onProgress).then(() => ({})),
     );
   }
+
+  private async receive(
+    call: Call,
+    { name: given, ignore, ...conventions }: z.infer<typeof FILES>,
+  ): Promise<Pick<Upload, 'paths' | 'names'> & { upload: Upload; title: string; options: ReadingOptions }> {
+    const upload = await Upload.receive(call, given, this.settings.mostUploadMb);
+    const { paths, names, mappings } = upload;
+    return {
+      upload,
+      paths,
+      names,
+      title: printable(listed(names, 3)),
+      options: { ...conventions, mappings, ignore: [ignore ?? []].flat() },
+    };
+  }
 }
 
-function summaryOf({ files, ...summary }: ReplayResult): JobResult {
-  const listedFiles = files.map(({ known, stored: { id, fileName, messages, quarantined } }) => ({
-    ...{ id, file: fileName, known, messages, quarantined, repeats: summary.totals.repeats[id] ?? 0 },
+function summaryOf({ files, months, days, classes, totals }: ReplayResult): JobResult {
+  const listedFiles = files.map(({ known, account, stored: { id, fileName, messages, quarantined } }) => ({
+    ...{ id, file: fileName, known, messages, quarantined, repeats: totals.repeats[id] ?? 0 },
+    ...{ skipped: account?.skipped ?? 0, warnings: account?.warnings ?? [] },
   }));
-  return { import: { ...summary, files: listedFiles } };
+  return { import: { months, days, classes, totals, files: listedFiles } };
 }

@@ -1,21 +1,37 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { Caller } from '#access';
-import type { ReplayResult, VerifyResult } from '#jobs';
+import type { CheckResult, Warning } from '#intake';
+import type { VerifyResult } from '#jobs';
 import type { Actor, ExchangeTime, OnProgress, Progress } from '#market';
-import type { ListedImport } from '#replay';
+import type { ListedImport, ReplaySummary } from '#replay';
+import type { WhatIf } from '#what-if';
 import { AuditRecord, type RequestedJob } from '#record';
 import { problemOf, type Problem } from '../http/problems.js';
 import { Log } from '../operations/log.js';
 
-export const JOB_KINDS = ['import', 'withdrawal', 'rerun', 'resume', 'verify', 'thresholds'] as const;
+export const JOB_KINDS = [
+  'import',
+  'check',
+  'withdrawal',
+  'rerun',
+  'resume',
+  'verify',
+  'thresholds',
+  'whatIf',
+] as const;
 
 export interface JobResult {
-  readonly import?: Omit<ReplayResult, 'files'> & {
+  readonly import?: ReplaySummary & {
     readonly files: readonly (Pick<ListedImport, 'id' | 'file' | 'messages' | 'repeats' | 'quarantined'> & {
       readonly known: boolean;
+      readonly skipped: number;
+      readonly warnings: readonly Warning[];
     })[];
   };
+  readonly check?: CheckResult;
   readonly verify?: VerifyResult;
+  /** Left out of a list of jobs. */
+  readonly whatIf?: WhatIf;
 }
 
 export interface Job {

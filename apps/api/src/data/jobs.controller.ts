@@ -51,7 +51,7 @@ export class JobsController {
     const time = await this.record.journal.time();
     return mapPage(
       pageOf(jobs, paging, ({ id }) => id),
-      (job) => presentJob(job, time),
+      (job) => presentJob(job.kind === 'whatIf' ? { ...job, result: null } : job, time),
     );
   }
 
@@ -64,6 +64,8 @@ export class JobsController {
   async one(@Input() { id }: { id: number }, @Who() caller: Caller): Promise<Job> {
     const [job] = await this.record.requestedJobs.list({ id, ...ownOnly(caller) }, 1);
     if (!job) throw new NotFoundError(`There is no job ${id}.`);
+    if (job.kind === 'whatIf' && job.result)
+      await this.record.audit.add({ actor: caller.actor, action: 'read a what-if', subject: { id } });
     return presentJob(job, await this.record.journal.time());
   }
 

@@ -7,15 +7,19 @@ import { pipeline } from 'node:stream/promises';
 import { HttpException } from '@nestjs/common';
 import busboy from 'busboy';
 import type { Request } from 'express';
+import { MAX_MAPPING_LENGTH, parseMapping, type Mapping } from '#intake';
 import { codeOf, formatCount, InputError, messageOf } from '#market';
 
 const PREFIX = 'gavel-upload-';
 const MOST_FILES = 1000;
+const MOST_MAPPINGS = 100;
 
 /** Files on their way in, in a folder that only this user can enter. What they are called never becomes a path. */
 export class Upload {
   readonly paths: string[] = [];
   readonly names: string[] = [];
+  /** From the form's parts named `mapping`. */
+  readonly mappings: Mapping[] = [];
   private bytes = 0;
 
   private constructor(
@@ -65,6 +69,16 @@ export class Upload {
     await pipeline(counted.call(this), createWriteStream(path));
   }
 
+  private async readMapping(source: Readable, name: string | undefined): Promise<void> {
+    let text = '';
+    for await (const piece of source.setEncoding('utf8') as AsyncIterable<string>) {
+      if ((text += piece).length > MAX_MAPPING_LENGTH)
+        throw new HttpException('A mapping may have at most 1 MiB.', 413);
+    }
+    if (this.mappings.push(parseMapping(text, name)) > MOST_MAPPINGS)
+      throw new HttpException(`An upload may have ${MOST_MAPPINGS} mappings.`, 413);
+  }
+
   private async saveParts(request: Request): Promise<void> {
     const saving: Promise<void>[] = [];
     await new Promise<void>((resolve, reject) => {
@@ -73,9 +87,14 @@ export class Upload {
       };
       try {
         const form = busboy({ headers: request.headers, defParamCharset: 'utf8' });
-        form.on('file', (_, file, { filename }) =>
-          saving.push(this.save(file.on('error', malformed), filename || 'upload').catch(reject)),
-        );
+        form.on('file', (part, file, { filename }) => {
+          file.on('error', malformed);
+          saving.push(
+            (part === 'mapping' ? this.readMapping(file, filename) : this.save(file, filename || 'upload')).catch(
+              reject,
+            ),
+          );
+        });
         form.on('field', () => {
           reject(new InputError('Every part of the form must be a file. Options go in the query.'));
         });

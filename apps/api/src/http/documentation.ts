@@ -13,7 +13,9 @@ import type { RouteSpec } from './route.js';
 
 const FILES = {
   type: 'object',
-  properties: { file: { type: 'array', items: { type: 'string', format: 'binary' } } },
+  properties: Object.fromEntries(
+    ['file', 'mapping'].map((part) => [part, { type: 'array', items: { type: 'string', format: 'binary' } }]),
+  ),
 };
 const NEXT_PAGE = {
   Link: { description: 'The next page, as `rel="next"`, if there is one', schema: { type: 'string' } },

@@ -6,12 +6,13 @@ import type { AuditRecord } from '#record';
 import type { ImportRequest } from '#replay';
 import { listFlags } from '#surveillance';
 import { commandLineActor, exchangeTime, type ActingOptions } from '../environment.js';
+import { readingOptions, type ReadingFlags } from '../program/reading.js';
 import { withServices } from '../services.js';
 import { write } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 import { replayText } from '../terminal/replay-text.js';
 
-interface ReplayOptions extends ActingOptions {
+interface ReplayOptions extends ActingOptions, ReadingFlags {
   readonly quarantine?: boolean;
   readonly replace?: readonly number[];
   readonly reason?: string;
@@ -25,7 +26,14 @@ export async function replay(paths: readonly string[], options: ReplayOptions): 
   const { quarantine, replace: importIds, reason } = options;
   if ((importIds === undefined) !== (reason === undefined)) throw new InputError('--replace and --reason go together');
   const replacing = importIds && reason !== undefined ? { importIds, reason } : undefined;
-  const request = { paths, time: exchangeTime(), actor: commandLineActor(options), quarantine, replacing };
+  const request = {
+    paths,
+    time: exchangeTime(),
+    actor: commandLineActor(options),
+    quarantine,
+    replacing,
+    options: await readingOptions(options),
+  };
   await withServices((services, record) => replayAndSummarize(services, record, request));
 }
 

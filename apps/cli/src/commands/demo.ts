@@ -1,15 +1,17 @@
-import { mkdir, rm } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { createInterface } from 'node:readline/promises';
 import { ReportService } from '#jobs';
 import { ExchangeTime, InputError, messageOf, RunError } from '#market';
 import { renderWorkbook } from '#pilot-report';
 import { isEmbeddedRunning } from '#record';
 import { listFlags } from '#surveillance';
-import { commandLineActor, dataDirectory } from '../environment.js';
+import { commandLineActor, dataDirectory, type Environment } from '../environment.js';
 import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
 import { withServices } from '../services.js';
 import { flagsText } from '../terminal/flag-text.js';
-import { writeSections } from '../terminal/output.js';
+import { write, writeSections } from '../terminal/output.js';
 import { headlineReport } from '../terminal/report-text.js';
 import { shellWord } from '../terminal/tables.js';
 import { replayAndSummarize } from './changes.js';
@@ -17,27 +19,46 @@ import { strengthsOf, writeMonth } from './generate.js';
 
 export interface DemoOptions {
   readonly out: string;
+  readonly console?: boolean;
+  readonly port: number;
 }
 
+/** Marks a demo that ran to its end. */
+const WHOLE = 'finished';
 const PLANTED = ['all=60', 'order_splitting=30', 'not_bona_fide=6', 'solicited_market_maker=4', 'exposure_violation=9'];
 const RECIPE = { month: '2006-03', seed: 1, messages: 150_000, plant: strengthsOf(PLANTED) };
 
 /** The demo has a database of its own, made afresh each time. It never looks at DATABASE_URL or REDIS_URL. */
-export async function demo({ out }: DemoOptions): Promise<void> {
-  const dataDir = join(dataDirectory(), 'demo');
+export async function demo(options: DemoOptions): Promise<void> {
+  const environment = { databaseUrl: null, redisUrl: null, dataDir: join(dataDirectory(), 'demo') };
+  if (!options.console || !existsSync(join(environment.dataDir, WHOLE))) await replayAndShow(environment, options.out);
+  if (options.console || (await wantsConsole()))
+    await (await import('./demo-console.js')).serveDemo(environment, options.port);
+  else await write('\nTo see it in a browser: npx gavel demo --console\n');
+}
+
+async function wantsConsole(): Promise<boolean> {
+  if (!process.stdin.isTTY || !process.stdout.isTTY) return false;
+  const terminal = createInterface(process.stdin, process.stdout);
+  // Ctrl-C and Ctrl-D are a no.
+  const answer = await terminal.question('\nServe the console on this data? [Y/n] ').catch(() => 'no');
+  terminal.close();
+  return /^(y|yes|)$/i.test(answer.trim());
+}
+
+async function replayAndShow(environment: Environment, out: string): Promise<void> {
+  const { dataDir } = environment;
   const flow = join(dataDir, `synthetic-${RECIPE.month}.jsonl.gz`);
   const time = new ExchangeTime();
   await checkWorkbookPath(out);
   await makeEmpty(dataDir);
 
   await writeMonth({ ...RECIPE, out: flow }, time);
-  const [report, flags] = await withServices(
-    async (services, record) => {
-      await replayAndSummarize(services, record, { paths: [flow], time, actor: commandLineActor({}) });
-      return [await services.get(ReportService).report(RECIPE.month), await listFlags(record, {})] as const;
-    },
-    { databaseUrl: null, redisUrl: null, dataDir },
-  );
+  const [report, flags] = await withServices(async (services, record) => {
+    await replayAndSummarize(services, record, { paths: [flow], time, actor: commandLineActor({}) });
+    return [await services.get(ReportService).report(RECIPE.month), await listFlags(record, {})] as const;
+  }, environment);
+  await writeFile(join(dataDir, WHOLE), '');
   await saveWorkbook(await renderWorkbook(report), out);
   await writeSections([
     `\n${headlineReport(report).trimEnd()}`,

@@ -12,9 +12,10 @@ import {
   type BadLine,
 } from '#market';
 import type { AuditRecord } from '#record';
-import { findImport, listImports, type ListedImport } from '#replay';
+import { findImport, listImports, type FullImport, type ListedImport } from '#replay';
 import type { Fact } from '#tables';
 import { withRecord } from '../database.js';
+import { readingNotes } from '../terminal/check-text.js';
 import { write, writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { clock, renderFacts, renderTable } from '../terminal/tables.js';
 
@@ -52,7 +53,7 @@ function importsTable(all: readonly ListedImport[]): string {
   });
 }
 
-async function showImport(record: AuditRecord, one: ListedImport): Promise<void> {
+async function showImport(record: AuditRecord, one: FullImport): Promise<void> {
   const { withdrawal: gone } = one;
   const replaced = gone && gone.replacedBy.length > 0 ? `, for import ${listed(gone.replacedBy.map(String))}` : '';
   const facts: Fact[] = [
@@ -66,7 +67,8 @@ async function showImport(record: AuditRecord, one: ListedImport): Promise<void>
     ],
     ['Quarantined', counted(one.quarantined, 'line')],
   ];
-  await writeSections([`Import ${one.id}\n${renderFacts(facts)}`]);
+  const notes = one.account ? readingNotes(one.file, one.account) : [];
+  await writeSections([`Import ${one.id}\n${renderFacts(facts)}`, notes.join('\n')]);
   for await (const { line, text, problems } of record.lines.quarantined(one.id)) {
     const said = problems.map((problem) => describeProblem({ file: one.file, line, ...problem }));
     await write(`\n${said.join('\n')}\n  ${printable(text.slice(0, LONGEST_LINE_SHOWN))}\n`);

@@ -1,6 +1,6 @@
 import { firstLink, linkPath } from '#access';
 import type { AuditRecord } from '#record';
-import { Log, startServer } from '../../../api/src/index.js';
+import { Log, startServer, type Settings } from '../../../api/src/index.js';
 import { readEnvironment, type Environment } from '../environment.js';
 import { askedToStop } from '../interrupt.js';
 import { serverSettings, type ServeOptions } from '../server-settings.js';
@@ -8,7 +8,7 @@ import { withBroker } from '../services.js';
 import { write } from '../terminal/output.js';
 
 export function serve(options: ServeOptions & { readonly link: boolean }): Promise<void> {
-  return serveUntilStopped(options, readEnvironment(), async (record, url) => {
+  return serveUntilStopped(serverSettings(options), readEnvironment(), async (record, url) => {
     const link = options.link ? await firstLink(record) : null;
     return link === null
       ? ''
@@ -18,11 +18,10 @@ export function serve(options: ServeOptions & { readonly link: boolean }): Promi
 
 /** The greeting goes to standard output, and the log to standard error. */
 export function serveUntilStopped(
-  options: ServeOptions,
+  settings: Settings,
   environment: Environment,
   greeting: (record: AuditRecord, url: string) => Promise<string>,
 ): Promise<void> {
-  const settings = serverSettings(options);
   return withBroker(
     async (record, broker) => {
       const server = await startServer(record, broker, settings);

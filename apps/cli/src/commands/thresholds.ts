@@ -1,6 +1,7 @@
 import { SurveillanceService } from '#jobs';
-import { counted, describeActor, InputError, quoted, type Month } from '#market';
+import { counted, describeActor, type Month } from '#market';
 import { adoptThresholds, backTest, listThresholds, type BackTest, type Proposal } from '#surveillance';
+import { assignments } from '../assignments.js';
 import { withRecord } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
 import { withServices } from '../services.js';
@@ -73,12 +74,7 @@ export function setThresholds(
 }
 
 function proposalOf(values: readonly string[], from: Month | undefined): Proposal {
-  const entries = values.map((value) => {
-    const [, name, number] = /^([^=]+)=(.*)$/s.exec(value) ?? [];
-    if (name === undefined) throw new InputError(`Write NAME=VALUE, not ${quoted(value)}`);
-    return [name, number] as const;
-  });
-  return { thresholds: Object.fromEntries(entries), from: from ?? null };
+  return { thresholds: assignments(values), from: from ?? null };
 }
 
 function backTestTable({ months, rows }: BackTest, title: string): string {

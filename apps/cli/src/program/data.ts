@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
-import { asOption, count, declare, FILES, jsonOption, lazily, many, month } from './declare.js';
+import { asOption, count, declare, jsonOption, lazily, many, month } from './declare.js';
+import { declareReading, ORDER_FLOW } from './reading.js';
 
 const changes = (): Promise<typeof import('../commands/changes.js')> => import('../commands/changes.js');
 const imports = (): Promise<typeof import('../commands/imports.js')> => import('../commands/imports.js');
 
 export function declareData(program: Command): void {
-  declare(program, 'replay', {
+  const replay = declare(program, 'replay', {
     audit: 'change',
     summary: 'store order flow, run the engine, and raise flags',
     description:
@@ -16,12 +17,12 @@ export function declareData(program: Command): void {
       'gavel replay orders-fixed.jsonl --replace 2 --reason "vendor resent it"',
     ],
   })
-    .argument('<files...>', FILES)
+    .argument('<files...>', ORDER_FLOW)
     .option('--quarantine', 'store the good lines, and set the bad ones aside with their reasons')
     .option('--replace <import>', 'withdraw this import in the same step; may be given more than once', many(count))
     .option('--reason <text>', 'why it is replaced')
-    .addOption(asOption())
-    .action(lazily(changes, 'replay'));
+    .addOption(asOption());
+  declareReading(replay).action(lazily(changes, 'replay'));
 
   declare(program, 'imports', {
     summary: 'list the files that were stored',

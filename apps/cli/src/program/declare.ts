@@ -4,8 +4,6 @@ import { auditAs, type Audit } from '../audit.js';
 
 /* What the declarations of all commands share. */
 
-export const FILES = 'messages as JSON Lines or CSV, gzipped or not, in any order';
-
 export interface Words {
   /** For the list of commands. */
   readonly summary: string;

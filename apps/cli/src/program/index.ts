@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { declareData } from './data.js';
 import { declareOperations } from './operations.js';
+import { declareQuestions } from './questions.js';
 import { declareReporting } from './reporting.js';
 import { declareService } from './service.js';
 import { declareSurveillance } from './surveillance.js';
@@ -34,6 +35,7 @@ export function buildProgram(): Command {
   declareData(program.commandsGroup('Order flow:'));
   declareReporting(program.commandsGroup('The report:'));
   declareSurveillance(program.commandsGroup('Surveillance:'));
+  declareQuestions(program.commandsGroup('Questions of history:'));
   declareOperations(program.commandsGroup('The record:'));
   declareService(program.commandsGroup('The service:'));
   declareTrials(program.commandsGroup('Trying it out:'));

@@ -7,9 +7,11 @@ export function declareTrials(program: Command): void {
     summary: 'replay, report and flag a synthetic month',
     description:
       'Generates a synthetic month with abuse planted in it, and replays it in a database apart from your own.',
-    examples: ['gavel demo'],
+    examples: ['gavel demo', 'gavel demo --console'],
   })
     .option('--out <file>', 'where to write the workbook', 'gavel-demo-2006-03.xlsx')
+    .option('--console', "serve the console on the last demo's data, with a link that signs in")
+    .option('--port <n>', "the console's port; 0 takes any free one", wholeNumber(0, 65_535), 0)
     .action(lazily(() => import('../commands/demo.js'), 'demo'));
 
   const check = declare(program, 'check', {

@@ -1,10 +1,14 @@
 import type { ReplayResult } from '#jobs';
 import { compareText, counted, formatCount, printable, sumOf } from '#market';
 import type { Fact } from '#tables';
+import { passedOverText, readingNotes } from './check-text.js';
 import { formatDuration } from './progress.js';
 import { renderFacts } from './tables.js';
 
-export function replayText({ files, totals, months, days, classes }: ReplayResult, elapsedMs: number): string {
+export function replayText(
+  { files, passedOver, totals, months, days, classes }: ReplayResult,
+  elapsedMs: number,
+): string {
   const lines = files.map(({ path, known, stored: { id, fileName, messages, quarantined } }) => {
     if (known) return `${printable(path)} was already stored (import ${id}, ${fileName}), and counts once.`;
     const repeats = totals.repeats[id] ?? 0;
@@ -16,9 +20,14 @@ export function replayText({ files, totals, months, days, classes }: ReplayResul
       .join('; ')
       .concat('.');
   });
+  const notes = files.flatMap(({ path, account }) => (account ? readingNotes(path, account) : []));
+  lines.push(...[...notes, passedOverText(passedOver)].filter((note) => note !== ''));
   const rejects = Object.entries(totals.rejects).sort(([a, one], [b, other]) => other - one || compareText(a, b));
   const facts: Fact[] = [
-    ['Months', `${months.join(', ')}: ${counted(days, 'trading day')}, ${counted(classes, 'class', 'classes')}`],
+    [
+      'Months',
+      `${months.join(', ') || 'None'}: ${counted(days, 'trading day')}, ${counted(classes, 'class', 'classes')}`,
+    ],
     ['Messages', formatCount(totals.messages)],
     ['Events', formatCount(totals.events)],
     ['Trades', `${formatCount(totals.trades)}, for ${counted(totals.contracts, 'contract')}`],

@@ -25,7 +25,7 @@ type Params = Partial<Record<string, string>>;
 export function useUrlState(): [Params, (change: Params, replace?: boolean) => void] {
   const [search, setSearch] = useSearchParams();
   const set = (change: Params, replace: boolean = false): void => {
-    const next = Object.entries({
+    const next = Object.entries<string | undefined>({
       ...Object.fromEntries(new URLSearchParams(location.search)),
       cursor: undefined,
       ...change,

@@ -8,6 +8,7 @@ import { Facts, Section, View } from '../parts/layout';
 import { Loaded } from '../parts/loaded';
 import { PagedRows } from '../parts/table';
 import { clock, counted, who } from '../words';
+import { Account, messageText } from './account';
 import { daysOf, ImportState } from './data';
 
 const LINES_BEFORE = 3;
@@ -36,6 +37,11 @@ export function ImportView(): ReactNode {
             </Section>
             {one.quarantined > 0 && <Quarantine id={id} lines={one.quarantined} />}
             <Messages id={id} />
+            {one.account && (
+              <Section title="What became of each line">
+                <Account account={one.account} />
+              </Section>
+            )}
           </>
         )}
       </Loaded>
@@ -79,11 +85,6 @@ function Messages({ id }: { id: number }): ReactNode {
   const paged = usePaged(['messages', id, from], (cursor) =>
     api.GET('/v1/imports/{id}/messages', { params: { path: { id }, query: { from, cursor, limit: 15 } } }),
   );
-  const fields = (message: Record<string, unknown>): string =>
-    Object.entries(message)
-      .filter(([name]) => !['ts', 'type'].includes(name))
-      .map(([name, value]) => `${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`)
-      .join('  ');
   return (
     <Section
       title="Stored messages"
@@ -103,7 +104,7 @@ function Messages({ id }: { id: number }): ReactNode {
             'Fields',
             ({ message }) => (
               <Text ff="monospace" size="xs" style={{ whiteSpace: 'pre-wrap' }}>
-                {fields(message)}
+                {messageText(message)}
               </Text>
             ),
           ],

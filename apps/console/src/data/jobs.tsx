@@ -3,7 +3,8 @@ import { useEffect, type ReactNode } from 'react';
 import { api, hooks, queries, type Shape } from '../api/client';
 import { usePaged } from '../api/hooks';
 import { Note, Section, Tag, type Tone } from '../parts/layout';
-import { PagedRows, Rows } from '../parts/table';
+import { PagedRows } from '../parts/table';
+import { Checked, Problems, warningText } from './account';
 import { capital, clock, count, counted, who } from '../words';
 
 type Job = Shape<'Job'>;
@@ -98,24 +99,17 @@ function Outcome({ job: first }: { job: Job }): ReactNode {
     return (
       <>
         <Note tone="bad">Nothing was stored. Mend these lines, or send the files again with bad lines set aside.</Note>
-        <Rows
-          rows={failure.problems}
-          columns={[
-            ['File', ({ file }) => file],
-            ['Line', ({ line }) => line, 'number'],
-            ['Field', ({ field }) => field, 'tight'],
-            ['Problem', ({ message }) => message],
-          ]}
-        />
+        <Problems problems={failure.problems} />
       </>
     );
   }
   if (failure) return <Note tone="bad">{failure.detail}</Note>;
-  return result?.import?.files.map(({ id, file, known, messages, repeats, quarantined }, at) => (
+  if (result?.check) return result.check.files.map((check, at) => <Checked key={at} check={check} />);
+  return result?.import?.files.map(({ id, file, known, messages, repeats, quarantined, skipped, warnings }, at) => (
     <Text key={at} size="xs" c="dimmed">
       {known
         ? `${file} was already stored as import ${id}, and counts once.`
-        : `${file} is import ${id}: ${counted(messages, 'message')}, ${counted(repeats, 'repeat')}, ${count(quarantined)} quarantined.`}
+        : `${file} is import ${id}: ${counted(messages, 'message')}, ${counted(repeats, 'repeat')}, ${count(quarantined)} quarantined, ${count(skipped)} skipped. ${warnings.map(warningText).join('; ')}`}
     </Text>
   ));
 }

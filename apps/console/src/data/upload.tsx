@@ -1,32 +1,45 @@
-import { Button, Checkbox, FileButton, Group, Stack, Text, TextInput } from '@mantine/core';
+import { Button, Checkbox, FileButton, Group, NativeSelect, SimpleGrid, Stack, Text, TextInput } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { api } from '../api/client';
-import { Form } from '../parts/forms';
+import { Form, type Fields } from '../parts/forms';
 import { Section } from '../parts/layout';
 import { count } from '../words';
+
+const CHOICES = {
+  dateOrder: ['Dates', { mdy: 'Month first', dmy: 'Day first' }],
+  decimal: ['Decimal mark', { point: 'Point', comma: 'Comma' }],
+  repeatedHour: ['A repeated hour', { first: 'The first', second: 'The second' }],
+} as const;
+const TEXTS = { encoding: 'Encoding', timeZone: 'Time zone', sheet: 'Sheet' };
 
 export function Upload(): ReactNode {
   const [files, setFiles] = useState<readonly File[]>([]);
   const [isOver, setOver] = useState(false);
+  const [isCheck, setCheck] = useState(false);
   const [replaces, setReplaces] = useState('');
 
-  async function send(query: object): Promise<void> {
+  async function send({ text }: Fields): Promise<void> {
     if (files.length === 0) throw new Error('Choose a file first.');
     const form = new FormData();
-    for (const file of files) form.append('file', file);
-    await api.POST('/v1/imports', { params: { query }, body: {}, bodySerializer: () => form });
-    setFiles([]);
+    for (const file of files) form.append(/\.ya?ml$/i.test(file.name) ? 'mapping' : 'file', file);
+    const names = [...Object.keys({ ...CHOICES, ...TEXTS }), ...(isCheck ? [] : ['quarantine', 'replace', 'reason'])];
+    const query: object = {
+      ...Object.fromEntries(names.map((name) => [name, text(name)])),
+      ignore: text('ignore')?.split(/\s*,\s*/),
+    };
+    await api.POST(isCheck ? '/v1/checks' : '/v1/imports', { params: { query }, body: {}, bodySerializer: () => form });
+    // After a check the files stay, to be imported next.
+    if (!isCheck) setFiles([]);
+    setCheck(false);
     setReplaces('');
   }
 
   return (
-    <Section title="Add order flow" about="Files may come late, overlap or repeat: a message counts once.">
-      <Form
-        submit="Import"
-        onSubmit={({ text }) =>
-          send({ quarantine: text('quarantine'), replace: text('replace'), reason: text('reason') })
-        }
-      >
+    <Section
+      title="Add order flow"
+      about="JSON Lines, CSV, xlsx or FIX logs, with any .yaml mapping. A message that comes twice counts once."
+    >
+      <Form submit={isCheck ? 'Check' : 'Import'} onSubmit={send} onDone={() => undefined}>
         <div
           className="drop"
           data-over={isOver}
@@ -57,18 +70,46 @@ export function Upload(): ReactNode {
           </Stack>
         </div>
         <Group align="flex-end" gap="xs">
-          <Checkbox name="quarantine" value="true" label="Set bad lines aside, and store the rest" flex={1} pb={6} />
+          <Stack gap={6} flex={1}>
+            <Checkbox
+              label="Only check them, and store nothing"
+              checked={isCheck}
+              onChange={() => setCheck(!isCheck)}
+            />
+            <Checkbox name="quarantine" value="true" label="Set bad lines aside" disabled={isCheck} />
+          </Stack>
           <TextInput
             name="replace"
             label="Replaces import"
             type="number"
             min={1}
             w={110}
+            disabled={isCheck}
             value={replaces}
             onChange={({ currentTarget }) => setReplaces(currentTarget.value)}
           />
         </Group>
-        {replaces !== '' && <TextInput name="reason" label="Why it is replaced" required />}
+        {replaces !== '' && !isCheck && <TextInput name="reason" label="Why it is replaced" required />}
+        <details>
+          <summary>How to read them</summary>
+          <SimpleGrid cols={3} spacing="xs" my={6}>
+            {Object.entries(CHOICES).map(([name, [label, choices]]) => (
+              <NativeSelect
+                key={name}
+                name={name}
+                label={label}
+                data={Object.entries({ '': 'Work it out', ...choices }).map(([value, text]) => ({
+                  value,
+                  label: text,
+                }))}
+              />
+            ))}
+            {Object.entries(TEXTS).map(([name, label]) => (
+              <TextInput key={name} name={name} label={label} />
+            ))}
+          </SimpleGrid>
+          <TextInput name="ignore" label="Columns to leave unread, with commas between" />
+        </details>
       </Form>
     </Section>
   );

@@ -5,7 +5,7 @@ import { api, hooks, urlOf, type Shape } from '../api/client';
 import { useMe, useUrlState } from '../api/hooks';
 import { Ask, MonthPicker, Reason } from '../parts/forms';
 import { Facts, Notes, Section, View } from '../parts/layout';
-import { Download } from '../parts/links';
+import { Download, To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { Rows } from '../parts/table';
 import { clock, counted, monthName, who } from '../words';
@@ -101,6 +101,13 @@ function Cover({ report, summary }: { report: Shape<'PilotReport'>; summary: Sum
               last &&
               `Report ${signOff.number ?? ''}, ${clock(last.at)}, by ${who(last.by)}${last.reason === null ? '' : `: ${last.reason}`}`,
             Data: `${counted(messages, 'message')} from ${counted(files.length, 'file')}; ${counted(days.length, 'day')}, ${counted(classes.length, 'class', 'classes')}, ${counted(aimAuctions, 'AIM auction')}`,
+            Prints: (
+              <To to={`/reconciliation/${month}`}>
+                {basis.reconciliation === 'not reconciled'
+                  ? 'Not reconciled'
+                  : `${basis.reconciliation} agree with the rules`}
+              </To>
+            ),
             Fingerprint: fingerprint,
           }}
         />

@@ -18,6 +18,8 @@ import { MonthView } from '../month/month';
 import { Quiet, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
+import { ReconciliationView } from '../questions/reconciliation';
+import { WhatIfView } from '../questions/what-if';
 import { AmendmentView } from '../report/amendment';
 import { ReportView } from '../report/report';
 import { Frame } from './frame';
@@ -35,6 +37,9 @@ const VIEWS: Partial<Record<Shape<'Role'>, Record<string, ReactNode>>> = {
     '/reports': <Latest />,
     '/reports/:month': <ReportView />,
     '/reports/:month/amendment': <AmendmentView />,
+    '/reconciliation': <Latest />,
+    '/reconciliation/:month': <ReconciliationView />,
+    '/what-if': <WhatIfView />,
     '/data': <DataView />,
     '/data/imports/:id': <ImportView />,
     '/thresholds': <ThresholdsView />,

@@ -4,7 +4,7 @@ import type { z } from 'zod';
 import { formatCount, messageOf, ValueError } from '#market';
 import { InputFile } from '../input-file.js';
 import { MAX_MAPPING_LENGTH, MAX_PROBLEMS } from '../limits.js';
-import { BadInputError, type Problem } from '../problems.js';
+import { BadInputError, type FileProblem } from '../problems.js';
 import { TABLE_FIELDS } from '../table/table-fields.js';
 import { decode } from '../text/decode.js';
 import { FIX_FIELDS, mappingSchema, type Mapping } from './mapping.js';
@@ -59,7 +59,7 @@ export function parseMapping(text: string, file: string = 'mapping'): Mapping {
   );
 }
 
-function refuse(problems: readonly Problem[]): never {
+function refuse(problems: readonly FileProblem[]): never {
   throw new BadInputError(problems.slice(0, MAX_PROBLEMS), problems.length > MAX_PROBLEMS);
 }
 

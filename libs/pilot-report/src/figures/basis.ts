@@ -1,4 +1,5 @@
 import { compareText, counted, formatCount, groupBy, sumTotals, type Day, type RejectReason } from '#market';
+import { agreementOf, type Agreement } from '#reconcile';
 import { countOf, digestOf, type MonthRecord, type MonthRevision } from '#record';
 import { describeChanges } from '../sign-off/describe-changes.js';
 import { findGaps, gapWarnings, tradedDays, type Gap } from './completeness.js';
@@ -31,7 +32,9 @@ export interface Basis extends Activity {
   /** AIM auctions with no recorded timer, which are simulated rather than replayed. */
   readonly drawnTimers: number;
   readonly recordedTrades: number;
-  readonly reconciliation: 'not reconciled';
+  /** The share of the exchange's recorded trades that the rules reproduce, or `not reconciled`. */
+  readonly reconciliation: string;
+  readonly agreement: Agreement;
   readonly engineVersions: readonly string[];
   readonly seeds: readonly string[];
   /** The publication that left the month so, and the ids of the revisions read. */
@@ -52,6 +55,7 @@ export function computeBasis(facts: MonthFacts): Basis {
   const files = record.imports.filter(({ id }) => read.has(id));
   const byDay = groupBy(traded, ({ day }) => day);
   const byClass = [...groupBy(traded, (one) => one.class)].sort(([a], [b]) => compareText(a, b));
+  const agreement = agreementOf(revisions.map((one) => one.totals));
   const basis = {
     synthetic: files.some(({ synthetic }) => synthetic),
     timeZone: time.zone,
@@ -72,7 +76,8 @@ export function computeBasis(facts: MonthFacts): Basis {
     aimAuctions: aim.count,
     drawnTimers: aim.sum('timersDrawn'),
     recordedTrades: totals.recordedTrades,
-    reconciliation: 'not reconciled',
+    reconciliation: agreement.percent === null ? agreement.state : `${agreement.percent}%`,
+    agreement,
     engineVersions: [...new Set(revisions.map(({ engineVersion }) => engineVersion))],
     seeds: [...new Set(revisions.map(({ seed }) => seed))],
     publication: record.publicationId,
@@ -118,6 +123,7 @@ function* warningsOf(basis: Omit<Basis, 'warnings'>, { totals }: MonthFacts): Ge
     const of = `${formatCount(drawnTimers)} of ${counted(aimAuctions, 'AIM auction')}`;
     yield `${of} had no recorded timer. One was drawn, so they are simulated, not replayed.`;
   }
+  if (basis.agreement.state === 'differs') yield basis.agreement.sentence;
   if (totals.rejectedAimOrders > 0) {
     yield `The rules rejected ${counted(totals.rejectedAimOrders, 'AIM order')}. A rejected order is in no figure.`;
   }

@@ -5,14 +5,13 @@ import type { PilotReport } from '../pilot-report.js';
 
 /** What the figures rest on, in sentences, for the cover and the terminal. */
 export function basisFacts(basis: Basis): Fact[] {
-  const { days, classes, drawnTimers, aimAuctions, recordedTrades } = basis;
+  const { days, classes, drawnTimers, aimAuctions } = basis;
   const rejected = sumOf(basis.rejects, ({ count }) => count);
   const closed =
     basis.holidays.length > 0 ? `; closed on ${listed(basis.holidays.map(({ day, name }) => `${day} (${name})`))}` : '';
   const span = `${days[0]?.day ?? ''} to ${days.at(-1)?.day ?? ''}`;
   const drawn =
     drawnTimers === 0 ? 'none drawn' : `${formatCount(drawnTimers)} drawn at random, so those auctions are simulated`;
-  const recorded = recordedTrades === 0 ? 'holds none' : `holds ${formatCount(recordedTrades)}`;
   return [
     ['Trading days', `${formatCount(days.length)} with data, from ${span}, in ${basis.timeZone} time${closed}`],
     ['Classes', `${formatCount(classes.length)} with data`],
@@ -25,7 +24,7 @@ export function basisFacts(basis: Basis): Fact[] {
       `${counted(basis.trades, 'trade')} for ${counted(basis.contracts, 'contract')}; ${counted(basis.auctions, 'auction')}, ${formatCount(aimAuctions)} of them AIM`,
     ],
     ['AIM timers', `${formatCount(aimAuctions - drawnTimers)} as recorded; ${drawn}`],
-    ['Reconciliation', `Not reconciled with the exchange's recorded trades (the data ${recorded})`],
+    ['Reconciliation', basis.agreement.sentence],
     [
       'Engine',
       `Version ${basis.engineVersions.join(', ')}; seed ${basis.seeds.join(', ')}; ${counted(basis.revisions.length, 'revision')} read`,

@@ -16,6 +16,10 @@ export class Import {
   @Column('bigint') quarantined!: number;
   @Column('json') actor!: Actor;
   @Column('timestamptz', { name: 'imported_at' }) importedAt!: Date;
+  /** Of the options that it was read with; `null` for none. */
+  @Column('text', { name: 'reading_digest', nullable: true }) readingDigest!: string | null;
+  /** What became of its lines; `null` for a live day. */
+  @Column('json', { nullable: true, select: false }) account!: object | null;
 }
 
 /** Takes an import out of every later figure. Its messages stay stored. */

@@ -3,7 +3,7 @@ import pg from 'pg';
 import type { DataSource } from 'typeorm';
 import { ALL_CLASSES, RepeatFilter, RunError, type Day, type Message } from '#market';
 import { copyOut } from '../postgres/copy.js';
-import { contentOf, decodeMessage, MESSAGE_CONTENT_COLUMNS } from '../rows/message-rows.js';
+import { contentOf, decodeMessage, MESSAGE_ROW } from '../rows/message-rows.js';
 
 export interface MessageSelection {
   readonly class: string;
@@ -15,6 +15,8 @@ export interface MessageSelection {
 export class ClassDayReader {
   /** By import: the class's own messages that an earlier one had already supplied. */
   readonly repeats: Record<string, number> = {};
+  /** Known by the first batch. */
+  hasRecordedTrades = false;
   private readonly content: Hash = createHash('sha256');
 
   constructor(
@@ -32,10 +34,11 @@ export class ClassDayReader {
     const runner = this.dataSource.createQueryRunner();
     const repeats = new RepeatFilter();
     try {
-      const [blocks] = await runner.manager.query<{ rows: number }[]>(
-        `SELECT coalesce(sum(row_count), 0)::bigint AS rows FROM message_blocks b WHERE ${this.blockFilter()}`,
+      const [blocks] = await runner.manager.query<{ rows: number; recorded: boolean | null }[]>(
+        `SELECT coalesce(sum(row_count), 0)::bigint AS rows, bool_or(has_recorded_trades) AS recorded FROM message_blocks b WHERE ${this.blockFilter()}`,
       );
       let unread = blocks?.rows ?? 0;
+      this.hasRecordedTrades = blocks?.recorded ?? false;
       for await (const rows of copyOut(runner.manager, this.query())) {
         unread -= rows.length;
         yield this.admit(rows, repeats);
@@ -74,14 +77,14 @@ export class ClassDayReader {
   // OFFSET 0 holds the planner to one index range a block, however stale its statistics are.
   private query(): string {
     return `
-      SELECT m.* FROM message_blocks b CROSS JOIN LATERAL (
-        SELECT import_id, line, ${MESSAGE_CONTENT_COLUMNS.join(', ')} FROM messages
+      SELECT ${MESSAGE_ROW} FROM (SELECT m.* FROM message_blocks b CROSS JOIN LATERAL (
+        SELECT ${MESSAGE_ROW}, position FROM messages
         WHERE trading_day = ${pg.escapeLiteral(this.selection.day)} AND import_id = b.import_id
           AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
         OFFSET 0
       ) m
       WHERE ${this.blockFilter()}
-      UNION ALL SELECT import_id, line, ${MESSAGE_CONTENT_COLUMNS.join(', ')} FROM interim_messages b WHERE ${this.blockFilter()}
-      ORDER BY ts_micros, seq, import_id, line`;
+      UNION ALL SELECT ${MESSAGE_ROW}, position FROM interim_messages b WHERE ${this.blockFilter()}
+      ) found ORDER BY ts_micros, seq, import_id, line, position`;
   }
 }

@@ -12,7 +12,7 @@ const ROWS_HELD = 25_000;
 export const MESSAGE_COLUMNS = ['import_id', 'trading_day', 'position', 'line', ...MESSAGE_CONTENT_COLUMNS];
 const BLOCKS = {
   table: 'message_blocks',
-  columns: ['import_id', ...BLOCK_COLUMNS, 'class', 'trading_day', 'first_line', 'last_line'],
+  columns: ['import_id', ...BLOCK_COLUMNS, 'class', 'trading_day', 'first_line', 'last_line', 'has_recorded_trades'],
 };
 const QUARANTINE = {
   table: 'quarantined_lines',
@@ -36,6 +36,8 @@ export type FileDescription = Omit<Import, 'id' | 'messages' | 'quarantined' | '
 export class ImportWriter {
   private held = new Map<Day, Map<string, string[]>>();
   private heldCount = 0;
+  /** The class-days among those held that have a recorded trade. */
+  private readonly withRecorded = new Set<string>();
   private quarantined = 0;
   private readonly chain = new BlockChain();
 
@@ -49,7 +51,9 @@ export class ImportWriter {
 
   async add(messages: readonly Message[]): Promise<void> {
     for (const message of messages) {
-      const classes = entryOf(this.held, this.time.tradingDay(message.ts).day, newMap);
+      const { day } = this.time.tradingDay(message.ts);
+      const classes = entryOf(this.held, day, newMap);
+      if (message.type === 'recorded_trade') this.withRecorded.add(`${message.class} ${day}`);
       entryOf(classes, message.class, newList).push(`${message.line}\t${encodeMessage(message)}`);
     }
     this.heldCount += messages.length;
@@ -76,6 +80,7 @@ export class ImportWriter {
     }
     this.held = new Map();
     this.heldCount = 0;
+    this.withRecorded.clear();
     await this.writes.start(() => this.write(blocks));
   }
 
@@ -92,7 +97,15 @@ export class ImportWriter {
     const first = this.chain.length + 1;
     const block = this.chain.add(contents.map((content, index) => `${this.id}\t${day}\t${first + index}\t${content}`));
     const lines = contents.map((content) => parseInt(content));
-    const cells = [this.id, blockCells(block), root, day, Math.min(...lines), Math.max(...lines)];
+    const cells = [
+      this.id,
+      blockCells(block),
+      root,
+      day,
+      Math.min(...lines),
+      Math.max(...lines),
+      this.withRecorded.has(`${root} ${day}`),
+    ];
     return { day, rowCount: block.rowCount, bytes: block.bytes, entry: `${cells.join('\t')}\n` };
   }
 

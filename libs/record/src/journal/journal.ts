@@ -18,7 +18,7 @@ import { copyOut, WriteBehind } from '../postgres/copy.js';
 import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
 import type { Partitions } from '../postgres/partitions.js';
 import { nextId } from '../postgres/sequences.js';
-import { decodeMessage, MESSAGE_CONTENT_COLUMNS } from '../rows/message-rows.js';
+import { decodeMessage, MESSAGE_ROW } from '../rows/message-rows.js';
 import { readChanges, type ChangeLog } from './changes.js';
 import { ImportWriter } from './import-writer.js';
 
@@ -120,7 +120,7 @@ export class ChangeSession {
 
   /** The `class` messages of these imports. */
   async classMessages(importIds: readonly number[]): Promise<ClassMessage[]> {
-    const query = `SELECT import_id, line, ${MESSAGE_CONTENT_COLUMNS.join(', ')} FROM messages
+    const query = `SELECT ${MESSAGE_ROW} FROM messages
       WHERE type = 'class' AND import_id = ANY('{${importIds.join()}}')`;
     const messages: ClassMessage[] = [];
     for await (const rows of copyOut(this.manager, query)) {

@@ -2,7 +2,7 @@ import type { DataSource } from 'typeorm';
 import type { BadLine, Day, Message } from '#market';
 import { copyOut } from '../postgres/copy.js';
 import { inSnapshot, streamRows } from '../postgres/cursor.js';
-import { decodeMessage, MESSAGE_CONTENT_COLUMNS } from '../rows/message-rows.js';
+import { decodeMessage, MESSAGE_ROW } from '../rows/message-rows.js';
 
 export interface ImportSpan {
   readonly id: number;
@@ -21,19 +21,27 @@ export class StoredLines {
     // COPY takes no parameters. BigInt lets nothing but whole numbers through.
     const lines = `'{${ranges.map(([from, to]) => `[${BigInt(from)},${BigInt(to)}]`).join()}}'::int8multirange`;
     const query = `
-      SELECT m.* FROM message_blocks b CROSS JOIN LATERAL (
-        SELECT import_id, line, ${MESSAGE_CONTENT_COLUMNS.join(', ')} FROM messages
+      SELECT ${MESSAGE_ROW} FROM (SELECT m.* FROM message_blocks b CROSS JOIN LATERAL (
+        SELECT ${MESSAGE_ROW}, position FROM messages
         WHERE trading_day = b.trading_day AND import_id = b.import_id AND line <@ ${lines}
           AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
         OFFSET 0
       ) m
       WHERE b.import_id = ${BigInt(importId)} AND int8range(b.first_line, b.last_line, '[]') && ${lines}
-      UNION ALL SELECT import_id, line, ${MESSAGE_CONTENT_COLUMNS.join(', ')} FROM interim_messages
+      UNION ALL SELECT ${MESSAGE_ROW}, position FROM interim_messages
       WHERE import_id = ${BigInt(importId)} AND line BETWEEN lower(${lines}) AND upper(${lines}) AND line <@ ${lines}
-      ORDER BY line`;
+      ) found ORDER BY line, position`;
     for await (const rows of inSnapshot(this.dataSource, (manager) => copyOut(manager, query))) {
       yield* rows.map(decodeMessage);
     }
+  }
+
+  async accountOf(importId: number): Promise<object | null> {
+    const [row] = await this.dataSource.query<{ account: object | null }[]>(
+      'SELECT account FROM imports WHERE id = $1',
+      [importId],
+    );
+    return row?.account ?? null;
   }
 
   /** 0 if the import has no messages. */

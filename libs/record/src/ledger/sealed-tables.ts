@@ -10,6 +10,7 @@ export const SEALED = {
     revisions: 'id',
     event_blocks: 'revision_id',
     auctions: 'revision_id',
+    differences: 'revision_id',
     day_totals: 'revision_id',
     conduct_counts: 'revision_id',
     sightings: 'revision_id',

@@ -1,3 +1,4 @@
+import pg from 'pg';
 import type { DataSource, EntityManager } from 'typeorm';
 import {
   addMonths,
@@ -92,9 +93,11 @@ export class Months {
     throw new NotFoundError(`There is no data for ${month}. ${others}${more}`);
   }
 
-  /** As it stands or, given a publication's id, as that left it. */
-  read(month: Month, listedReasons: readonly EndReason[], asOf?: number): Promise<MonthRecord> {
-    return this.dataSource.transaction('REPEATABLE READ', (manager) => readMonth(manager, month, listedReasons, asOf));
+  /** As it stands or, given a publication's id, as that left it. Given a trial, with that one's results in place of the real. */
+  read(month: Month, listedReasons: readonly EndReason[], asOf?: number, trial?: string): Promise<MonthRecord> {
+    return this.dataSource.transaction('REPEATABLE READ', (manager) =>
+      readMonth(manager, month, listedReasons, asOf, trial),
+    );
   }
 
   /** Changes whenever a month's report or status could. */
@@ -141,12 +144,18 @@ async function readMonth(
   month: Month,
   reasons: readonly EndReason[],
   asOf: number | undefined,
+  trial: string | undefined,
 ): Promise<MonthRecord> {
   const bounds = monthBounds(month);
   const before = addMonths(month, -1);
   const log = await readChanges(manager);
   const publicationId = asOf ?? lastPublicationOf(log, month);
-  const revisions = await manager.query<MonthRevision[]>(REVISIONS, [...bounds, publicationId]);
+  const shadow = (table: string, by: string): string =>
+    `${table} AS (SELECT * FROM ${by} WHERE trial = ${pg.escapeLiteral(trial ?? '')})`;
+  const source =
+    trial === undefined ? '' : `WITH ${shadow('auctions', 'trial_auctions')}, ${shadow('day_totals', 'trial_days')}`;
+  const query = <Row>(text: string, values: unknown[]): Promise<Row[]> => manager.query(`${source}${text}`, values);
+  const revisions = await query<MonthRevision>(REVISIONS, [...bounds, publicationId]);
   const ids = revisions.map(({ id }) => id);
   const withBadLines = log.standing.filter(({ quarantined }) => quarantined > 0).map(({ id }) => id);
   const unfinished = await reaching(manager, log.pending, bounds[1]);
@@ -161,11 +170,11 @@ async function readMonth(
     failures: await readFailures(manager),
     unsealedDay: log.liveDays.find(({ day, state }) => state !== 'sealed' && monthOf(day) === month)?.day ?? null,
     quarantined: await manager.query(QUARANTINED, [...bounds, withBadLines]),
-    groups: await manager.query(GROUPS, [ids]),
-    tradeImprovements: await manager.query(TRADE_IMPROVEMENTS, [ids]),
-    auctionImprovements: await manager.query(AUCTION_IMPROVEMENTS, [ids]),
-    responders: await manager.query(RESPONDERS, [ids]),
-    endings: await manager.query(ENDINGS, [ids, reasons]),
+    groups: await query(GROUPS, [ids]),
+    tradeImprovements: await query(TRADE_IMPROVEMENTS, [ids]),
+    auctionImprovements: await query(AUCTION_IMPROVEMENTS, [ids]),
+    responders: await query(RESPONDERS, [ids]),
+    endings: await query(ENDINGS, [ids, reasons]),
   };
 }
 

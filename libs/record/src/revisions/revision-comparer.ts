@@ -3,9 +3,7 @@ import type { EngineEvent, Envelope } from '#market';
 import type { Revision } from '../entities/index.js';
 import { BLOCK_FIELDS, firstDifference, type Block } from '../ledger/block-chain.js';
 import { copyOut } from '../postgres/copy.js';
-import { AUCTION_COLUMNS, encodeAuction } from '../rows/auction-rows.js';
-import { COUNT_COLUMNS, encodeCount, encodeSighting, SIGHTING_COLUMNS } from '../rows/conduct-rows.js';
-import { contentDigestOf, EventBlocks, type EventSink, type RevisionOutcome } from './revision-rows.js';
+import { contentDigestOf, EventBlocks, summaryRows, type EventSink, type RevisionOutcome } from './revision-rows.js';
 
 /** Takes a second run of a stored revision, and finds the first place where the two part. */
 export class RevisionComparer implements EventSink {
@@ -35,16 +33,12 @@ export class RevisionComparer implements EventSink {
   }
 
   async finish(outcome: RevisionOutcome): Promise<string | null> {
-    const { auctions, conduct } = outcome;
     this.compareBlocks('all');
     const [unmatched] = this.stored;
+    let found = this.difference ?? (unmatched ? `event ${unmatched.firstPosition}` : null);
+    for (const { table, columns, rows } of summaryRows(outcome)) found ??= await this.compareRows(table, columns, rows);
     return (
-      this.difference ??
-      (unmatched ? `event ${unmatched.firstPosition}` : null) ??
-      (await this.compareRows('auctions', AUCTION_COLUMNS, auctions.map(encodeAuction))) ??
-      (await this.compareRows('conduct_counts', COUNT_COLUMNS, conduct.counts.map(encodeCount))) ??
-      (await this.compareRows('sightings', SIGHTING_COLUMNS, conduct.sightings.map(encodeSighting))) ??
-      (contentDigestOf(this.revision, outcome) === this.revision.contentDigest ? null : 'its totals or carry')
+      found ?? (contentDigestOf(this.revision, outcome) === this.revision.contentDigest ? null : 'its totals or carry')
     );
   }
 

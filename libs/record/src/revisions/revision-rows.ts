@@ -1,9 +1,10 @@
-import type { AuctionSummary, Day, DayConduct, DayTotals, EngineEvent, Envelope } from '#market';
+import type { AuctionSummary, Day, DayConduct, DayTotals, Difference, EngineEvent, Envelope } from '#market';
 import type { Revision } from '../entities/index.js';
 import { digestOf } from '../hash.js';
 import { BlockChain, ROWS_IN_BLOCK } from '../ledger/block-chain.js';
-import { encodeAuction } from '../rows/auction-rows.js';
-import { NULL } from '../rows/copy-text.js';
+import { AUCTION_COLUMNS, encodeAuction } from '../rows/auction-rows.js';
+import { COUNT_COLUMNS, encodeCount, encodeSighting, SIGHTING_COLUMNS } from '../rows/conduct-rows.js';
+import { NULL, toCell } from '../rows/copy-text.js';
 import { EVENT_LAYOUT } from '../rows/event-rows.js';
 
 /** Everything that decides a revision's events. Carries are named by digest; `null` is the empty one. */
@@ -18,6 +19,25 @@ export interface RevisionOutcome {
   readonly auctions: readonly AuctionSummary[];
   readonly totals: DayTotals;
   readonly conduct: DayConduct;
+  readonly differences: readonly Difference[];
+}
+
+/** A revision's rows in each table that numbers them. */
+export function summaryRows({
+  auctions,
+  conduct,
+  differences,
+}: Pick<RevisionOutcome, 'auctions' | 'conduct' | 'differences'>): {
+  table: string;
+  columns: readonly string[];
+  rows: string[];
+}[] {
+  return [
+    { table: 'auctions', columns: AUCTION_COLUMNS, rows: auctions.map(encodeAuction) },
+    { table: 'conduct_counts', columns: COUNT_COLUMNS, rows: conduct.counts.map(encodeCount) },
+    { table: 'sightings', columns: SIGHTING_COLUMNS, rows: conduct.sightings.map(encodeSighting) },
+    { table: 'differences', columns: ['difference'], rows: differences.map((one) => toCell(JSON.stringify(one))) },
+  ];
 }
 
 /** Where a class-day's events go as the engine gives them. */

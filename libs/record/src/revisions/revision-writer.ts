@@ -5,13 +5,12 @@ import { digestOf } from '../hash.js';
 import { BLOCK_COLUMNS, blockCells } from '../ledger/block-chain.js';
 import { seal } from '../ledger/ledger.js';
 import { copyIn, type WriteBehind } from '../postgres/copy.js';
-import { AUCTION_COLUMNS, encodeAuction } from '../rows/auction-rows.js';
-import { COUNT_COLUMNS, encodeCount, encodeSighting, SIGHTING_COLUMNS } from '../rows/conduct-rows.js';
 import {
   contentDigestOf,
   EVENT_COLUMNS,
   EventBlocks,
   inputKeyOf,
+  summaryRows,
   type EventSink,
   type RevisionInput,
   type RevisionOutcome,
@@ -44,13 +43,11 @@ export class RevisionWriter implements EventSink {
 
   async finish(outcome: RevisionOutcome): Promise<Revision> {
     const { id, input, manager } = this;
-    const { carry, auctions, totals, conduct } = outcome;
+    const { carry, totals } = outcome;
     await this.writeBlocks('all');
     await this.writes.settled();
     await copyIn(manager, BLOCKS, this.blockEntries, this.blockEntries.length);
-    await this.writeNumbered('auctions', AUCTION_COLUMNS, auctions.map(encodeAuction));
-    await this.writeNumbered('conduct_counts', COUNT_COLUMNS, conduct.counts.map(encodeCount));
-    await this.writeNumbered('sightings', SIGHTING_COLUMNS, conduct.sightings.map(encodeSighting));
+    for (const { table, columns, rows } of summaryRows(outcome)) await this.writeNumbered(table, columns, rows);
 
     const carriedOut = digestOf(carry);
     const digests = { inputKey: inputKeyOf(input), contentDigest: contentDigestOf(input, outcome) };

@@ -29,6 +29,8 @@ const LAYOUT = new RowLayout(COLUMNS, ['source', 'line']);
 
 /** A message's content: everything but where it came from. */
 export const MESSAGE_CONTENT_COLUMNS = LAYOUT.columns;
+/** The select list that `decodeMessage` reads. */
+export const MESSAGE_ROW = ['import_id', 'line', ...LAYOUT.columns].join(', ');
 
 const ORDER = ['firm', 'id', 'side', 'qty', 'price', 'origin', 'account'] as const;
 

@@ -38,6 +38,7 @@ const TARGETS: Record<string, [rows: string, change: string, added: string, plac
   revisions: ['id = 2', "seed = 'other'", "id = 99, input_key = ''", /^revision (2|99)/],
   event_blocks: ['revision_id = 2', "hash = ''", 'first_position = 999', /^revision 2 /],
   auctions: ['revision_id = 2 AND position = 1', "reason = 'timer'", 'position = 99', /^revision 2 /],
+  differences: ['revision_id = 2 AND position = 1', "difference = '{}'", 'position = 999', /^revision 2 /],
   day_totals: ['revision_id = 2', "totals = '{}'", 'revision_id = 99', /^revision (2|99)/],
   conduct_counts: ['revision_id = 2 AND position = 1', "counts = '{0}'", 'position = 99', /^revision 2 /],
   sightings: ['revision_id = 2 AND position = 1', "firm = 'OTHER'", 'position = 99', /^revision 2 /],
@@ -145,6 +146,7 @@ describe('running the messages again', () => {
         messagesDigest: '',
         carry: {},
         auctions: [],
+        differences: [],
         totals: { messages: 4 },
         conduct: { counts: [], sightings: [] },
       };

@@ -1,0 +1,163 @@
+import { Button, Grid, Group, NativeSelect, SimpleGrid, Stack, TextInput } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import { api, hooks, urlOf, type Shape } from '../api/client';
+import { useMonths, usePaged, useUrlState } from '../api/hooks';
+import { JobProgress, useJob } from '../data/jobs';
+import { Form, type Fields } from '../parts/forms';
+import { Note, Section, Stat, View } from '../parts/layout';
+import { To } from '../parts/links';
+import { Loaded } from '../parts/loaded';
+import { PagedRows, Rows } from '../parts/table';
+import { clock, count, counted, monthName, who } from '../words';
+
+const QUESTIONS = {
+  'A minimum size': 'aimMinSize=50',
+  'Quote locks do not end auctions': 'aimQuoteLockEnds=false',
+  'A one-second timer': 'aimMinMs=1000 aimMaxMs=1000',
+};
+
+const words = (text: string = ''): string[] => text.split(/\s+/).filter(Boolean);
+const signed = (change: number, sign: string = ''): string =>
+  change === 0 ? '' : `${change > 0 ? '+' : '−'}${sign}${count(Math.abs(change))}`;
+
+export function WhatIfView(): ReactNode {
+  const [{ job }, set] = useUrlState();
+  const [values, setValues] = useState('');
+  const months = useMonths().map((value) => ({ value, label: monthName(value) }));
+  const earlier = usePaged(['what-ifs'], (cursor) =>
+    api.GET('/v1/jobs', { params: { query: { kind: 'whatIf', cursor, limit: 4 } } }),
+  );
+  async function run({ text }: Fields): Promise<void> {
+    const body = {
+      set: Object.fromEntries(words(values).map((word) => [word.split('=')[0] ?? '', word.split('=')[1] ?? ''])),
+      classes: words(text('classes')),
+    };
+    const { data } = await api.POST('/v1/months/{month}/what-ifs', {
+      params: { path: { month: text('month') ?? '' } },
+      body,
+    });
+    set({ job: String(data?.id) });
+  }
+  return (
+    <View
+      title="What if"
+      about="A month under other class settings, beside what really happened. The record is not touched."
+    >
+      <SimpleGrid cols={2} spacing="sm">
+        <Section title="Ask">
+          <Form submit="Run it" onSubmit={run} onDone={() => undefined}>
+            <Group gap={6}>
+              {Object.entries(QUESTIONS).map(([label, text]) => (
+                <Button key={label} variant="default" size="compact-xs" onClick={() => setValues(text)}>
+                  {label}
+                </Button>
+              ))}
+            </Group>
+            <Group gap="xs" wrap="nowrap">
+              <NativeSelect name="month" label="Month" data={months} required />
+              <TextInput
+                label="Settings"
+                placeholder="NAME=VALUE NAME=VALUE"
+                value={values}
+                onChange={({ currentTarget }) => setValues(currentTarget.value)}
+                flex={1}
+                required
+              />
+              <TextInput name="classes" label="Classes" placeholder="All" w={100} />
+            </Group>
+          </Form>
+        </Section>
+        <Section title="Asked before">
+          <PagedRows
+            paged={earlier}
+            empty="Nothing yet."
+            columns={[
+              ['Question', ({ id, title }) => <To to={urlOf('/what-if', { job: id })}>{title}</To>],
+              ['By', ({ by }) => who(by)],
+              ['When', ({ startedAt }) => clock(startedAt), 'tight'],
+            ]}
+          />
+        </Section>
+      </SimpleGrid>
+      {job && <Asked key={job} id={Number(job)} />}
+    </View>
+  );
+}
+
+function Asked({ id }: { id: number }): ReactNode {
+  return (
+    <Loaded query={hooks.useQuery('get', '/v1/jobs/{id}', { params: { path: { id } } })}>
+      {(job) => <Answer job={job} />}
+    </Loaded>
+  );
+}
+
+function Answer({ job: first }: { job: Shape<'Job'> }): ReactNode {
+  const job = useJob(first);
+  const result = job.result?.whatIf;
+  if (job.state === 'running')
+    return (
+      <Section title={job.title}>
+        <JobProgress job={job} />
+      </Section>
+    );
+  if (!result) return <Note tone="bad">{job.failure?.detail ?? 'It has no result.'}</Note>;
+  const { caveat, timersDrawnAgain, headlines, firms, real, whatIf } = result;
+  const rejected = ({ rejects }: typeof real): number => rejects.reduce((sum, one) => sum + one.count, 0);
+  const totals = {
+    Auctions: [real.auctions, whatIf.auctions],
+    Trades: [real.trades, whatIf.trades],
+    Contracts: [real.contracts, whatIf.contracts],
+    Rejects: [rejected(real), rejected(whatIf)],
+  };
+  return (
+    <Stack gap="sm">
+      <Note tone="info">
+        <b>{job.title}.</b> {caveat}
+        {timersDrawnAgain > 0 &&
+          ` ${counted(timersDrawnAgain, 'recorded timer')} lay outside the new range, and had to be drawn again.`}
+      </Note>
+      <SimpleGrid cols={4} spacing="sm">
+        {Object.entries(totals).map(([label, [was = 0, now = 0]]) => (
+          <Stat
+            key={label}
+            label={label}
+            value={count(now)}
+            about={now === was ? 'As it really was' : `${signed(now - was)}, from ${count(was)}`}
+          />
+        ))}
+      </SimpleGrid>
+      <Grid gap="sm">
+        <Grid.Col span={6.5}>
+          <Section title="The 25 items">
+            <Rows
+              rows={headlines}
+              columns={[
+                ['Item', ({ item, subject }) => `${item}. ${subject}`],
+                ['Real', (one) => one.real, 'number'],
+                ['What if', (one) => (one.whatIf === one.real ? 'the same' : <b>{one.whatIf}</b>), 'number'],
+              ]}
+            />
+          </Section>
+        </Grid.Col>
+        <Grid.Col span={5.5}>
+          <Section
+            title="Who gains and loses"
+            about="Price improvement received on a firm's auctioned orders, less what it gave to others'."
+          >
+            <Rows
+              rows={firms}
+              empty="Nobody."
+              columns={[
+                ['Firm', ({ firm }) => firm],
+                ['Gain', ({ gain }) => signed(gain, '$'), 'number'],
+                ['Won in auctions', (one) => signed(one.whatIf.wonInAuctions - one.real.wonInAuctions), 'number'],
+                ['All contracts', (one) => signed(one.whatIf.contracts - one.real.contracts), 'number'],
+              ]}
+            />
+          </Section>
+        </Grid.Col>
+      </Grid>
+    </Stack>
+  );
+}

@@ -1,0 +1,133 @@
+import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
+import { readPilotReport } from '#pilot-report';
+import { closeRecords, newRecord, quiet, replay, sql } from '#test/database';
+import { fixtureText, flowFile, parseLines } from '#test/files';
+import { aim, at, market, order, response, settings } from '#test/flows';
+import { gavel, succeed } from '#test/gavel';
+import { readChange, runTrial, whatIf } from './index.js';
+
+const flow = parseLines(fixtureText('flows/all.jsonl.gz'));
+let record;
+
+async function replayed(rows) {
+  const made = await newRecord();
+  await replay(made, flowFile(rows));
+  return made;
+}
+
+function ask(of, values, classes?) {
+  let last: Promise<unknown> = Promise.resolve();
+  return whatIf(
+    of,
+    '2006-03',
+    readChange(values, classes),
+    (job) => (last = last.catch(quiet).then(() => runTrial(of, job, quiet))) as any,
+    quiet,
+  );
+}
+
+async function outcomeOf(of) {
+  const { items, terminations, basis } = await readPilotReport(of, '2006-03');
+  return {
+    items,
+    terminations,
+    auctions: basis.auctions,
+    trades: basis.trades,
+    contracts: basis.contracts,
+    rejects: basis.rejects,
+  };
+}
+
+/** The flow as it would be written had the exchange set these for every class. */
+function under(values, rows = flow) {
+  const base = { ts: '2006-01-03T08:00:00', type: 'class', class: '*', ...values };
+  return [base, ...rows.map((row) => (row.type === 'class' ? { ...row, ...values } : row))];
+}
+
+beforeAll(async () => {
+  record = await replayed(flow);
+});
+afterAll(closeRecords);
+
+describe('what-if', () => {
+  it('with no change gives the real figures, and leaves the record as it was', async () => {
+    const { head } = await record.verify(null, quiet);
+    const result = await ask(record, {});
+    expect(result).toMatchObject({ changed: [], firms: [], timersDrawnAgain: 0 });
+    expect([result.real, result.whatIf]).toEqual([await outcomeOf(record), await outcomeOf(record)]);
+    expect((await record.verify(null, quiet)).head).toBe(head);
+    expect(await sql(record.url, 'SELECT FROM trial_days UNION ALL SELECT FROM trial_auctions')).toEqual([]);
+  });
+
+  it.each([{ aimMinSize: 50 }, { aimQuoteLockEnds: false }, { algorithm: 'price_time', lead: 'none', sal: false }])(
+    'with %j gives what a replay under that setting gives',
+    async (values) => {
+      const result = await ask(record, values);
+      expect(result.whatIf).toEqual(await outcomeOf(await replayed(under(values))));
+      expect(result.changed.length).toBeGreaterThan(0);
+    },
+  );
+
+  it('draws again a recorded timer that is outside the new range', async () => {
+    const values = { aimMinMs: 1000, aimMaxMs: 1000 };
+    const result = await ask(record, values);
+    const untimed = flow.map((row) => (row.type === 'aim' ? { ...row, durationMs: undefined } : row));
+    expect(result.whatIf).toEqual(await outcomeOf(await replayed(under(values, untimed))));
+    expect(result.timersDrawnAgain).toBe(
+      flow.filter(({ type, durationMs }) => type === 'aim' && durationMs && durationMs !== 1000).length,
+    );
+  });
+
+  it('says who gains and who loses', async () => {
+    const rows = [
+      ...market(),
+      aim(10, 'a', 'buy', 20, { stopPrice: '1.14' }),
+      response(2000, 'r', 'a', 'MMA', '1.10', 20),
+    ];
+    const { firms } = await ask(await replayed(rows), { aimMinMs: 1000, aimMaxMs: 1000 });
+    // The order had 5 cents on 20 contracts from MMA, and now has 1 cent from its own broker.
+    expect(firms).toMatchObject([
+      { firm: 'MMA', gain: 100, real: { wonInAuctions: 20, improvementGiven: 100 }, whatIf: { wonInAuctions: 0 } },
+      {
+        firm: 'INI',
+        gain: -100,
+        real: { improvementReceived: 100 },
+        whatIf: { improvementReceived: 20, improvementGiven: 20, wonInAuctions: 20 },
+      },
+    ]);
+  });
+
+  it("carries the trial's own GTC orders to the next day, and changes only the classes named", async () => {
+    const rows = [
+      settings({ tick: 'standard' }),
+      order(5, 'g', 'buy', 5, '1.01', { tif: 'gtc' }),
+      { ...order(0, 's', 'sell', 5, '1.00'), ts: at(0, 2) },
+    ];
+    const own = await replayed([...rows, { ...order(5, 'k', 'buy', 1, '1.01'), series: 'ABC060318C00050000' }]);
+    const { real, whatIf: other } = await ask(own, { tick: 'penny' }, ['XYZ']);
+    expect([real.trades, other.trades, other.rejects]).toEqual([0, 1, [{ reason: 'bad_increment', count: 1 }]]);
+  });
+});
+
+describe('the command', () => {
+  const args = ['what-if', '--month', '2006-03', '--set'];
+
+  it("sets the figures side by side, and says that members' behaviour is held fixed", async () => {
+    expect(await succeed([...args, 'aimMinSize=50'], { DATABASE_URL: record.url })).toMatch(
+      /held fixed[^]* 1 +Small orders entered into AIM +[1-9]\d+ +0 +orders[^]*Who gains and loses/,
+    );
+  });
+
+  it.each([
+    ['aimMinSise=5', /"aimMinSise" is not a class setting/],
+    ['salMs=9000', /salMs: /],
+    ['aimMinSize=', /aimMinSize: give it a value/],
+    ['aimMaxMs=1000', /aimMinMs \d+ is above aimMaxMs 1000/],
+  ])('refuses %s', async (value, message) => {
+    expect(await gavel([...args, value], { DATABASE_URL: record.url })).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringMatching(message),
+    });
+  });
+});
