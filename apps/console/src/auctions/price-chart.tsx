@@ -77,12 +77,12 @@ export function PriceChart({ story, cursorMs }: { story: Story; cursorMs: number
     const edge = (value: number, by: number): number => ((Math.round(value / step) + by) * step) / 100;
     const mark = (ms: number, text: string, color: string): object => ({
       xAxis: ms / 1000,
-      label: { formatter: text, color, fontSize: 11 },
+      label: { formatter: text, color: palette.text, fontSize: 11 },
       lineStyle: { color, type: 'solid', width: 1 },
     });
     return {
-      legend: {},
-      grid: { left: 4, right: 20, top: 46, bottom: 4 },
+      legend: { itemWidth: 16, itemGap: 14 },
+      grid: { left: 4, right: 20, top: 46, bottom: 22 },
       tooltip: { trigger: 'item', formatter: '{b}' },
       xAxis: {
         type: 'value',

@@ -1,12 +1,12 @@
 import { Grid, Group, Paper, SimpleGrid, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
-import { api, hooks } from '../api/client';
+import { api, hooks, type Shape } from '../api/client';
 import { usePaged } from '../api/hooks';
 import { Facts, Note, Section, Stat, Tag, View } from '../parts/layout';
 import { AuctionLink, Download, GroupLink, MessageLink } from '../parts/links';
 import { Loaded } from '../parts/loaded';
-import { PagedRows, Rows } from '../parts/table';
+import { PagedRows, SomeRows } from '../parts/table';
 import { capital, chance, clock, count, counted, dollars, monthName, PATTERNS } from '../words';
 import { TestEvidence, Timing } from './evidence';
 import { PriorityTag, type Flag } from './labels';
@@ -40,6 +40,9 @@ export function FlagView(): ReactNode {
 function Case({ flag }: { flag: Flag }): ReactNode {
   const { sentence, observed, expected, pValue, harm, tests, shown, classes, firms, detector, instanceCount } =
     flag.evidence;
+  const evidenceOf = (test: Shape<'TestResult'>): ReactNode => (
+    <TestEvidence key={test.name} test={test} month={flag.month} />
+  );
   return (
     <>
       {!flag.supported && (
@@ -71,10 +74,9 @@ function Case({ flag }: { flag: Flag }): ReactNode {
                 about={`In ${counted(classes.length, 'class', 'classes')}`}
               />
             </SimpleGrid>
-            {tests.map((test) => (
-              <TestEvidence key={test.name} test={test} month={flag.month} />
-            ))}
+            {tests.slice(0, 1).map(evidenceOf)}
             <Instances flag={flag} />
+            {tests.slice(1).map(evidenceOf)}
           </Stack>
         </Grid.Col>
         <Grid.Col span={3.5}>
@@ -82,9 +84,10 @@ function Case({ flag }: { flag: Flag }): ReactNode {
             <Review flag={flag} />
             <Timing flag={flag} />
             {shown.length > 0 && (
-              <Section title="Who was shown the orders" about="The ten most often. Being listed is no accusation.">
-                <Rows
-                  rows={shown.slice(0, 10)}
+              <Section title="Who was shown the orders" about="Being listed is no accusation.">
+                <SomeRows
+                  rows={shown}
+                  first={6}
                   columns={[
                     ['Group', ({ group }) => <GroupLink group={group} month={flag.month} />],
                     ['Instances', ({ instances }) => count(instances), 'number'],

@@ -4,10 +4,10 @@ import { api, type Shape } from '../api/client';
 import { usePaged } from '../api/hooks';
 import { Section } from '../parts/layout';
 import { Loaded } from '../parts/loaded';
-import { Pager, Rows } from '../parts/table';
+import { Pager, SomeRows } from '../parts/table';
 import { counted } from '../words';
 
-const GAPS_SHOWN = 12;
+const GAPS_SHOWN = 6;
 
 export function Coverage({ summary: { month, gaps } }: { summary: Shape<'MonthSummary'> }): ReactNode {
   const paged = usePaged(['coverage', month], (cursor) =>
@@ -24,15 +24,13 @@ export function Coverage({ summary: { month, gaps } }: { summary: Shape<'MonthSu
       </Loaded>
       <Pager paged={paged} />
       {listed.length > 0 && (
-        <Rows
-          rows={listed.slice(0, GAPS_SHOWN)}
+        <SomeRows
+          rows={listed}
+          first={GAPS_SHOWN}
           columns={[
             ['Day', ({ day }) => day, 'tight'],
             ['Class', (gap) => gap.class, 'tight'],
-            [
-              listed.length > GAPS_SHOWN ? `What was seen (the workbook lists all ${listed.length})` : 'What was seen',
-              ({ detail }) => detail,
-            ],
+            ['What was seen', ({ detail }) => detail],
           ]}
         />
       )}

@@ -89,7 +89,7 @@ export function Chart({ label, height, option, onPick }: Props): ReactNode {
     // Drawn as text, never as HTML, since a firm may be named anything.
     const tooltip = { trigger: 'axis', confine: true, ...own.tooltip, renderMode: 'richText' };
     chart.current?.setOption(
-      { animation: false, grid: { left: 4, right: 12, top: own.legend ? 30 : 14, bottom: 4 }, ...own, tooltip },
+      { animation: false, grid: { left: 4, right: 12, top: own.legend ? 30 : 18, bottom: 22 }, ...own, tooltip },
       true,
     );
     chart.current?.off('click');

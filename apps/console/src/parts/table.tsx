@@ -1,5 +1,5 @@
-import { Button, Group, Table, VisuallyHidden } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { Anchor, Button, Group, Table, VisuallyHidden } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
 import { useUrlState, type Paged } from '../api/hooks';
 import { Quiet } from './layout';
 import { Loaded } from './loaded';
@@ -48,6 +48,25 @@ export function Rows<T>({
         ))}
       </Table.Tbody>
     </Table>
+  );
+}
+
+/** The first few rows, and the rest on request. */
+export function SomeRows<T>({
+  rows,
+  first,
+  ...table
+}: Props<T> & { readonly rows: readonly T[]; readonly first: number }): ReactNode {
+  const [isWhole, setWhole] = useState(false);
+  return (
+    <>
+      <Rows rows={isWhole ? rows : rows.slice(0, first)} {...table} />
+      {rows.length > first && (
+        <Anchor component="button" fz="xs" ta="left" px={8} aria-expanded={isWhole} onClick={() => setWhole(!isWhole)}>
+          {isWhole ? 'Fewer' : `All ${rows.length} rows`}
+        </Anchor>
+      )}
+    </>
   );
 }
 

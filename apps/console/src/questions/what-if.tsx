@@ -7,7 +7,7 @@ import { Form, type Fields } from '../parts/forms';
 import { Note, Section, Stat, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
-import { PagedRows, Rows } from '../parts/table';
+import { PagedRows, Rows, SomeRows } from '../parts/table';
 import { clock, count, counted, monthName, who } from '../words';
 
 const QUESTIONS = {
@@ -143,10 +143,11 @@ function Answer({ job: first }: { job: Shape<'Job'> }): ReactNode {
         <Grid.Col span={5.5}>
           <Section
             title="Who gains and loses"
-            about="Price improvement received on a firm's auctioned orders, less what it gave to others'."
+            about="Price improvement received on a firm's auctioned orders, less what it gave to others'. The largest changes come first."
           >
-            <Rows
-              rows={firms}
+            <SomeRows
+              first={25}
+              rows={firms.toSorted((a, b) => Math.abs(b.gain) - Math.abs(a.gain))}
               empty="Nobody."
               columns={[
                 ['Firm', ({ firm }) => firm],

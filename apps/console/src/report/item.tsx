@@ -1,10 +1,10 @@
-import { Anchor, Box, Group, Spoiler, Text } from '@mantine/core';
+import { Anchor, Box, Group, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Shape } from '../api/client';
 import { useUrlState } from '../api/hooks';
 import { Bars } from '../parts/chart';
 import { Section } from '../parts/layout';
-import { Rows, type Column } from '../parts/table';
+import { SomeRows, type Column } from '../parts/table';
 import { fieldName, figuresOf, rowName, shown, TIMING_ITEMS, type ItemFigures } from './figures';
 
 const ROW_HEADERS: Partial<Record<number, string>> = {
@@ -72,18 +72,11 @@ export function Item({
           />
         )}
         {rows.length > 0 && (
-          <Spoiler
-            maxHeight={item === 13 ? 250 : 178}
-            showLabel={`All ${rows.length} rows`}
-            hideLabel="Fewer"
-            transitionDuration={0}
-            fz="xs"
-          >
-            <Rows
-              rows={rows}
-              columns={[[ROW_HEADERS[item] ?? 'Within', ({ row }) => rowName(item, row), 'tight'], ...columns]}
-            />
-          </Spoiler>
+          <SomeRows
+            first={item === 13 ? 8 : 5}
+            rows={rows}
+            columns={[[ROW_HEADERS[item] ?? 'Within', ({ row }) => rowName(item, row), 'tight'], ...columns]}
+          />
         )}
       </Section>
     </Box>

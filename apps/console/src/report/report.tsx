@@ -1,4 +1,4 @@
-import { Button, Group, NativeSelect, SimpleGrid, Spoiler, Stack } from '@mantine/core';
+import { Button, Group, NativeSelect, SimpleGrid, Stack } from '@mantine/core';
 import { useEffect, type ReactNode } from 'react';
 import { Link, useLocation, useParams } from 'react-router';
 import { api, hooks, urlOf, type Shape } from '../api/client';
@@ -7,7 +7,7 @@ import { Ask, MonthPicker, Reason } from '../parts/forms';
 import { Facts, Notes, Section, View } from '../parts/layout';
 import { Download, To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
-import { Rows } from '../parts/table';
+import { SomeRows } from '../parts/table';
 import { clock, counted, monthName, who } from '../words';
 import { Behind } from './behind';
 import { Item } from './item';
@@ -182,22 +182,15 @@ function Items({
         </SimpleGrid>
       ))}
       <Section title="Definitions and assumptions" about="The approval order leaves these open.">
-        <Spoiler
-          maxHeight={150}
-          showLabel={`All ${definitions.length}`}
-          hideLabel="Fewer"
-          transitionDuration={0}
-          fz="xs"
-        >
-          <Rows
-            rows={definitions}
-            columns={[
-              ['Term', ({ term }) => term, 'tight'],
-              ['Items', ({ items }) => items, 'tight'],
-              ['Assumption', ({ meaning }) => meaning],
-            ]}
-          />
-        </Spoiler>
+        <SomeRows
+          first={4}
+          rows={definitions}
+          columns={[
+            ['Term', ({ term }) => term, 'tight'],
+            ['Items', ({ items }) => items, 'tight'],
+            ['Assumption', ({ meaning }) => meaning],
+          ]}
+        />
       </Section>
       {figure && (
         <Behind
