@@ -5,7 +5,7 @@ import { browserPath, drawn, launchBrowser, newPage, seriousFaults } from '#test
 import { auction, gaming, monthFile, scenes } from '#test/conduct';
 import { actor, closeRecords, newRecord, replay, sql } from '#test/database';
 import { fixture, flowFile } from '#test/files';
-import { at, CALL, order } from '#test/flows';
+import { at, CALL, market, order } from '#test/flows';
 import { serve, stopServers } from '#test/server';
 
 const HTML = '<img src=x onerror=alert(1)>';
@@ -132,10 +132,10 @@ const PASSWORD = 'a long enough password';
     await confirm(page, 'Sign off', 'Sign', 'a trial month');
     await see(page, /^Report 1, .* by officer: a trial month$/);
 
-    const late = [
-      { ts: at(0, 31), type: 'away', series: CALL, bid: '1.00', bidSize: 5, ask: '1.20', askSize: 5 },
-      { ...auction(0, 'late', { qty: 60, stopPrice: '1.20' }), ts: at(1, 31) },
-    ];
+    const late = [...market(), auction(9, 'late', { qty: 60 })].map((row) => ({
+      ...row,
+      ts: row.ts.replace('03-01', '03-31'),
+    }));
     await upload(page, flowFile(late, 'late.jsonl'));
     await see(page, /late\.jsonl is import/);
     await follow(page, 'Report');

@@ -14,6 +14,7 @@ export function AuditView(): ReactNode {
   );
   const told = (subject: object): string =>
     Object.entries(subject)
+      .filter(([, value]) => !['null', '[]'].includes(JSON.stringify(value)))
       .map(([name, value]) => `${name} ${typeof value === 'string' ? value : JSON.stringify(value)}`)
       .join(', ');
   return (

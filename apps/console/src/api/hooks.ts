@@ -2,6 +2,7 @@ import {
   keepPreviousData,
   useMutation,
   useQuery,
+  type Query,
   type UseMutationResult,
   type UseQueryResult,
 } from '@tanstack/react-query';
@@ -59,7 +60,9 @@ export function usePaged<T>(
 export function useChange<Input = void, Result = unknown>(
   change: (input: Input) => Promise<Result>,
 ): UseMutationResult<Result, Error, Input> {
-  return useMutation({ mutationFn: change, onSettled: () => queries.invalidateQueries() });
+  // Asking again who is signed in, when nobody is, would clear the sign-in form and its error.
+  const predicate = ({ queryKey, state }: Query): boolean => state.data !== undefined || !queryKey.includes('/v1/me');
+  return useMutation({ mutationFn: change, onSettled: () => queries.invalidateQueries({ predicate }) });
 }
 
 export function useMe(): Shape<'Me'> & { readonly is: (role: Shape<'Role'>) => boolean } {

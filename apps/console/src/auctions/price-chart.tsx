@@ -10,10 +10,9 @@ type Moment = Shape<'Moment'>;
 export function PriceChart({ story, cursorMs }: { story: Story; cursorMs: number }): ReactNode {
   const { moments, fills, stop, elapsedMs, mechanism, marketAtStart } = story;
   const last = Math.max(elapsedMs, ...moments.map((one) => one.elapsedMs));
-  const [fromMs, untilMs] = [
-    Math.min(-last * 0.15, ...moments.map((one) => one.elapsedMs)),
-    Math.max(last * 1.06, 100),
-  ];
+  // The auction keeps most of the width, unless the cursor is on something long before it.
+  const leadIn = Math.min(Math.max(-(moments[0]?.elapsedMs ?? 0), last * 0.15), last * 0.5);
+  const [fromMs, untilMs] = [Math.min(-leadIn, cursorMs * 1.05), Math.max(last * 1.06, 100)];
   const isStrategy = mechanism === 'coa';
   const point = (ms: number, price: string | null, name: string): object => ({
     name,

@@ -2,7 +2,7 @@ import { Code, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Shape } from '../api/client';
 import { Facts, Note, Notes } from '../parts/layout';
-import { Rows } from '../parts/table';
+import { Rows, SomeRows } from '../parts/table';
 import { capital, clock, count, counted } from '../words';
 
 export const warningText = ({ message, count: times, line }: Shape<'Warning'>): string =>
@@ -17,10 +17,11 @@ export function messageText(message: Record<string, unknown>): string {
 
 export function Problems({ problems }: { problems: NonNullable<Shape<'Problem'>['problems']> }): ReactNode {
   return (
-    <Rows
+    <SomeRows
+      first={5}
       rows={problems}
       columns={[
-        ['File', ({ file }) => file],
+        ['File', ({ file }) => file, 'tight'],
         ['Line', ({ line }) => line, 'number'],
         ['Field', ({ field }) => field, 'tight'],
         ['Problem', ({ message }) => message],

@@ -1,9 +1,10 @@
-import { Progress, Stack, Text } from '@mantine/core';
+import { Group, Progress, Stack, Text } from '@mantine/core';
 import { useEffect, type ReactNode } from 'react';
 import { api, hooks, queries, type Shape } from '../api/client';
 import { usePaged } from '../api/hooks';
-import { Note, Section, Tag, type Tone } from '../parts/layout';
-import { PagedRows } from '../parts/table';
+import { Note, Quiet, Section, Tag, type Tone } from '../parts/layout';
+import { Loaded } from '../parts/loaded';
+import { Pager } from '../parts/table';
 import { Checked, Problems, warningText } from './account';
 import { capital, clock, count, counted, who } from '../words';
 
@@ -33,40 +34,35 @@ export function useJob(first: Job): Job {
 export function Jobs(): ReactNode {
   const paged = usePaged(
     ['jobs'],
-    (cursor) => api.GET('/v1/jobs', { params: { query: { cursor, limit: 6 } } }),
+    (cursor) => api.GET('/v1/jobs', { params: { query: { cursor, limit: 4 } } }),
     'jobs',
   );
   return (
     <Section title="Jobs" about="What was asked for here or through the API, newest first.">
-      <PagedRows
-        paged={paged}
-        empty="None yet."
-        columns={[
-          [
-            'Started',
-            ({ startedAt, by }) => (
-              <>
-                {clock(startedAt)}
-                <Text size="xs" c="dimmed">
-                  {who(by)}
-                </Text>
-              </>
-            ),
-            'tight',
-          ],
-          ['State', ({ state }) => <Tag tone={TONES[state]}>{capital(state)}</Tag>, 'tight'],
-          [
-            'What',
-            (job) => (
-              <Stack gap={4}>
-                {job.title}
-                <Outcome key={job.id} job={job} />
+      <Loaded query={paged.query}>
+        {({ items }) =>
+          items.length === 0 ? (
+            <Quiet>None yet.</Quiet>
+          ) : (
+            items.map((job) => (
+              <Stack key={job.id} gap={4} pt={6} style={{ borderTop: '1px solid var(--line)' }}>
+                <Group gap="xs" wrap="nowrap" align="baseline">
+                  <Tag tone={TONES[job.state]}>{capital(job.state)}</Tag>
+                  <Text size="sm" flex={1} style={{ overflowWrap: 'anywhere' }}>
+                    {job.kind === 'whatIf' ? `What if: ${job.title}` : job.title}
+                  </Text>
+                  <Text size="xs" c="dimmed">
+                    {who(job.by)}, {clock(job.startedAt)}
+                    {job.state !== 'running' && `, ${job.seconds.toFixed(1)} s`}
+                  </Text>
+                </Group>
+                <Outcome job={job} />
               </Stack>
-            ),
-          ],
-          ['Took', ({ seconds, state }) => state !== 'running' && `${seconds.toFixed(1)} s`, 'number'],
-        ]}
-      />
+            ))
+          )
+        }
+      </Loaded>
+      <Pager paged={paged} />
     </Section>
   );
 }

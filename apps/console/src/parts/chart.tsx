@@ -113,13 +113,20 @@ export function Bars({
   height = 170,
   ...chart
 }: BarsProps): ReactNode {
+  const isNearlyAll = unit === '%' && bars.some(([, value]) => value > 60);
   const option = (palette: Palette): EChartsOption => ({
     xAxis: {
       type: 'category',
       data: bars.map(([name]) => name),
       axisLabel: { interval: bars.length > 8 ? 'auto' : 0 },
     },
-    yAxis: { type: 'value', minInterval: 1, splitNumber: 3, axisLabel: { formatter: `{value}${unit}` } },
+    yAxis: {
+      type: 'value',
+      minInterval: 1,
+      splitNumber: 3,
+      ...(isNearlyAll && { max: 100, interval: 50 }),
+      axisLabel: { formatter: `{value}${unit}` },
+    },
     series: {
       type: 'bar',
       barMaxWidth: 44,
