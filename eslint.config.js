@@ -38,7 +38,11 @@ export default defineConfig(
   {
     files: ['apps/console/src/**'],
     extends: [reactHooks.configs.flat.recommended],
-    rules: { '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }] },
+    rules: {
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      // A table's cells are inline functions, typed by their column.
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
   },
   {
     files: ['libs/engine/**/*.ts'],

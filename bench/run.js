@@ -1,5 +1,5 @@
 // Replays and reports synthetic months of the given sizes, beside two baselines from the same run.
-// Usage: npm run bench -- 1000000 5000000
+// Usage: npm run bench -- 1000000 5000000   With GAVEL_BENCH_DATA, one size's record is kept in that directory.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,12 +12,26 @@ const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1_0
 
 async function measure(messages, folder) {
   const flow = join(folder, 'flow.jsonl');
-  const dataDir = join(folder, 'data');
+  const dataDir = process.env.GAVEL_BENCH_DATA ?? join(folder, 'data');
   const gavel = (...args) => measureGavel(args, dataDir);
-  await gavel('generate', '--month', MONTH, '--seed', '5', '--messages', String(messages), '--out', flow);
+  await gavel(
+    'generate',
+    '--month',
+    MONTH,
+    '--seed',
+    '5',
+    '--messages',
+    String(messages),
+    '--plant',
+    'all=200',
+    '--out',
+    flow,
+  );
   const replay = await gavel('replay', flow);
   const report = await gavel('report', MONTH, '--json');
   const workbook = await gavel('report', MONTH, '--out', join(folder, 'report.xlsx'));
+
+  const verify = await gavel('verify');
 
   const server = await EmbeddedPostgres.join(dataDir);
   const record = await AuditRecord.open(server.url);
@@ -40,6 +54,7 @@ async function measure(messages, folder) {
     'Report as JSON, peak MB': whole(report.peakMb),
     'Report as workbook, seconds': workbook.seconds.toFixed(1),
     'Report as workbook, peak MB': whole(workbook.peakMb),
+    'Verify, seconds': verify.seconds.toFixed(1),
     'Engine, messages a second': whole(engine),
     'JSON.parse, lines a second': whole(parse),
     'Engine / JSON.parse': (engine / parse).toFixed(2),

@@ -3,6 +3,8 @@ import { resolve } from 'node:path';
 import envPaths from 'env-paths';
 import { ExchangeTime, InputError, messageOf, statement, type Actor } from '#market';
 
+export const DEFAULT_PORT = 8674;
+
 /** What the environment says about where things are. An empty variable counts as unset. */
 export interface Environment {
   readonly databaseUrl: string | null;

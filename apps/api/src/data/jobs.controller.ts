@@ -51,7 +51,7 @@ export class JobsController {
     const time = await this.record.journal.time();
     return mapPage(
       pageOf(jobs, paging, ({ id }) => id),
-      (job) => presentJob(job.kind === 'whatIf' ? { ...job, result: null } : job, time),
+      (job) => ({ ...presentJob(job, time), ...(job.kind === 'whatIf' && { result: null }) }),
     );
   }
 

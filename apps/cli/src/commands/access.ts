@@ -1,8 +1,7 @@
 import { addUser, createLink, createToken, linkPath, listTokens, revokeToken } from '#access';
 import type { Role } from '#market';
 import { withRecord } from '../database.js';
-import { commandLineActor, type ActingOptions } from '../environment.js';
-import { DEFAULT_PORT } from '../program/service.js';
+import { commandLineActor, DEFAULT_PORT, type ActingOptions } from '../environment.js';
 import { publicUrl } from '../server-settings.js';
 import { write, writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { clock, renderTable } from '../terminal/tables.js';

@@ -1,17 +1,16 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ROLES, USER_ROLES } from '#market';
+import { DEFAULT_PORT } from '../environment.js';
 import { asOption, count, declare, jsonOption, lazily, wholeNumber } from './declare.js';
 
 const serving = (): Promise<typeof import('../commands/serve.js')> => import('../commands/serve.js');
 const access = (): Promise<typeof import('../commands/access.js')> => import('../commands/access.js');
 
-export const DEFAULT_PORT = 8674;
-
 function roleOption(roles: readonly string[]): Option {
   return new Option('--role <role>', `${roles.join(', ')}; may be given more than once`).argParser(
-    (role, earlier: string[] = []) => {
+    (role, earlier: string[] | undefined) => {
       if (!roles.includes(role)) throw new InvalidArgumentError(`Give one of ${roles.join(', ')}.`);
-      return [...earlier, role];
+      return [...(earlier ?? []), role];
     },
   );
 }

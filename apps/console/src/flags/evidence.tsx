@@ -102,7 +102,7 @@ export function Timing({
   flag: Flag;
 }): ReactNode {
   const bars = timing.map(
-    ({ withinMs, count }) => [withinMs === null ? 'later' : `${(withinMs / 1000).toFixed(1)}`, count] as const,
+    ({ withinMs, count }) => [withinMs === null ? 'later' : (withinMs / 1000).toFixed(1), count] as const,
   );
   return (
     timing.length > 0 && (
