@@ -38,11 +38,10 @@ CREATE TABLE imports (
   messages bigint NOT NULL,
   quarantined bigint NOT NULL,
   actor json NOT NULL,
-      imported_at timestamptz NOT NULL,
-    -- The options that it was read with, and what became of its lines.
-    reading_digest text,
-    account json
-
+  imported_at timestamptz NOT NULL,
+  -- The options that it was read with, and what became of its lines.
+  reading_digest text,
+  account json
 );
 
 CREATE TABLE quarantined_lines (
@@ -80,8 +79,8 @@ CREATE TABLE message_blocks (
   class text COLLATE "C" NOT NULL,
   trading_day date NOT NULL,
   first_line bigint NOT NULL,
-      last_line bigint NOT NULL,
-    has_recorded_trades boolean NOT NULL,
+  last_line bigint NOT NULL,
+  has_recorded_trades boolean NOT NULL,
   PRIMARY KEY (import_id, first_position)
 );
 CREATE INDEX message_blocks_by_class_day ON message_blocks (class, trading_day);
@@ -211,14 +210,14 @@ CREATE TABLE auctions (
 );
 CREATE INDEX auctions_by_id ON auctions (auction, revision_id);
 
-  CREATE TABLE differences (
-    revision_id integer NOT NULL REFERENCES revisions DEFERRABLE INITIALLY DEFERRED,
-    position integer NOT NULL,
-    difference json NOT NULL,
-    PRIMARY KEY (revision_id, position)
-  );
+CREATE TABLE differences (
+  revision_id integer NOT NULL REFERENCES revisions DEFERRABLE INITIALLY DEFERRED,
+  position integer NOT NULL,
+  difference json NOT NULL,
+  PRIMARY KEY (revision_id, position)
+);
 
-  CREATE TABLE day_totals (
+CREATE TABLE day_totals (
   revision_id integer PRIMARY KEY REFERENCES revisions,
   totals json NOT NULL
 );`;
@@ -287,20 +286,20 @@ CREATE TABLE handovers (
 CREATE TABLE job_failures (
   id serial PRIMARY KEY,
   at timestamptz NOT NULL DEFAULT now(),
-      cause text NOT NULL
-  );
+  cause text NOT NULL
+);
 
-  -- A what-if's results, under the ids of the real revisions, until they have been read.
-  CREATE UNLOGGED TABLE trial_auctions (trial uuid NOT NULL, LIKE auctions);
-  CREATE INDEX ON trial_auctions (trial);
-  CREATE UNLOGGED TABLE trial_days (
-    trial uuid NOT NULL,
-    revision_id integer NOT NULL,
-    totals json NOT NULL,
-    notes json NOT NULL,
-    at timestamptz NOT NULL DEFAULT now(),
-    PRIMARY KEY (trial, revision_id)
-  );`;
+-- A what-if's results, under the ids of the real revisions, until they have been read.
+CREATE UNLOGGED TABLE trial_auctions (trial uuid NOT NULL, LIKE auctions);
+CREATE INDEX ON trial_auctions (trial);
+CREATE UNLOGGED TABLE trial_days (
+  trial uuid NOT NULL,
+  revision_id integer NOT NULL,
+  totals json NOT NULL,
+  notes json NOT NULL,
+  at timestamptz NOT NULL DEFAULT now(),
+  PRIMARY KEY (trial, revision_id)
+);`;
 
 const APPEND_ONLY = [
   'record_identity',

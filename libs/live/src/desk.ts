@@ -35,6 +35,8 @@ export interface Submission {
 export class Desk {
   state: DeskState = 'starting';
   private waiting: (Request & { readonly since: number })[] = [];
+  /** The following of a day, until that day is sealed. */
+  private unsealed: Promise<void> | null = null;
   private wake: () => void = () => undefined;
   private readonly stopping = new AbortController();
   private running: Promise<void> = Promise.resolve();
@@ -89,10 +91,9 @@ export class Desk {
     const { record, time, onCommit } = this.options;
     const trader = new Trader(record, lease, time, onCommit);
     const followers = new AbortController();
-    let unsealed: Promise<void> | null = null;
     const follow = (day: LiveDayState): void => {
-      unsealed = this.followUntilSealed(day, followers.signal).then(() => {
-        unsealed = null;
+      this.unsealed = this.followUntilSealed(day, followers.signal).then(() => {
+        this.unsealed = null;
         this.wake();
       });
     };
@@ -103,16 +104,16 @@ export class Desk {
       this.state = 'trading';
       while (!this.stopping.signal.aborted) {
         if (trader.trading) await this.step(trader);
-        else if (unsealed as Promise<void> | null) this.refuse('The last trading day is being sealed.', PATIENCE_MS);
+        else if (this.unsealed) this.refuse('The last trading day is being sealed.', PATIENCE_MS);
         else if (this.waiting.length > 0)
           await trader.open().then(follow, (error: unknown) => {
             this.cannotOpen(error);
           });
-        if (!(await this.rest(trader, unsealed === null))) await lease.check();
+        if (!(await this.rest(trader, this.unsealed === null))) await lease.check();
       }
     } finally {
       followers.abort();
-      await (unsealed as Promise<void> | null);
+      await this.unsealed;
     }
   }
 

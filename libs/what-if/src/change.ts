@@ -28,15 +28,8 @@ export function readChange(values: Readonly<Record<string, unknown>>, classes: r
     problems.push(`${field ?? ''}: ${problem}`),
   );
   const message = parse({ line: 1, values: { ...values, type: 'class', class: '*', ts: '2006-01-03T12:00:00Z' } });
-  const settings = message?.type === 'class' ? message.settings : {};
-  if (message)
-    problems.push(
-      ...Object.keys(values)
-        .filter((name) => !(name in settings))
-        .map((name) => `${name}: give it a value, or none`),
-    );
-  if (problems.length > 0) throw new InputError(problems.join('; '));
-  return { settings, classes };
+  if (message?.type !== 'class') throw new InputError(problems.join('; '));
+  return { settings: message.settings, classes };
 }
 
 export function without<Layer extends SettingsLayer | SettingsChange>(layer: Layer, change: SettingsChange): Layer {

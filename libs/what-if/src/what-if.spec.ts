@@ -121,7 +121,7 @@ describe('the command', () => {
   it.each([
     ['aimMinSise=5', /"aimMinSise" is not a class setting/],
     ['salMs=9000', /salMs: /],
-    ['aimMinSize=', /aimMinSize: give it a value/],
+    ['aimMinSize=', /aimMinSize: "" is not a whole number/],
     ['aimMaxMs=1000', /aimMinMs \d+ is above aimMaxMs 1000/],
   ])('refuses %s', async (value, message) => {
     expect(await gavel([...args, value], { DATABASE_URL: record.url })).toMatchObject({

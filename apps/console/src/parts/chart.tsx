@@ -1,5 +1,5 @@
 import { useComputedColorScheme } from '@mantine/core';
-import type { EChartsOption } from 'echarts';
+import type { BarSeriesOption, EChartsOption } from 'echarts';
 import { BarChart, LineChart, ScatterChart } from 'echarts/charts';
 import { GridComponent, LegendComponent, MarkLineComponent, TooltipComponent } from 'echarts/components';
 import { init, use as register, type ECharts } from 'echarts/core';
@@ -87,7 +87,7 @@ export function Chart({ label, height, option, onPick }: Props): ReactNode {
   useEffect(() => {
     const own = option(palette);
     // Drawn as text, never as HTML, since a firm may be named anything.
-    const tooltip = { trigger: 'axis', confine: true, ...own.tooltip, renderMode: 'richText' };
+    const tooltip = { trigger: 'axis', confine: true, ...[own.tooltip].flat()[0], renderMode: 'richText' };
     chart.current?.setOption(
       { animation: false, grid: { left: 4, right: 12, top: own.legend ? 30 : 18, bottom: 22 }, ...own, tooltip },
       true,
@@ -132,7 +132,7 @@ export function Bars({
       barMaxWidth: 44,
       label: { show: bars.length <= 8, position: 'top', color: palette.text, fontSize: 11, formatter: `{c}${unit}` },
       data: bars.map(([, value], index) => ({ value, itemStyle: { color: palette[colorOf(index)] } })),
-    },
+    } satisfies BarSeriesOption,
   });
   return <Chart {...chart} height={height} option={option} />;
 }

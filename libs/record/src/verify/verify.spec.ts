@@ -91,7 +91,9 @@ describe('verify', () => {
     expect(await damageIn(record, head)).toEqual([]);
     await tamper(
       record,
-      "DELETE FROM holidays WHERE id = 2; DELETE FROM signed_reports; DELETE FROM ledger WHERE position >= (SELECT position FROM ledger WHERE kind = 'signing')",
+      `DELETE FROM holidays WHERE id = 2; DELETE FROM signed_reports;
+       DELETE FROM live_commits; DELETE FROM live_day_ends; DELETE FROM live_days;
+       DELETE FROM ledger WHERE position >= (SELECT position FROM ledger WHERE kind = 'signing')`,
     );
     expect(await damageIn(record)).toEqual([]);
     expect(await damageIn(record, head)).toMatchObject([
