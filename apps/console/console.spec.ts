@@ -78,6 +78,7 @@ const PASSWORD = 'a long enough password';
     for (const key of ['j', 'x', 'j', 'x']) await page.keyboard.press(key);
     await press(page, 'Assign 2 flags');
     await press(page.getByRole('dialog'), 'Assign');
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
     await page.getByRole('cell', { name: 'analyst' }).nth(1).waitFor();
     for (const key of ['j', 'Enter']) await page.keyboard.press(key);
     await page.getByRole('heading', { name: `Early termination: ${HTML}` }).waitFor();

@@ -25,7 +25,7 @@ import { closeOrders, openingState, restoreOrders, setFirm, type Opening } from 
 import { hal } from './hal/hal.js';
 import { Hybrid, type Emit, type Mechanism } from './hybrid.js';
 import { sal } from './sal/sal.js';
-import type { ClassState } from './state.js';
+import type { ClassState, Timer } from './state.js';
 
 const MECHANISMS: readonly Mechanism[] = [aim, sal, hal, coa];
 
@@ -53,15 +53,16 @@ export class ClassEngine {
 
   /** When the next timer is due; `Infinity` if none is set. */
   get nextDue(): Micros {
-    return this.hybrid.state.timers[0]?.due ?? Infinity;
+    const { timers } = this.hybrid.state;
+    return timers.length > 0 ? (timers[0] as Timer).due : Infinity;
   }
 
   /** Fires the timers due by `ts`: one due at T comes before a message stamped T. */
   advanceTo(ts: Micros): void {
     const { hybrid } = this;
     const { state } = hybrid;
-    for (let timer = state.timers[0]; timer && timer.due <= ts; timer = state.timers[0]) {
-      state.timers.shift();
+    while (state.timers.length > 0 && this.nextDue <= ts) {
+      const timer = state.timers.shift() as Timer;
       state.now = timer.due;
       if (timer.kind === 'lock') expireLock(hybrid, timer.book);
       else hybrid.mechanismOf(timer.auction).expire(hybrid, timer.auction);
@@ -71,9 +72,10 @@ export class ClassEngine {
 
   accept(message: Message): void {
     const { state } = this.hybrid;
-    invariant(message.ts >= state.now, 'messages come in time order');
-    this.advanceTo(message.ts);
-    state.now = message.ts;
+    const { ts } = message;
+    invariant(ts >= state.now, 'messages come in time order');
+    this.advanceTo(ts);
+    state.now = ts;
     const reason = this.enter(message);
     if (reason) this.reject(message, reason);
     this.settle();

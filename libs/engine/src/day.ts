@@ -31,8 +31,7 @@ export function openingState({ class: root, day, seed, now, shared, carried }: O
     firms: new Map(),
     books: new Map(),
     strategies: new Map(),
-    usedIds: new Map(),
-    orders: new Map(),
+    ids: new Map(),
     auctions: new Map(),
     timers: [],
   };
@@ -53,7 +52,7 @@ export function restoreOrders(hybrid: Hybrid, carried: readonly CarriedOrder[]):
     if (order.book.expiry < state.day) {
       // It expired on a day when its class had no messages.
       lapse(hybrid, order);
-      state.usedIds.delete(order.party);
+      state.ids.delete(order.party);
       continue;
     }
     order.place = place;
@@ -67,7 +66,8 @@ export function restoreOrders(hybrid: Hybrid, carried: readonly CarriedOrder[]):
 export function closeOrders(hybrid: Hybrid): ClassCarry {
   const { state } = hybrid;
   const orders: CarriedOrder[] = [];
-  for (const order of [...state.orders.values()].sort((a, b) => a.time - b.time)) {
+  const open = [...state.ids.values()].filter((one) => one?.kind === 'order');
+  for (const order of open.sort((a, b) => a.time - b.time)) {
     if (order.tif === 'gtc' && order.book.expiry > state.day) orders.push(toCarried(order));
     else lapse(hybrid, order);
   }

@@ -107,16 +107,16 @@ export class Exchange {
 
   /** Takes the next message in merge order. */
   accept(message: Message): void {
-    const { ts } = message;
+    const { ts, class: root } = message;
     if (this.today && ts >= this.today.end) this.closeDay();
     const today = (this.today ??= this.options.time.tradingDay(ts));
     this.advanceTo(ts);
-    if (message.class === ALL_CLASSES && (message.type === 'class' || message.type === 'firm')) {
+    if (root === ALL_CLASSES && (message.type === 'class' || message.type === 'firm')) {
       this.shared.accept(message);
       for (const engine of this.engines.values()) engine.accept(message);
       return;
     }
-    const engine = this.engines.get(message.class) ?? this.open(message.class, today, ts);
+    const engine = this.engines.get(root) ?? this.open(root, today, ts);
     if (isRefused(message)) this.options.emit(refusalOf(message));
     else engine.accept(message);
     if (engine.nextDue < Infinity) {

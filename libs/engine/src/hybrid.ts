@@ -71,6 +71,12 @@ export class Hybrid {
     book.touched = true;
   }
 
+  /** The order with this id, if it has size left. */
+  order(id: string): Order | null {
+    const holder = this.state.ids.get(id);
+    return holder?.kind === 'order' ? holder : null;
+  }
+
   isAppointed(firm: string): boolean {
     return this.state.firms.get(firm)?.appointed ?? false;
   }
@@ -86,7 +92,9 @@ export class Hybrid {
 
   setTimer(timer: Timer): Timer {
     const { timers } = this.state;
-    timers.splice(timers.findLastIndex(({ due }) => due <= timer.due) + 1, 0, timer);
+    const place = timers.findLastIndex(({ due }) => due <= timer.due) + 1;
+    if (place === timers.length) timers.push(timer);
+    else timers.splice(place, 0, timer);
     return timer;
   }
 
@@ -97,12 +105,13 @@ export class Hybrid {
 
   /** Reports what has happened to `qty` of an order or response. */
   announce(type: OrderEvent['type'], interest: Order | Response, qty: number, price: Cents = interest.price): void {
-    this.emit({ type, ...this.newsOf(interest, qty, price) });
+    this.emit(this.newsOf(type, interest, qty, price));
   }
 
-  newsOf(interest: Order | Response, qty: number, price: Cents): Omit<OrderEvent, 'type'> {
+  newsOf<T>(type: T, interest: Order | Response, qty: number, price: Cents): Omit<OrderEvent, 'type'> & { type: T } {
     const { book } = interest.kind === 'order' ? interest : interest.auction.order;
     return {
+      type,
       ts: this.state.now,
       class: this.state.class,
       series: book.series,

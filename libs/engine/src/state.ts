@@ -31,14 +31,19 @@ interface InterestTerms {
   time: number;
 }
 
-export interface Quote extends InterestTerms {
-  readonly kind: 'quote';
-  readonly book: SeriesBook;
-  /** False while it is still coming in. */
-  resting: boolean;
+interface Placed {
+  /** Where it rests, if it does, and its place in the queue there. */
+  level: Level | null;
+  slot: number;
 }
 
-export interface Order<B extends Book = Book> extends InterestTerms {
+/** One side of a firm's quote in a series. Each new quote overwrites it, and it stands only while it has a level. */
+export interface Quote extends InterestTerms, Placed {
+  readonly kind: 'quote';
+  readonly book: SeriesBook;
+}
+
+export interface Order<B extends Book = Book> extends InterestTerms, Placed {
   readonly kind: 'order';
   readonly book: B;
   readonly originalQty: number;
@@ -64,10 +69,19 @@ export interface Contra extends InterestTerms {
 /** Anything that can be filled. */
 export type Interest = Quote | Order | Response | Contra;
 
+export type Resting = Quote | Order;
+
+/** One price of a book. Only `book/queue.ts` knows how its queue is kept. */
 export interface Level {
   readonly price: Cents;
-  /** In time order. */
-  readonly resting: (Quote | Order)[];
+  /** In time order, with gaps. */
+  readonly queue: (Resting | null)[];
+  /** How many rest here, and for how many contracts. */
+  count: number;
+  size: number;
+  /** No customer, and nobody else, is in an earlier slot. */
+  customersFrom: number;
+  othersFrom: number;
 }
 
 export interface Book {
@@ -85,7 +99,7 @@ export interface Book {
 
 export interface SeriesBook extends Book {
   readonly series: string;
-  readonly quotes: Map<string, Record<Side, Quote | null>>;
+  readonly quotes: Map<string, Readonly<Record<Side, Quote>>>;
   readonly away: Record<Side, Cents | null>;
   /** The counting period of a quote lock. */
   lock: Timer | null;
@@ -133,6 +147,7 @@ export interface Firm {
 
 /** Who may send a response's id again, to modify it. */
 export interface ResponseOwner {
+  readonly kind: 'owner';
   readonly firm: string;
   readonly auction: string;
 }
@@ -150,10 +165,8 @@ export interface ClassState {
   readonly firms: Map<string, Firm>;
   readonly books: Map<string, SeriesBook>;
   readonly strategies: Map<string, StrategyBook>;
-  /** Ids used today; `null` for an order's. */
-  readonly usedIds: Map<string, ResponseOwner | null>;
-  /** Orders with size left, wherever they are. */
-  readonly orders: Map<string, Order>;
+  /** Ids used today. An order is here while it has size left, wherever it is, and `null` after that. */
+  readonly ids: Map<string, Order | ResponseOwner | null>;
   readonly auctions: Map<string, Auction>;
   /** Soonest first; timers due together are in the order set. */
   readonly timers: Timer[];

@@ -1,6 +1,7 @@
 import { opposite, SIDES, type Cents, type Origin, type Side } from '#market';
-import { bestLevel } from './book/levels.js';
+import { restingAtTop } from './book/levels.js';
 import { exchangeBest, nationalBest } from './book/markets.js';
+import { restingIn } from './book/queue.js';
 import type { ClassState } from './state.js';
 
 /* What can be seen of a class from outside. Looking changes nothing. A class with no message yet today has no state. */
@@ -39,8 +40,8 @@ export function marketIn(state: ClassState | undefined, series: string): Market 
 export function depthIn(state: ClassState | undefined, instrument: string): Depth {
   const book = state?.books.get(instrument) ?? state?.strategies.get(instrument);
   const restingOn = (side: Side): Resting[] =>
-    (book?.levels[side].toReversed() ?? []).flatMap(({ resting }) =>
-      resting.map(({ party, firm, origin, price, qty }) => ({ party, firm, origin, price, qty })),
+    (book?.levels[side].toReversed() ?? []).flatMap((level) =>
+      restingIn(level).map(({ party, firm, origin, price, qty }) => ({ party, firm, origin, price, qty })),
     );
   return { buy: restingOn('buy'), sell: restingOn('sell') };
 }
@@ -50,6 +51,6 @@ export function firmsAtTop(state: ClassState | undefined, auctionId: string): st
   const order = state?.auctions.get(auctionId)?.order;
   if (!order) return [];
   const sides = order.book.strategy === null ? [opposite(order.side)] : SIDES;
-  const resting = sides.flatMap((side) => bestLevel(order.book, side)?.resting ?? []);
+  const resting = sides.flatMap((side) => restingAtTop(order.book, side));
   return [...new Set(resting.filter(({ kind }) => kind === 'order').map(({ firm }) => firm))];
 }

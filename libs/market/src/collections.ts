@@ -28,3 +28,18 @@ export function medianOf(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return ((sorted[(sorted.length - 1) >> 1] ?? NaN) + (sorted[sorted.length >> 1] ?? NaN)) / 2;
 }
+
+const SHORT_LIST = 16;
+
+/** A stable `toSorted`. Short lists, which the engine sorts by the million, are several times quicker by insertion. */
+export function sortedBy<T>(items: readonly T[], isBefore: (a: T, b: T) => boolean): T[] {
+  if (items.length > SHORT_LIST) return items.toSorted((a, b) => (isBefore(a, b) ? -1 : Number(isBefore(b, a))));
+  const sorted = items.slice();
+  for (let next = 1; next < sorted.length; next++) {
+    const item = sorted[next] as T;
+    let at = next;
+    for (; at > 0 && isBefore(item, sorted[at - 1] as T); at--) sorted[at] = sorted[at - 1] as T;
+    sorted[at] = item;
+  }
+  return sorted;
+}

@@ -36,3 +36,8 @@ export function betterFor(side: Side, a: Cents, b: Cents | null): Cents {
 export function noLimit(side: Side): Cents {
   return direction(side) * Infinity;
 }
+
+/** `pair[side]`, which V8 reads several times more slowly. */
+export function onSide<T>(pair: Readonly<Record<Side, T>>, side: Side): T {
+  return side === 'buy' ? pair.buy : pair.sell;
+}

@@ -127,10 +127,9 @@ class PriceAllocation {
     }
   }
 
-  private fill(maker: Interest, qty: number, rule: string, basis: string | null): void {
+  private fill(maker: Interest, qty: number, rule: string, basis: string): void {
     const { price } = this.point;
     const moved = price === this.printPrice ? null : `moved from ${formatPrice(price)} under ${RULE.lockedCustomer}`;
-    const notes = [basis, moved].filter((note) => note !== null);
-    this.allocation.fill(maker, qty, this.printPrice, rule, notes.length > 0 ? notes.join(', ') : null);
+    this.allocation.fill(maker, qty, this.printPrice, rule, moved === null ? basis : `${basis}, ${moved}`);
   }
 }

@@ -39,9 +39,9 @@ export function enterAim(hybrid: Hybrid, message: AimMessage): RejectReason | nu
 }
 
 function eligibilityProblem(hybrid: Hybrid, book: SeriesBook, message: AimMessage): RejectReason | null {
-  const { settings, usedIds } = hybrid.state;
+  const { settings, ids } = hybrid.state;
   const { qty, contraFirm } = message;
-  if (usedIds.has(message.id)) return 'duplicate_id';
+  if (ids.has(message.id)) return 'duplicate_id';
   if (!settings.aim) return 'not_eligible'; // (a)(1)
   if (qty < settings.aimMinSize || qty > (settings.aimMaxSize ?? Infinity)) return 'size_out_of_range'; // (a)(1)
   if (book.auction) return 'auction_in_progress'; // (b)
@@ -65,8 +65,7 @@ function isFairStop(book: SeriesBook, { side }: AimMessage, stop: Cents): boolea
 
 function auctionFor(hybrid: Hybrid, book: SeriesBook, message: AimMessage, stop: Cents): AimAuction {
   const contraSide = opposite(message.side);
-  return {
-    ...newAuction(hybrid, 'aim', acceptOrder(hybrid, book, message, 'day'), stop),
+  return Object.assign(newAuction(hybrid, 'aim', acceptOrder(hybrid, book, message, 'day'), stop), {
     autoMatch: message.stopPrice === null,
     startingOffer: exchangeBest(book, contraSide),
     contra: {
@@ -79,6 +78,6 @@ function auctionFor(hybrid: Hybrid, book: SeriesBook, message: AimMessage, stop:
       qty: message.qty,
       time: hybrid.nextTime(),
       solicited: message.contraFirm !== null,
-    },
-  };
+    } as const,
+  });
 }

@@ -12,12 +12,14 @@ interface Fill {
   qty: number;
   readonly rule: string;
   basis: string | null;
+  /** The same maker's fill before this one, at another price. */
+  readonly before: Fill | undefined;
 }
 
 const ENTITLEMENT_RULE = '8.87';
 
 export function ruleOf(award: Award, otherwise: string): string {
-  return award.entitlement === undefined ? otherwise : ENTITLEMENT_RULE;
+  return award.entitlement === null ? otherwise : ENTITLEMENT_RULE;
 }
 
 /** An auction's every fill shows its arithmetic. In the book, where most trades are, only an entitlement does. */
@@ -27,22 +29,29 @@ export function basisOf(award: Award, auction: Auction | null): string | null {
 
 /** The fills that one order or quote takes at once. They print as one trade per party and price. */
 export class Allocation {
-  private readonly fills = new Map<string, Fill>();
+  private readonly fills: Fill[] = [];
+  /** By maker. Only an auction comes back to one. */
+  private readonly latest: Map<Interest, Fill> | null;
 
   constructor(
     private readonly hybrid: Hybrid,
     readonly taker: Order | Quote,
     private readonly auction: Auction | null = null,
-  ) {}
+  ) {
+    this.latest = auction && new Map();
+  }
 
   fill(maker: Interest, qty: number, price: Cents, rule: string, basis: string | null = null): void {
     if (qty === 0) return;
     consume(this.hybrid, this.taker, qty);
     consume(this.hybrid, maker, qty);
-    const key = `${price} ${maker.party}`;
-    const earlier = this.fills.get(key);
+    const before = this.latest?.get(maker);
+    let earlier = before;
+    while (earlier && earlier.price !== price) earlier = earlier.before;
     if (!earlier) {
-      this.fills.set(key, { maker, price, qty, rule, basis });
+      const fill = { maker, price, qty, rule, basis, before };
+      this.fills.push(fill);
+      this.latest?.set(maker, fill);
       return;
     }
     const more = `${qty} more under ${rule}${basis === null ? '' : ` (${basis})`}`;
@@ -55,9 +64,9 @@ export class Allocation {
       this.fill(award.interest, award.qty, price, ruleOf(award, rule), basisOf(award, this.auction));
   }
 
+  /** Call it once, last. */
   print(): void {
-    for (const fill of this.fills.values()) this.printFill(fill);
-    this.fills.clear();
+    for (const fill of this.fills) this.printFill(fill);
   }
 
   private printFill(fill: Fill): void {
@@ -98,7 +107,8 @@ type Print = Pick<TradeEvent, 'series' | 'price' | 'qty' | 'rule' | 'basis' | 'a
 
 export function printTrade(hybrid: Hybrid, print: Print): void {
   const { side, taker, maker } = print;
-  const [buyer, seller] = side === 'buy' ? [taker, maker] : [maker, taker];
+  const buyer = side === 'buy' ? taker : maker;
+  const seller = side === 'buy' ? maker : taker;
   // A trade belongs to the incoming order or, when a quote came in, to the order that it hit.
   const makersSide = maker.orderQty === null ? null : opposite(side);
   hybrid.emit({

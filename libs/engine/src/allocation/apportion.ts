@@ -1,4 +1,11 @@
-import { sumOf } from '#market';
+import { sortedBy, sumOf } from '#market';
+
+interface Share {
+  readonly size: number;
+  whole: number;
+  /** The numerator of what is over; every share has the same denominator. */
+  fraction: number | bigint;
+}
 
 /**
  * Divides `qty` among participants of the given sizes, listed earliest first. With parity weight w
@@ -6,50 +13,48 @@ import { sumOf } from '#market';
  * Shares are kept as fractions of whole numbers, so nothing is rounded until the end.
  */
 export function apportion(sizes: readonly number[], qty: number, parityWeight: number): number[] {
-  const awards = sizes.map(() => 0);
-  let open = sizes.map((size, index) => ({ size, index }));
-  let left = qty;
-  while (open.length > 0 && left > 0) {
-    const shares = sharesOf(open, left, parityWeight);
-    const full = shares.filter(({ whole, size }) => whole >= size);
-    if (full.length === 0) {
-      for (const { index, whole } of roundShares(shares, left)) awards[index] = whole;
+  const shares = sizes.map((size): Share => ({ size, whole: 0, fraction: 0 }));
+  let [open, left] = [shares, qty];
+  while (open.length > 0) {
+    divide(open, left, parityWeight);
+    if (open.every(isShort)) {
+      giveSpare(open, left - sumOf(open, ({ whole }) => whole));
       break;
     }
     // Those whose share reaches their size leave, and the rest is shared again.
-    for (const { index, size } of full) awards[index] = size;
-    left -= sumOf(full, ({ size }) => size);
-    open = shares.filter(({ whole, size }) => whole < size);
+    for (const share of open) if (!isShort(share)) left -= share.whole = share.size;
+    open = open.filter(isShort);
   }
-  return awards;
+  return shares.map(({ whole }) => whole);
 }
 
-interface Participant {
-  readonly size: number;
-  readonly index: number;
+function isShort({ whole, size }: Share): boolean {
+  return whole < size;
 }
 
-interface Share extends Participant {
-  readonly whole: number;
-  /** The numerator of what is over; every share has the same denominator. */
-  readonly fraction: bigint;
-}
-
-function sharesOf(participants: readonly Participant[], qty: number, parityWeight: number): Share[] {
-  const count = BigInt(participants.length);
-  const total = BigInt(sumOf(participants, ({ size }) => size));
-  const weight = BigInt(parityWeight);
-  const denominator = 100n * count * total;
-  return participants.map(({ size, index }) => {
-    const numerator = BigInt(qty) * (weight * total + (100n - weight) * count * BigInt(size));
-    return { size, index, whole: Number(numerator / denominator), fraction: numerator % denominator };
-  });
+function divide(shares: readonly Share[], qty: number, weight: number): void {
+  const total = sumOf(shares, ({ size }) => size);
+  const perContract = (100 - weight) * shares.length;
+  const denominator = 100 * shares.length * total;
+  // No numerator is larger than this product. Past 2^53, only big integers are exact.
+  const isSmall = Number.isSafeInteger(Math.max(qty, 1) * denominator);
+  for (const share of shares) {
+    if (isSmall) {
+      const numerator = qty * (weight * total + perContract * share.size);
+      share.fraction = numerator % denominator;
+      share.whole = (numerator - share.fraction) / denominator;
+    } else {
+      const numerator = BigInt(qty) * (BigInt(weight) * BigInt(total) + BigInt(perContract) * BigInt(share.size));
+      const exactly = BigInt(100 * shares.length) * BigInt(total);
+      share.fraction = numerator % exactly;
+      share.whole = Number(numerator / exactly);
+    }
+  }
 }
 
 /** Spare contracts go one each to the largest fractions, ties to the earliest. */
-function roundShares(shares: readonly Share[], qty: number): Share[] {
-  const spare = qty - sumOf(shares, ({ whole }) => whole);
-  return shares
-    .toSorted((a, b) => Number(b.fraction - a.fraction) || a.index - b.index)
-    .map((share, rank) => (rank < spare ? { ...share, whole: share.whole + 1 } : share));
+function giveSpare(shares: readonly Share[], spare: number): void {
+  if (spare === 0) return;
+  const ranked = sortedBy(shares, (a, b) => a.fraction > b.fraction);
+  for (let rank = 0; rank < spare; rank++) (ranked[rank] as Share).whole += 1;
 }

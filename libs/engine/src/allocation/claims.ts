@@ -1,4 +1,4 @@
-import { groupBy, sumOf } from '#market';
+import { groupBy, sortedBy } from '#market';
 import type { Interest, Order } from '../state.js';
 
 /** Interest at one price, with the size that it counts for there. */
@@ -12,19 +12,17 @@ export interface Claim {
  * time, for no more than the order has left.
  */
 export function claimsOf(interests: readonly Interest[]): Claim[] {
-  const unclaimed = new Map<Order, number>();
-  const claims: Claim[] = [];
-  for (const interest of interests.toSorted((a, b) => a.time - b.time)) {
-    const order = orderBehind(interest);
-    let size = interest.qty;
-    if (order) {
-      const left = unclaimed.get(order) ?? order.qty;
-      size = Math.min(size, left);
-      unclaimed.set(order, left - size);
-    }
-    if (size > 0) claims.push({ interest, size });
-  }
-  return claims;
+  const claims = sortedBy(interests, (a, b) => a.time < b.time).map((interest) => ({ interest, size: interest.qty }));
+  if (interests.every((one) => one.kind !== 'response' || !one.represents)) return claims.filter(hasSize);
+  return cut(
+    claims,
+    ({ interest }) => orderBehind(interest) ?? interest,
+    (behind) => behind.qty,
+  );
+}
+
+function hasSize({ size }: Claim): boolean {
+  return size > 0;
 }
 
 /** The order that a piece of interest is, or stands for. */
@@ -34,7 +32,7 @@ export function orderBehind(interest: Interest): Order | null {
 }
 
 export function totalSize(claims: readonly Claim[]): number {
-  return sumOf(claims, ({ size }) => size);
+  return claims.reduce((total, { size }) => total + size, 0);
 }
 
 export function isCustomer(claim: Claim): boolean {
@@ -59,12 +57,18 @@ export function holderOf({ interest }: Claim): Holder {
 
 /** Cuts each holder's claims, by time, to its cap. */
 export function capClaims(claims: readonly Claim[], capOf: (holder: Holder) => number): Claim[] {
-  const room = new Map<Holder, number>();
-  return claims.flatMap((claim) => {
-    const holder = holderOf(claim);
-    const left = room.get(holder) ?? capOf(holder);
+  return claims.length > 0 ? cut(claims, holderOf, capOf) : [];
+}
+
+function cut<K>(claims: readonly Claim[], keyOf: (claim: Claim) => K, capOf: (key: K) => number): Claim[] {
+  const room = new Map<K, number>();
+  const kept: Claim[] = [];
+  for (const claim of claims) {
+    const key = keyOf(claim);
+    const left = room.get(key) ?? capOf(key);
     const size = Math.min(claim.size, left);
-    room.set(holder, left - size);
-    return size > 0 ? [{ interest: claim.interest, size }] : [];
-  });
+    room.set(key, left - size);
+    if (size > 0) kept.push({ interest: claim.interest, size });
+  }
+  return kept;
 }

@@ -7,16 +7,24 @@ export interface Award {
   readonly interest: Interest;
   readonly qty: number;
   /** Set on the lead market maker's participation entitlement: its arithmetic. */
-  readonly entitlement?: string;
-  /** What it was shared from, so that its arithmetic can be written out where that is wanted. */
+  entitlement: string | null;
+  /** What it was shared from, and how much of that had gone before it, so that its arithmetic can be written out. */
   readonly pool: Pool;
+  readonly ahead: number;
 }
 
 export interface Pool {
-  readonly claims: readonly Claim[];
   readonly qty: number;
+  /** The size of all that claimed it. */
+  readonly wanted: number;
   /** `null` for sharing by time. */
-  readonly parityWeight: number | null;
+  readonly shared: {
+    readonly parityWeight: number;
+    readonly participants: number;
+    /** The size and the number of the claims that count as one with the award's. */
+    readonly size: number;
+    readonly claims: number;
+  } | null;
 }
 
 /** The class's matching algorithm (Rule 6.45A). */
@@ -26,39 +34,40 @@ export function totalAwarded(awards: readonly Award[]): number {
   return sumOf(awards, ({ qty }) => qty);
 }
 
-export function byTime(
-  claims: readonly Claim[],
-  qty: number,
-  pool: Pool = { claims, qty, parityWeight: null },
-): Award[] {
-  const awards: Award[] = [];
-  let left = qty;
+export function byTime(claims: readonly Claim[], qty: number): Award[] {
+  return inTurn([], claims, qty, { qty, wanted: totalSize(claims), shared: null });
+}
+
+function inTurn(awards: Award[], claims: readonly Claim[], qty: number, pool: Pool): Award[] {
+  let ahead = 0;
   for (const { interest, size } of claims) {
-    if (left === 0) break;
-    awards.push({ interest, qty: Math.min(size, left), pool });
-    left -= Math.min(size, left);
+    if (ahead >= qty) break;
+    awards.push({ interest, qty: Math.min(size, qty - ahead), entitlement: null, pool, ahead });
+    ahead += size;
   }
   return awards;
 }
 
 /** Shares `qty` among interest that is not customers'. */
 export function byAlgorithm(claims: readonly Claim[], qty: number, sharing: Sharing): Award[] {
-  if (sharing.algorithm === 'price_time' || qty >= totalSize(claims)) return byTime(claims, qty);
-  const weight = sharing.algorithm === 'uma' ? sharing.umaParityWeight : 0;
-  const pool = { claims, qty, parityWeight: weight };
-  const inTurn = (group: Claim[], got: number): Award[] => byTime(group, got, pool);
-  const among = (groups: Claim[][], toShare: number, inner: (group: Claim[], got: number) => Award[]): Award[] =>
-    apportion(groups.map(totalSize), toShare, weight).flatMap((got, index) => inner(groups[index] ?? [], got));
-  // A firm fills its own interest by time; broker-dealer orders share theirs by the same algorithm.
-  return among(participantsOf(claims), qty, (participant, got) =>
-    participant.every(isMarketMaker)
-      ? inTurn(participant, got)
-      : among(
-          participant.map((claim) => [claim]),
-          got,
-          inTurn,
-        ),
-  );
+  const wanted = totalSize(claims);
+  if (sharing.algorithm === 'price_time' || qty === 0 || qty >= wanted) return byTime(claims, qty);
+  const parityWeight = sharing.algorithm === 'uma' ? sharing.umaParityWeight : 0;
+  const participants = participantsOf(claims);
+  const awards: Award[] = [];
+  apportion(participants.map(totalSize), qty, parityWeight).forEach((got, index) => {
+    if (got === 0) return;
+    const own = participants[index] as Claim[];
+    const shared = { parityWeight, participants: participants.length, size: totalSize(own), claims: own.length };
+    const pool = { qty, wanted, shared };
+    // A firm fills its own interest by time; broker-dealer orders share theirs by the same algorithm.
+    if (own.length === 1 || own.every(isMarketMaker)) inTurn(awards, own, got, pool);
+    else {
+      const sizes = own.map(({ size }) => size);
+      apportion(sizes, got, parityWeight).forEach((its, at) => inTurn(awards, own.slice(at, at + 1), its, pool));
+    }
+  });
+  return awards;
 }
 
 /** With one, two, and more than two other participants. */
@@ -67,27 +76,26 @@ const ENTITLEMENT_PERCENT = [50, 40, 30];
 /** As `byAlgorithm`, but the lead firm takes its participation entitlement (Rule 8.87) if that is more. */
 export function withEntitlement(claims: readonly Claim[], qty: number, sharing: Sharing, lead: string | null): Award[] {
   const plain = byAlgorithm(claims, qty, sharing);
-  const isLeads = ({ origin, firm }: Interest): boolean => origin === 'market_maker' && firm === lead;
-  const leads = claims.filter(({ interest }) => isLeads(interest));
-  if (leads.length === 0) return plain;
-  const others = claims.filter(({ interest }) => !isLeads(interest));
-  const percent = ENTITLEMENT_PERCENT[Math.min(participantsOf(others).length, ENTITLEMENT_PERCENT.length) - 1];
-  if (percent === undefined) return plain;
+  const isLeads = ({ interest }: Claim | Award): boolean =>
+    interest.origin === 'market_maker' && interest.firm === lead;
+  const leads = claims.filter(isLeads);
+  if (leads.length === 0 || leads.length === claims.length) return plain;
+  const others = claims.filter((claim) => !isLeads(claim));
+  const percent = ENTITLEMENT_PERCENT[Math.min(participantsOf(others).length, ENTITLEMENT_PERCENT.length) - 1] ?? 0;
   const due = Math.floor((qty * percent) / 100);
   const entitled = Math.min(due, totalSize(leads));
-  if (entitled <= totalAwarded(plain.filter(({ interest }) => isLeads(interest)))) return plain;
-  const entitlement = `${percent}% of ${qty} is ${due}`;
-  return [
-    ...byTime(leads, entitled).map((award) => ({ ...award, entitlement })),
-    ...byAlgorithm(others, qty - entitled, sharing),
-  ];
+  if (entitled <= totalAwarded(plain.filter(isLeads))) return plain;
+  const awards = byTime(leads, entitled);
+  for (const award of awards) award.entitlement = `${percent}% of ${qty} is ${due}`;
+  return awards.concat(byAlgorithm(others, qty - entitled, sharing));
 }
 
 /** One price: public customers by time, then everyone else by the class's algorithm. */
 export function customersFirst(claims: readonly Claim[], qty: number, sharing: Sharing, lead: string | null): Award[] {
+  if (!claims.some(isCustomer)) return withEntitlement(claims, qty, sharing, lead);
   const customers = byTime(claims.filter(isCustomer), qty);
   const left = qty - totalAwarded(customers);
   if (left === 0) return customers;
   const others = claims.filter((claim) => !isCustomer(claim));
-  return [...customers, ...withEntitlement(others, left, sharing, lead)];
+  return customers.concat(withEntitlement(others, left, sharing, lead));
 }

@@ -19,7 +19,7 @@ export function fixedPeriod(durationMs: number): Period {
   return { durationMs, timerDrawn: false };
 }
 
-/** The part of an auction that every mechanism has. It runs once `startAuction` is called. */
+/** The part of an auction that every mechanism has, which each adds to. It runs once `startAuction` is called. */
 export function newAuction<B extends Book>(
   hybrid: Hybrid,
   mechanism: MechanismName,

@@ -7,11 +7,10 @@ import type { Auction, Order, Response } from '../state.js';
 
 /** Finds a response's auction and hands the response to its mechanism. */
 export function enterResponse(hybrid: Hybrid, message: ResponseMessage): RejectReason | null {
-  const { usedIds, auctions } = hybrid.state;
-  const owner = usedIds.get(message.id);
-  if (owner !== undefined && (owner?.firm !== message.firm || owner.auction !== message.auction)) {
-    return 'duplicate_id';
-  }
+  const { ids, auctions } = hybrid.state;
+  const holder = ids.get(message.id);
+  const isOwn = holder?.kind === 'owner' && holder.firm === message.firm && holder.auction === message.auction;
+  if (holder !== undefined && !isOwn) return 'duplicate_id';
   const auction = auctions.get(message.auction);
   const series = auction?.order.book.series ?? null;
   if (!auction || (series !== null && message.series !== null && message.series !== series)) return 'unknown_auction';
@@ -19,7 +18,7 @@ export function enterResponse(hybrid: Hybrid, message: ResponseMessage): RejectR
 }
 
 export function representedOrder(hybrid: Hybrid, message: ResponseMessage): Order | null {
-  return message.forOrder === null ? null : (hybrid.state.orders.get(message.forOrder) ?? null);
+  return message.forOrder === null ? null : hybrid.order(message.forOrder);
 }
 
 /** Appointed market makers, and members acting for their own order at the top of the book. */
@@ -58,23 +57,22 @@ export function addResponse(
   message: ResponseMessage,
   terms: Partial<Pick<Response, 'price' | 'side' | 'origin' | 'represents'>> = {},
 ): Response {
-  const represents = representedOrder(hybrid, message);
+  const { represents = representedOrder(hybrid, message) } = terms;
   const response: Response = {
     kind: 'response',
     party: message.id,
     firm: message.firm,
-    origin: represents?.origin ?? 'market_maker',
-    side: opposite(auction.order.side),
-    price: message.price,
+    origin: terms.origin ?? represents?.origin ?? 'market_maker',
+    side: terms.side ?? opposite(auction.order.side),
+    price: terms.price ?? message.price,
     qty: message.qty,
     time: hybrid.nextTime(),
     auction,
     represents,
-    ...terms,
   };
   auction.responses.delete(response.party);
   auction.responses.set(response.party, response);
-  hybrid.state.usedIds.set(response.party, { firm: message.firm, auction: message.auction });
+  hybrid.state.ids.set(response.party, { kind: 'owner', firm: message.firm, auction: message.auction });
   if (isLive(response)) auction.responders.add(response.firm);
   return response;
 }
@@ -85,7 +83,9 @@ export function isLive({ auction, side, price, represents }: Response): boolean 
 }
 
 export function liveResponses(auction: Auction): Response[] {
-  return [...auction.responses.values()].filter(isLive);
+  const live: Response[] = [];
+  for (const response of auction.responses.values()) if (isLive(response)) live.push(response);
+  return live;
 }
 
 export function liveResponsesAt(auction: Auction, price: Cents): Response[] {

@@ -1,10 +1,10 @@
 import {
   betterFor,
-  direction,
   formatPrice,
   improvement,
   opposite,
   reaches,
+  sortedBy,
   type Cents,
   type QuoteMessage,
 } from '#market';
@@ -87,11 +87,10 @@ export function endingByQuote(
 /** The prices that an allocation walks, best first, up to the stop. */
 export function pricesToWalk(auction: Auction, midpoint: Midpoint | null): Cents[] {
   const { book, side } = auction.order;
-  const prices = new Set([
-    ...liveResponses(auction).map(({ price }) => price),
-    ...pricesTo(book, opposite(side), auction.stop),
-    midpoint?.price ?? auction.stop,
-    auction.stop,
-  ]);
-  return [...prices].filter((price) => reaches(side, auction.stop, price)).sort((a, b) => direction(side) * (a - b));
+  const prices = pricesTo(book, opposite(side), auction.stop);
+  prices.push(midpoint?.price ?? auction.stop, auction.stop);
+  for (const { price } of liveResponses(auction)) prices.push(price);
+  return sortedBy(prices, (a, b) => improvement(side, a, b) > 0).filter(
+    (price, index, sorted) => reaches(side, auction.stop, price) && (index === 0 || price !== sorted[index - 1]),
+  );
 }

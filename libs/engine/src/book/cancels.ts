@@ -4,7 +4,7 @@ import type { Auction, Order, Response } from '../state.js';
 import { reduce } from './reduce.js';
 
 export function enterCancel(hybrid: Hybrid, message: CancelMessage): RejectReason | null {
-  const target = hybrid.state.orders.get(message.id) ?? standingResponse(hybrid, message.id);
+  const target = standing(hybrid, message.id);
   if (!target || (message.firm !== null && message.firm !== target.firm)) return 'unknown_order';
 
   const auction = auctionHolding(target);
@@ -21,7 +21,7 @@ function auctionHolding(target: Order | Response): Auction | null {
   return target.place === 'auction' ? target.book.auction : null;
 }
 
-function standingResponse({ state }: Hybrid, id: string): Response | undefined {
-  const owner = state.usedIds.get(id);
-  return owner ? state.auctions.get(owner.auction)?.responses.get(id) : undefined;
+function standing({ state }: Hybrid, id: string): Order | Response | null {
+  const holder = state.ids.get(id) ?? null;
+  return holder?.kind === 'owner' ? (state.auctions.get(holder.auction)?.responses.get(id) ?? null) : holder;
 }

@@ -1,54 +1,65 @@
-import { direction, invariant, type Cents, type Side } from '#market';
-import type { Book, Level, Order, Quote } from '../state.js';
+import { direction, invariant, onSide, type Cents, type Side } from '#market';
+import type { Book, Level, Resting } from '../state.js';
+import { dequeue, enqueue, newLevel, restingIn } from './queue.js';
 
 export function bestLevel(book: Book, side: Side): Level | undefined {
-  const levels = book.levels[side];
-  return levels[levels.length - 1];
+  const levels = onSide(book.levels, side);
+  return levels.length > 0 ? levels[levels.length - 1] : undefined;
 }
 
 export function levelAt(book: Book, side: Side, price: Cents): Level | undefined {
-  const level = book.levels[side][placeOf(book.levels[side], side, price)];
+  const levels = onSide(book.levels, side);
+  const level = levels.at(placeOf(levels, side, price));
   return level?.price === price ? level : undefined;
 }
 
-export function restingAt(book: Book, side: Side, price: Cents): readonly (Quote | Order)[] {
-  return levelAt(book, side, price)?.resting ?? [];
+/** In time order. Copy it before anything trades. */
+export function restingAt(book: Book, side: Side, price: Cents): readonly Resting[] {
+  return restingIn(levelAt(book, side, price));
+}
+
+export function restingAtTop(book: Book, side: Side): readonly Resting[] {
+  return restingIn(bestLevel(book, side));
 }
 
 /** The prices of `side` from its best to `last`, inclusive. */
 export function pricesTo(book: Book, side: Side, last: Cents): Cents[] {
-  const levels = book.levels[side];
+  const levels = onSide(book.levels, side);
   return levels
     .slice(placeOf(levels, side, last))
     .map(({ price }) => price)
     .reverse();
 }
 
-export function addToLevel(interest: Quote | Order): void {
-  const { book, side, price } = interest;
-  const levels = book.levels[side];
-  const place = placeOf(levels, side, price);
-  const level = levels[place];
-  if (level?.price === price) level.resting.push(interest);
-  else insertAt(levels, place, { price, resting: [interest] });
+/** The best price of `side` that is worse than `after`. */
+export function priceAfter(book: Book, side: Side, after: Cents): Cents | null {
+  const levels = onSide(book.levels, side);
+  const place = placeOf(levels, side, after);
+  return place > 0 ? (levels[place - 1] as Level).price : null;
 }
 
-export function removeFromLevel(interest: Quote | Order): void {
+export function addToLevel(interest: Resting): void {
   const { book, side, price } = interest;
-  const levels = book.levels[side];
+  const levels = onSide(book.levels, side);
   const place = placeOf(levels, side, price);
-  const resting = levels[place]?.resting;
-  const index = resting?.indexOf(interest) ?? -1;
-  invariant(resting && index >= 0, 'resting interest is at its price');
-  if (resting.length === 1) removeAt(levels, place);
-  else removeAt(resting, index);
+  if (place === levels.length || (levels[place] as Level).price !== price) insertAt(levels, place, newLevel(price));
+  enqueue(levels[place] as Level, interest);
+}
+
+export function removeFromLevel(interest: Resting): void {
+  const { book, side, level } = interest;
+  invariant(level, 'only what rests leaves the book');
+  dequeue(level, interest);
+  if (level.count > 0) return;
+  const levels = onSide(book.levels, side);
+  removeAt(levels, placeOf(levels, side, level.price));
 }
 
 /** The index of the worst level that is at `price` or better. */
 function placeOf(levels: readonly Level[], side: Side, price: Cents): number {
   const sign = direction(side);
-  let [low, high] = [0, levels.length];
-  while (low < high) {
+  let low = 0;
+  for (let high = levels.length; low < high;) {
     const middle = (low + high) >>> 1;
     if (sign * (levels[middle] as Level).price < sign * price) low = middle + 1;
     else high = middle;
@@ -57,19 +68,13 @@ function placeOf(levels: readonly Level[], side: Side, price: Cents): number {
 }
 
 // `splice` allocates an array for its result, and these two run on every quote.
-function insertAt<T>(items: T[], index: number, item: T): void {
-  for (let i = items.length; i > index; i--) items[i] = items[i - 1] as T;
-  items[index] = item;
+function insertAt(levels: Level[], index: number, level: Level): void {
+  levels.push(level);
+  for (let i = levels.length - 1; i > index; i--) levels[i] = levels[i - 1] as Level;
+  levels[index] = level;
 }
 
-function removeAt(items: unknown[], index: number): void {
-  for (let i = index + 1; i < items.length; i++) items[i - 1] = items[i];
-  items.pop();
-}
-
-/** The best price of `side` that is worse than `after`. */
-export function priceAfter(book: Book, side: Side, after: Cents): Cents | null {
-  const levels = book.levels[side];
-  const place = placeOf(levels, side, after);
-  return place > 0 ? (levels[place - 1] as Level).price : null;
+function removeAt(levels: Level[], index: number): void {
+  for (let i = index + 1; i < levels.length; i++) levels[i - 1] = levels[i] as Level;
+  levels.pop();
 }

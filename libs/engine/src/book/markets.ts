@@ -1,4 +1,4 @@
-import { betterFor, opposite, parseSeries, reaches, type Cents, type Side } from '#market';
+import { betterFor, onSide, opposite, parseSeries, reaches, type Cents, type Side } from '#market';
 import type { Book, ClassState, Order, SeriesBook } from '../state.js';
 import { bestLevel, restingAt } from './levels.js';
 
@@ -34,7 +34,8 @@ export function exchangeBest(book: Book, side: Side): Cents | null {
 /** One side of the NBBO. */
 export function nationalBest(book: SeriesBook, side: Side): Cents | null {
   const ours = exchangeBest(book, side);
-  return ours === null ? book.away[side] : betterFor(opposite(side), ours, book.away[side]);
+  const away = onSide(book.away, side);
+  return ours === null ? away : betterFor(opposite(side), ours, away);
 }
 
 /** Whether an order reaches the Exchange's offer while that is the national offer. */
@@ -60,6 +61,6 @@ export function customersAt(book: Book, side: Side, price: Cents): Order[] {
 /** How many firms quote either side. */
 export function quoterCount(book: SeriesBook): number {
   let count = 0;
-  for (const quote of book.quotes.values()) if (quote.buy ?? quote.sell) count += 1;
+  for (const quote of book.quotes.values()) if (quote.buy.level ?? quote.sell.level) count += 1;
   return count;
 }

@@ -1,35 +1,36 @@
-import { betterFor, opposite, reaches, type Cents } from '#market';
+import { betterFor, onSide, opposite, reaches } from '#market';
 import { Allocation } from '../allocation/allocation.js';
-import { claimsOf } from '../allocation/claims.js';
-import { customersFirst } from '../allocation/share.js';
+import { awardsAt, type Among } from '../allocation/at-level.js';
 import type { Hybrid } from '../hybrid.js';
-import type { Interest, SimpleOrder } from '../state.js';
+import type { Level, SimpleOrder } from '../state.js';
 import { bestLevel } from './levels.js';
 
-export const BOOK_RULE = '6.45A';
+const BOOK_RULE = '6.45A';
 
-/** An ordinary book trade at one price: customers, then the entitlement and the class's algorithm. */
-export function tradeAtPrice(
+/** An ordinary book trade at one price: customers, then the entitlement and the class's algorithm. Returns whether anyone traded. */
+export function tradeAtLevel(
   hybrid: Hybrid,
   allocation: Allocation,
-  resting: readonly Interest[],
-  price: Cents,
+  level: Level,
+  among: Among,
   rule: string = BOOK_RULE,
-): void {
+): boolean {
   const { settings } = hybrid.state;
-  allocation.award(customersFirst(claimsOf(resting), allocation.taker.qty, settings, settings.lead), price, rule);
+  const awards = awardsAt(level, allocation.taker.qty, settings, settings.lead, among);
+  allocation.award(awards, level.price, rule);
+  return awards.length > 0;
 }
 
 /** Trades an order with the book, best price first, within its limit and never through the away price. */
 export function tradeWithBook(hybrid: Hybrid, order: SimpleOrder): void {
   const { book, side } = order;
   const contra = opposite(side);
-  const limit = betterFor(side, order.price, book.away[contra]);
+  const limit = betterFor(side, order.price, onSide(book.away, contra));
   let level = bestLevel(book, contra);
   if (order.qty === 0 || !level || !reaches(side, limit, level.price)) return;
   const allocation = new Allocation(hybrid, order);
   while (order.qty > 0 && level && reaches(side, limit, level.price)) {
-    tradeAtPrice(hybrid, allocation, level.resting, level.price);
+    tradeAtLevel(hybrid, allocation, level, 'all');
     level = bestLevel(book, contra);
   }
   allocation.print();

@@ -1,5 +1,6 @@
 import {
   noLimit,
+  onSide,
   opposite,
   reaches,
   tickAt,
@@ -19,7 +20,7 @@ import { reduce } from './reduce.js';
 export function enterOrder(hybrid: Hybrid, message: OrderMessage): RejectReason | null {
   const { state } = hybrid;
   const { price } = message;
-  if (state.usedIds.has(message.id)) return 'duplicate_id';
+  if (state.ids.has(message.id)) return 'duplicate_id';
   if (price !== null && price % tickAt(state.settings.tick, price) !== 0) return 'bad_increment';
 
   const order = acceptOrder(hybrid, bookOf(state, message.series), message, message.tif);
@@ -29,23 +30,24 @@ export function enterOrder(hybrid: Hybrid, message: OrderMessage): RejectReason 
   }
   const { auction } = order.book;
   const mechanism = auction && hybrid.mechanismOf(auction);
-  const proceed = (): void => {
-    if (order.qty > 0) handleOrder(hybrid, order);
-  };
-  if (auction && mechanism?.meetOrder) mechanism.meetOrder(hybrid, auction, order, proceed);
-  else proceed();
+  if (auction && mechanism?.meetOrder)
+    mechanism.meetOrder(hybrid, auction, order, () => {
+      handleOrder(hybrid, order);
+    });
+  else handleOrder(hybrid, order);
   return null;
 }
 
 /** An auction, if one takes it; else the book; then an auction again for the rest. One runs in a series at a time. */
 function handleOrder(hybrid: Hybrid, order: SimpleOrder): void {
-  const isTaken = (hook: 'takeArrival' | 'takeRemainder'): boolean =>
-    order.tif !== 'ioc' &&
-    !order.book.auction &&
-    hybrid.mechanisms.some((mechanism) => mechanism[hook]?.(hybrid, order));
-  if (isTaken('takeArrival')) return;
+  if (order.qty === 0) return;
+  const { mechanisms } = hybrid;
+  const isAuctionable = order.tif !== 'ioc' && !order.book.auction;
+  if (isAuctionable && mechanisms.some((one) => one.takeArrival?.(hybrid, order))) return;
   tradeWithBook(hybrid, order);
-  if (order.qty > 0 && !isTaken('takeRemainder')) placeRemainder(hybrid, order, 'par');
+  if (order.qty === 0) return;
+  if (isAuctionable && mechanisms.some((one) => one.takeRemainder?.(hybrid, order))) return;
+  placeRemainder(hybrid, order, 'par');
 }
 
 /** What an auction leaves of its order goes on with no second auction. */
@@ -71,12 +73,13 @@ export function registerOrder<B extends Book>(
     qty: terms.qty,
     time: hybrid.nextTime(),
     book,
+    level: null,
+    slot: 0,
     originalQty: terms.qty,
     tif,
     place: 'arriving',
   };
-  hybrid.state.usedIds.set(order.party, null);
-  hybrid.state.orders.set(order.party, order);
+  hybrid.state.ids.set(order.party, order);
   return order;
 }
 
@@ -95,7 +98,7 @@ function placeRemainder(hybrid: Hybrid, order: SimpleOrder, awayRoute: Route): v
 }
 
 export function isMarketableAway(order: SimpleOrder): boolean {
-  return reaches(order.side, order.price, order.book.away[opposite(order.side)]);
+  return reaches(order.side, order.price, onSide(order.book.away, opposite(order.side)));
 }
 
 export function bookOrder(hybrid: Hybrid, order: Order): void {
@@ -108,7 +111,7 @@ export function bookOrder(hybrid: Hybrid, order: Order): void {
 
 function route(hybrid: Hybrid, order: Order, to: Route): void {
   order.place = to;
-  hybrid.emit({ type: 'routed', ...hybrid.newsOf(order, order.qty, order.price), to });
+  hybrid.emit(Object.assign(hybrid.newsOf('routed' as const, order, order.qty, order.price), { to }));
 }
 
 export function cancelOrder(hybrid: Hybrid, order: Order, qty: number): void {

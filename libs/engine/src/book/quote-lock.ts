@@ -1,10 +1,10 @@
 import { opposite } from '#market';
 import { Allocation } from '../allocation/allocation.js';
 import type { Hybrid } from '../hybrid.js';
-import type { Order, Quote, SeriesBook } from '../state.js';
-import { bestLevel, restingAt } from './levels.js';
+import type { Level, Resting, SeriesBook } from '../state.js';
+import { bestLevel, restingAtTop } from './levels.js';
 import { exchangeBest } from './markets.js';
-import { tradeAtPrice } from './matching.js';
+import { tradeAtLevel } from './matching.js';
 
 const QUOTE_LOCK_RULE = '6.45A(d)';
 
@@ -29,13 +29,12 @@ export function expireLock(hybrid: Hybrid, book: SeriesBook): void {
   while (isLocked(book)) {
     const newest = newestAtTop(book);
     const allocation = new Allocation(hybrid, newest);
-    const others = restingAt(book, opposite(newest.side), newest.price);
-    tradeAtPrice(hybrid, allocation, others, newest.price, QUOTE_LOCK_RULE);
+    tradeAtLevel(hybrid, allocation, bestLevel(book, opposite(newest.side)) as Level, 'all', QUOTE_LOCK_RULE);
     allocation.print();
   }
 }
 
-function newestAtTop(book: SeriesBook): Quote | Order {
-  const atTop = [bestLevel(book, 'buy'), bestLevel(book, 'sell')].flatMap((level) => level?.resting ?? []);
+function newestAtTop(book: SeriesBook): Resting {
+  const atTop = [...restingAtTop(book, 'buy'), ...restingAtTop(book, 'sell')];
   return atTop.reduce((a, b) => (a.time > b.time ? a : b));
 }

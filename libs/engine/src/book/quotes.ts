@@ -13,10 +13,9 @@ import {
 import { Allocation } from '../allocation/allocation.js';
 import type { Hybrid, QuoteEffect } from '../hybrid.js';
 import type { Quote, SeriesBook } from '../state.js';
-import { addToLevel, bestLevel } from './levels.js';
+import { addToLevel, bestLevel, removeFromLevel } from './levels.js';
 import { bookOf, exchangeBest } from './markets.js';
-import { tradeAtPrice } from './matching.js';
-import { withdrawQuote } from './reduce.js';
+import { tradeAtLevel } from './matching.js';
 
 export function quoteParty(firm: string): string {
   return `quote:${firm}`;
@@ -60,50 +59,54 @@ function isOffTick(tick: Tick, price: Cents | null): boolean {
 }
 
 export function applyQuote(hybrid: Hybrid, book: SeriesBook, message: QuoteMessage): QuoteEffect {
-  let sides = book.quotes.get(message.firm);
-  if (!sides) book.quotes.set(message.firm, (sides = { buy: null, sell: null }));
+  const { buy, sell } = book.quotes.get(message.firm) ?? firstQuote(book, message.firm);
+  const { bid, bidSize, ask, askSize } = message;
   hybrid.touch(book);
-  // Both old sides go before either new one comes, so that a firm never meets its own old quote.
-  if (sides.buy && !isUnchanged(sides.buy, message)) withdrawQuote(sides.buy);
-  if (sides.sell && !isUnchanged(sides.sell, message)) withdrawQuote(sides.sell);
-  const bid = sides.buy ? null : (sides.buy = enterSide(hybrid, book, message, 'buy'));
-  const offer = sides.sell ? null : (sides.sell = enterSide(hybrid, book, message, 'sell'));
+  // A side sent again as it now rests keeps its place. Both old sides go before either new one comes,
+  // so that a firm never meets its own old quote.
+  if (buy.level && (buy.price !== bid || buy.qty !== bidSize)) removeFromLevel(buy);
+  if (sell.level && (sell.price !== ask || sell.qty !== askSize)) removeFromLevel(sell);
+  const isNewBid = !buy.level && enterSide(hybrid, buy, bid, bidSize);
+  const isNewOffer = !sell.level && enterSide(hybrid, sell, ask, askSize);
   return {
-    locked: (isLocking(bid) ? bid : isLocking(offer) ? offer : null)?.side ?? null,
-    rested: { buy: bid?.price ?? null, sell: offer?.price ?? null },
+    locked: isNewBid && isLocking(buy) ? 'buy' : isNewOffer && isLocking(sell) ? 'sell' : null,
+    rested: { buy: isNewBid ? buy.price : null, sell: isNewOffer ? sell.price : null },
   };
 }
 
-/** A side sent again as it now rests keeps its place. */
-function isUnchanged(quote: Quote, message: QuoteMessage): boolean {
-  return quote.price === priceOn(quote.side, message) && quote.qty === sizeOn(quote.side, message);
-}
-
-function isLocking(quote: Quote | null): boolean {
-  return quote !== null && exchangeBest(quote.book, opposite(quote.side)) === quote.price;
-}
-
-/** Returns the side as it rests, or `null` if it is withdrawn or filled. */
-function enterSide(hybrid: Hybrid, book: SeriesBook, message: QuoteMessage, side: Side): Quote | null {
-  const price = priceOn(side, message);
-  if (price === null) return null;
-  const quote: Quote = {
+function firstQuote(book: SeriesBook, firm: string): Record<Side, Quote> {
+  const party = quoteParty(firm);
+  const quoteOn = (side: Side): Quote => ({
     kind: 'quote',
-    party: quoteParty(message.firm),
-    firm: message.firm,
+    party,
+    firm,
     origin: 'market_maker',
     side,
-    price,
-    qty: sizeOn(side, message),
-    time: hybrid.nextTime(),
+    price: 0,
+    qty: 0,
+    time: 0,
     book,
-    resting: false,
-  };
-  if (reaches(side, price, exchangeBest(book, opposite(side)))) takeOrders(hybrid, quote);
-  if (quote.qty === 0) return null;
-  quote.resting = true;
-  addToLevel(quote);
-  return quote;
+    level: null,
+    slot: 0,
+  });
+  const sides = { buy: quoteOn('buy'), sell: quoteOn('sell') };
+  book.quotes.set(firm, sides);
+  return sides;
+}
+
+function isLocking(quote: Quote): boolean {
+  return exchangeBest(quote.book, opposite(quote.side)) === quote.price;
+}
+
+/** Returns whether the side rests: it does not if it is withdrawn or filled. */
+function enterSide(hybrid: Hybrid, quote: Quote, price: Cents | null, qty: number): boolean {
+  if (price === null) return false;
+  quote.price = price;
+  quote.qty = qty;
+  quote.time = hybrid.nextTime();
+  if (reaches(quote.side, price, exchangeBest(quote.book, opposite(quote.side)))) takeOrders(hybrid, quote);
+  if (quote.qty > 0) addToLevel(quote);
+  return quote.qty > 0;
 }
 
 /** A new bid trades with the booked orders that it reaches, and stops at another firm's quote. */
@@ -112,13 +115,11 @@ function takeOrders(hybrid: Hybrid, quote: Quote): void {
   const allocation = new Allocation(hybrid, quote);
   let level = bestLevel(quote.book, contra);
   while (quote.qty > 0 && level && reaches(quote.side, quote.price, level.price)) {
-    const orders = level.resting.filter(({ kind }) => kind === 'order');
-    if (orders.length === 0) {
+    if (!tradeAtLevel(hybrid, allocation, level, 'orders')) {
       // 6.45A(d): a quote lock, at the existing offer.
       quote.price = level.price;
       break;
     }
-    tradeAtPrice(hybrid, allocation, orders, level.price);
     level = bestLevel(quote.book, contra);
   }
   allocation.print();

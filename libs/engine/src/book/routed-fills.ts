@@ -9,7 +9,7 @@ const FLOOR: Trader = { party: 'floor', firm: null, orderQty: null };
 /** A routed order's execution, which happened outside the engine. */
 export function enterRoutedFill(hybrid: Hybrid, message: RoutedFillMessage): RejectReason | null {
   const { qty, price } = message;
-  const order = hybrid.state.orders.get(message.id);
+  const order = hybrid.order(message.id);
   if (!order || order.place === 'book' || order.place === 'auction' || qty > order.qty) return 'unknown_order';
 
   reduce(hybrid, order, qty);

@@ -1,7 +1,7 @@
 import { SIDES, type RejectReason, type ResponseMessage } from '#market';
 import { BY_TIMER, endAuction, type Ending } from '../auction/life-cycle.js';
 import { addResponse } from '../auction/responses.js';
-import { bestLevel } from '../book/levels.js';
+import { restingAtTop } from '../book/levels.js';
 import { sendToComplexBook } from '../complex/complex-book.js';
 import { netIncrement } from '../complex/strategy.js';
 import type { Hybrid, Mechanism } from '../hybrid.js';
@@ -21,10 +21,10 @@ export const coa: Mechanism<CoaAuction> = {
 function respond(hybrid: Hybrid, auction: CoaAuction, message: ResponseMessage): RejectReason | null {
   const { firm, side, origin } = message;
   const { book } = auction.order;
-  const isAtTop = SIDES.some((of) => bestLevel(book, of)?.resting.some((order) => order.firm === firm));
-  if (!hybrid.isAppointed(firm) && !isAtTop) return 'not_eligible_responder';
+  const isAtTop = (): boolean => SIDES.some((of) => restingAtTop(book, of).some((order) => order.firm === firm));
+  if (!hybrid.isAppointed(firm) && !isAtTop()) return 'not_eligible_responder';
   if (message.price % netIncrement(hybrid.state.class, auction.settings, book) !== 0) return 'bad_increment';
-  addResponse(hybrid, auction, message, { origin, represents: null, ...(side ? { side } : {}) });
+  addResponse(hybrid, auction, message, { origin, represents: null, side: side ?? undefined });
   return null;
 }
 

@@ -14,7 +14,7 @@ import type { CoaAuction } from './coa-auction.js';
 /** 6.53C(d): every complex order passes COA on its way to the complex book. */
 export function enterComplex(hybrid: Hybrid, message: ComplexMessage): RejectReason | null {
   const { state } = hybrid;
-  if (state.usedIds.has(message.id)) return 'duplicate_id';
+  if (state.ids.has(message.id)) return 'duplicate_id';
   if (!areValidLegs(state.class, message.legs)) return 'bad_legs';
   const { legs, reversed } = normalForm(message.legs);
   const book = strategyBookOf(state, legs);
@@ -53,11 +53,8 @@ function bestOffer({ book, side }: ComplexOrder): Cents | null {
 function begin(hybrid: Hybrid, order: ComplexOrder, recordedMs: number | null): void {
   const { coaMs, coaMinMs } = hybrid.state.settings;
   const startingPrice = betterFor(order.side, order.price, bestOffer(order));
-  const auction: CoaAuction = {
-    ...newAuction(hybrid, 'coa', order, startingPrice),
-    worstPrice: order.price,
-    joined: [],
-  };
+  const auction: CoaAuction = Object.assign(newAuction(hybrid, 'coa', order, startingPrice), { joined: [] });
+  auction.worstPrice = order.price;
   startAuction(hybrid, auction, randomPeriod(hybrid.state, order.party, recordedMs, [coaMinMs ?? coaMs, coaMs]));
 }
 

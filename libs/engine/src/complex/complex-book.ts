@@ -1,7 +1,6 @@
 import { opposite } from '#market';
-import { claimsOf } from '../allocation/claims.js';
-import { customersFirst } from '../allocation/share.js';
-import { priceAfter, restingAt } from '../book/levels.js';
+import { awardsAt } from '../allocation/at-level.js';
+import { levelAt, priceAfter } from '../book/levels.js';
 import { bookOrder, cancelOrder } from '../book/orders.js';
 import type { Hybrid } from '../hybrid.js';
 import type { ComplexOrder } from '../state.js';
@@ -21,7 +20,8 @@ export function tradeAsIncoming(hybrid: Hybrid, order: ComplexOrder): void {
   executionInBook(hybrid, order).walk({
     nextPrice: (after) => priceAfter(book, contra, after),
     trade: (price, fill) => {
-      fill(customersFirst(claimsOf(restingAt(book, contra, price)), order.qty, hybrid.state.settings, null), COB_RULE);
+      const level = levelAt(book, contra, price);
+      if (level) fill(awardsAt(level, order.qty, hybrid.state.settings, null, 'all'), COB_RULE);
     },
   });
 }

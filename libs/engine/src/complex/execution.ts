@@ -1,7 +1,7 @@
 import { betterFor, invariant, noLimit, opposite, reaches, type Cents, type ComplexTradeEvent } from '#market';
 import { basisOf, counterpartyOf, printTrade, ruleOf, traderOf } from '../allocation/allocation.js';
-import { claimsOf } from '../allocation/claims.js';
-import { customersFirst, type Award, type Sharing } from '../allocation/share.js';
+import { awardsAt } from '../allocation/at-level.js';
+import type { Award, Sharing } from '../allocation/share.js';
 import { consume } from '../book/reduce.js';
 import type { Hybrid } from '../hybrid.js';
 import type { Auction, ComplexOrder, StrategyBook } from '../state.js';
@@ -58,7 +58,7 @@ export class Execution {
     order.book.legs.forEach((leg, index) => {
       const level = levels[index];
       invariant(level, 'every leg has a level');
-      for (const award of customersFirst(claimsOf(level.resting), units * leg.ratio, sharing, lead)) {
+      for (const award of awardsAt(level, units * leg.ratio, sharing, lead, 'all')) {
         consume(hybrid, award.interest, award.qty);
         this.printLeg(leg, award, level.price, ruleOf(award, legsRule));
       }
@@ -79,7 +79,7 @@ export class Execution {
         const counterparty = auction && counterpartyOf(hybrid, auction, interest);
         this.printNet(interest.party, { qty, price, rule, basis: basisOf(award, auction), counterparty });
         order.book.legs.forEach((leg, index) => {
-          this.printLeg(leg, { interest, qty: qty * leg.ratio }, prices[index] ?? NaN, rule);
+          this.printLeg(leg, { interest, qty: qty * leg.ratio, entitlement: null }, prices[index] ?? NaN, rule);
         });
       }
     });
@@ -110,13 +110,18 @@ export class Execution {
     });
   }
 
-  private printLeg(leg: StrategyBook['legs'][number], award: Omit<Award, 'pool'>, price: Cents, rule: string): void {
+  private printLeg(
+    leg: StrategyBook['legs'][number],
+    award: Omit<Award, 'pool' | 'ahead'>,
+    price: Cents,
+    rule: string,
+  ): void {
     printTrade(this.hybrid, {
       series: leg.book.series,
       price,
       qty: award.qty,
       rule,
-      basis: award.entitlement ?? null,
+      basis: award.entitlement,
       auction: this.terms.auction?.order.party ?? null,
       counterparty: null,
       side: sideInLeg(this.order.side, leg),

@@ -1,4 +1,4 @@
-import { direction, opposite, sumOf, type Cents, type Side } from '#market';
+import { direction, opposite, type Cents, type Side } from '#market';
 import { bestLevel } from '../book/levels.js';
 import type { Level, StrategyBook } from '../state.js';
 
@@ -21,13 +21,14 @@ export function sideInLeg(side: Side, leg: { readonly side: Side }): Side {
  */
 export function legsMarket({ legs }: StrategyBook, side: Side): LegsMarket | null {
   const levels: Level[] = [];
-  let [price, units] = [0, Infinity];
+  let price = 0;
+  let units = Infinity;
   for (const leg of legs) {
     const level = bestLevel(leg.book, opposite(sideInLeg(side, leg)));
     if (!level || leg.book.auction) return null;
     levels.push(level);
     price += direction(leg.side) * leg.ratio * level.price;
-    units = Math.min(units, Math.floor(sumOf(level.resting, ({ qty }) => qty) / leg.ratio));
+    units = Math.min(units, Math.floor(level.size / leg.ratio));
   }
   return units > 0 ? { price, units, levels } : null;
 }

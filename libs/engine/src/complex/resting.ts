@@ -1,6 +1,7 @@
 import { reaches, SIDES, type Side } from '#market';
 import { bestLevel } from '../book/levels.js';
 import { isSeriesBook } from '../book/markets.js';
+import { firstIn } from '../book/queue.js';
 import type { Hybrid } from '../hybrid.js';
 import type { ComplexOrder, StrategyBook } from '../state.js';
 import { executionInBook, tradeAsIncoming } from './complex-book.js';
@@ -38,7 +39,8 @@ function keepIndexed(strategy: StrategyBook): boolean {
 
 /** First by price and time. */
 function firstOrder(strategy: StrategyBook, side: Side): ComplexOrder | undefined {
-  return bestLevel(strategy, side)?.resting[0] as ComplexOrder | undefined;
+  const level = bestLevel(strategy, side);
+  return level && (firstIn(level) as ComplexOrder);
 }
 
 /** Of the first orders that the legs can fill, the one booked earliest trades. */

@@ -1,14 +1,14 @@
 import { parseSeries, type Leg, type Series, type StrategyType } from '#market';
 
 /** A leg's series, with its ratio negative if it is sold. */
-type Position = Series & { readonly count: number };
+type Position = Pick<Series, 'expiry' | 'right' | 'strike'> & { readonly count: number };
 
 /** The type of a strategy in normal form, whose legs come by expiry, then calls before puts, then strike. */
 export function strategyType(legs: readonly Leg[]): StrategyType {
-  const positions = legs.map(({ series, side, ratio }) => ({
-    ...parseSeries(series),
-    count: side === 'buy' ? ratio : -ratio,
-  }));
+  const positions = legs.map(({ series, side, ratio }): Position => {
+    const { expiry, right, strike } = parseSeries(series);
+    return { expiry, right, strike, count: side === 'buy' ? ratio : -ratio };
+  });
   const [a, b, c, d] = positions;
   if (!a || !b) return 'other';
   if (!c) return twoLegType(a, b);

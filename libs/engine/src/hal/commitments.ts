@@ -15,7 +15,7 @@ export function commit(hybrid: Hybrid, auction: HalAuction, message: ResponseMes
   if (!mayRespond(hybrid, auction, message)) return 'not_eligible_responder';
   if (!reaches(order.side, price, message.price)) return 'worse_than_exposed';
   if (!isWithinNbbo(order.book, price)) return 'trade_through';
-  if (hybrid.state.usedIds.has(message.id)) return 'not_cancellable';
+  if (hybrid.state.ids.has(message.id)) return 'not_cancellable';
 
   const response = addResponse(hybrid, auction, message, { price });
   if (auction.period === 'exposure') {

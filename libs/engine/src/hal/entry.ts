@@ -3,6 +3,7 @@ import { fixedPeriod, newAuction, startAuction } from '../auction/life-cycle.js'
 import { bestLevel } from '../book/levels.js';
 import { exchangeBest, isMarketOrder, nationalBest } from '../book/markets.js';
 import { isMarketableAway } from '../book/orders.js';
+import { restingIn } from '../book/queue.js';
 import type { Hybrid } from '../hybrid.js';
 import type { SimpleOrder } from '../state.js';
 import type { HalAuction } from './hal-auction.js';
@@ -15,13 +16,14 @@ export function takeRemainder(hybrid: Hybrid, order: SimpleOrder): boolean {
   const { book, side, price } = order;
   const level = bestLevel(book, opposite(side));
   const offer = level && reaches(side, price, level.price) ? level : null;
-  const auction: HalAuction = {
-    ...newAuction(hybrid, 'hal', order, betterFor(side, price, nationalBest(book, opposite(side)))),
+  const quotes = offer ? restingIn(offer).filter(({ kind }) => kind === 'quote') : [];
+  const exposedAt = betterFor(side, price, nationalBest(book, opposite(side)));
+  const auction: HalAuction = Object.assign(newAuction(hybrid, 'hal', order, exposedAt), {
     initialOffer: offer?.price ?? null,
-    initialQuoters: new Set(offer?.resting.filter(({ kind }) => kind === 'quote').map(({ firm }) => firm)),
-    period: 'exposure',
+    initialQuoters: quotes.map(({ firm }) => firm),
+    period: 'exposure' as const,
     committed: 0,
-  };
+  });
   startAuction(hybrid, auction, fixedPeriod(halExposureMs));
   return true;
 }

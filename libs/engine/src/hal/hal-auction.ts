@@ -5,7 +5,7 @@ import type { Auction, SeriesBook } from '../state.js';
 export interface HalAuction extends Auction<SeriesBook> {
   /** The Exchange Initial BBO, if the order is marketable against it, and the firms that quoted it. */
   readonly initialOffer: Cents | null;
-  readonly initialQuoters: ReadonlySet<string>;
+  readonly initialQuoters: readonly string[];
   /** The first response ends the exposure period and begins the allocation period. */
   period: 'exposure' | 'allocation';
   /** How much of the order has been reported as last sales. */

@@ -54,7 +54,7 @@ function meetQuote(hybrid: Hybrid, auction: HalAuction, message: QuoteMessage, a
   const { order, initialOffer, initialQuoters } = auction;
   const fades =
     initialOffer !== null &&
-    initialQuoters.has(message.firm) &&
+    initialQuoters.includes(message.firm) &&
     !reaches(order.side, initialOffer, priceOn(opposite(order.side), message));
   if (fades && uncommitted(auction) > 0) conclude(hybrid, auction, { reason: 'quote_fade', firm: message.firm });
   apply();

@@ -20,9 +20,11 @@ export function allocateAgencyOrder(hybrid: Hybrid, auction: SalAuction, midpoin
       allocation.fill(midpoint.order, Math.min(midpoint.order.qty, order.qty), price, rule, midpoint.basis);
     }
 
+    if (order.qty === 0) break;
     const firstRound = capClaims(othersLeft(), (holder) => originalQuoters.get(holder) ?? 0);
     allocation.award(withEntitlement(firstRound, order.qty, settings, settings.lead), price, RULE.firstRound);
 
+    if (order.qty === 0) break;
     const secondRound = capClaims(othersLeft(), () => size);
     allocation.award(byAlgorithm(secondRound, order.qty, settings), price, RULE.secondRound);
   }

@@ -1,8 +1,9 @@
-import { groupBy, opposite, sumOf } from '#market';
-import { claimsOf, holderOf, isCustomer, totalSize } from '../allocation/claims.js';
+import { opposite, sumOf } from '#market';
+import { claimsOf, holderOf, isCustomer, type Holder } from '../allocation/claims.js';
 import { fixedPeriod, newAuction, startAuction } from '../auction/life-cycle.js';
 import { bestLevel } from '../book/levels.js';
 import { isMarketableHere, isMarketOrder } from '../book/markets.js';
+import { restingIn } from '../book/queue.js';
 import type { Hybrid } from '../hybrid.js';
 import type { SimpleOrder } from '../state.js';
 import type { SalAuction } from './sal-auction.js';
@@ -16,19 +17,20 @@ export function takeArrival(hybrid: Hybrid, order: SimpleOrder): boolean {
   if (!offer || !isMarketableHere(order)) return false;
 
   // Booked orders can be cancelled, so only quotes can stop an order.
-  const quotes = offer.resting.filter(({ kind }) => kind === 'quote');
-  if (quotes.length < offer.resting.length && sumOf(quotes, ({ qty }) => qty) < order.qty) return false;
+  const resting = restingIn(offer);
+  const quotes = resting.filter(({ kind }) => kind === 'quote');
+  if (quotes.length < resting.length && sumOf(quotes, ({ qty }) => qty) < order.qty) return false;
 
-  const byHolder = groupBy(
-    claimsOf(offer.resting).filter((claim) => !isCustomer(claim)),
-    holderOf,
-  );
-  const auction: SalAuction = {
-    ...newAuction(hybrid, 'sal', order, offer.price),
-    originalQuoters: new Map([...byHolder].map(([holder, claims]) => [holder, totalSize(claims)])),
-    stoppedFirms: new Set(quotes.map(({ firm }) => firm)),
+  const originalQuoters = new Map<Holder, number>();
+  for (const claim of claimsOf(resting)) {
+    const holder = holderOf(claim);
+    if (!isCustomer(claim)) originalQuoters.set(holder, (originalQuoters.get(holder) ?? 0) + claim.size);
+  }
+  const auction: SalAuction = Object.assign(newAuction(hybrid, 'sal', order, offer.price), {
+    originalQuoters,
+    stoppedFirms: quotes.map(({ firm }) => firm),
     heldQuotes: new Map(),
-  };
+  });
   startAuction(hybrid, auction, fixedPeriod(salMs));
   return true;
 }

@@ -6,7 +6,7 @@ export interface SalAuction extends Auction<SeriesBook> {
   /** (c)(i): who made up the offer when the auction began, and with what size. */
   readonly originalQuoters: ReadonlyMap<Holder, number>;
   /** (b): the firms whose quotes stop the order, and the updates that are being kept from them. */
-  readonly stoppedFirms: ReadonlySet<string>;
+  readonly stoppedFirms: readonly string[];
   readonly heldQuotes: Map<string, QuoteMessage>;
 }
 

@@ -66,7 +66,7 @@ function meetQuote(hybrid: Hybrid, auction: SalAuction, message: QuoteMessage, a
 function weakensTheStop({ order, stoppedFirms }: SalAuction, message: QuoteMessage): boolean {
   const side = opposite(order.side);
   const offer = order.book.quotes.get(message.firm)?.[side];
-  if (!offer || !stoppedFirms.has(message.firm)) return false;
+  if (!offer?.level || !stoppedFirms.includes(message.firm)) return false;
   return !reaches(order.side, offer.price, priceOn(side, message)) || sizeOn(side, message) < offer.qty;
 }
 

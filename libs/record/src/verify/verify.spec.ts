@@ -99,7 +99,7 @@ describe('verify', () => {
     expect(await damageIn(record, head)).toMatchObject([
       { table: 'ledger', what: expect.stringContaining('was removed') },
     ]);
-    await record.holidays.set(['2006-04-14'], 'Good Friday', actor);
+    await record.holidays.set(['2006-04-14', '2006-05-29', '2006-07-04'], 'Closed', actor);
     expect(await damageIn(record, head)).toMatchObject([{ what: expect.stringContaining('rewritten') }]);
   });
 

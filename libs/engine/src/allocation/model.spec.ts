@@ -1,0 +1,60 @@
+import { describe, expect, it } from '@jest/globals';
+import fc from 'fast-check';
+import { ALGORITHMS, ORIGINS } from '#market';
+import { cancel, ofType, order, run, settings } from '#test/flows';
+import * as plain from '#test/plain-allocation';
+import { apportion } from './apportion.js';
+
+const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 2006), numRuns: Number(process.env.FUZZ_RUNS ?? 400) };
+const whole = (min, max) => fc.noBias(fc.integer({ min, max }));
+const size = fc.oneof(whole(1, 30), whole(1, 1e7));
+
+const firm = fc.constantFrom('LEAD', 'B', 'C', 'D', 'E');
+const step = fc.oneof(
+  { weight: 5, arbitrary: fc.record({ firm, origin: fc.constantFrom(...ORIGINS), qty: whole(1, 30) }) },
+  { weight: 2, arbitrary: fc.record({ cancels: fc.nat(), qty: whole(1, 60) }) },
+  { weight: 1, arbitrary: fc.record({ buys: whole(1, 70) }) },
+);
+const classSettings = fc.record({
+  algorithm: fc.constantFrom(...ALGORITHMS),
+  umaParityWeight: whole(0, 100),
+  lead: fc.constantFrom('LEAD', null),
+});
+
+describe('the tuned allocation, beside the plain one', () => {
+  it('apportions alike, with sizes whose products pass 2^53', () => {
+    const sizes = fc.array(size, { minLength: 1, maxLength: 40, size: 'max' });
+    const property = fc.property(sizes, size, whole(0, 100), (...given) => {
+      expect(apportion(...given)).toEqual(plain.apportion(...given));
+    });
+    fc.assert(property, RUNS);
+  });
+
+  it('gives the same fills, in the same order, as orders join and leave a long queue', () => {
+    const steps = fc.array(step, { minLength: 20, maxLength: 250, size: 'max' });
+    const property = fc.property(classSettings, steps, (chosen, flow: any[]) => {
+      const [rows, fills]: any[][] = [[settings(chosen)], []];
+      let queue: any[] = [];
+      for (const [ms, { cancels, buys, qty, ...whose }] of flow.entries()) {
+        const party = `o${ms}`;
+        const target = queue[cancels % queue.length];
+        if (buys) {
+          rows.push(order(ms, party, 'buy', buys, '1.00', { tif: 'ioc' }));
+          for (const award of plain.allocate(queue, buys, chosen)) {
+            fills.push([party, award.party, award.qty]);
+            queue.find((one) => one.party === award.party).qty -= award.qty;
+          }
+        } else if (target) {
+          rows.push(cancel(ms, target.party, { qty }));
+          target.qty -= qty;
+        } else if (cancels === undefined) {
+          rows.push(order(ms, party, 'sell', qty, '1.00', whose));
+          queue.push({ party, qty, ...whose });
+        }
+        queue = queue.filter((one) => one.qty > 0);
+      }
+      expect(ofType(run(rows), 'trade').map(({ buy, sell, qty }) => [buy, sell, qty])).toEqual(fills);
+    });
+    fc.assert(property, RUNS);
+  });
+});
