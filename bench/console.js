@@ -1,29 +1,14 @@
 // Opens every page of the console in Chromium, on one large synthetic month, and times it until it is drawn.
-// Usage: npm run bench:console -- [MESSAGES]   With GAVEL_BENCH_DATA, a data directory that already holds 2006-03.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+// Arguments: [MESSAGES]   With GAVEL_BENCH_DATA, a data directory that already holds the month.
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { addUser, createLink, linkPath } from '#access';
 import { medianOf, SERVER } from '#market';
-import { AuditRecord, EmbeddedPostgres } from '#record';
-import { GAVEL, machine, measureGavel, whole } from './measure-gavel.js';
+import { monthLines } from './flows.js';
+import { measureGavel, withRecord, withServer, writeLines } from './gavel.js';
+import { inScratchFolder, MONTH, whole } from './measure.js';
 
-const MONTH = '2006-03';
 const VISITS = 3;
-const folder = mkdtempSync(join(tmpdir(), 'gavel-bench-'));
-const dataDir = process.env.GAVEL_BENCH_DATA ?? join(folder, 'data');
-
-if (!process.env.GAVEL_BENCH_DATA) {
-  const [messages = '5000000', flow] = [process.argv[2], join(folder, 'flow.jsonl')];
-  await measureGavel(
-    ['generate', '--month', MONTH, '--seed', '5', '--messages', messages, '--plant', 'all=200', '--out', flow],
-    dataDir,
-  );
-  await measureGavel(['replay', flow], dataDir);
-}
 
 async function pathsOf(page) {
   const get = async (path) => (await page.request.get(`/v1${path}`)).json();
@@ -65,39 +50,36 @@ async function timeOf(page, path) {
   return [ms, performance.now() - since];
 }
 
-const postgres = await EmbeddedPostgres.join(dataDir);
-const record = await AuditRecord.open(postgres.url);
-const user = `bench-${Date.now()}`;
-await addUser(record, user, ['supervisor', 'admin']);
-const link = await createLink(record, user, SERVER);
-await record.close();
-const env = { ...process.env, DATABASE_URL: postgres.url, REDIS_URL: '' };
-const server = spawn(process.execPath, [GAVEL, 'serve', '--port', '0', '--no-link'], {
-  env,
-  stdio: ['ignore', 'pipe', 'ignore'],
-});
-const listening = once(server.stdout, 'data');
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
-try {
-  const page = await browser.newPage({ baseURL: /http\S+/.exec(await listening)[0], bypassCSP: true });
-  await page.goto(linkPath(link, false));
-  await page.getByRole('navigation').waitFor();
-  const table = {};
-  for (const path of await pathsOf(page)) {
-    const times = [];
-    while (times.length < VISITS) times.push(await timeOf(page, path));
-    table[path] = {
-      'First, ms': whole(times[0][0]),
-      'Median, ms': whole(medianOf(times.map(([ms]) => ms))),
-      'With all on it, ms': whole(medianOf(times.map(([, ms]) => ms))),
-    };
+async function visit(record, baseURL) {
+  const user = `bench-${Date.now()}`;
+  await addUser(record, user, ['supervisor', 'admin']);
+  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+  try {
+    const page = await browser.newPage({ baseURL, bypassCSP: true });
+    await page.goto(linkPath(await createLink(record, user, SERVER), false));
+    await page.getByRole('navigation').waitFor();
+    const table = {};
+    for (const path of await pathsOf(page)) {
+      const times = [];
+      while (times.length < VISITS) times.push(await timeOf(page, path));
+      table[path] = {
+        'First, ms': whole(times[0][0]),
+        'Median, ms': whole(medianOf(times.map(([ms]) => ms))),
+        'With all on it, ms': whole(medianOf(times.map(([, ms]) => ms))),
+      };
+    }
+    console.table(table);
+  } finally {
+    await browser.close();
   }
-  console.log(machine());
-  console.table(table);
-} finally {
-  await browser.close();
-  server.kill();
-  await once(server, 'exit');
-  await postgres.leave();
-  rmSync(folder, { recursive: true, force: true });
 }
+
+await inScratchFolder(async (folder) => {
+  const dataDir = process.env.GAVEL_BENCH_DATA ?? join(folder, 'data');
+  if (!process.env.GAVEL_BENCH_DATA) {
+    const flow = join(folder, 'flow.jsonl');
+    await writeLines(flow, monthLines(Number(process.argv[2] ?? 5_000_000)));
+    await measureGavel(['replay', flow], dataDir);
+  }
+  await withRecord(dataDir, (record) => withServer(record, (url) => visit(record, url)));
+});

@@ -1,17 +1,18 @@
 // Plants every pattern in synthetic months, replays each into Postgres, and compares the flags with what was planted.
-// Usage: npm run bench:detection -- [SEEDS [MESSAGES [STRENGTH...]]]   A strength of 0 is an honest month.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+// Arguments: [SEEDS [MESSAGES [STRENGTH...]]]   A strength of 0 is an honest month.
+import { rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import pg from 'pg';
-import { ExchangeTime, PATTERNS } from '#market';
+import { PATTERNS } from '#market';
 import { AuditRecord, EmbeddedPostgres } from '#record';
 import { ClassDayRunner, importFiles, replayPending } from '#replay';
 import { detectMonth, listFlags } from '#surveillance';
 import { SyntheticMonth } from '#synthetic';
+import { time } from './flows.js';
+import { inScratchFolder, MONTH } from './measure.js';
 
-const MONTH = '2006-03';
 /** Clear of the small seeds that tests and the demo use. */
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 2001);
 const quiet = () => undefined;
@@ -23,7 +24,6 @@ async function admin(url, statement) {
 }
 
 async function runMonth({ url, folder, messages }, { seed, strength }) {
-  const time = new ExchangeTime();
   const plant = Object.fromEntries(PATTERNS.map((pattern) => [pattern, strength]));
   const month = new SyntheticMonth({ month: MONTH, seed, messages, plant }, time);
   const name = `month_${seed}_${strength}`;
@@ -76,13 +76,12 @@ function report(results, strengths) {
   console.table(table);
 }
 
-async function main() {
+async function main(folder) {
   const [seeds = 20, messages = 50_000, ...given] = process.argv.slice(2).map(Number);
   const strengths = given.length > 0 ? given : [0, 3, 6, 12, 25];
   const tasks = strengths.flatMap((strength) =>
     Array.from({ length: seeds }, (_, n) => ({ seed: FIRST_SEED + n, strength })),
   );
-  const folder = mkdtempSync(join(tmpdir(), 'gavel-bench-'));
   const server = await EmbeddedPostgres.join(join(folder, 'data'));
   const results = [];
   const work = () =>
@@ -99,11 +98,10 @@ async function main() {
     await Promise.all(Array.from({ length: Math.min(availableParallelism(), 8) }, work));
   } finally {
     await server.leave();
-    rmSync(folder, { recursive: true, force: true });
   }
   console.log(`${seeds} seeds, ${messages.toLocaleString('en-US')} synthetic messages a month`);
   report(results, strengths);
 }
 
-if (isMainThread) await main();
+if (isMainThread) await inScratchFolder(main);
 else parentPort.on('message', async (task) => parentPort.postMessage(await runMonth(workerData, task)));

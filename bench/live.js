@@ -1,19 +1,15 @@
 // Trades against a real server over HTTP, beside the rate of single committed INSERTs into the same Postgres.
-// Usage: npm run bench:live -- [SECONDS]
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+// Arguments: [SECONDS]
 import { Agent, get, request } from 'node:http';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { createToken } from '#access';
-import { ExchangeTime, SERVER } from '#market';
-import { AuditRecord, EmbeddedPostgres } from '#record';
-import { SyntheticMonth } from '#synthetic';
-import { GAVEL, machine, whole } from './measure-gavel.js';
+import { SERVER } from '#market';
+import { monthLines, time } from './flows.js';
+import { withRecord, withServer } from './gavel.js';
+import { inScratchFolder, whole } from './measure.js';
 
 const SECONDS = Number(process.argv[2] ?? 15);
 /** Connections, and messages in each request. */
@@ -23,7 +19,6 @@ const LOADS = [
   [8, 10],
   [4, 100],
 ];
-const time = new ExchangeTime();
 
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)]?.toFixed(1);
 
@@ -49,7 +44,7 @@ async function insertRate(url) {
 
 /** A synthetic month's mix, as fast as it is taken. Timers are short, so that auctions also run their time. */
 function flow() {
-  const rows = [...new SyntheticMonth({ month: '2006-03', seed: 5, messages: 150_000 }, time).lines()].map((line) =>
+  const rows = [...monthLines(150_000)].map((line) =>
     JSON.stringify({ ...JSON.parse(line), ts: undefined, durationMs: undefined }),
   );
   const isSetUp = (row) => /"type":"(class|firm)"/.test(row);
@@ -123,28 +118,16 @@ async function measure({ url, token, databaseUrl, next }, [connections, size]) {
   };
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'gavel-bench-'));
-const postgres = await EmbeddedPostgres.join(join(folder, 'data'));
-const record = await AuditRecord.open(postgres.url);
-const { token } = await createToken(record, { roles: ['feed', 'analyst'] }, SERVER);
-await record.close();
-const env = { ...process.env, DATABASE_URL: postgres.url, REDIS_URL: '' };
-const server = spawn(process.execPath, [GAVEL, 'serve', '--port', '0', '--no-link'], {
-  env,
-  stdio: ['ignore', 'pipe', 'ignore'],
-});
-try {
-  const [url] = /http\S+/.exec(await once(server.stdout, 'data'));
+async function trade(record, url) {
+  const { token } = await createToken(record, { roles: ['feed', 'analyst'] }, SERVER);
   const { setUp, next } = flow();
   await post(url, token, undefined, `[${setUp.join()}]`);
   const table = {};
   for (const load of LOADS)
-    table[`${load[0]} connections x ${load[1]}`] = await measure({ url, token, databaseUrl: postgres.url, next }, load);
-  console.log(`${machine()}; ${SECONDS} s each`);
+    table[`${load[0]} connections x ${load[1]}`] = await measure({ url, token, databaseUrl: record.url, next }, load);
   console.table(table);
-} finally {
-  server.kill();
-  await once(server, 'exit');
-  await postgres.leave();
-  rmSync(folder, { recursive: true, force: true });
 }
+
+await inScratchFolder((folder) =>
+  withRecord(join(folder, 'data'), (record) => withServer(record, (url) => trade(record, url))),
+);

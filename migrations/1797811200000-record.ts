@@ -3,8 +3,9 @@ import { appendOnly, OneWayMigration } from './one-way-migration.js';
 
 /*
  * Prices are whole cents and instants whole microseconds since 1970 UTC. Hashed JSON is `json`,
- * not `jsonb`, which would rewrite its text. The two bulk tables have no foreign keys, for speed;
- * their blocks carry the links. Their monthly partitions are made as data arrives.
+ * not `jsonb`, which would rewrite its text. Tables with many rows to a revision have no
+ * foreign keys, which are checked row by row; the ledger seals their links. Monthly partitions are
+ * made as data arrives.
  *
  * The ledger seals rows by their text, so a later migration may only add nullable columns, at the end.
  */
@@ -175,7 +176,7 @@ CREATE TABLE events (
 ) PARTITION BY RANGE (trading_day);
 
 CREATE TABLE auctions (
-  revision_id integer NOT NULL REFERENCES revisions DEFERRABLE INITIALLY DEFERRED,
+  revision_id integer NOT NULL,
   position integer NOT NULL,
   auction text NOT NULL,
   mechanism text NOT NULL,
@@ -211,7 +212,7 @@ CREATE TABLE auctions (
 CREATE INDEX auctions_by_id ON auctions (auction, revision_id);
 
 CREATE TABLE differences (
-  revision_id integer NOT NULL REFERENCES revisions DEFERRABLE INITIALLY DEFERRED,
+  revision_id integer NOT NULL,
   position integer NOT NULL,
   difference json NOT NULL,
   PRIMARY KEY (revision_id, position)

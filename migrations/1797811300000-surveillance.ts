@@ -3,7 +3,7 @@ import { appendOnly, OneWayMigration } from './one-way-migration.js';
 
 const CONDUCT = `
 CREATE TABLE conduct_counts (
-  revision_id integer NOT NULL REFERENCES revisions DEFERRABLE INITIALLY DEFERRED,
+  revision_id integer NOT NULL,
   position integer NOT NULL,
   firm_group text NOT NULL,
   measure text NOT NULL,
@@ -12,7 +12,7 @@ CREATE TABLE conduct_counts (
 );
 
 CREATE TABLE sightings (
-  revision_id integer NOT NULL REFERENCES revisions DEFERRABLE INITIALLY DEFERRED,
+  revision_id integer NOT NULL,
   position integer NOT NULL,
   kind text NOT NULL,
   firm_group text NOT NULL,

@@ -23,6 +23,9 @@ export class DayObserver {
   private readonly scene: Scene;
   private readonly standing = new StandingQuotes();
   private readonly watches: readonly Watch[];
+  /** The two hooks that run on every message, looked up once. */
+  private readonly onTime: readonly ((ts: Micros) => void)[];
+  private readonly onStep: readonly ((step: Step) => void)[];
   private step: Step | null = null;
   private steps = 0;
 
@@ -37,18 +40,20 @@ export class DayObserver {
       new AimWatch(scene),
       new ExposureWatch(scene, this.standing),
     ];
+    this.onTime = this.watches.flatMap((watch) => watch.reached?.bind(watch) ?? []);
+    this.onStep = this.watches.flatMap((watch) => watch.stepped?.bind(watch) ?? []);
   }
 
   /** Call it once the timers due by the message's time have fired, and before the engine takes the message. */
   before(message: Message): void {
     const { scene } = this;
-    for (const watch of this.watches) watch.reached?.(message.ts);
-    if (message.type === 'firm') scene.declare(message);
-    if (message.class !== ALL_CLASSES && message.type !== 'class')
-      scene.openedAt = Math.min(scene.openedAt, message.ts);
-    const meetsMarket = message.type === 'quote' || message.type === 'order';
+    const { ts, type } = message;
+    for (const reached of this.onTime) reached(ts);
+    if (type === 'firm') scene.declare(message);
+    if (ts < scene.openedAt && message.class !== ALL_CLASSES && type !== 'class') scene.openedAt = ts;
+    const meetsMarket = type === 'quote' || type === 'order';
     const before = meetsMarket ? scene.markets.market(scene.root, message.series) : null;
-    this.step = { message, number: ++this.steps, before, rejected: false };
+    this.step = { message, number: ++this.steps, before, after: null, rejected: false };
   }
 
   event(event: EngineEvent): void {
@@ -65,14 +70,17 @@ export class DayObserver {
   after(): void {
     const { step } = this;
     if (!step) return;
-    for (const watch of this.watches) watch.stepped?.(step);
-    if (step.message.type === 'quote' && !step.rejected) this.standing.replace(step.message);
+    const { message, rejected } = step;
+    const quote = message.type === 'quote' && !rejected ? message : null;
+    if (quote) step.after = this.scene.markets.market(this.scene.root, quote.series);
+    for (const stepped of this.onStep) stepped(step);
+    if (quote) this.standing.replace(quote);
     this.step = null;
   }
 
   /** All that has been seen by `ts`, which is `Infinity` at the end of the day. */
   soFar(ts: Micros): DayConduct {
-    for (const watch of this.watches) watch.reached?.(ts);
+    for (const reached of this.onTime) reached(ts);
     return this.scene.conduct(this.watches.flatMap((watch) => [...(watch.atTheClose?.() ?? [])]));
   }
 

@@ -1,4 +1,5 @@
-import type { EngineEvent, QuoteMessage, Side } from '#market';
+import type { Market } from '#engine';
+import { onSide, SIDES, type EngineEvent, type QuoteMessage, type Side } from '#market';
 import { MEASURE } from './measures.js';
 import { whoseTo, type Scene, type SeenAuction, type Step, type Watch } from './scene.js';
 import { RecentActs, SlotCounter, slotOf, WaitingAuctions, type Act } from './slots.js';
@@ -29,23 +30,23 @@ export class QuoteWatch implements Watch {
   }
 
   stepped(step: Step): void {
-    const { message, number, before } = step;
-    if (message.type !== 'quote' || step.rejected || !before) return;
+    const { message, number, before, after } = step;
+    if (!before || !after || message.type !== 'quote') return;
     const { ts, series, firm } = message;
     const group = this.scene.groupOf(firm);
-    if (step === this.lockingStep || this.hasLocked(message)) {
+    if (step === this.lockingStep || hasLocked(message, after)) {
       this.recent.add(series, { ts, number, group, kind: 'lock' });
       return;
     }
     const last = this.standing.of(series, firm);
-    const note = (side: Side, price: number | null, best: number | null): void => {
-      if (best === null) return;
-      const isFade = last[side].price === best && isKeener(side, best, price);
+    for (const side of SIDES) {
+      const price = side === 'buy' ? message.bid : message.ask;
+      const best = side === 'buy' ? before.bid : before.ask;
+      if (best === null || price === best) continue;
+      const isFade = onSide(last, side).price === best && isKeener(side, best, price);
       if (isFade || isKeener(side, price, best))
         this.recent.add(series, { ts, number, group, kind: isFade ? 'fade' : 'push', side });
-    };
-    note('buy', message.bid, before.bid);
-    note('sell', message.ask, before.ask);
+    }
   }
 
   started(auction: SeenAuction): void {
@@ -54,12 +55,6 @@ export class QuoteWatch implements Watch {
 
   reached(ts: number): void {
     this.waiting.reached(ts);
-  }
-
-  private hasLocked({ series, bid, ask }: QuoteMessage): boolean {
-    const market = this.scene.markets.market(this.scene.root, series);
-    if (market.bid === null || market.bid !== market.ask) return false;
-    return (bid ?? -Infinity) >= market.bid || (ask ?? Infinity) <= market.bid;
   }
 
   private settle(auction: SeenAuction): void {
@@ -76,4 +71,9 @@ export class QuoteWatch implements Watch {
       this.counter.count(auction, act.group, measure, slot);
     }
   }
+}
+
+function hasLocked({ bid, ask }: QuoteMessage, market: Market): boolean {
+  if (market.bid === null || market.bid !== market.ask) return false;
+  return (bid ?? -Infinity) >= market.bid || (ask ?? Infinity) <= market.bid;
 }

@@ -27,6 +27,8 @@ export interface Step<M extends Message = Message> {
   readonly number: number;
   /** The market that an order or quote met. */
   readonly before: Market | null;
+  /** The market that a quote left, unless it was rejected. */
+  after: Market | null;
   rejected: boolean;
 }
 

@@ -1,4 +1,13 @@
-import { MICROS_PER_MS, opposite, refOf, type Cents, type Micros, type QuoteMessage, type Side } from '#market';
+import {
+  entryOf,
+  MICROS_PER_MS,
+  opposite,
+  refOf,
+  type Cents,
+  type Micros,
+  type QuoteMessage,
+  type Side,
+} from '#market';
 import { KIND, MEASURE, SLOTS, WIDENING_RETURNS_MS, WIDENING_SLOT_MS, type WideningFacts } from './measures.js';
 import { whoseTo, type Scene, type SeenAuction, type Step, type Watch } from './scene.js';
 import { RecentActs, SlotCounter, WaitingAuctions, type Act } from './slots.js';
@@ -17,6 +26,15 @@ interface Widening extends Act {
   returned: QuoteMessage | null;
 }
 
+type Sides = Record<Side, Widening | null>;
+
+const newFirms = (): Map<string, Sides> => new Map();
+const newSides = (): Sides => ({ buy: null, sell: null });
+
+function noteReturn(last: Widening, quote: QuoteMessage, price: Cents | null): void {
+  if (quote.ts - last.ts <= RETURNS_WITHIN && !isKeener(last.side, last.from, price)) last.returned ??= quote;
+}
+
 /**
  * Finds quotes that held the NBBO wide across the start of an AIM auction, which sets its stop, and
  * then came back. Four earlier instants, one slot apart, show how often that happens anyway.
@@ -24,7 +42,7 @@ interface Widening extends Act {
 export class WideningWatch implements Watch {
   private readonly recent = new RecentActs<Widening>(RETURNS_WITHIN + SLOTS * SLOT);
   /** By series and firm: those that may yet return. */
-  private readonly open = new Map<string, Map<string, Partial<Record<Side, Widening>>>>();
+  private readonly open = new Map<string, Map<string, Sides>>();
   private readonly waiting = new WaitingAuctions((auction) => {
     this.settle(auction);
   }, RETURNS_WITHIN);
@@ -34,11 +52,13 @@ export class WideningWatch implements Watch {
     this.counter = new SlotCounter(scene);
   }
 
-  stepped({ message, number, before, rejected }: Step): void {
-    if (message.type !== 'quote' || rejected || !before) return;
-    const after = this.scene.markets.market(this.scene.root, message.series);
-    this.follow(message, number, 'buy', before.nationalBid, after.nationalBid);
-    this.follow(message, number, 'sell', before.nationalAsk, after.nationalAsk);
+  stepped({ message, number, before, after }: Step): void {
+    if (!before || !after || message.type !== 'quote') return;
+    const sides = entryOf(entryOf(this.open, message.series, newFirms), message.firm, newSides);
+    if (sides.buy) noteReturn(sides.buy, message, message.bid);
+    if (sides.sell) noteReturn(sides.sell, message, message.ask);
+    sides.buy = this.widening(message, number, 'buy', before.nationalBid, after.nationalBid) ?? sides.buy;
+    sides.sell = this.widening(message, number, 'sell', before.nationalAsk, after.nationalAsk) ?? sides.sell;
   }
 
   started(auction: SeenAuction): void {
@@ -49,18 +69,26 @@ export class WideningWatch implements Watch {
     this.waiting.reached(ts);
   }
 
-  private follow(quote: QuoteMessage, number: number, side: Side, from: Cents | null, to: Cents | null): void {
-    const { ts, series, firm } = quote;
-    const sides = this.open.get(series)?.get(firm);
-    const last = sides?.[side];
-    if (last && !last.returned && ts - last.ts <= RETURNS_WITHIN) {
-      if (!isKeener(side, last.from, side === 'buy' ? quote.bid : quote.ask)) last.returned = quote;
-    }
-    if (from === null || to === null || !isKeener(side, from, to)) return;
-    const widening = { ts, number, group: this.scene.groupOf(firm), quote, side, from, to, returned: null };
-    const firms = this.open.get(series) ?? new Map<string, Partial<Record<Side, Widening>>>();
-    this.open.set(series, firms.set(firm, { ...sides, [side]: widening }));
-    this.recent.add(series, widening);
+  private widening(
+    quote: QuoteMessage,
+    number: number,
+    side: Side,
+    from: Cents | null,
+    to: Cents | null,
+  ): Widening | null {
+    if (from === null || to === null || !isKeener(side, from, to)) return null;
+    const widening = {
+      ts: quote.ts,
+      number,
+      group: this.scene.groupOf(quote.firm),
+      quote,
+      side,
+      from,
+      to,
+      returned: null,
+    };
+    this.recent.add(quote.series, widening);
+    return widening;
   }
 
   private settle(auction: SeenAuction): void {

@@ -150,7 +150,7 @@ export class ClassEngine {
   /** Once a message or timer has run its course, looks again at the books that it changed. */
   private settle(): void {
     const { hybrid } = this;
-    if (hybrid.state.strategies.size > 0) tradeRestingOrders(hybrid);
+    tradeRestingOrders(hybrid);
     for (let book = hybrid.touched.pop(); book; book = hybrid.touched.pop()) {
       book.touched = false;
       if (isSeriesBook(book)) reviewLock(hybrid, book);

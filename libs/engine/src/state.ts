@@ -73,9 +73,10 @@ export type Resting = Quote | Order;
 
 /** One price of a book. Only `book/queue.ts` knows how its queue is kept. */
 export interface Level {
-  readonly price: Cents;
-  /** In time order, with gaps. */
+  price: Cents;
+  /** In time order up to `end`, with gaps. */
   readonly queue: (Resting | null)[];
+  end: number;
   /** How many rest here, and for how many contracts. */
   count: number;
   size: number;
@@ -92,6 +93,8 @@ export interface Book {
   readonly expiry: Day;
   /** Worst price first, so that the busy end of each list is its cheap end. */
   readonly levels: Record<Side, Level[]>;
+  /** Emptied levels, for the next new prices: quotes move all day, and the collector need not follow. */
+  readonly spareLevels: Level[];
   auction: Auction | null;
   /** Whether the current message or timer has changed it. */
   touched: boolean;
@@ -111,6 +114,8 @@ export interface SeriesBook extends Book {
 export interface StrategyBook extends Book {
   readonly strategy: string;
   readonly type: StrategyType;
+  /** Whether its legs' books list it. */
+  indexed: boolean;
   readonly legs: readonly { readonly book: SeriesBook; readonly side: Side; readonly ratio: number }[];
 }
 

@@ -14,7 +14,10 @@ export function memoize<K, V extends object | number | string>(compute: (key: K)
   };
 }
 
+/** V8 copies a substring shorter than this. */
+const SHORTEST_SLICE = 13;
+
 /** A substring keeps its whole parent alive in V8; a long-lived key must not pin a file's chunk. */
 export function detached<T>(value: T): T {
-  return typeof value === 'string' ? (Buffer.from(value).toString() as T) : value;
+  return typeof value === 'string' && value.length >= SHORTEST_SLICE ? (Buffer.from(value).toString() as T) : value;
 }

@@ -20,9 +20,9 @@ export function awardsAt(level: Level, qty: number, sharing: Sharing, lead: stri
 
 /** Adds the earliest customers, or the earliest others, until their size is `enough`. Returns that size. */
 function gather(claims: Claim[], level: Level, customers: boolean, enough: number, among: Among): number {
-  const { queue } = level;
+  const { queue, end } = level;
   let size = 0;
-  for (let slot = firstSlot(level, customers); slot < queue.length; slot = nextSlot(level, slot + 1, customers)) {
+  for (let slot = firstSlot(level, customers); slot < end; slot = nextSlot(level, slot + 1, customers)) {
     const interest = queue[slot] as Resting;
     if (among === 'orders' && interest.kind !== 'order') continue;
     claims.push({ interest, size: interest.qty });

@@ -3,7 +3,7 @@ import { claimsOf, type Claim } from '../allocation/claims.js';
 import { restingAt } from '../book/levels.js';
 import { exchangeBest } from '../book/markets.js';
 import type { Hybrid } from '../hybrid.js';
-import type { Auction, Order, Response } from '../state.js';
+import type { Auction, Interest, Order, Response } from '../state.js';
 
 /** Finds a response's auction and hands the response to its mechanism. */
 export function enterResponse(hybrid: Hybrid, message: ResponseMessage): RejectReason | null {
@@ -95,7 +95,8 @@ export function liveResponsesAt(auction: Auction, price: Cents): Response[] {
 /** The live responses and the book's interest that the auctioned order meets at one price. */
 export function claimsAt(auction: Auction, price: Cents): Claim[] {
   const { book, side } = auction.order;
-  return claimsOf([...restingAt(book, opposite(side), price), ...liveResponsesAt(auction, price)]);
+  const interests: Interest[] = restingAt(book, opposite(side), price);
+  return claimsOf(interests.concat(liveResponsesAt(auction, price)));
 }
 
 export function bestResponse(auction: Auction, responses: readonly Response[] = liveResponses(auction)): Cents | null {

@@ -1,6 +1,6 @@
 import { direction, invariant, onSide, type Cents, type Side } from '#market';
 import type { Book, Level, Resting } from '../state.js';
-import { dequeue, enqueue, newLevel, restingIn } from './queue.js';
+import { dequeue, emptyLevel, enqueue, restingIn } from './queue.js';
 
 export function bestLevel(book: Book, side: Side): Level | undefined {
   const levels = onSide(book.levels, side);
@@ -13,12 +13,12 @@ export function levelAt(book: Book, side: Side, price: Cents): Level | undefined
   return level?.price === price ? level : undefined;
 }
 
-/** In time order. Copy it before anything trades. */
-export function restingAt(book: Book, side: Side, price: Cents): readonly Resting[] {
+/** In time order. */
+export function restingAt(book: Book, side: Side, price: Cents): Resting[] {
   return restingIn(levelAt(book, side, price));
 }
 
-export function restingAtTop(book: Book, side: Side): readonly Resting[] {
+export function restingAtTop(book: Book, side: Side): Resting[] {
   return restingIn(bestLevel(book, side));
 }
 
@@ -42,7 +42,11 @@ export function addToLevel(interest: Resting): void {
   const { book, side, price } = interest;
   const levels = onSide(book.levels, side);
   const place = placeOf(levels, side, price);
-  if (place === levels.length || (levels[place] as Level).price !== price) insertAt(levels, place, newLevel(price));
+  if (place === levels.length || (levels[place] as Level).price !== price) {
+    const level = book.spareLevels.pop() ?? emptyLevel();
+    level.price = price;
+    insertAt(levels, place, level);
+  }
   enqueue(levels[place] as Level, interest);
 }
 
@@ -53,6 +57,7 @@ export function removeFromLevel(interest: Resting): void {
   if (level.count > 0) return;
   const levels = onSide(book.levels, side);
   removeAt(levels, placeOf(levels, side, level.price));
+  book.spareLevels.push(level);
 }
 
 /** The index of the worst level that is at `price` or better. */

@@ -11,6 +11,7 @@ export function bookOf(state: ClassState, series: string): SeriesBook {
       touched: false,
       expiry: parseSeries(series).expiry,
       levels: { buy: [], sell: [] },
+      spareLevels: [],
       auction: null,
       quotes: new Map(),
       away: { buy: null, sell: null },

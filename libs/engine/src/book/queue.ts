@@ -1,4 +1,3 @@
-import type { Cents } from '#market';
 import type { Level, Resting } from '../state.js';
 
 /*
@@ -6,17 +5,16 @@ import type { Level, Resting } from '../state.js';
  * long it is: whoever leaves leaves a gap, and the gaps are closed once they outnumber the rest.
  */
 
-const GAPS_ALLOWED = 8;
-const NOBODY: readonly Resting[] = [];
+const GAPS_ALLOWED = 4;
 
-export function newLevel(price: Cents): Level {
-  return { price, queue: [], count: 0, size: 0, customersFrom: 0, othersFrom: 0 };
+export function emptyLevel(): Level {
+  return { price: 0, queue: [], end: 0, count: 0, size: 0, customersFrom: 0, othersFrom: 0 };
 }
 
 export function enqueue(level: Level, interest: Resting): void {
-  if (level.queue.length >= 2 * level.count + GAPS_ALLOWED) closeGaps(level);
   interest.level = level;
-  interest.slot = level.queue.push(interest) - 1;
+  interest.slot = level.end++;
+  level.queue[interest.slot] = interest;
   level.count += 1;
   level.size += interest.qty;
 }
@@ -26,19 +24,23 @@ export function dequeue(level: Level, interest: Resting): void {
   level.count -= 1;
   level.size -= interest.qty;
   interest.level = null;
+  if (level.end > 2 * level.count + GAPS_ALLOWED) closeGaps(level);
 }
 
-/** In time order. Copy it before anything trades. */
-export function restingIn(level: Level | undefined): readonly Resting[] {
-  if (!level) return NOBODY;
-  if (level.count < level.queue.length) closeGaps(level);
-  return level.queue as Resting[];
+/** In time order. */
+export function restingIn(level: Level | undefined): Resting[] {
+  const resting: Resting[] = [];
+  for (let slot = 0; level && slot < level.end; slot++) {
+    const interest = level.queue[slot];
+    if (interest) resting.push(interest);
+  }
+  return resting;
 }
 
-/** The first slot from `from` that holds a customer, or somebody else; the queue's length if none does. */
-export function nextSlot({ queue }: Level, from: number, customer: boolean): number {
+/** The first slot from `from` that holds a customer, or somebody else; `end` if none does. */
+export function nextSlot({ queue, end }: Level, from: number, customer: boolean): number {
   let slot = from;
-  for (; slot < queue.length; slot++) {
+  for (; slot < end; slot++) {
     const interest = queue[slot];
     if (interest && (interest.origin === 'customer') === customer) break;
   }
@@ -55,9 +57,12 @@ export function firstIn(level: Level): Resting {
 }
 
 function closeGaps(level: Level): void {
-  const { queue } = level;
-  let kept = 0;
-  for (const interest of queue) if (interest) queue[(interest.slot = kept++)] = interest;
-  while (queue.length > kept) queue.pop();
-  level.customersFrom = level.othersFrom = 0;
+  const { queue, end } = level;
+  level.end = level.customersFrom = level.othersFrom = 0;
+  for (let slot = 0; slot < end; slot++) {
+    const interest = queue[slot];
+    if (!interest) continue;
+    queue[slot] = null;
+    queue[(interest.slot = level.end++)] = interest;
+  }
 }

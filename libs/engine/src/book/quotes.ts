@@ -47,31 +47,40 @@ export function enterQuote(hybrid: Hybrid, message: QuoteMessage): RejectReason 
   const { auction } = book;
   const mechanism = auction && hybrid.mechanismOf(auction);
   if (auction && mechanism?.meetQuote) {
-    mechanism.meetQuote(hybrid, auction, message, () => applyQuote(hybrid, book, message));
+    mechanism.meetQuote(hybrid, auction, message, () => effectOf(hybrid, book, message));
   } else {
     applyQuote(hybrid, book, message);
   }
   return null;
 }
 
+function effectOf(hybrid: Hybrid, book: SeriesBook, message: QuoteMessage): QuoteEffect {
+  const before = hybrid.state.sequence;
+  const { buy, sell } = applyQuote(hybrid, book, message);
+  const isNew = ({ level, time }: Quote): boolean => level !== null && time > before;
+  const locking = [buy, sell].find((quote) => isNew(quote) && exchangeBest(book, opposite(quote.side)) === quote.price);
+  return {
+    locked: locking?.side ?? null,
+    rested: { buy: isNew(buy) ? buy.price : null, sell: isNew(sell) ? sell.price : null },
+  };
+}
+
 function isOffTick(tick: Tick, price: Cents | null): boolean {
   return price !== null && price % tickAt(tick, price) !== 0;
 }
 
-export function applyQuote(hybrid: Hybrid, book: SeriesBook, message: QuoteMessage): QuoteEffect {
-  const { buy, sell } = book.quotes.get(message.firm) ?? firstQuote(book, message.firm);
+export function applyQuote(hybrid: Hybrid, book: SeriesBook, message: QuoteMessage): Record<Side, Quote> {
+  const sides = book.quotes.get(message.firm) ?? firstQuote(book, message.firm);
+  const { buy, sell } = sides;
   const { bid, bidSize, ask, askSize } = message;
   hybrid.touch(book);
   // A side sent again as it now rests keeps its place. Both old sides go before either new one comes,
   // so that a firm never meets its own old quote.
   if (buy.level && (buy.price !== bid || buy.qty !== bidSize)) removeFromLevel(buy);
   if (sell.level && (sell.price !== ask || sell.qty !== askSize)) removeFromLevel(sell);
-  const isNewBid = !buy.level && enterSide(hybrid, buy, bid, bidSize);
-  const isNewOffer = !sell.level && enterSide(hybrid, sell, ask, askSize);
-  return {
-    locked: isNewBid && isLocking(buy) ? 'buy' : isNewOffer && isLocking(sell) ? 'sell' : null,
-    rested: { buy: isNewBid ? buy.price : null, sell: isNewOffer ? sell.price : null },
-  };
+  if (!buy.level && bid !== null) enterSide(hybrid, buy, bid, bidSize);
+  if (!sell.level && ask !== null) enterSide(hybrid, sell, ask, askSize);
+  return sides;
 }
 
 function firstQuote(book: SeriesBook, firm: string): Record<Side, Quote> {
@@ -94,19 +103,12 @@ function firstQuote(book: SeriesBook, firm: string): Record<Side, Quote> {
   return sides;
 }
 
-function isLocking(quote: Quote): boolean {
-  return exchangeBest(quote.book, opposite(quote.side)) === quote.price;
-}
-
-/** Returns whether the side rests: it does not if it is withdrawn or filled. */
-function enterSide(hybrid: Hybrid, quote: Quote, price: Cents | null, qty: number): boolean {
-  if (price === null) return false;
+function enterSide(hybrid: Hybrid, quote: Quote, price: Cents, qty: number): void {
   quote.price = price;
   quote.qty = qty;
   quote.time = hybrid.nextTime();
   if (reaches(quote.side, price, exchangeBest(quote.book, opposite(quote.side)))) takeOrders(hybrid, quote);
   if (quote.qty > 0) addToLevel(quote);
-  return quote.qty > 0;
 }
 
 /** A new bid trades with the booked orders that it reaches, and stops at another firm's quote. */

@@ -3,18 +3,23 @@ import { bestLevel } from '../book/levels.js';
 import { isSeriesBook } from '../book/markets.js';
 import { firstIn } from '../book/queue.js';
 import type { Hybrid } from '../hybrid.js';
-import type { ComplexOrder, StrategyBook } from '../state.js';
+import type { Book, ComplexOrder, StrategyBook } from '../state.js';
 import { executionInBook, tradeAsIncoming } from './complex-book.js';
 import { legPrices } from './leg-prices.js';
 import { legsMarket } from './legs-market.js';
 
 /** Trades the resting complex orders that the books just changed now allow. No other strategy is looked at. */
 export function tradeRestingOrders(hybrid: Hybrid): void {
+  if (!hybrid.touched.some(concernsAStrategy)) return;
   // Each trade may change more books, and so bring more strategies into question.
   for (;;) {
     const strategies = strategiesInQuestion(hybrid);
     if (strategies.length === 0 || !(legEarliest(hybrid, strategies) || uncrossOne(hybrid, strategies))) return;
   }
+}
+
+function concernsAStrategy(book: Book): boolean {
+  return !isSeriesBook(book) || book.strategies.size > 0;
 }
 
 function strategiesInQuestion(hybrid: Hybrid): StrategyBook[] {
@@ -30,6 +35,8 @@ function strategiesInQuestion(hybrid: Hybrid): StrategyBook[] {
 /** A series knows only the strategies that have orders resting. Returns whether this is one. */
 function keepIndexed(strategy: StrategyBook): boolean {
   const hasOrders = strategy.levels.buy.length + strategy.levels.sell.length > 0;
+  if (hasOrders === strategy.indexed) return hasOrders;
+  strategy.indexed = hasOrders;
   for (const { book } of strategy.legs) {
     if (hasOrders) book.strategies.add(strategy);
     else book.strategies.delete(strategy);

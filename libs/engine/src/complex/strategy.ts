@@ -44,8 +44,10 @@ export function strategyBookOf(state: ClassState, legs: readonly Leg[]): Strateg
       touched: false,
       expiry: legs.map(({ series }) => parseSeries(series).expiry).reduce((a, b) => (a < b ? a : b)),
       levels: { buy: [], sell: [] },
+      spareLevels: [],
       auction: null,
       type: strategyType(legs),
+      indexed: false,
       legs: legs.map(({ series, side, ratio }) => ({ book: bookOf(state, series), side, ratio })),
     };
     state.strategies.set(strategy, book);

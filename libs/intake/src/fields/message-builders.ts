@@ -25,7 +25,7 @@ const appointments = value.setOf(value.className);
 
 /** One builder for each type of message. They fill in the defaults, so that equal messages look equal. */
 export const BUILDERS: { readonly [T in MessageType]: Build<T> } = {
-  // Most messages are quotes, so these two name each field rather than spread.
+  // These three are nearly all messages, so they name each field: a spread is several times slower.
   quote: (fields, { ts, seq, source, line }) => {
     const { class: root, series } = inSeries(fields);
     const firm = fields.required('firm', value.name);
@@ -41,15 +41,28 @@ export const BUILDERS: { readonly [T in MessageType]: Build<T> } = {
     return { type: 'away', ts, seq, source, line, class: root, series, bid, bidSize, ask, askSize };
   },
 
-  order: (fields, stamp) => ({
-    type: 'order',
-    ...stamp,
-    ...inSeries(fields),
-    ...orderTerms(fields),
-    price: fields.optional('price', value.price),
-    tif: fields.optional('tif', tif) ?? 'day',
-    manual: fields.optional('manual', value.flag) ?? false,
-  }),
+  order: (fields, { ts, seq, source, line }) => {
+    const { class: root, series } = inSeries(fields);
+    const { id, firm, side, qty, origin: from, account } = orderTerms(fields);
+    return {
+      type: 'order',
+      ts,
+      seq,
+      source,
+      line,
+      class: root,
+      series,
+      id,
+      firm,
+      side,
+      qty,
+      origin: from,
+      account,
+      price: fields.optional('price', value.price),
+      tif: fields.optional('tif', tif) ?? 'day',
+      manual: fields.optional('manual', value.flag) ?? false,
+    };
+  },
 
   aim: (fields, stamp) => ({
     type: 'aim',

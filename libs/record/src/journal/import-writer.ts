@@ -34,10 +34,8 @@ export type FileDescription = Omit<Import, 'id' | 'messages' | 'quarantined' | '
  * a few runs of adjacent rows, and the table needs no index but its key, which only ever grows.
  */
 export class ImportWriter {
-  private held = new Map<Day, Map<string, string[]>>();
+  private held = new Map<Day, Map<string, Message[]>>();
   private heldCount = 0;
-  /** The class-days among those held that have a recorded trade. */
-  private readonly withRecorded = new Set<string>();
   private quarantined = 0;
   private readonly chain = new BlockChain();
 
@@ -52,9 +50,7 @@ export class ImportWriter {
   async add(messages: readonly Message[]): Promise<void> {
     for (const message of messages) {
       const { day } = this.time.tradingDay(message.ts);
-      const classes = entryOf(this.held, day, newMap);
-      if (message.type === 'recorded_trade') this.withRecorded.add(`${message.class} ${day}`);
-      entryOf(classes, message.class, newList).push(`${message.line}\t${encodeMessage(message)}`);
+      entryOf(entryOf(this.held, day, newMap), message.class, newList).push(message);
     }
     this.heldCount += messages.length;
     if (this.heldCount >= ROWS_HELD) await this.flush();
@@ -80,7 +76,6 @@ export class ImportWriter {
     }
     this.held = new Map();
     this.heldCount = 0;
-    this.withRecorded.clear();
     await this.writes.start(() => this.write(blocks));
   }
 
@@ -93,19 +88,14 @@ export class ImportWriter {
     return stored;
   }
 
-  private seal(root: string, day: Day, contents: readonly string[]): SealedBlock {
-    const first = this.chain.length + 1;
-    const block = this.chain.add(contents.map((content, index) => `${this.id}\t${day}\t${first + index}\t${content}`));
-    const lines = contents.map((content) => parseInt(content));
-    const cells = [
-      this.id,
-      blockCells(block),
-      root,
-      day,
-      Math.min(...lines),
-      Math.max(...lines),
-      this.withRecorded.has(`${root} ${day}`),
-    ];
+  private seal(root: string, day: Day, messages: readonly Message[]): SealedBlock {
+    const [owner, first] = [`${this.id}\t${day}\t`, this.chain.length + 1];
+    const block = this.chain.add(
+      messages.map((message, index) => `${owner}${first + index}\t${message.line}\t${encodeMessage(message)}`),
+    );
+    const lines = messages.map(({ line }) => line);
+    const hasRecorded = messages.some(({ type }) => type === 'recorded_trade');
+    const cells = [this.id, blockCells(block), root, day, Math.min(...lines), Math.max(...lines), hasRecorded];
     return { day, rowCount: block.rowCount, bytes: block.bytes, entry: `${cells.join('\t')}\n` };
   }
 
@@ -120,5 +110,5 @@ export class ImportWriter {
   }
 }
 
-const newMap = (): Map<string, string[]> => new Map();
-const newList = (): string[] => [];
+const newMap = (): Map<string, Message[]> => new Map();
+const newList = (): Message[] => [];

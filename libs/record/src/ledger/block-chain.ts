@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { crc32 } from 'node:zlib';
 import { CHAIN_START } from '../hash.js';
 
 export const ROWS_IN_BLOCK = 2048;
@@ -30,13 +29,28 @@ export class BlockChain {
   /** `rows` come without their line ends. */
   add(rows: readonly string[]): Block & { readonly bytes: Buffer } {
     const bytes = Buffer.from(`${rows.join('\n')}\n`);
-    const marks = Buffer.allocUnsafe(rows.length * 2);
-    rows.forEach((row, index) => marks.writeUInt16BE(crc32(row) & 0xffff, index * 2));
+    const marks = marksOf(bytes, rows.length);
     const firstPosition = this.length + 1;
     this.length += rows.length;
     this.hash = createHash('sha256').update(this.hash).update(bytes).digest('hex');
     return { firstPosition, rowCount: rows.length, hash: this.hash, marks: marks.toString('base64'), bytes };
   }
+}
+
+const LINE_END = 10;
+const FNV_PRIME = 0x01000193;
+
+/** FNV-1a of each row, folded to 16 bits. A call to zlib's CRC for each row costs three times as much. */
+function marksOf(bytes: Buffer, rowCount: number): Buffer {
+  const marks = Buffer.allocUnsafe(rowCount * 2);
+  for (let at = 0, row = 0, hash = 0; at < bytes.length; at++) {
+    const byte = bytes[at] as number;
+    hash = Math.imul(hash ^ byte, FNV_PRIME);
+    if (byte !== LINE_END) continue;
+    marks.writeUInt16BE((hash ^ (hash >>> 16)) & 0xffff, 2 * row++);
+    hash = 0;
+  }
+  return marks;
 }
 
 /** The position of the first row in which two blocks differ; `null` in the rare case that its marks agree. */

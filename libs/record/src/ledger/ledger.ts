@@ -1,8 +1,8 @@
 import type { EntityManager } from 'typeorm';
 import { LedgerEntry } from '../entities/index.js';
-import { CHAIN_START, digestOf, hashOfText } from '../hash.js';
+import { CHAIN_START, digestOf } from '../hash.js';
 import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
-import { ROWS_TEXT, SEALED, type LedgerKind } from './sealed-tables.js';
+import { SEALED, sealOfRows, type LedgerKind } from './sealed-tables.js';
 
 /** By table. One with no rows under the key is left out. */
 export type Seals = Partial<Record<string, string>>;
@@ -29,10 +29,8 @@ export async function seal(manager: EntityManager, kind: LedgerKind, key: number
 
 async function sealsOf(manager: EntityManager, kind: LedgerKind, key: number): Promise<Seals> {
   const parts = Object.entries(SEALED[kind]).map(
-    ([table, column]) => `(SELECT ${ROWS_TEXT} FROM ${table} t WHERE ${column} = $1) AS ${table}`,
+    ([table, column]) => `${sealOfRows(table, `${column} = $1`)} AS ${table}`,
   );
-  const [texts = {}] = await manager.query<Record<string, string | null>[]>(`SELECT ${parts.join(', ')}`, [key]);
-  return Object.fromEntries(
-    Object.entries(texts).flatMap(([table, text]) => (text === null ? [] : [[table, hashOfText(text)]])),
-  );
+  const [seals = {}] = await manager.query<Record<string, string | null>[]>(`SELECT ${parts.join(', ')}`, [key]);
+  return Object.fromEntries(Object.entries(seals).filter(([, hash]) => hash !== null)) as Seals;
 }

@@ -18,11 +18,39 @@ export function toCell(value: Cell): string {
   return `{${value.join(',')}}`;
 }
 
-export function textOf(cell: string): string | null {
-  if (cell === NULL) return null;
-  return cell.includes('\\') ? cell.replace(/\\(.)/g, (_, char: string) => UNESCAPES[char] ?? char) : cell;
-}
+const [TAB, MINUS, ZERO, BACKSLASH] = [0x09, 0x2d, 0x30, 0x5c];
 
-export function numberOf(cell: string): number | null {
-  return cell === NULL ? null : Number(cell);
+/** Reads a row's cells from left to right. Splitting it first would make a string of every number and null. */
+export class Cells {
+  private at = 0;
+
+  constructor(private readonly row: string) {}
+
+  text(): string | null {
+    const from = this.at;
+    this.skip();
+    const cell = this.row.slice(from, this.at - 1);
+    if (cell === NULL) return null;
+    return cell.includes('\\') ? cell.replace(/\\(.)/g, (_, char: string) => UNESCAPES[char] ?? char) : cell;
+  }
+
+  /** Up to 2^53 in size. Not for the last cell. */
+  integer(): number | null {
+    const { row } = this;
+    const first = row.charCodeAt(this.at);
+    if (first === BACKSLASH) {
+      this.skip();
+      return null;
+    }
+    let at = first === MINUS ? this.at + 1 : this.at;
+    let value = 0;
+    for (let code = row.charCodeAt(at); code > TAB; code = row.charCodeAt(++at)) value = value * 10 + (code - ZERO);
+    this.at = at + 1;
+    return first === MINUS ? -value : value;
+  }
+
+  skip(): void {
+    const end = this.row.indexOf('\t', this.at);
+    this.at = (end < 0 ? this.row.length : end) + 1;
+  }
 }

@@ -1,5 +1,5 @@
 import { detached, isRefused, memoize, type Message, type MessageOf, type MessageType } from '#market';
-import { NULL, numberOf, textOf, toCell } from './copy-text.js';
+import { Cells, NULL, toCell } from './copy-text.js';
 import { RowLayout } from './row-layout.js';
 
 const COLUMNS = {
@@ -62,43 +62,51 @@ export function encodeMessage(message: Message): string {
 /** Names that come again and again share one string, which also makes them quick to look up. */
 const shared: (text: string) => string = memoize(detached);
 
-/** Cells of `import_id`, `line` and then the content columns. */
-const FIRST_CONTENT_CELL = 2;
-const AT = Object.fromEntries(LAYOUT.fields.map((field, index) => [field, FIRST_CONTENT_CELL + index])) as Record<
-  Field,
-  number
->;
-const DETAIL_AT = FIRST_CONTENT_CELL + LAYOUT.fields.length;
+const AFTER_SIDES = LAYOUT.fields.slice(LAYOUT.fields.indexOf('id')) as Field[];
 
+/** Reads `MESSAGE_ROW`, in the order of `COLUMNS`. */
 export function decodeMessage(row: string): Message {
-  const cells = row.split('\t');
-  const cell = (index: number): string => cells[index] ?? NULL;
-  const [source, line, ts, seq] = [Number(cell(0)), Number(cell(1)), Number(cell(AT.ts)), Number(cell(AT.seq))];
-  const type = shared(cell(AT.type)) as MessageType;
-  const root = shared(cell(AT.class));
-  if (type === 'quote' || type === 'away') {
-    const series = shared(cell(AT.series));
-    const [bid, bidSize] = [numberOf(cell(AT.bid)), Number(cell(AT.bidSize))];
-    const [ask, askSize] = [numberOf(cell(AT.ask)), Number(cell(AT.askSize))];
-    if (type === 'away') return { type, ts, seq, source, line, class: root, series, bid, bidSize, ask, askSize };
-    const firm = shared(textOf(cell(AT.firm)) ?? '');
+  const cells = new Cells(row);
+  const source = cells.integer() ?? 0;
+  const line = cells.integer() ?? 0;
+  const ts = cells.integer() ?? 0;
+  const seq = cells.integer() ?? 0;
+  const type = nameIn(cells) as MessageType;
+  const root = nameIn(cells);
+  const series = nameIn(cells);
+  const firm = nameIn(cells);
+  const bid = cells.integer();
+  const bidSize = cells.integer();
+  const ask = cells.integer();
+  const askSize = cells.integer();
+  if (type === 'away')
+    return { type, ts, seq, source, line, class: root, series, bid, bidSize, ask, askSize } as Message;
+  if (type === 'quote') {
     const quote = { type, ts, seq, source, line, class: root, series, firm, bid, bidSize, ask, askSize };
-    return cell(DETAIL_AT) === NULL ? quote : withDetail(quote, cell(DETAIL_AT));
+    return row.endsWith(AFTER_QUOTE)
+      ? (quote as Message)
+      : withDetail(quote, new Cells(row.slice(row.lastIndexOf('\t') + 1)));
   }
+  const values: Partial<Record<Field, unknown>> = { series, firm };
+  for (const field of AFTER_SIDES) values[field] = valueOf(field, cells);
   const message: Record<string, unknown> = { type, ts, seq, source, line, class: root };
-  for (const field of COLUMNS_OF[type]) message[field] = valueOf(field, cell(AT[field]));
-  return withDetail(message, cell(DETAIL_AT));
+  for (const field of COLUMNS_OF[type]) message[field] = values[field];
+  return withDetail(message, cells);
 }
 
-function withDetail(columns: object, detail: string): Message {
-  return Object.assign(columns, JSON.parse(textOf(detail) ?? '{}')) as Message;
+function nameIn(cells: Cells): string | null {
+  const text = cells.text();
+  return text === null ? null : shared(text);
 }
 
-function valueOf(field: Field, cell: string): string | number | null {
-  if (field === 'qty' || field === 'price') return numberOf(cell);
-  const text = textOf(cell);
-  if (text === null) return null;
-  return field === 'id' || field === 'account' || field === 'auction' ? detached(text) : shared(text);
+function valueOf(field: Field, cells: Cells): string | number | null {
+  if (field === 'qty' || field === 'price') return cells.integer();
+  return field === 'id' || field === 'account' || field === 'auction' ? detached(cells.text()) : nameIn(cells);
+}
+
+function withDetail(columns: object, cells: Cells): Message {
+  const detail = cells.text();
+  return (detail === null ? columns : Object.assign(columns, JSON.parse(detail))) as Message;
 }
 
 /** The content part of a row that `decodeMessage` reads. */

@@ -86,12 +86,12 @@ export class Conduct {
     );
   }
 
-  /** Of these accounts, those that took the other side of AIM orders from at least `least` different accounts. */
-  async accountsFacingMany({ revisionIds }: MonthScope, accounts: readonly string[], least: number): Promise<string[]> {
+  /** The accounts that took the other side of AIM orders from at least `least` different accounts. */
+  async accountsFacingMany({ revisionIds }: MonthScope, least: number): Promise<string[]> {
     const rows = await this.dataSource.query<{ account: string }[]>(
-      `SELECT contra_account AS account FROM auctions WHERE revision_id = ANY($1) AND contra_account = ANY($2)
-       GROUP BY 1 HAVING count(DISTINCT auctions.account) >= $3`,
-      [revisionIds, accounts, least],
+      `SELECT contra_account AS account FROM auctions WHERE revision_id = ANY($1) AND contra_account IS NOT NULL
+       GROUP BY 1 HAVING count(DISTINCT auctions.account) >= $2`,
+      [revisionIds, least],
     );
     return rows.map(({ account }) => account);
   }

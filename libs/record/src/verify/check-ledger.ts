@@ -2,14 +2,14 @@ import type { EntityManager } from 'typeorm';
 import type { LedgerEntry } from '../entities/index.js';
 import { CHAIN_START, hashOfText } from '../hash.js';
 import { ledgerHash, type Seals } from '../ledger/ledger.js';
-import { ROWS_TEXT, SEALED, type LedgerKind } from '../ledger/sealed-tables.js';
+import { SEALED, sealOfRows, type LedgerKind } from '../ledger/sealed-tables.js';
 import { fetchRows } from '../postgres/cursor.js';
 import { nameOf, type Damage } from './damage.js';
 
 export type Head = Pick<LedgerEntry, 'position' | 'hash'>;
 
-/** Everything that is sealed together comes as one row, which may be large. */
-const SEALS_AT_ONCE = 20;
+/** A carry may be large. */
+const CARRIES_AT_ONCE = 20;
 
 const UNSEALED =
   '(SELECT * FROM live_days WHERE import_id NOT IN (SELECT unnest(import_ids) FROM ONLY publications)) day';
@@ -49,16 +49,16 @@ export async function* checkSeals(manager: EntityManager): AsyncGenerator<Damage
   for (const [kind, tables] of Object.entries(SEALED) as [LedgerKind, Record<string, string>][]) {
     for (const [table, column] of Object.entries(tables)) {
       const query = `
-        SELECT coalesce(l.key, r.key) AS key, l.seals, (SELECT ${ROWS_TEXT} FROM ${table} t WHERE ${column} = r.key) AS text
+        SELECT coalesce(l.key, r.key) AS key, l.seals, ${sealOfRows(table, `${column} = r.key`)} AS found
         FROM (SELECT key, seals FROM ledger WHERE kind = $1) l
         FULL JOIN (SELECT DISTINCT ${column} AS key FROM ${table}) r ON r.key = l.key
         WHERE l.key IS NOT NULL OR r.key <> ALL(ARRAY(${INTERIM_KEYS[kind] ?? 'SELECT 0 LIMIT 0'})) ORDER BY 1`;
-      type Row = { key: number; seals: string | null; text: string | null };
-      for await (const { key, seals, text } of fetchRows<Row>(manager, query, [kind], SEALS_AT_ONCE)) {
+      type Row = { key: number; seals: string | null; found: string | null };
+      for await (const { key, seals, found } of fetchRows<Row>(manager, query, [kind])) {
         const sealed = seals === null ? undefined : sealsIn(seals)[table];
-        if (sealed === (text === null ? undefined : hashOfText(text))) continue;
+        if (sealed === (found ?? undefined)) continue;
         const what =
-          text === null
+          found === null
             ? 'its rows were removed'
             : sealed === undefined
               ? 'its rows are not in the ledger'
@@ -84,7 +84,7 @@ export async function* checkCarries(manager: EntityManager): AsyncGenerator<Dama
     SELECT coalesce(digest, carried_out) AS digest, state::text, revision FROM carries
     FULL JOIN (SELECT carried_out, min(id) AS revision FROM ONLY revisions GROUP BY 1) r ON carried_out = digest ORDER BY 3, 1`;
   type Row = { digest: string; state: string | null; revision: number | null };
-  for await (const { digest, state, revision } of fetchRows<Row>(manager, query, [], SEALS_AT_ONCE)) {
+  for await (const { digest, state, revision } of fetchRows<Row>(manager, query, [], CARRIES_AT_ONCE)) {
     if (revision === null)
       yield { table: 'carries', place: `carry ${digest.slice(0, 12)}`, what: 'was added: no revision left it' };
     else if (state === null || hashOfText(state) !== digest) {

@@ -1,5 +1,5 @@
 import { crossKey, KIND, MEASURE, type AimFacts } from '#conduct';
-import { counted, entryOf, groupBy, MICROS_PER_SECOND, opposite } from '#market';
+import { counted, entryOf, MICROS_PER_SECOND, opposite } from '#market';
 import type { StoredSighting } from '#record';
 import { readByRule, type RuleTest } from '../method/by-rule.js';
 import type { Detector, Occurrence } from '../method/detector.js';
@@ -52,8 +52,7 @@ const roundTrips: RuleTest = {
     const orders = await month.sightings<AimFacts>(group, [KIND.reversal]);
     if (orders.length === 0) return [];
     // A customer who buys from the firm's own account, and later sells to it, has done nothing wrong.
-    const contras = [...groupBy(orders, ({ facts }) => facts.contraAccount ?? '').keys()];
-    const houses = new Set(await month.accountsFacingMany(contras, houseAccountFaces));
+    const houses = new Set(await month.accountsFacingMany(houseAccountFaces));
     const between = orders.filter(({ facts }) => !houses.has(facts.contraAccount ?? ''));
     return tripsOf(between, roundTripSeconds).map(([out, back]) =>
       occurrence(

@@ -1,9 +1,11 @@
-import { addMonths, LARGE_ORDER, sumOf, type ExchangeTime, type Month } from '#market';
+import { addMonths, entryOf, LARGE_ORDER, sumOf, type ExchangeTime, type Month } from '#market';
 import type { AuctionOutcome, AuditRecord, FullTermAuctions, MonthScope, StoredSighting } from '#record';
 import { CountTable } from './count-table.js';
 
 /** One month's gathered conduct. Its counts are in memory; sightings are fetched one group at a time. */
 export class MonthConduct {
+  private readonly houses = new Map<number, Promise<string[]>>();
+
   private constructor(
     private readonly record: AuditRecord,
     readonly scope: MonthScope,
@@ -31,8 +33,8 @@ export class MonthConduct {
     return (await this.record.conduct.sightings(this.scope, kinds, group)) as StoredSighting<Facts>[];
   }
 
-  accountsFacingMany(accounts: readonly string[], least: number): Promise<string[]> {
-    return this.record.conduct.accountsFacingMany(this.scope, accounts, least);
+  accountsFacingMany(least: number): Promise<string[]> {
+    return entryOf(this.houses, least, () => this.record.conduct.accountsFacingMany(this.scope, least));
   }
 
   /**

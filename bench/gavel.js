@@ -1,17 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import { cpus, totalmem } from 'node:os';
+import { createWriteStream, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { clearInterval, setInterval } from 'node:timers';
 import { fileURLToPath } from 'node:url';
+import { AuditRecord, EmbeddedPostgres } from '#record';
 
-export const GAVEL = fileURLToPath(new URL('../apps/cli/bin/gavel.js', import.meta.url));
+const GAVEL = fileURLToPath(new URL('../apps/cli/bin/gavel.js', import.meta.url));
 const SAMPLE_MS = 250;
-
-export const whole = (number) => Math.round(number).toLocaleString('en-US');
-export const machine = () =>
-  `${cpus().length} x ${cpus()[0].model}, ${whole(totalmem() / 2 ** 30)} GiB, Node ${process.version}`;
 
 /** A process may end between one look and the next. */
 function read(path) {
@@ -48,4 +45,42 @@ export async function measureGavel(args, dataDir) {
   clearInterval(sampler);
   if (status !== 0) throw new Error(`gavel ${args[0]} exited with ${status}`);
   return { seconds: (performance.now() - startedAt) / 1000, ...peaks };
+}
+
+export function writeLines(path, lines) {
+  function* chunks() {
+    let chunk = '';
+    for (const line of lines) {
+      if ((chunk += `${line}\n`).length < 2 ** 16) continue;
+      yield chunk;
+      chunk = '';
+    }
+    yield chunk;
+  }
+  return pipeline(chunks(), createWriteStream(path));
+}
+
+export async function withRecord(dataDir, work) {
+  const postgres = await EmbeddedPostgres.join(dataDir);
+  const record = await AuditRecord.open(postgres.url);
+  try {
+    return await work(record);
+  } finally {
+    await record.close();
+    await postgres.leave();
+  }
+}
+
+/** `work` is given the address of a real `gavel serve`. */
+export async function withServer(record, work) {
+  const env = { ...process.env, DATABASE_URL: record.url, REDIS_URL: '' };
+  const args = [GAVEL, 'serve', '--port', '0', '--no-link'];
+  const server = spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', 'ignore'] });
+  const exited = once(server, 'exit');
+  try {
+    return await work(/http\S+/.exec(await once(server.stdout, 'data'))[0]);
+  } finally {
+    server.kill();
+    await exited;
+  }
 }

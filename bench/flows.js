@@ -1,0 +1,32 @@
+import { Exchange } from '#engine';
+import { messageParser } from '#intake';
+import { ExchangeTime, PATTERNS } from '#market';
+import { SyntheticMonth } from '#synthetic';
+import { MONTH } from './measure.js';
+
+export const time = new ExchangeTime();
+
+/** The lines of the synthetic month that the benchmarks share, with abuse planted so that the detectors have work. */
+export function monthLines(messages, month = MONTH) {
+  const plant = Object.fromEntries(PATTERNS.map((pattern) => [pattern, Math.min(200, Math.ceil(messages / 5000))]));
+  return new SyntheticMonth({ month, seed: 5, messages, plant }, time).lines();
+}
+
+const parse = messageParser(time, 0, (line, field, problem) => {
+  throw new Error(`Line ${line}: ${field}: ${problem}`);
+});
+
+export const toMessages = (lines) => lines.map((text, line) => parse({ line, values: JSON.parse(text) }));
+
+/** Messages that all come at one instant, in the order given. */
+export const messagesOf = (rows) =>
+  toMessages(rows.map((row) => JSON.stringify({ ts: `${MONTH}-01T09:00:00`, ...row })));
+
+export function exchangeAfter(messages, emit = () => undefined) {
+  return feed(new Exchange({ time, emit }), messages);
+}
+
+export function feed(exchange, messages) {
+  for (const message of messages) exchange.accept(message);
+  return exchange;
+}

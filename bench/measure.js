@@ -1,0 +1,32 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { medianOf } from '#market';
+
+export const MONTH = '2006-03';
+
+export const whole = (number) => Math.round(number).toLocaleString('en-US');
+export const percent = (share) => `${(share * 100).toPrecision(2)}%`;
+
+export async function secondsOf(work) {
+  globalThis.gc?.();
+  const since = performance.now();
+  await work();
+  return (performance.now() - since) / 1000;
+}
+
+/** Runs `round` several times. It gives figures by name, and so does this: the median of each. */
+export async function medians(rounds, round) {
+  const results = [];
+  while (results.length < rounds) results.push(await round(results.length));
+  return Object.fromEntries(Object.keys(results[0]).map((name) => [name, medianOf(results.map((one) => one[name]))]));
+}
+
+export async function inScratchFolder(work) {
+  const folder = mkdtempSync(join(tmpdir(), 'gavel-bench-'));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
