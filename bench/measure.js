@@ -9,7 +9,6 @@ export const whole = (number) => Math.round(number).toLocaleString('en-US');
 export const percent = (share) => `${(share * 100).toPrecision(2)}%`;
 
 export async function secondsOf(work) {
-  globalThis.gc?.();
   const since = performance.now();
   await work();
   return (performance.now() - since) / 1000;

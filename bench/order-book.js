@@ -5,7 +5,7 @@ import { exchangeAfter, feed } from './flows.js';
 import { medians, secondsOf, whole } from './measure.js';
 import { orderFlow } from './order-flow.js';
 
-const [RESTING, STEPS, ROUNDS] = [100_000, 200_000, 5];
+const [RESTING, STEPS, ROUNDS] = [100_000, 100_000, 5];
 
 async function ours({ book, flow }) {
   const fills = [];
@@ -31,14 +31,14 @@ async function theirs({ book, flow }) {
 
 // Their cancel walks the queue, so the ratio depends on how long the queues are.
 const table = {};
-for (const prices of [500, 5000]) {
+for (const prices of [50, 500, 5000]) {
   const operations = orderFlow({ resting: RESTING, prices, steps: STEPS });
   const { gavel, other, ratio, fills } = await medians(ROUNDS, async () => {
     const [a, b] = [await ours(operations), await theirs(operations)];
     deepStrictEqual(a.fills, b.fills);
     return { gavel: a.seconds, other: b.seconds, ratio: b.seconds / a.seconds, fills: a.fills.length };
   });
-  table[`${RESTING / prices / 2} orders at each price`] = {
+  table[`${whole(RESTING / prices / 2)} orders at each price`] = {
     'Engine, a second': whole(STEPS / gavel),
     'nodejs-order-book': whole(STEPS / other),
     Ratio: ratio.toFixed(1),

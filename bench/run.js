@@ -16,6 +16,6 @@ console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 
 // Each has a process of its own, so that none inherits another's heap or compiled code.
 for (const name of part ? [part] : USUAL) {
   const file = fileURLToPath(new URL(`${name}.js`, import.meta.url));
-  const { status } = spawnSync(process.execPath, ['--expose-gc', file, ...args], { stdio: 'inherit' });
+  const { status } = spawnSync(process.execPath, [file, ...args], { stdio: 'inherit' });
   if (status !== 0) process.exit(status ?? 1);
 }

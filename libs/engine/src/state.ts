@@ -106,8 +106,11 @@ export interface SeriesBook extends Book {
   readonly away: Record<Side, Cents | null>;
   /** The counting period of a quote lock. */
   lock: Timer | null;
-  /** The strategies with resting orders that have this series as a leg. */
-  readonly strategies: Set<StrategyBook>;
+  /**
+   * The strategies with resting orders that have this series as a leg. By name: a chain of spreads
+   * from series to series would otherwise be too deep to save.
+   */
+  readonly strategies: Set<string>;
 }
 
 /** One strategy's part of the complex order book. Its sides and prices are those of the normal form. */

@@ -1,5 +1,8 @@
 import { describe, expect, it } from '@jest/globals';
 import fc from 'fast-check';
+import { seriesSymbol } from '#market';
+import { spread, time, toMessages } from '#test/flows';
+import { Exchange } from '../exchange.js';
 import { solveBoundedSum } from './bounded-sum.js';
 import { normalForm } from './strategy.js';
 import { strategyType } from './strategy-type.js';
@@ -67,4 +70,14 @@ describe('strategy types', () => {
     ['+1 C50, -1 C55, -1 P45, +1 P55', 'other'],
     ['+1 C50, +1 C55', 'other'],
   ])('%s is a %s', (legs, type) => expect(typeOf(legs)).toBe(type));
+});
+
+it('can be saved with spreads resting from each of 3,000 series to the next', () => {
+  const call = (n) => seriesSymbol({ class: 'XYZ', expiry: '2006-03-18', right: 'C', strike: 1000 * (n + 1) });
+  const legs = (n) => ({ legs: `+1 ${call(n)} -1 ${call(n + 1)}` });
+  const exchange = new Exchange({ time, emit: () => undefined });
+  const rows = Array.from({ length: 3000 }, (_, n) => spread(0, `c${n}`, 'buy', 1, '0.05', legs(n)));
+  for (const message of toMessages(rows)) exchange.accept(message);
+  const restored = Exchange.restore({ time, emit: () => undefined }, structuredClone(exchange.snapshot()));
+  expect(restored.depth('XYZ', legs(2999).legs).buy).toMatchObject([{ party: 'c2999', qty: 1 }]);
 });

@@ -26,7 +26,7 @@ function strategiesInQuestion(hybrid: Hybrid): StrategyBook[] {
   const strategies: StrategyBook[] = [];
   // `touch` lengthens the list as it is gone through.
   for (const book of hybrid.touched) {
-    if (isSeriesBook(book)) for (const strategy of book.strategies) hybrid.touch(strategy);
+    if (isSeriesBook(book)) for (const name of book.strategies) hybrid.touch(hybrid.state.strategies.get(name) as Book);
     else if (keepIndexed(book as StrategyBook)) strategies.push(book as StrategyBook);
   }
   return strategies;
@@ -38,8 +38,8 @@ function keepIndexed(strategy: StrategyBook): boolean {
   if (hasOrders === strategy.indexed) return hasOrders;
   strategy.indexed = hasOrders;
   for (const { book } of strategy.legs) {
-    if (hasOrders) book.strategies.add(strategy);
-    else book.strategies.delete(strategy);
+    if (hasOrders) book.strategies.add(strategy.strategy);
+    else book.strategies.delete(strategy.strategy);
   }
   return hasOrders;
 }
