@@ -112,9 +112,14 @@ async function measure({ url, token, databaseUrl, next }, [connections, size]) {
   // The reports catch up, so that the next baseline has the machine to itself.
   await sleep(8000);
   return {
-    ...{ 'Messages/s': whole(rate), 'INSERTs/s': whole(inserts), Ratio: (rate / inserts).toFixed(2) },
-    ...{ 'Ack p50 ms': percentile(waits, 0.5), 'Ack p99 ms': percentile(waits, 0.99) },
-    ...{ Timers: lateness.length, 'Late p50 ms': percentile(lateness, 0.5), 'Late p99 ms': percentile(lateness, 0.99) },
+    'Messages/s': whole(rate),
+    'INSERTs/s': whole(inserts),
+    Ratio: (rate / inserts).toFixed(2),
+    'Ack p50 ms': percentile(waits, 0.5),
+    'Ack p99 ms': percentile(waits, 0.99),
+    Timers: lateness.length,
+    'Late p50 ms': percentile(lateness, 0.5),
+    'Late p99 ms': percentile(lateness, 0.99),
   };
 }
 

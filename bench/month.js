@@ -94,7 +94,12 @@ async function measure(messages, folder) {
   const classDay = await withRecord(dataDir, (record) => medianClassDay(record, flow));
   const correction = await correct(classDay, folder, gavel);
   return withRecord(dataDir, async (record) => ({
-    ...{ messages, replay, verify, workbook, correction, classDay: classDay.length },
+    messages,
+    replay,
+    verify,
+    workbook,
+    correction,
+    classDay: classDay.length,
     report: await withServer(record, (url) => askForReport(record, url)),
     // A back-test runs every detector twice, and stores nothing.
     ...(await medians(ROUNDS, async () => ({

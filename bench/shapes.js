@@ -21,15 +21,13 @@ function complexOrders(count) {
   const dice = new Dice(9);
   const strike = (n) => seriesOf('XYZ', 1 + (n % (count / 10)));
   const spread = (_, n) => ({
-    ...{
-      type: 'complex',
-      class: 'XYZ',
-      id: `c${n}`,
-      firm: 'BRK',
-      side: 'buy',
-      qty: 5,
-      price: dice.between(1, 9) / 100,
-    },
+    type: 'complex',
+    class: 'XYZ',
+    id: `c${n}`,
+    firm: 'BRK',
+    side: 'buy',
+    qty: 5,
+    price: dice.between(1, 9) / 100,
     legs: `+1 ${strike(n)} -1 ${strike(n + (n < count / 2 ? 1 : 2))}`,
   });
   const requote = () => quote(strike(dice.between(0, count)), dice.pick(MAKERS), dice.pick([1.15, 1.2, 1.25]));

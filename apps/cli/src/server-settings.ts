@@ -15,7 +15,14 @@ const OIDC = ['GAVEL_OIDC_ISSUER', 'GAVEL_OIDC_CLIENT_ID', 'GAVEL_OIDC_CLIENT_SE
 
 export function serverSettings({ host, port, worker, live }: ServeOptions): Settings {
   return {
-    ...{ host, port, worker, live, time: exchangeTime(), publicUrl: publicUrl(), oidc: oidc(), logsRequests: true },
+    host,
+    port,
+    worker,
+    live,
+    time: exchangeTime(),
+    publicUrl: publicUrl(),
+    oidc: oidc(),
+    logsRequests: true,
     proxies: wholeNumber('GAVEL_PROXIES', 0),
     requestsASecond: wholeNumber('GAVEL_RATE_LIMIT', USUAL_LIMITS.requestsASecond),
     mostUploadMb: wholeNumber('GAVEL_MAX_UPLOAD_MB', USUAL_LIMITS.mostUploadMb),

@@ -27,7 +27,12 @@ export const theme = createTheme({
     sizes: { h1: { fontSize: '21px' }, h2: { fontSize: '14px' }, h3: { fontSize: '13px' } },
   },
   components: {
-    ...{ Button: small, TextInput: small, NativeSelect: small, NumberInput: small, Textarea: small, Checkbox: small },
+    Button: small,
+    TextInput: small,
+    NativeSelect: small,
+    NumberInput: small,
+    Textarea: small,
+    Checkbox: small,
     Anchor: { defaultProps: { inherit: true } },
     Modal: { defaultProps: { closeButtonProps, transitionProps: { duration: 0 } } },
     Drawer: { defaultProps: { closeButtonProps, transitionProps: { duration: 0 } } },

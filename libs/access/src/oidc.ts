@@ -19,8 +19,12 @@ export class Oidc {
   async begin(redirectUri: string): Promise<{ url: string; checks: string }> {
     const [verifier, state, nonce] = [client.randomPKCECodeVerifier(), client.randomState(), client.randomNonce()];
     const url = client.buildAuthorizationUrl(await this.discovered(), {
-      ...{ redirect_uri: redirectUri, scope: 'openid email', state, nonce },
-      ...{ code_challenge: await client.calculatePKCECodeChallenge(verifier), code_challenge_method: 'S256' },
+      redirect_uri: redirectUri,
+      scope: 'openid email',
+      state,
+      nonce,
+      code_challenge: await client.calculatePKCECodeChallenge(verifier),
+      code_challenge_method: 'S256',
     });
     return { url: url.href, checks: [verifier, state, nonce].join('.') };
   }

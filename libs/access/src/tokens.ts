@@ -12,7 +12,7 @@ import {
 import type { AuditRecord, Credential } from '#record';
 import { HOUR_MS, issue } from './secrets.js';
 
-export const TOKEN_DAYS = 90;
+const TOKEN_DAYS = 90;
 export const MOST_TOKEN_DAYS = 3650;
 
 export interface TokenInfo {

@@ -22,7 +22,11 @@ export function userName(text: string): string {
 export async function listUsers(record: AuditRecord): Promise<UserInfo[]> {
   const time = await record.journal.time();
   return (await record.accounts.users()).map(({ name, roles, disabled, passwordHash, oidcSubject, signedInAt }) => ({
-    ...{ name, roles, disabled, hasPassword: passwordHash !== null, usesProvider: oidcSubject !== null },
+    name,
+    roles,
+    disabled,
+    hasPassword: passwordHash !== null,
+    usesProvider: oidcSubject !== null,
     signedInAt: signedInAt && time.formatDate(signedInAt),
   }));
 }

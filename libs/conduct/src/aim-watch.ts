@@ -19,7 +19,12 @@ export class AimWatch implements Watch {
     const group = scene.groupOf(firm);
     const price = (rejected ? message.stopPrice : scene.running.get(id)?.started.stop) ?? 0;
     const order: AimSighting = {
-      ...{ group, firm, ts, instrument: series, auction: rejected ? null : id, messages: [refOf(message)] },
+      group,
+      firm,
+      ts,
+      instrument: series,
+      auction: rejected ? null : id,
+      messages: [refOf(message)],
       facts: { side, qty, account, contraFirm, contraAccount, price },
     };
     this.noteSolicitation(message, order, rejected);

@@ -28,7 +28,11 @@ export class EndingWatch implements Watch {
     if (message.type === 'response') this.countResponse(message, auction, true);
     this.scene.sight<EndingFacts>({
       kind: KIND.ending(enderOf(message, event, auction), auction.started.mechanism, whoseTo(group, auction)),
-      ...{ group, firm, ts, instrument: auction.instrument, auction: event.auction },
+      group,
+      firm,
+      ts,
+      instrument: auction.instrument,
+      auction: event.auction,
       messages: [auction.ref, refOf(message)],
       facts: { reason, elapsedMs, initiator: auction.started.firm, by: describe(message) },
     });

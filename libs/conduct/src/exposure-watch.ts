@@ -73,10 +73,18 @@ export class ExposureWatch implements Watch {
     const principal = this.principalOn(trade, opposite(side), firm, step);
     if (principal.isCustomer || order.since - principal.since >= EXPOSURE) return;
     this.scene.sight<UnexposedFacts>({
-      ...{ kind: KIND.unexposed, group, firm, ts, instrument: series, auction },
+      kind: KIND.unexposed,
+      group,
+      firm,
+      ts,
+      instrument: series,
+      auction,
       messages: [order.message, principal.message].flatMap((message) => (message ? [refOf(message)] : [])),
       facts: {
-        ...{ order: trade[side], principal: trade[opposite(side)], qty, price },
+        order: trade[side],
+        principal: trade[opposite(side)],
+        qty,
+        price,
         exposedMs: (ts - order.since) / MICROS_PER_MS,
         standingMs: (order.since - principal.since) / MICROS_PER_MS,
       },

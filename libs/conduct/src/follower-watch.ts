@@ -89,7 +89,12 @@ export class FollowerWatch implements Watch {
       order.sighted = true;
       const shown = [...new Set([...others, ...makers])];
       this.scene.sight<FollowerFacts>({
-        ...{ kind: KIND.follower(mechanism), group, firm, ts, instrument: series, auction: auction.started.auction },
+        kind: KIND.follower(mechanism),
+        group,
+        firm,
+        ts,
+        instrument: series,
+        auction: auction.started.auction,
         messages: [auction.ref, order.ref],
         facts: { id, side, qty, elapsedMs: (ts - start) / MICROS_PER_MS, traded, shown },
       });

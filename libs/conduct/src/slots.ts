@@ -50,7 +50,7 @@ export class WaitingAuctions<T extends SeenAuction = SeenAuction> {
 }
 
 /** A slot lasts as long as the auction is sure to. */
-export function slotLength({ started }: SeenAuction): Micros {
+function slotLength({ started }: SeenAuction): Micros {
   return Math.min(started.durationMs, LONGEST_SLOT_MS) * MICROS_PER_MS;
 }
 

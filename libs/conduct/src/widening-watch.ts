@@ -102,7 +102,11 @@ export class WideningWatch implements Watch {
       if (slot > 0 || whose !== 'own') continue;
       const since = (moment: Micros): number => (moment - start) / MICROS_PER_MS;
       this.scene.sight<WideningFacts>({
-        ...{ kind: KIND.widening, group, firm: quote.firm, ts, instrument: auction.instrument },
+        kind: KIND.widening,
+        group,
+        firm: quote.firm,
+        ts,
+        instrument: auction.instrument,
         auction: auction.started.auction,
         messages: [refOf(quote), auction.ref, refOf(returned)],
         facts: { side, from, to, beforeMs: -since(ts), returnedAfterMs: since(returned.ts) },

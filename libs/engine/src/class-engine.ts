@@ -47,10 +47,6 @@ export class ClassEngine {
     return new ClassEngine(structuredClone(saved), emit);
   }
 
-  save(): ClassState {
-    return structuredClone(this.hybrid.state);
-  }
-
   /** When the next timer is due; `Infinity` if none is set. */
   get nextDue(): Micros {
     const { timers } = this.hybrid.state;
@@ -89,7 +85,7 @@ export class ClassEngine {
     return closeOrders(this.hybrid);
   }
 
-  /** The state, for `views.ts` to read. */
+  /** The state, to be looked at or saved. */
   get state(): ClassState {
     return this.hybrid.state;
   }

@@ -257,8 +257,7 @@ describe('in any flow', () => {
       };
       let engine = ClassEngine.open(opening, emit);
       for (const message of messages) {
-        const saved = engine.save();
-        engine = ClassEngine.restore(saved, emit);
+        engine = ClassEngine.restore(engine.state, emit);
         engine.accept(message);
       }
       engine.close(end - 1);

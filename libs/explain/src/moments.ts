@@ -115,7 +115,11 @@ class Notes implements Moments {
       !reaches(side, stop, message.price);
     const price = 'price' in message ? message.price : null;
     this.note(message.ts, {
-      ...{ kind, message: ref, rejected, endedIt, price: price === null ? null : formatPrice(price) },
+      kind,
+      message: ref,
+      rejected,
+      endedIt,
+      price: price === null ? null : formatPrice(price),
       firm: 'firm' in message ? message.firm : null,
       qty: 'qty' in message ? message.qty : null,
       what: [
@@ -156,8 +160,14 @@ class Notes implements Moments {
     );
     this.isOver ||= moment.endedIt;
     this.moments.push({
-      ...{ ts: time.format(ts), elapsedMs: (ts - start.event.ts) / MICROS_PER_MS },
-      ...{ message: null, firm: null, price: null, qty: null, rejected: false, ...moment },
+      ts: time.format(ts),
+      elapsedMs: (ts - start.event.ts) / MICROS_PER_MS,
+      message: null,
+      firm: null,
+      price: null,
+      qty: null,
+      rejected: false,
+      ...moment,
       notable: moved || moment.endedIt || !['quote', 'away'].includes(moment.kind),
       market,
     });
@@ -173,8 +183,10 @@ class Notes implements Moments {
     const shown = (side: Side): ShownMarket['book'][Side] =>
       depth[side].slice(0, BOOK_DEPTH).map((resting) => ({ ...resting, price: formatPrice(resting.price) }));
     return {
-      ...{ bid: dollars(depth.buy[0]?.price), ask: dollars(depth.sell[0]?.price) },
-      ...{ nationalBid: dollars(nationalBid), nationalAsk: dollars(nationalAsk) },
+      bid: dollars(depth.buy[0]?.price),
+      ask: dollars(depth.sell[0]?.price),
+      nationalBid: dollars(nationalBid),
+      nationalAsk: dollars(nationalAsk),
       book: { buy: shown('buy'), sell: shown('sell') },
     };
   }

@@ -70,26 +70,41 @@ export async function tellStory(record: AuditRecord, auction: StoredAuction): Pr
   const fills = [...(auction.mechanism === 'coa' ? own('complex_trade') : own('trade'))].map(({ event }): Fill => {
     const { ts, qty, price, buy, sell, rule } = event;
     return {
-      ...{
-        ts: time.format(ts),
-        elapsedMs: (ts - startedAt) / MICROS_PER_MS,
-        qty,
-        price: formatPrice(price),
-        buy,
-        sell,
-      },
-      ...{ ofAuctionedOrder: buy === id || sell === id, rule, what: fillSentence(event, auction) },
+      ts: time.format(ts),
+      elapsedMs: (ts - startedAt) / MICROS_PER_MS,
+      qty,
+      price: formatPrice(price),
+      buy,
+      sell,
+      ofAuctionedOrder: buy === id || sell === id,
+      rule,
+      what: fillSentence(event, auction),
     };
   });
   const { mechanism, firm, side, reason, endedBy } = auction;
   const instrument = start.event.series ?? start.event.strategy ?? '';
   const otherEngine = `It ran under engine ${revision.engineVersion}. The books shown are worked out by engine ${ENGINE_VERSION}.`;
   return {
-    ...{ ref: auctionRef(auction), auction: id, class: auction.class, day, mechanism, instrument, firm, side },
-    ...{ qty: start.event.qty, stop: formatPrice(auction.stop), startedAt: time.format(startedAt) },
-    ...{ durationMs: start.event.durationMs, elapsedMs: end.event.elapsedMs, reason, endedBy },
+    ref: auctionRef(auction),
+    auction: id,
+    class: auction.class,
+    day,
+    mechanism,
+    instrument,
+    firm,
+    side,
+    qty: start.event.qty,
+    stop: formatPrice(auction.stop),
+    startedAt: time.format(startedAt),
+    durationMs: start.event.durationMs,
+    elapsedMs: end.event.elapsedMs,
+    reason,
+    endedBy,
     told: sentencesOf({ auction, start: start.event, end: end.event, order, marketAtStart }),
-    ...{ marketAtStart, moments, fills, revisionId },
+    marketAtStart,
+    moments,
+    fills,
+    revisionId,
     notes: revision.engineVersion === ENGINE_VERSION ? [] : [otherEngine],
   };
 }

@@ -8,7 +8,7 @@ import { importFiles, type Imported, type ImportRequest } from '#replay';
 import { renderEvidence, type FullFlag } from '#surveillance';
 
 /** Work that would hold up a server's event loop, and that stays on this machine. Each takes and gives plain data. */
-export const TASKS = {
+const TASKS = {
   import: (
     record,
     { zone, ...request }: Omit<ImportRequest, 'time'> & { zone: string },

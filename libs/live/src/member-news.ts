@@ -87,8 +87,11 @@ function toldOf(event: EngineEvent, firm: string, alias: (auction: string) => st
         unscoped(firm, event[side].replace(/^contra:/, '')) !== null;
       return SIDES.filter(isOwn).map((side) => ({
         ...(event.type === 'trade' ? { type: 'fill' } : { type: 'complex_fill', strategy: event.strategy }),
-        ...{ id: ownId(firm, event[side]), auction: auction === null ? undefined : alias(auction) },
-        ...{ side, qty, price: formatPrice(price) },
+        id: ownId(firm, event[side]),
+        auction: auction === null ? undefined : alias(auction),
+        side,
+        qty,
+        price: formatPrice(price),
       }));
     }
     case 'last_sale':

@@ -89,7 +89,7 @@ const NO_COUNTS: DayCounts = {
   eitherSmallContracts: 0,
 };
 
-export const DAY_COUNT_NAMES = Object.keys(NO_COUNTS) as (keyof DayCounts)[];
+const DAY_COUNT_NAMES = Object.keys(NO_COUNTS) as (keyof DayCounts)[];
 
 export function emptyTotals(): DayTotals {
   return { ...NO_COUNTS, rejects: {}, repeats: {} };

@@ -135,11 +135,19 @@ function listed({ difference, class: root, day, first }: StoredDifference, time:
       ? `$${formatCount(loss.amount)} on the price`
       : `${counted(loss.contracts, 'contract')}, worth $${formatCount(loss.amount)}`);
   return {
-    ...{ kind, first, ts: time.format(ts), day, class: root, series },
+    kind,
+    first,
+    ts: time.format(ts),
+    day,
+    class: root,
+    series,
     sentence: `The exchange printed ${told(recorded)}; ${byRule ? `${byRule.rule} gives ${told(byRule)}` : 'the rules give no such trade'}.${who ? ` ${who} lost ${lost ?? ''}.` : ''}`,
-    ...{ rule: byRule?.rule ?? null, arithmetic: byRule?.basis ?? null, message: recorded?.message ?? null },
+    rule: byRule?.rule ?? null,
+    arithmetic: byRule?.basis ?? null,
+    message: recorded?.message ?? null,
     auction: byRule?.auction ? auctionRef({ class: root, day, auction: byRule.auction }) : null,
-    ...{ recorded: shown(recorded), byRule: shown(byRule) },
+    recorded: shown(recorded),
+    byRule: shown(byRule),
     loss: loss && {
       party: loss.party,
       firm: loss.firm,

@@ -40,17 +40,19 @@ export async function listImports(record: AuditRecord): Promise<ListedImport[]> 
     const gone = withdrawals.find(({ importId }) => importId === id);
     const whileStanding = pending.imports.includes(stored) ? 'being replayed' : 'standing';
     return {
-      ...{ id, file: stored.fileName, sha256: stored.fileSha256, format, synthetic },
+      id,
+      file: stored.fileName,
+      sha256: stored.fileSha256,
+      format,
+      synthetic,
       state: gone ? (pending.withdrawals.includes(gone) ? 'being withdrawn' : 'withdrawn') : whileStanding,
-      ...{
-        messages,
-        repeats,
-        quarantined,
-        firstDay,
-        lastDay,
-        at: time.formatDate(stored.importedAt),
-        by: stored.actor,
-      },
+      messages,
+      repeats,
+      quarantined,
+      firstDay,
+      lastDay,
+      at: time.formatDate(stored.importedAt),
+      by: stored.actor,
       withdrawal: gone
         ? { at: time.formatDate(gone.at), by: gone.actor, reason: gone.reason, replacedBy: gone.replacedBy }
         : null,

@@ -96,7 +96,9 @@ class Replay {
       }
       const sameDay = shared.find((one) => one.day === day)?.importIds ?? [];
       return {
-        ...{ day, messages, current },
+        day,
+        messages,
+        current,
         importIds: [...new Set([...importIds, ...sameDay])].sort((a, b) => a - b),
         sharedCarry: shared.findLast((one) => one.day < day)?.carriedOut ?? null,
         rerunId: this.draft.log.pending.reruns.findLast(({ month }) => month === monthOf(day))?.id ?? null,

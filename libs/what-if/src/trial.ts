@@ -62,7 +62,9 @@ async function runDay(
   ];
   const real = new Exchange({ time, seed, shared, carried: [[root, own]], emit: realFirms.add.bind(realFirms) });
   const other = new Exchange({
-    ...{ time, seed, shared: { ...shared, settings: without(shared.settings, change) } },
+    time,
+    seed,
+    shared: { ...shared, settings: without(shared.settings, change) },
     carried: [[root, { settings: changeLayer(own.settings, change), orders }]],
     emit: (event: EngineEvent): void => {
       summary.add(event);

@@ -127,7 +127,10 @@ function compared(
     rejects,
   });
   return {
-    ...{ month: real.month, set: presentSettings(settings), classes, caveat: CAVEAT },
+    month: real.month,
+    set: presentSettings(settings),
+    classes,
+    caveat: CAVEAT,
     timersDrawnAgain: sumOf(notes, (day) => day.timersDrawnAgain),
     headlines: headlines(real.items).map(({ item, subject, unit, shown: value }, at) => ({
       item,
@@ -139,7 +142,9 @@ function compared(
     changed: names
       .sort((a, b) => parseInt(a) - parseInt(b))
       .map((figure) => ({ figure, real: before.get(figure), whatIf: after.get(figure) })),
-    ...{ firms: firmChanges(notes), real: outcome(real), whatIf: outcome(other) },
+    firms: firmChanges(notes),
+    real: outcome(real),
+    whatIf: outcome(other),
   };
 }
 

@@ -69,7 +69,11 @@ export class ImportsController {
     summary: 'Import files',
     description:
       'The body is one file, or a form of several. They are stored and replayed as a job, which lists any problems by line.',
-    ...{ allow: ['supervisor', 'feed'], input: UPLOAD, body: 'files', returns: 'Job', status: 202 },
+    allow: ['supervisor', 'feed'],
+    input: UPLOAD,
+    body: 'files',
+    returns: 'Job',
+    status: 202,
   })
   async upload(
     @Input() { quarantine, replace, reason, ...files }: z.infer<typeof UPLOAD>,
@@ -90,7 +94,11 @@ export class ImportsController {
   @Route('POST /v1/checks', {
     summary: 'Check files',
     description: 'Says how each would be read, and stores nothing. It takes what an import takes.',
-    ...{ allow: ['supervisor', 'feed'], input: FILES, body: 'files', returns: 'Job', status: 202 },
+    allow: ['supervisor', 'feed'],
+    input: FILES,
+    body: 'files',
+    returns: 'Job',
+    status: 202,
   })
   async check(@Input() files: z.infer<typeof FILES>, @Req() call: Call): Promise<Job> {
     const { upload, title, ...read } = await this.receive(call, files);
@@ -191,8 +199,14 @@ export class ImportsController {
 
 function summaryOf({ files, months, days, classes, totals }: ReplayResult): JobResult {
   const listedFiles = files.map(({ known, account, stored: { id, fileName, messages, quarantined } }) => ({
-    ...{ id, file: fileName, known, messages, quarantined, repeats: totals.repeats[id] ?? 0 },
-    ...{ skipped: account?.skipped ?? 0, warnings: account?.warnings ?? [] },
+    id,
+    file: fileName,
+    known,
+    messages,
+    quarantined,
+    repeats: totals.repeats[id] ?? 0,
+    skipped: account?.skipped ?? 0,
+    warnings: account?.warnings ?? [],
   }));
   return { import: { months, days, classes, totals, files: listedFiles } };
 }

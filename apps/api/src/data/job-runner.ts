@@ -55,17 +55,16 @@ const SILENT_MS = 30_000;
 export function presentJob(job: RequestedJob, time: ExchangeTime): Job {
   const { id, title, actor, state, startedAt, heardAt, progress, result } = job;
   return {
-    ...{
-      id,
-      kind: job.kind as Job['kind'],
-      title,
-      by: actor,
-      progress,
-      result,
-      failure: job.failure as Problem | null,
-    },
+    id,
+    kind: job.kind as Job['kind'],
+    title,
+    by: actor,
+    progress,
+    result,
+    failure: job.failure as Problem | null,
     state: state === 'running' && Date.now() - heardAt.getTime() > SILENT_MS ? 'interrupted' : state,
-    ...{ startedAt: time.formatDate(startedAt), seconds: (heardAt.getTime() - startedAt.getTime()) / 1000 },
+    startedAt: time.formatDate(startedAt),
+    seconds: (heardAt.getTime() - startedAt.getTime()) / 1000,
   };
 }
 

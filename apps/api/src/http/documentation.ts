@@ -55,7 +55,9 @@ export function documentation(path: string, status: number, spec: RouteSpec): Me
     ...(body === 'files' ? [ApiConsumes('multipart/form-data', 'application/octet-stream')] : []),
     ...(body ? [ApiBody({ schema: body === 'files' ? FILES : schemaOf(body) })] : []),
     ApiResponse({
-      ...{ status, description: summary, headers: paged ? NEXT_PAGE : undefined },
+      status,
+      description: summary,
+      headers: paged ? NEXT_PAGE : undefined,
       content: gives === undefined ? json : { [gives]: { schema: { type: 'string' } } },
     }),
     ApiResponse({

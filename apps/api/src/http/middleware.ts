@@ -14,14 +14,12 @@ const QUIET = ['/v1/messages', '/healthz', '/readyz', '/metrics'];
 export function securityHeaders({ publicUrl }: Settings): RequestHandler[] {
   const own = ["'self'"];
   const directives = {
-    ...{
-      defaultSrc: own,
-      imgSrc: [...own, 'data:'],
-      formAction: own,
-      baseUri: ["'none'"],
-      objectSrc: ["'none'"],
-      frameAncestors: ["'none'"],
-    },
+    defaultSrc: own,
+    imgSrc: [...own, 'data:'],
+    formAction: own,
+    baseUri: ["'none'"],
+    objectSrc: ["'none'"],
+    frameAncestors: ["'none'"],
     // The component library writes its theme into a style element.
     styleSrc: [...own, "'unsafe-inline'"],
   };

@@ -44,7 +44,11 @@ const NO_DATABASE = /^(ECONN|EPIPE|ETIMEDOUT|08|57P|53300)/;
 
 export function problemOf(error: unknown): Problem {
   const problem = (status: number, detail: string, problems?: Problem['problems']): Problem => ({
-    ...{ type: 'about:blank', title: STATUS_CODES[status] ?? '', status, detail, problems },
+    type: 'about:blank',
+    title: STATUS_CODES[status] ?? '',
+    status,
+    detail,
+    problems,
   });
   if (error instanceof ZodError) {
     const problems = error.issues.map(({ path, message }) => ({

@@ -16,7 +16,10 @@ import { Trading } from './trading.js';
 const MOST_STREAMS = 20;
 
 const MESSAGE = z.unknown().meta({
-  ...{ type: 'object', required: ['type'], properties: { type: { type: 'string' } }, additionalProperties: true },
+  type: 'object',
+  required: ['type'],
+  properties: { type: { type: 'string' } },
+  additionalProperties: true,
   description: "A message as in a file, without `ts`. The manual's page on formats gives each type's fields.",
 });
 const MESSAGES = z.union([z.array(MESSAGE).meta({ maxItems: MOST_MESSAGES }), MESSAGE]);
@@ -48,7 +51,8 @@ export class LiveController {
       'One, or a list that is taken whole and in order. It answers once they are committed. One that the rules refuse is committed too, with its `rejected` reason.',
     allow: ['member', 'feed'],
     headers: { 'Idempotency-Key': 'For a week, the same key and messages act once and get the same answer' },
-    ...{ body: MESSAGES, returns: 'Acks' },
+    body: MESSAGES,
+    returns: 'Acks',
     // The live journal is their log.
     audit: false,
   })
@@ -70,7 +74,9 @@ export class LiveController {
       'Server-sent events, from now or from an id, with no gap. An analyst gets every event; a member gets `MemberNews`.',
     allow: ['member', ...READERS],
     headers: { 'Last-Event-ID': 'The last id that was received' },
-    ...{ input: STREAM, gives: 'text/event-stream', audit: true },
+    input: STREAM,
+    gives: 'text/event-stream',
+    audit: true,
   })
   async stream(
     @Input() { after }: z.infer<typeof STREAM>,

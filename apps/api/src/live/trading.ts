@@ -26,7 +26,9 @@ export class Trading {
     this.desk = !live
       ? null
       : new Desk({
-          ...{ record, time, onError: log.failure },
+          record,
+          time,
+          onError: log.failure,
           follow: (day, signal): Promise<void> => days.follow(day, signal, log.failure),
           onCommit: (commit): void => {
             this.feed.add(commit);

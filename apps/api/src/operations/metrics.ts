@@ -7,17 +7,19 @@ export class Metrics {
   private readonly registers = [this.registry];
 
   readonly requests = new Histogram({
-    ...{ name: 'gavel_http_request_seconds', help: 'Time to answer, by route and status' },
-    ...{ labelNames: ['method', 'route', 'status'], buckets: SECONDS, registers: this.registers },
+    name: 'gavel_http_request_seconds',
+    help: 'Time to answer, by route and status',
+    labelNames: ['method', 'route', 'status'],
+    buckets: SECONDS,
+    registers: this.registers,
   });
   readonly liveMessages = this.counter('gavel_live_messages_total', 'Live messages committed');
   readonly liveCommits = this.counter('gavel_live_commits_total', 'Commits of live trading');
   readonly timerLateness = new Histogram({
-    ...{
-      name: 'gavel_live_timer_lateness_seconds',
-      help: "From when an auction's timer was due until its end was committed",
-    },
-    ...{ buckets: SECONDS, registers: this.registers },
+    name: 'gavel_live_timer_lateness_seconds',
+    help: "From when an auction's timer was due until its end was committed",
+    buckets: SECONDS,
+    registers: this.registers,
   });
   readonly trading = this.gauge('gavel_live_trading', '1 on the server that trades');
   readonly streams = this.gauge('gavel_streams_open', 'Event streams being read');

@@ -67,12 +67,10 @@ export class MonthsController {
     const [status] = (await monthStatuses(record, input.month, (one) => reports.remembered(one))) as [MonthStatus];
     const [{ items, basis }, flags] = [await reports.remembered(input.month), await listFlags(record, input)];
     return {
-      ...{
-        ...status,
-        synthetic: basis.synthetic,
-        headlines: headlines(items),
-        notices: await noticesFor(record, [input.month]),
-      },
+      ...status,
+      synthetic: basis.synthetic,
+      headlines: headlines(items),
+      notices: await noticesFor(record, [input.month]),
       flagsAwaiting: flags.filter((flag) => flag.supported && !['dismissed', 'referred'].includes(flag.status)).length,
     };
   }

@@ -40,11 +40,12 @@ export class QuestionsController {
   }
 
   @Route('GET /v1/months/:month/differences', {
-    ...{
-      summary: 'List where recorded trades and the rules differ',
-      description: 'The first in each series and day, and then the rest.',
-    },
-    ...{ allow: READERS, input: DIFFERENCES, returns: 'ListedDifference', paged: true },
+    summary: 'List where recorded trades and the rules differ',
+    description: 'The first in each series and day, and then the rest.',
+    allow: READERS,
+    input: DIFFERENCES,
+    returns: 'ListedDifference',
+    paged: true,
   })
   async differences(@Input() input: z.infer<typeof DIFFERENCES>): Promise<Page<ListedDifference>> {
     await this.record.months.require(input.month);

@@ -44,12 +44,11 @@ export interface ListedAuction extends Pick<
 
 const instant = z.string().max(40).optional();
 const SEARCH = z.strictObject({
-  ...{
-    id: name.optional(),
-    class: root.optional(),
-    firm: name.optional().describe('The initiator, or the firm that ended it'),
-  },
-  ...{ mechanism: z.enum(MECHANISMS).optional(), reason: z.enum(END_REASONS).optional() },
+  id: name.optional(),
+  class: root.optional(),
+  firm: name.optional().describe('The initiator, or the firm that ended it'),
+  mechanism: z.enum(MECHANISMS).optional(),
+  reason: z.enum(END_REASONS).optional(),
   from: instant.describe('ISO 8601; with no offset, exchange time'),
   until: instant.describe('The first instant that is left out'),
   ...PAGING,
@@ -139,12 +138,21 @@ function listedAuction(stored: StoredAuction, time: ExchangeTime): ListedAuction
   const { auction, mechanism, series, firm, side, qty, reason, endedBy, responders, contracts, startedAt, endedAt } =
     stored;
   return {
-    ...{ ref: auctionRef(stored), class: stored.class, day: stored.day, auction, mechanism, series, firm, side, qty },
-    ...{
-      stop: formatPrice(stored.stop),
-      startedAt: time.format(startedAt),
-      elapsedMs: (endedAt - startedAt) / MICROS_PER_MS,
-    },
-    ...{ reason, endedBy, responders, contracts },
+    ref: auctionRef(stored),
+    class: stored.class,
+    day: stored.day,
+    auction,
+    mechanism,
+    series,
+    firm,
+    side,
+    qty,
+    stop: formatPrice(stored.stop),
+    startedAt: time.format(startedAt),
+    elapsedMs: (endedAt - startedAt) / MICROS_PER_MS,
+    reason,
+    endedBy,
+    responders,
+    contracts,
   };
 }

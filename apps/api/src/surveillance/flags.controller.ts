@@ -24,13 +24,14 @@ import { pageFrom, PAGING, type Page } from '../http/paging.js';
 import { Input, READERS, Route, Who } from '../http/route.js';
 
 const FLAGS = z.strictObject({
-  ...{ month: month.optional(), pattern: z.enum(PATTERNS).optional(), group: name.optional(), class: root.optional() },
-  ...{
-    status: z.enum(STATUSES).optional(),
-    owner: name.optional().describe('A name, or none'),
-    search: name.optional(),
-    ...PAGING,
-  },
+  month: month.optional(),
+  pattern: z.enum(PATTERNS).optional(),
+  group: name.optional(),
+  class: root.optional(),
+  status: z.enum(STATUSES).optional(),
+  owner: name.optional().describe('A name, or none'),
+  search: name.optional(),
+  ...PAGING,
 });
 const ONE = z.strictObject({ id: name });
 const FLAG = ONE.extend({ at: count.optional().describe('As it stood at this version') });
@@ -153,5 +154,5 @@ export class FlagsController {
 }
 
 function withoutInstances(flag: FullFlag): Flag {
-  return { ...flag, evidence: { ...flag.evidence, ...{ instances: undefined } } };
+  return { ...flag, evidence: { ...flag.evidence, instances: undefined } };
 }

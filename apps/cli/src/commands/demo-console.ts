@@ -9,8 +9,16 @@ const USER = 'demo';
 /** On loopback, and with none of the real server's addresses. */
 export function serveDemo(environment: Environment, port: number): Promise<void> {
   const settings = {
-    ...{ host: '127.0.0.1', port, publicUrl: null, proxies: 0, oidc: null, ...USUAL_LIMITS },
-    ...{ time: new ExchangeTime(), worker: true, live: false, logsRequests: false },
+    host: '127.0.0.1',
+    port,
+    publicUrl: null,
+    proxies: 0,
+    oidc: null,
+    ...USUAL_LIMITS,
+    time: new ExchangeTime(),
+    worker: true,
+    live: false,
+    logsRequests: false,
   };
   return serveUntilStopped(settings, environment, async (record, url) => {
     if (!(await record.accounts.user({ name: USER }))) await addUser(record, USER, USER_ROLES);

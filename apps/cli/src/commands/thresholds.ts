@@ -24,16 +24,16 @@ export function showThresholds(): Promise<void> {
     const { thresholds: inForce, history } = await listThresholds(record);
     await writeSections([
       renderTable({
-        ...{
-          name: '',
-          title: 'Thresholds',
-          note: 'For the latest months. The history says from when each change applies.',
-        },
+        name: '',
+        title: 'Thresholds',
+        note: 'For the latest months. The history says from when each change applies.',
         columns: [text('Name'), text('Value'), text('Default'), text('Meaning', 54)],
         rows: inForce.map(({ name, value, initial, means }) => [name, String(value), String(initial), means]),
       }),
       renderTable({
-        ...{ name: '', title: 'History', note: 'In exchange time.' },
+        name: '',
+        title: 'History',
+        note: 'In exchange time.',
         columns: [{ header: 'When', kind: 'time' }, text('Who', 20), text('Change', 26), text('From'), text('Why', 24)],
         rows: history.map(({ at, by, thresholds, from, reason }) => [
           ...[at, describeActor(by)],
@@ -80,7 +80,8 @@ function proposalOf(values: readonly string[], from: Month | undefined): Proposa
 function backTestTable({ months, rows }: BackTest, title: string): string {
   const count = (wanted: string): number => rows.filter(({ outcome }) => outcome === wanted).length;
   return renderTable({
-    ...{ name: '', title },
+    name: '',
+    title,
     note: `Over ${counted(months.length, 'month')}: ${counted(count('new'), 'new flag')}, ${count('dropped')} dropped and ${count('kept')} kept.`,
     columns: [
       ...['Month', 'Outcome', 'Pattern', 'Group'].map((header) => text(header)),

@@ -42,11 +42,9 @@ function figuresTable({ headlines, real, whatIf: other, changed }: WhatIf): stri
   ];
   const [before, after] = [totals(real), totals(other)];
   return renderTable({
-    ...{
-      name: '',
-      title: 'The figures',
-      note: `${counted(changed.length, 'figure')} of the 25 items moved; --json has them all.`,
-    },
+    name: '',
+    title: 'The figures',
+    note: `${counted(changed.length, 'figure')} of the 25 items moved; --json has them all.`,
     columns: [
       { header: 'Item', kind: 'item' },
       { header: 'Subject', kind: 'text' },
@@ -74,7 +72,8 @@ function firmsTable({ firms }: WhatIf): string {
   const shown = firms.filter((_, index) => index < FIRMS_AT_EACH_END || index >= firms.length - FIRMS_AT_EACH_END);
   const some = shown.length < firms.length ? ` These are the ${shown.length} at the two ends, of ${firms.length}.` : '';
   return renderTable({
-    ...{ name: '', title: 'Who gains and loses' },
+    name: '',
+    title: 'Who gains and loses',
     note: `Each is the change from what really happened. Improvement is against the NBBO as each auction began; a broker receives it for its customers.${some}`,
     columns: [
       { header: 'Firm', kind: 'text' },

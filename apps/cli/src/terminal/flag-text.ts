@@ -18,7 +18,9 @@ const dollars = (amount: string): string => formatCell(typed('dollars', amount))
 export function flagsTable(flags: readonly Flag[], title: string, note: string): string {
   const text = (header: string): { header: string; kind: 'text' } => ({ header, kind: 'text' });
   return renderTable({
-    ...{ name: '', title, note },
+    name: '',
+    title,
+    note,
     columns: [
       ...['Flag', 'Priority', 'Pattern', 'Group'].map(text),
       { header: 'Instances', kind: 'count' },

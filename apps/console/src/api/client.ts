@@ -8,7 +8,7 @@ export type QueryOf<Path extends keyof paths> = paths[Path] extends { get: { par
   ? NonNullable<Query>
   : never;
 
-export class ApiError extends Error {
+class ApiError extends Error {
   constructor(readonly problem: Pick<Shape<'Problem'>, 'status' | 'detail' | 'problems'>) {
     super(problem.detail);
   }

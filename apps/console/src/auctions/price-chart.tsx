@@ -34,13 +34,11 @@ function optionOf(story: Story, cursorMs: number, palette: Palette): EChartsOpti
     grid: { left: 4, right: 20, top: 46, bottom: 22 },
     tooltip: { trigger: 'item', formatter: '{b}' },
     xAxis: {
-      ...{
-        type: 'value',
-        min: span[0] / 1000,
-        max: span[1] / 1000,
-        splitLine: { show: false },
-        axisLine: { onZero: false },
-      },
+      type: 'value',
+      min: span[0] / 1000,
+      max: span[1] / 1000,
+      splitLine: { show: false },
+      axisLine: { onZero: false },
       axisLabel: { formatter: '{value} s', showMinLabel: false, showMaxLabel: false },
     },
     yAxis: {
@@ -98,16 +96,16 @@ function stopLine({ mechanism, elapsedMs, stop }: Story, cursorMs: number, palet
     [cursorMs, '', palette.main],
   ] as const;
   return {
-    ...{
-      type: 'line',
-      name: STOP_NAMES[mechanism],
-      symbol: 'none',
-      color: palette.warm,
-      lineStyle: { width: 2.5, type: 'dashed' },
-    },
+    type: 'line',
+    name: STOP_NAMES[mechanism],
+    symbol: 'none',
+    color: palette.warm,
+    lineStyle: { width: 2.5, type: 'dashed' },
     data: [0, elapsedMs].map((ms) => [ms / 1000, stop]),
     markLine: {
-      ...{ silent: true, symbol: 'none', precision: 4 },
+      silent: true,
+      symbol: 'none',
+      precision: 4,
       data: marks.map(([ms, text, color]) => ({
         xAxis: ms / 1000,
         label: { formatter: text, color: palette.text, fontSize: 11 },
@@ -129,7 +127,12 @@ function dots({ moments, fills, stop }: Story, cursorMs: number, palette: Palett
   return kinds
     .filter(([, , , some]) => some.length > 0)
     .map(([name, color, symbol, some]) => ({
-      ...{ type: 'scatter', name, color, symbol, symbolSize: name === 'Fill' ? 18 : 11, z: 5 },
+      type: 'scatter',
+      name,
+      color,
+      symbol,
+      symbolSize: name === 'Fill' ? 18 : 11,
+      z: 5,
       // A market order or a quote has no one price, and is drawn on the stop.
       data: some.map(({ elapsedMs, price, what }) => ({
         name: what,

@@ -98,12 +98,10 @@ function Case({ flag }: { flag: Flag }): ReactNode {
             <Section title="Method">
               <Facts
                 facts={{
-                  ...{
-                    Group: <GroupLink group={flag.group} month={flag.month} />,
-                    Firms: firms.join(', '),
-                    Classes: classes.join(', '),
-                    Harm: harm.method,
-                  },
+                  Group: <GroupLink group={flag.group} month={flag.month} />,
+                  Firms: firms.join(', '),
+                  Classes: classes.join(', '),
+                  Harm: harm.method,
                   Detector: [
                     `Version ${detector.version}`,
                     ...Object.entries(detector.settings).map((entry) => entry.join(' ')),

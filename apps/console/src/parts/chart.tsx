@@ -59,11 +59,9 @@ function themeOf({ text, line, paper }: Palette): object {
     nameTextStyle: { color: text, fontSize: 11 },
   };
   return {
-    ...{
-      valueAxis: axis,
-      categoryAxis: axis,
-      legend: { top: 0, left: 0, bottom: 'auto', itemHeight: 9, textStyle: { color: text, fontSize: 11 } },
-    },
+    valueAxis: axis,
+    categoryAxis: axis,
+    legend: { top: 0, left: 0, bottom: 'auto', itemHeight: 9, textStyle: { color: text, fontSize: 11 } },
     tooltip: { backgroundColor: paper, borderColor: line, textStyle: { color: text, fontSize: 12 } },
   };
 }

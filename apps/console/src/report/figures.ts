@@ -6,13 +6,15 @@ import { capital, count } from '../words';
 export type Figure = Pick<Shape<'Figure'>, 'path' | 'value'>;
 
 const FIELDS: Partial<Record<string, string>> = {
-  ...{ numerator: 'Number', denominator: 'Out of', percent: 'Share', affiliated: 'By the initiator or an affiliate' },
-  ...{
-    averageImprovement: 'Average improvement',
-    autoMatchImprovement: 'Improvement with auto-match',
-    singlePriceImprovement: 'With a single price',
-  },
-  ...{ marketMakers: 'makers', otherMembers: 'others' },
+  numerator: 'Number',
+  denominator: 'Out of',
+  percent: 'Share',
+  affiliated: 'By the initiator or an affiliate',
+  averageImprovement: 'Average improvement',
+  autoMatchImprovement: 'Improvement with auto-match',
+  singlePriceImprovement: 'With a single price',
+  marketMakers: 'makers',
+  otherMembers: 'others',
 };
 
 export function fieldName(path: readonly string[]): string {

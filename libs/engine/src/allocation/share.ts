@@ -30,7 +30,7 @@ export interface Pool {
 /** The class's matching algorithm (Rule 6.45A). */
 export type Sharing = Pick<ClassSettings, 'algorithm' | 'umaParityWeight'>;
 
-export function totalAwarded(awards: readonly Award[]): number {
+function totalAwarded(awards: readonly Award[]): number {
   return sumOf(awards, ({ qty }) => qty);
 }
 

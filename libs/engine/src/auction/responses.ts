@@ -17,7 +17,7 @@ export function enterResponse(hybrid: Hybrid, message: ResponseMessage): RejectR
   return hybrid.mechanismOf(auction).respond(hybrid, auction, message);
 }
 
-export function representedOrder(hybrid: Hybrid, message: ResponseMessage): Order | null {
+function representedOrder(hybrid: Hybrid, message: ResponseMessage): Order | null {
   return message.forOrder === null ? null : hybrid.order(message.forOrder);
 }
 

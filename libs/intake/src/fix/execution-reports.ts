@@ -20,9 +20,25 @@ const pending: Take = (report, log) => unanswerable(report, log) ?? SKIPPED.ackn
 
 const BY_EXEC_TYPE = new Map<string, Take>(
   Object.entries({
-    ...{ 0: takeAcknowledgement, 5: takeAcknowledgement, 4: takeEnd, C: takeEnd, 8: takeRejection, D: takeRestatement },
-    ...{ 1: fill, 2: fill, F: fill, G: correction, H: bust },
-    ...{ 6: pending, A: pending, E: pending, 3: status, 7: status, 9: status, B: status, I: status },
+    0: takeAcknowledgement,
+    5: takeAcknowledgement,
+    4: takeEnd,
+    C: takeEnd,
+    8: takeRejection,
+    D: takeRestatement,
+    1: fill,
+    2: fill,
+    F: fill,
+    G: correction,
+    H: bust,
+    6: pending,
+    A: pending,
+    E: pending,
+    3: status,
+    7: status,
+    9: status,
+    B: status,
+    I: status,
   }),
 );
 /** FIX 4.2 says these by ExecTransType, and leaves ExecType as the fill had it. */

@@ -26,16 +26,31 @@ import { StandingQuotes } from './standing-quotes.js';
 /** What members send. The type of a message shows its direction, so a log may hold both. */
 const REQUESTS = new Map<string, (message: FixMessage, log: Log) => Plan | Reason>(
   Object.entries({
-    ...{ D: planOrder, AB: planOrder, F: planCancel, G: planReplace, AC: planReplace, q: planMassCancel },
-    ...{ s: planCross, u: planCrossCancel, S: planQuote, i: planMassQuote, Z: planQuoteCancel },
+    D: planOrder,
+    AB: planOrder,
+    F: planCancel,
+    G: planReplace,
+    AC: planReplace,
+    q: planMassCancel,
+    s: planCross,
+    u: planCrossCancel,
+    S: planQuote,
+    i: planMassQuote,
+    Z: planQuoteCancel,
   }),
 );
 
 /** What the exchange sends. */
 const REPLIES = new Map<string, (message: FixMessage, log: Log) => Skip>(
   Object.entries({
-    ...{ 8: takeExecutionReport, 9: takeCancelReject, 3: takeReject, j: takeReject, r: takeMassCancelReport },
-    ...{ b: takeQuoteStatus, AI: takeQuoteStatus, R: takeQuoteRequest },
+    8: takeExecutionReport,
+    9: takeCancelReject,
+    3: takeReject,
+    j: takeReject,
+    r: takeMassCancelReport,
+    b: takeQuoteStatus,
+    AI: takeQuoteStatus,
+    R: takeQuoteRequest,
   }),
 );
 
@@ -44,9 +59,17 @@ const SESSION = ['0', '1', '2', '4', '5', 'A'];
 const MAY_MATTER = /^([EKLWXt]|AE|AJ|U.*)$/;
 
 const FIELD_TAGS: Readonly<Record<string, readonly number[]>> = {
-  ...{ id: [TAG.ClOrdID], firm: [TAG.SenderCompID], account: [TAG.Account], legs: [TAG.NoLegs] },
-  ...{ qty: [TAG.OrderQty, TAG.LastQty], price: [TAG.Price, TAG.LastPx], stopPrice: [TAG.Price] },
-  ...{ bid: [TAG.BidPx], ask: [TAG.OfferPx], bidSize: [TAG.BidSize], askSize: [TAG.OfferSize] },
+  id: [TAG.ClOrdID],
+  firm: [TAG.SenderCompID],
+  account: [TAG.Account],
+  legs: [TAG.NoLegs],
+  qty: [TAG.OrderQty, TAG.LastQty],
+  price: [TAG.Price, TAG.LastPx],
+  stopPrice: [TAG.Price],
+  bid: [TAG.BidPx],
+  ask: [TAG.OfferPx],
+  bidSize: [TAG.BidSize],
+  askSize: [TAG.OfferSize],
 };
 
 export async function readFixLog({ head, all }: Peeked<string>, options: FixOptions, sink: Sink): Promise<void> {

@@ -9,17 +9,24 @@ type InstrumentTags = Readonly<
 >;
 
 const OWN: InstrumentTags = {
-  ...{ symbol: TAG.Symbol, id: TAG.SecurityID, type: TAG.SecurityType, cfi: TAG.CFICode },
-  ...{ month: TAG.MaturityMonthYear, date: TAG.MaturityDate, right: TAG.PutOrCall, strike: TAG.StrikePrice },
+  symbol: TAG.Symbol,
+  id: TAG.SecurityID,
+  type: TAG.SecurityType,
+  cfi: TAG.CFICode,
+  month: TAG.MaturityMonthYear,
+  date: TAG.MaturityDate,
+  right: TAG.PutOrCall,
+  strike: TAG.StrikePrice,
 };
 const LEG: InstrumentTags = {
-  ...{ symbol: TAG.LegSymbol, id: TAG.LegSecurityID, type: TAG.LegSecurityType, cfi: TAG.LegCFICode },
-  ...{
-    month: TAG.LegMaturityMonthYear,
-    date: TAG.LegMaturityDate,
-    right: TAG.LegPutOrCall,
-    strike: TAG.LegStrikePrice,
-  },
+  symbol: TAG.LegSymbol,
+  id: TAG.LegSecurityID,
+  type: TAG.LegSecurityType,
+  cfi: TAG.LegCFICode,
+  month: TAG.LegMaturityMonthYear,
+  date: TAG.LegMaturityDate,
+  right: TAG.LegPutOrCall,
+  strike: TAG.LegStrikePrice,
 };
 
 const OSI = /^[A-Z0-9.]{1,6} *\d{6}[CP]\d{8}$/i;

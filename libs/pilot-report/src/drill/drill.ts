@@ -81,14 +81,14 @@ export async function drill(
   }
   const computed = form === 'sum' ? sums.adds : (form === 'percent' ? percent : averageDollars)(sums.adds, sums.outOf);
   return {
-    ...{
-      figure: name,
-      subject: subject === 'aimTrades' ? 'trades' : subject,
-      form,
-      unit,
-      ...sums,
-      outOf: form === 'sum' ? null : sums.outOf,
-    },
-    ...{ reported, computed, agrees: computed === reported },
+    figure: name,
+    subject: subject === 'aimTrades' ? 'trades' : subject,
+    form,
+    unit,
+    ...sums,
+    outOf: form === 'sum' ? null : sums.outOf,
+    reported,
+    computed,
+    agrees: computed === reported,
   };
 }

@@ -73,14 +73,15 @@ export class Subjects {
       yield [
         auction,
         (): Listing => ({
-          ...{
-            ts: this.time.format(startedAt),
-            day,
-            class: auction.class,
-            series,
-            what: `${firm} to ${side}; ${ending}`,
-          },
-          ...{ qty, price: formatPrice(stop), auction: auctionRef(auction), message: null },
+          ts: this.time.format(startedAt),
+          day,
+          class: auction.class,
+          series,
+          what: `${firm} to ${side}; ${ending}`,
+          qty,
+          price: formatPrice(stop),
+          auction: auctionRef(auction),
+          message: null,
         }),
       ];
     }
@@ -147,16 +148,15 @@ export class Subjects {
   ): Listing {
     const { ts, class: root, series, qty, price } = event;
     return {
-      ...{
-        ts: this.time.format(ts),
-        day,
-        class: root,
-        series,
-        what,
-        qty,
-        price: price === null ? null : formatPrice(price),
-      },
-      ...{ auction: auction === null ? null : auctionRef({ class: root, day, auction }), message: cause },
+      ts: this.time.format(ts),
+      day,
+      class: root,
+      series,
+      what,
+      qty,
+      price: price === null ? null : formatPrice(price),
+      auction: auction === null ? null : auctionRef({ class: root, day, auction }),
+      message: cause,
     };
   }
 }

@@ -60,7 +60,9 @@ export function findGaps(record: MonthRecord): Gap[] {
     ),
     ...unusualRejects(traded),
     ...record.quarantined.map(({ importId, fileName, lines }): Gap => ({
-      ...{ kind: 'quarantined', day: null, class: null },
+      kind: 'quarantined',
+      day: null,
+      class: null,
       detail: `${counted(lines, 'line')} of ${fileName} (import ${importId})`,
     })),
   ];

@@ -31,7 +31,14 @@ export async function monthStatuses(
     const draft = await record.signOffs.draft(month);
     const { fingerprint, messages, blockers, warnings, gaps } = basis;
     statuses.push({
-      ...{ month, state: signOff.state, fingerprint, days: basis.days.length, messages, blockers, warnings, gaps },
+      month,
+      state: signOff.state,
+      fingerprint,
+      days: basis.days.length,
+      messages,
+      blockers,
+      warnings,
+      gaps,
       draftedAt: draft && time.formatDate(draft.at),
       signings: signings
         .filter((signing) => signing.month === month)

@@ -42,7 +42,7 @@ export function ratioCells({ numerator, denominator, percent }: Ratio): Cell[] {
   return [numerator, denominator, percent];
 }
 
-export function averageCells(average: string | null): Cell[] {
+function averageCells(average: string | null): Cell[] {
   return [undefined, undefined, undefined, average];
 }
 

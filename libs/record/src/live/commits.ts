@@ -47,7 +47,9 @@ export function encodeCommit(previous: string, commit: LiveCommit): CommitRow {
 export function decodeCommit({ importId, position, clock, messages, events }: CommitRow): LiveCommit {
   const rows = messages === '' ? [] : messages.split('\n');
   return {
-    ...{ importId, position, clock },
+    importId,
+    position,
+    clock,
     messages: rows.map((row) => decodeMessage(`${importId}\t${row}`)),
     events: JSON.parse(events) as LiveEvent[],
   };

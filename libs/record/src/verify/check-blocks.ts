@@ -5,7 +5,7 @@ import { copyOut } from '../postgres/copy.js';
 import { EVENT_COLUMNS } from '../revisions/revision-rows.js';
 import { nameOf, type Damage } from './damage.js';
 
-export const BULK = {
+const BULK = {
   messages: { blocks: 'message_blocks', owner: 'import_id', kind: 'import', columns: MESSAGE_COLUMNS },
   events: { blocks: 'event_blocks', owner: 'revision_id', kind: 'revision', columns: EVENT_COLUMNS },
 } as const;

@@ -66,8 +66,18 @@ function toStore({ evidence, instances }: Finding): Exclude<NewFlagEntry['eviden
 function raised(id: string, month: Month, finding: Finding): NewFlagEntry {
   const { pattern, group, instances } = finding;
   return {
-    ...{ flagId: id, version: 1, month, pattern, group, action: 'raised', note: counted(instances.length, 'instance') },
-    ...{ actor: null, status: 'open', owner: null, supported: true, evidence: toStore(finding) },
+    flagId: id,
+    version: 1,
+    month,
+    pattern,
+    group,
+    action: 'raised',
+    note: counted(instances.length, 'instance'),
+    actor: null,
+    status: 'open',
+    owner: null,
+    supported: true,
+    evidence: toStore(finding),
   };
 }
 

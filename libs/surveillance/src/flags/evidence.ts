@@ -4,8 +4,7 @@ import type { Thresholds } from '../method/thresholds.js';
 
 /* What a flag holds, as plain JSON. */
 
-export const PRIORITIES = ['high', 'medium', 'low'] as const;
-export type Priority = (typeof PRIORITIES)[number];
+export type Priority = 'high' | 'medium' | 'low';
 
 /** One group's figures under one test. */
 export interface Standing {

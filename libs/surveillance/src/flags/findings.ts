@@ -121,9 +121,17 @@ function instanceOf(occurrence: Occurrence, time: ExchangeTime): Instance {
   const { sighting, what, elapsedMs, harm } = occurrence;
   const { day, instrument, firm, auction, messages } = sighting;
   return {
-    ...{ key: keyOf(occurrence), ts: time.format(sighting.ts), day, class: sighting.class, instrument, firm },
+    key: keyOf(occurrence),
+    ts: time.format(sighting.ts),
+    day,
+    class: sighting.class,
+    instrument,
+    firm,
     auction: auction === null ? null : auctionRef({ class: sighting.class, day, auction }),
-    ...{ what, elapsedMs, harm: new Decimal(harm).toDecimalPlaces(2).toFixed(2), messages },
+    what,
+    elapsedMs,
+    harm: new Decimal(harm).toDecimalPlaces(2).toFixed(2),
+    messages,
   };
 }
 

@@ -99,11 +99,25 @@ function presentFlag(stored: StoredFlag, time: ExchangeTime): Flag {
   const { flagId: id, month, pattern, group, status, owner, supported, version } = latest(stored);
   const evidence = stored.evidence.summary as Evidence;
   return {
-    ...{ id, month, pattern: pattern as Pattern, group, rule: evidence.rule, status: status as Status },
-    ...{ priority: evidence.priority, owner, supported, version, evidence },
+    id,
+    month,
+    pattern: pattern as Pattern,
+    group,
+    rule: evidence.rule,
+    status: status as Status,
+    priority: evidence.priority,
+    owner,
+    supported,
+    version,
+    evidence,
     history: stored.history.map((entry) => ({
-      ...{ version: entry.version, at: time.formatDate(entry.at), by: entry.actor },
-      ...{ action: entry.action, note: entry.note, status: entry.status, owner: entry.owner },
+      version: entry.version,
+      at: time.formatDate(entry.at),
+      by: entry.actor,
+      action: entry.action,
+      note: entry.note,
+      status: entry.status,
+      owner: entry.owner,
     })),
   };
 }

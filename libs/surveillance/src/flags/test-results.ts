@@ -17,7 +17,12 @@ export function testResult(reading: Reading, all: readonly Reading[]): TestResul
   const { test, group, months, bar, flagged, slots } = reading;
   const peers = all.filter((other) => other.test === test && other.group !== group);
   return {
-    ...{ name: test.name, rule: test.rule, months, ...standingOf(reading), bar: toThreeDigits(bar), flagged },
+    name: test.name,
+    rule: test.rule,
+    months,
+    ...standingOf(reading),
+    bar: toThreeDigits(bar),
+    flagged,
     slots: slots && { own: slots.toReversed(), peers: sumByPlace(peers.map((peer) => peer.slots ?? [])).reverse() },
     peers: {
       groups: peers.length,

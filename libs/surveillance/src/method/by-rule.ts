@@ -33,7 +33,13 @@ export async function readByRule(
       const flagged = sumOf(together, ({ observed }) => observed) >= least;
       const counted = flagged ? together : [alone];
       readings.push({
-        ...{ test, group, flagged, expected: 0, pValue: null, bar: null, slots: null },
+        test,
+        group,
+        flagged,
+        expected: 0,
+        pValue: null,
+        bar: null,
+        slots: null,
         months: counted.map(({ month }) => month),
         observed: sumOf(counted, ({ observed }) => observed),
         outOf: sumOf(counted, ({ outOf }) => outOf),

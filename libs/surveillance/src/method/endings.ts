@@ -30,7 +30,7 @@ export function endingsOf(kinds: readonly string[]): Pick<ChanceTest, 'kinds' | 
   return { kinds, occurrences };
 }
 
-export function auctionsOf(whose: Whose, mechanism: MechanismName): string {
+function auctionsOf(whose: Whose, mechanism: MechanismName): string {
   return `${whose === 'own' ? 'its own' : "other groups'"} ${mechanism.toUpperCase()} auctions`;
 }
 

@@ -19,11 +19,17 @@ const count = (initial: number, least: number, means: string): Threshold => ({
 
 export const THRESHOLDS = {
   falseAlarmRate: {
-    ...{ initial: 0.01, least: 1e-12, most: 0.5, whole: false },
+    initial: 0.01,
+    least: 1e-12,
+    most: 0.5,
+    whole: false,
     means: 'The most chance there may be that an honest month raises any flag by a test of chance',
   },
   leastRatio: {
-    ...{ initial: 1.5, least: 1, most: 100, whole: false },
+    initial: 1.5,
+    least: 1,
+    most: 100,
+    whole: false,
     means: 'How many times the expected count a group must show, however small its p-value',
   },
   leastInstances: count(5, 1, 'Instances behind a test of chance, and orders in runs of split orders'),

@@ -5,7 +5,7 @@ import type { Flag, FullFlag } from '../flags/flag.js';
 
 /* One flag, for the terminal and the evidence workbook alike. */
 
-export function formatChance(pValue: number | null): string {
+function formatChance(pValue: number | null): string {
   if (pValue === null) return '';
   if (pValue < 1e-300) return 'under 1e-300';
   return pValue < 0.001 ? pValue.toExponential(1) : pValue.toFixed(3);

@@ -31,7 +31,12 @@ export class Initiators {
 
     const stop = nationalFar - direction(side) * (Number(qty < LARGE_ORDER) + Number(dice.chance(0.2)));
     return {
-      ...{ type: 'aim', series: series.symbol, id: simulation.newId('A'), firm, side, qty },
+      type: 'aim',
+      series: series.symbol,
+      id: simulation.newId('A'),
+      firm,
+      side,
+      qty,
       account: terms.account ?? brokers.accountAt(firm),
       price: dice.chance(0.4) ? dollars(nationalFar) : undefined,
       ...(terms.contra ? { stopPrice: dollars(stop), ...terms.contra } : this.contra(firm, stop)),

@@ -62,8 +62,14 @@ export class Spreaders {
     const { simulation, brokers } = this;
     const { dice } = simulation;
     return {
-      ...{ type: 'complex', class: root, id: simulation.newId(COMPLEX_PREFIX), ...brokers.sender(root, firm, 0) },
-      ...{ side, qty: brokers.size(dice.chance(0.15)), price: dollars(price), legs },
+      type: 'complex',
+      class: root,
+      id: simulation.newId(COMPLEX_PREFIX),
+      ...brokers.sender(root, firm, 0),
+      side,
+      qty: brokers.size(dice.chance(0.15)),
+      price: dollars(price),
+      legs,
       tif: dice.chance(0.03) ? 'gtc' : undefined,
       ...(dice.chance(0.7) ? { coa: true, durationMs: dice.between(2000, 3000) } : {}),
     };
