@@ -18,7 +18,7 @@ import type { Emit } from './hybrid.js';
 import type { ClassState } from './state.js';
 import { depthIn, firmsAtTop, marketIn, type Depth, type Market } from './views.js';
 
-/** Changes whenever the same messages would give other events. Every revision records it. */
+/** Changes whenever the same messages would give other events, or a saved state would be misread. Every revision records it. */
 export const ENGINE_VERSION = '1';
 
 /** Replay's seed is fixed, so that the same files give the same report anywhere. */
