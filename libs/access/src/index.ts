@@ -16,7 +16,6 @@ export {
   listTokens,
   MOST_TOKEN_DAYS,
   revokeToken,
-  TOKEN_DAYS,
   type NewToken,
   type TokenInfo,
 } from './tokens.js';

@@ -154,5 +154,6 @@ export class FlagsController {
 }
 
 function withoutInstances(flag: FullFlag): Flag {
-  return { ...flag, evidence: { ...flag.evidence, instances: undefined } };
+  const evidence = { ...flag.evidence, instances: undefined };
+  return { ...flag, evidence };
 }
