@@ -1,6 +1,8 @@
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
+import { SyntheticMonth } from '#synthetic';
 import { actor, closeRecords, newRecord, replay, withdraw } from '#test/database';
-import { fixture } from '#test/files';
+import { fixture, scratchFile } from '#test/files';
+import { time } from '#test/flows';
 import { drill, figuresNamed, readPilotReport, readSignedReport, signReport } from '../index.js';
 
 let record, signed;
@@ -38,6 +40,16 @@ it.each([...Array.from({ length: 25 }, (_, n) => String(n + 1)), 'other'])(
     }
   },
 );
+
+it('adds up over more class-days than are read at once', async () => {
+  const lines = new SyntheticMonth({ month: '2006-04', seed: 3, messages: 20_000 }, time).lines();
+  await replay(record, scratchFile('april.jsonl', [...lines].join('\n')));
+  const report = await readPilotReport(record, '2006-04');
+  expect(report.basis.revisions.length).toBeGreaterThan(100);
+  for (const figure of ['1', '2', '3', '4'].flatMap((item) => figuresNamed(report, item))) {
+    expect(await addedUp(report, figure)).toEqual({ name: figure.name, value: figure.value, agrees: true });
+  }
+});
 
 it('says so when the rows do not give the figure', async () => {
   const [figure] = figuresNamed(signed, '1/count') as any;

@@ -1,4 +1,4 @@
-import { ExchangeTime, NotFoundError, quoted } from '#market';
+import { NotFoundError, quoted } from '#market';
 import type { AuditRecord } from '#record';
 import { averageDollars, percent } from '../figures/arithmetic.js';
 import { itemFigures, type Figure, type FigureValue } from '../figures/figure-list.js';
@@ -55,12 +55,12 @@ export async function* rowsBehind(
   { path }: Figure,
 ): AsyncGenerator<{ adds: number; outOf: number; row: () => DrillRow }> {
   const recipe = recipeFor(path);
-  for await (const [thing, list] of new Subjects(record, report, new ExchangeTime(report.basis.timeZone))[
-    recipe.subject
-  ]()) {
-    if (!recipe.among(thing)) continue;
-    const [adds, outOf] = [recipe.adds(thing), recipe.outOf(thing)];
-    yield { adds, outOf, row: (): DrillRow => ({ ...list(), adds, outOf: recipe.form === 'sum' ? null : outOf }) };
+  for (const subjects of Subjects.of(record, report)) {
+    for await (const [thing, list] of subjects[recipe.subject]()) {
+      if (!recipe.among(thing)) continue;
+      const [adds, outOf] = [recipe.adds(thing), recipe.outOf(thing)];
+      yield { adds, outOf, row: (): DrillRow => ({ ...list(), adds, outOf: recipe.form === 'sum' ? null : outOf }) };
+    }
   }
 }
 

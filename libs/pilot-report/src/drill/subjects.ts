@@ -1,12 +1,13 @@
 import {
   auctionRef,
+  ExchangeTime,
   formatPrice,
   improvement,
   LARGE_ORDER,
   type Cents,
   type Day,
-  type ExchangeTime,
   type MessageRef,
+  type Month,
   type OrderEvent,
   type TradeEvent,
 } from '#market';
@@ -58,16 +59,26 @@ export type Listed<S extends keyof Things> = readonly [thing: Things[S], list: (
 
 const isSmall = (orderQty: number | null): boolean => orderQty !== null && orderQty < LARGE_ORDER;
 
+/** Read together. A first page then needs only the first of them, and memory does not follow the month. */
+const REVISIONS_AT_ONCE = 100;
+
 /** Reads the revisions that a report names, so a signed report's things are found after the data has moved on. */
 export class Subjects {
-  constructor(
+  private constructor(
     private readonly record: AuditRecord,
-    private readonly report: PilotReport,
+    private readonly month: Month,
+    private readonly revisionIds: readonly number[],
     private readonly time: ExchangeTime,
   ) {}
 
+  static *of(record: AuditRecord, { month, basis }: PilotReport): Generator<Subjects> {
+    const time = new ExchangeTime(basis.timeZone);
+    for (let from = 0; from < basis.revisions.length; from += REVISIONS_AT_ONCE)
+      yield new Subjects(record, month, basis.revisions.slice(from, from + REVISIONS_AT_ONCE), time);
+  }
+
   async *auctions(): AsyncGenerator<Listed<'auctions'>> {
-    for await (const auction of this.record.activity.aimAuctions(this.report.basis.revisions)) {
+    for await (const auction of this.record.activity.aimAuctions(this.revisionIds)) {
       const { day, series, firm, side, qty, stop, reason, endedBy, startedAt, endedAt } = auction;
       const ending = `${reason}${endedBy === null ? '' : ` by ${endedBy}`} after ${(endedAt - startedAt) / 1000} ms`;
       yield [
@@ -126,8 +137,8 @@ export class Subjects {
   }
 
   private events<E>(type: 'accepted' | 'trade', ofAuctionedOrders: boolean = false): AsyncGenerator<StoredEvent<E>> {
-    const { month, basis } = this.report;
-    return this.record.activity.events({ revisionIds: basis.revisions, month, type, ofAuctionedOrders }) as never;
+    const { month, revisionIds } = this;
+    return this.record.activity.events({ revisionIds, month, type, ofAuctionedOrders }) as never;
   }
 
   private async aimAuctions(): Promise<Map<string, StoredAuction>> {

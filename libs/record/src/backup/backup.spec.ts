@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { closeRecords, newDatabase, newRecord, sql } from '#test/database';
-import { flowFile, scratchFolder } from '#test/files';
+import { fixture, fixtureText, flowFile, scratchFolder } from '#test/files';
 import { order } from '#test/flows';
 import { fillRecord, SCRATCH_TABLES } from '#test/full-record';
 import { gavel, succeed } from '#test/gavel';
@@ -77,4 +77,15 @@ it('overwrites neither a record nor a backup', async () => {
     stderr: expect.stringContaining('already exists'),
   });
   expect(existsSync(file)).toBe(true);
+});
+
+it.each(readdirSync(fixture('releases')))('opens %s whole, with its signed figures and its review', async (name) => {
+  const [backup, restored] = [fixture(`releases/${name}`), { DATABASE_URL: await newDatabase() }];
+  const { head } = JSON.parse(fixtureText(`releases/${name}`).split('\n')[0]!);
+  await succeed(['restore', backup], restored);
+  expect(await succeed(['verify', '--replay', '--head', head], restored)).toContain('whole');
+  const json = async (...args) => JSON.parse(await succeed([...args, '--json'], restored));
+  const [signed, afresh] = [await json('report', '2006-03', '--signed'), await json('report', '2006-03')];
+  expect(afresh).toMatchObject({ items: signed.items, signOff: { state: 'signed' } });
+  expect(JSON.stringify(await json('flags', '--month', '2006-03'))).toContain('two\\nlines');
 });

@@ -16,12 +16,8 @@ export class MonthConduct {
   static async read(record: AuditRecord, month: Month): Promise<MonthConduct> {
     const { conduct } = record;
     const scope = await conduct.scope(month);
-    return new MonthConduct(
-      record,
-      scope,
-      new CountTable(await conduct.counts(scope)),
-      await conduct.fullTermAuctions(scope),
-    );
+    const [counts, fullTerm] = await Promise.all([conduct.counts(scope), conduct.fullTermAuctions(scope)]);
+    return new MonthConduct(record, scope, new CountTable(counts), fullTerm);
   }
 
   get month(): Month {
