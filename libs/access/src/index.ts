@@ -11,12 +11,5 @@ export {
   changePassword,
   type SignedIn,
 } from './sign-in.js';
-export {
-  createToken,
-  listTokens,
-  MOST_TOKEN_DAYS,
-  revokeToken,
-  type NewToken,
-  type TokenInfo,
-} from './tokens.js';
+export { createToken, listTokens, MOST_TOKEN_DAYS, revokeToken, type NewToken, type TokenInfo } from './tokens.js';
 export { addUser, changeUser, createLink, firstLink, linkPath, listUsers, type UserInfo } from './users.js';
