@@ -74,13 +74,13 @@ const PASSWORD = 'a long enough password';
     await see(page, 'sent orders into');
     expect(await menu(page)).not.toContain('Users');
 
-    // By keyboard: choose both flags, assign them, and open the first.
+    // By keyboard: choose both flags, assign them, and open the second.
     for (const key of ['j', 'x', 'j', 'x']) await page.keyboard.press(key);
     await press(page, 'Assign 2 flags');
     await press(page.getByRole('dialog'), 'Assign');
     await page.getByRole('dialog').waitFor({ state: 'detached' });
     await page.getByRole('cell', { name: 'analyst' }).nth(1).waitFor();
-    for (const key of ['j', 'Enter']) await page.keyboard.press(key);
+    for (const key of ['j', 'j', 'Enter']) await page.keyboard.press(key);
     await page.getByRole('heading', { name: `Early termination: ${HTML}` }).waitFor();
     await page
       .getByRole('img', { name: `${HTML}: 0, 0, 0, 0, 20` })
