@@ -5,6 +5,8 @@ import { newDatabase, sql } from '#test/database';
 import { fixture, fixtureText, scratchFolder } from '#test/files';
 import { reportJson, startGavel, succeed, until } from '#test/gavel';
 import { hasRedis, startRedis, startSystemPostgres, systemPostgres } from '#test/servers';
+import { serverAccount } from '../../../libs/record/src/embedded/account.js';
+import { findBuild } from '../../../libs/record/src/embedded/builds.js';
 
 const FLOW = fixture('flows/all.jsonl.gz');
 const REPORT = JSON.parse(fixtureText('flows/all.report.json.gz'));
@@ -43,6 +45,15 @@ describe('the embedded Postgres', () => {
     const { env, pidFile } = embedded();
     await Promise.all([1, 2, 3].map(() => succeed(['replay', FLOW], env)));
     expect(existsSync(pidFile)).toBe(false);
+    expect(await reportJson(env)).toMatchObject(REPORT);
+  });
+
+  it('runs on the packaged build too, and finds that again for the data that it made', async () => {
+    const { env, dataDir } = embedded();
+    const packaged = await findBuild({ dataDir, account: serverAccount(dataDir), version: null }, []);
+    await succeed(['replay', FLOW], { ...env, GAVEL_POSTGRES_BIN: packaged });
+    // Data made with it must open in every later release, so a later one must still carry this version.
+    expect(readFileSync(join(dataDir, 'postgres/data/PG_VERSION'), 'utf8')).toBe('18\n');
     expect(await reportJson(env)).toMatchObject(REPORT);
   });
 

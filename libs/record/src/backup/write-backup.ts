@@ -12,7 +12,7 @@ export interface BackupNews {
   readonly rows: number;
 }
 
-/** The whole record as text, from one snapshot. It needs no pg_dump, which the embedded server lacks. */
+/** The whole record as text, from one snapshot. It needs no pg_dump, which the packaged build of Postgres lacks. */
 export async function* writeBackup(dataSource: DataSource, onNews: (news: BackupNews) => void): AsyncGenerator<string> {
   const hash = createHash('sha256');
   for await (const text of inSnapshot(dataSource, (manager) => sections(manager, onNews))) {

@@ -7,7 +7,7 @@ import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { RunError } from '#market';
 import { isRoot, serverAccount, type Account } from './account.js';
-import { findBinaries } from './binaries.js';
+import { findBuild } from './builds.js';
 
 const HOST = '127.0.0.1';
 const USER = 'gavel';
@@ -57,7 +57,8 @@ export class Cluster {
   /** Starts a server that outlives this process, making the cluster first if there is none. */
   async start(): Promise<ChildProcess> {
     const account = serverAccount(this.home);
-    const binaries = await findBinaries(this.dataDir, account);
+    const version = Number(readIfThere(join(this.home, 'data', 'PG_VERSION'))) || null;
+    const binaries = await findBuild({ dataDir: this.dataDir, account, version });
     if (!existsSync(this.home)) await this.create(binaries, account);
     // What a killed server left. Postgres itself still refuses to start while that one's children live.
     await rm(this.pidFile, { force: true });

@@ -5,7 +5,7 @@ import { MIGRATIONS } from '#migrations';
 import * as entities from '../entities/index.js';
 import { LOCKS, lockUntilCommit } from './locks.js';
 
-const OLDEST_POSTGRES = 15;
+export const OLDEST_POSTGRES = 15;
 const CONNECT_WITHIN_MS = 15_000;
 /** Some work holds one connection while it waits for another, so a server needs room. */
 const MOST_CONNECTIONS = 25;
