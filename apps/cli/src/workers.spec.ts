@@ -2,6 +2,8 @@ import { afterEach, describe, expect, it } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { MIGRATION_ADVISORY_LOCK_KEY } from 'bullmq';
+import pg from 'pg';
 import { parse } from 'yaml';
 import { addMonths } from '#market';
 import { monthFile } from '#test/conduct';
@@ -95,4 +97,23 @@ it('two servers finish what was left unfinished, and draft last month once', asy
   expect(
     await sql(record.url, 'SELECT (SELECT count(*) FROM drafts) AS drafts, (SELECT count(*) FROM detections) AS runs'),
   ).toEqual([{ drafts: '1', runs: '1' }]);
+});
+
+it('a server whose queues lose their very first connections still works, and stops when told', async () => {
+  const record = await newRecord();
+  const holder = new pg.Client(record.url);
+  await holder.connect();
+  // BullMQ takes this lock as each of its parts connects.
+  await holder.query("SELECT pg_advisory_lock($1, hashtext('bullmq'))", [MIGRATION_ADVISORY_LOCK_KEY]);
+  const server = await serve({ record });
+  const waiting = "FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'";
+  await until(async () => (await holder.query(`SELECT ${waiting}`)).rows.length > 1);
+  await holder.query(`SELECT pg_terminate_backend(pid) ${waiting}`);
+  await holder.end();
+
+  const officer = await server.as('supervisor');
+  const job = await officer.ok('POST', '/v1/imports', readFileSync(monthFile([], '2006-03')));
+  expect((await officer.finished(job)).state).toBe('done');
+  server.child.kill('SIGTERM');
+  expect((await server.finished).status).toBe(0);
 });

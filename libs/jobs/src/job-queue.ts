@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, QueueEvents, Worker, type Job, type JobProgress, type WorkerOptions } from 'bullmq';
 import { RunError } from '#market';
 import type { Broker } from './broker.js';
@@ -31,6 +32,7 @@ interface Waiter<Progress> {
 export class JobQueue<Data, Result, Progress = never> {
   private parts: Promise<{ queue: Queue; events: QueueEvents }> | null = null;
   private worker: Worker | null = null;
+  private isStopping = false;
   private readonly waiters = new Map<string, Waiter<Progress>>();
 
   constructor(
@@ -81,9 +83,10 @@ export class JobQueue<Data, Result, Progress = never> {
 
   startWorking(): void {
     const { work } = this;
-    if (typeof work === 'function') this.startWorker(answering(work), {});
+    if (this.worker) return;
+    if (typeof work === 'function') void this.startWorker(answering(work), {});
     else
-      this.startWorker(work.file, {
+      void this.startWorker(work.file, {
         concurrency: work.threads,
         useWorkerThreads: true,
         workerThreadsOptions: { env: work.env },
@@ -92,6 +95,7 @@ export class JobQueue<Data, Result, Progress = never> {
 
   /** Lets jobs under way finish. */
   async stopWorking(): Promise<void> {
+    this.isStopping = true;
     await this.worker?.close();
   }
 
@@ -100,12 +104,18 @@ export class JobQueue<Data, Result, Progress = never> {
     await Promise.all([parts?.queue.close(), parts?.events.close()]);
   }
 
-  private startWorker(processor: URL | ((job: Job) => Promise<unknown>), options: Partial<WorkerOptions>): void {
+  private async startWorker(
+    processor: URL | ((job: Job) => Promise<unknown>),
+    own: Partial<WorkerOptions>,
+  ): Promise<void> {
     const timing = { lockDuration: LOCK_MS, stalledInterval: LOCK_MS / 2, maxStalledCount: 3 };
-    this.worker ??= new Worker(this.name, processor, { ...this.broker.options, ...timing, ...options }).on(
-      'error',
-      ignore,
-    );
+    const options = { ...this.broker.options, ...timing, ...own, autorun: false };
+    while (!this.isStopping) {
+      this.worker = new Worker(this.name, processor, options).on('error', ignore);
+      const worker = await connected(this.worker).catch(() => null);
+      if (worker) return worker.run().catch(ignore);
+      await sleep(RETRY_MS);
+    }
   }
 
   private opened(): Promise<{ queue: Queue; events: QueueEvents }> {
@@ -116,9 +126,12 @@ export class JobQueue<Data, Result, Progress = never> {
   }
 
   private async open(): Promise<{ queue: Queue; events: QueueEvents }> {
-    const queue = new Queue(this.name, this.broker.options).on('error', ignore);
-    await queue.waitUntilReady();
-    const events = new QueueEvents(this.name, this.broker.options).on('error', ignore);
+    const queue = await connected(new Queue(this.name, this.broker.options).on('error', ignore));
+    const events = new QueueEvents(this.name, { ...this.broker.options, autorun: false }).on('error', ignore);
+    await connected(events).catch(async (error: unknown) => {
+      await queue.close();
+      throw error;
+    });
     const wake = ({ jobId }: { jobId: string }): void => {
       const waiter = this.waiters.get(jobId);
       if (waiter) waiter.woken = true;
@@ -128,8 +141,22 @@ export class JobQueue<Data, Result, Progress = never> {
     events.on('progress', ({ jobId, data }: { jobId: string; data: JobProgress }) => {
       this.waiters.get(jobId)?.onProgress(data as Progress);
     });
-    await events.waitUntilReady();
+    events.run().catch(ignore);
     return { queue, events };
+  }
+}
+
+/**
+ * BullMQ's Postgres backend never retries a failed first connection, and a loop run on one spins so that
+ * nothing else in the process runs. So each part runs only once it has connected, and is otherwise thrown away.
+ */
+async function connected<Part extends Queue | QueueEvents | Worker>(part: Part): Promise<Part> {
+  try {
+    await part.waitUntilReady();
+    return part;
+  } catch (error) {
+    await part.close().catch(ignore);
+    throw error;
   }
 }
 
