@@ -2,6 +2,7 @@ import { afterEach, describe, expect, it } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MIGRATION_ADVISORY_LOCK_KEY } from 'bullmq';
 import pg from 'pg';
 import { parse } from 'yaml';
@@ -99,21 +100,36 @@ it('two servers finish what was left unfinished, and draft last month once', asy
   ).toEqual([{ drafts: '1', runs: '1' }]);
 });
 
-it('a server whose queues lose their very first connections still works, and stops when told', async () => {
-  const record = await newRecord();
-  const holder = new pg.Client(record.url);
-  await holder.connect();
-  // BullMQ takes this lock as each of its parts connects.
-  await holder.query("SELECT pg_advisory_lock($1, hashtext('bullmq'))", [MIGRATION_ADVISORY_LOCK_KEY]);
-  const server = await serve({ record });
-  const waiting = "FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'";
-  await until(async () => (await holder.query(`SELECT ${waiting}`)).rows.length > 1);
-  await holder.query(`SELECT pg_terminate_backend(pid) ${waiting}`);
-  await holder.end();
+describe('a server whose queues are still connecting', () => {
+  const WAITING = "FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'";
 
-  const officer = await server.as('supervisor');
-  const job = await officer.ok('POST', '/v1/imports', readFileSync(monthFile([], '2006-03')));
-  expect((await officer.finished(job)).state).toBe('done');
-  server.child.kill('SIGTERM');
-  expect((await server.finished).status).toBe(0);
+  /** BullMQ takes this lock as each of its parts connects. */
+  async function heldUp() {
+    const record = await newRecord();
+    const holder = new pg.Client(record.url);
+    await holder.connect();
+    await holder.query("SELECT pg_advisory_lock($1, hashtext('bullmq'))", [MIGRATION_ADVISORY_LOCK_KEY]);
+    const server = await serve({ record });
+    await until(async () => (await holder.query(`SELECT ${WAITING}`)).rows.length > 1);
+    return { server, holder };
+  }
+
+  it('works even if those connections are dropped', async () => {
+    const { server, holder } = await heldUp();
+    await holder.query(`SELECT pg_terminate_backend(pid) ${WAITING}`);
+    await holder.end();
+    const officer = await server.as('supervisor');
+    const job = await officer.ok('POST', '/v1/imports', readFileSync(monthFile([], '2006-03')));
+    expect((await officer.finished(job)).state).toBe('done');
+    server.child.kill('SIGTERM');
+    expect((await server.finished).status).toBe(0);
+  });
+
+  it('exits when it is told to stop', async () => {
+    const { server, holder } = await heldUp();
+    server.child.kill('SIGTERM');
+    await sleep(1000);
+    await holder.end();
+    expect((await server.finished).status).toBe(0);
+  });
 });

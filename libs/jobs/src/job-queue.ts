@@ -31,8 +31,9 @@ interface Waiter<Progress> {
 /** A BullMQ queue whose jobs are asked for and answered like calls. */
 export class JobQueue<Data, Result, Progress = never> {
   private parts: Promise<{ queue: Queue; events: QueueEvents }> | null = null;
-  private worker: Worker | null = null;
+  private worker: Promise<Worker | null> | null = null;
   private isStopping = false;
+  private isClosed = false;
   private readonly waiters = new Map<string, Waiter<Progress>>();
 
   constructor(
@@ -83,42 +84,45 @@ export class JobQueue<Data, Result, Progress = never> {
 
   startWorking(): void {
     const { work } = this;
-    if (this.worker) return;
-    if (typeof work === 'function') void this.startWorker(answering(work), {});
-    else
-      void this.startWorker(work.file, {
-        concurrency: work.threads,
-        useWorkerThreads: true,
-        workerThreadsOptions: { env: work.env },
-      });
+    this.worker ??=
+      typeof work === 'function'
+        ? this.startWorker(answering(work), {})
+        : this.startWorker(work.file, {
+            concurrency: work.threads,
+            useWorkerThreads: true,
+            workerThreadsOptions: { env: work.env },
+          });
   }
 
-  /** Lets jobs under way finish. */
+  /** Lets jobs under way finish. A worker closed while it is connecting would leave a connection open. */
   async stopWorking(): Promise<void> {
     this.isStopping = true;
-    await this.worker?.close();
+    await (await this.worker)?.close();
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     const parts = await this.parts?.catch(() => null);
     await Promise.all([parts?.queue.close(), parts?.events.close()]);
   }
 
+  /** `null` if it was stopped before it could connect. */
   private async startWorker(
     processor: URL | ((job: Job) => Promise<unknown>),
     own: Partial<WorkerOptions>,
-  ): Promise<void> {
+  ): Promise<Worker | null> {
     const timing = { lockDuration: LOCK_MS, stalledInterval: LOCK_MS / 2, maxStalledCount: 3 };
     const options = { ...this.broker.options, ...timing, ...own, autorun: false };
-    while (!this.isStopping) {
-      this.worker = new Worker(this.name, processor, options).on('error', ignore);
-      const worker = await connected(this.worker).catch(() => null);
-      if (worker) return worker.run().catch(ignore);
-      await sleep(RETRY_MS);
+    for (; !this.isStopping; await sleep(RETRY_MS)) {
+      const worker = await connected(new Worker(this.name, processor, options).on('error', ignore)).catch(() => null);
+      worker?.run().catch(ignore);
+      if (worker) return worker;
     }
+    return null;
   }
 
   private opened(): Promise<{ queue: Queue; events: QueueEvents }> {
+    if (this.isClosed) return Promise.reject(new RunError(`The ${this.name} queue has closed.`));
     return (this.parts ??= this.open().catch((error: unknown) => {
       this.parts = null;
       throw error;
