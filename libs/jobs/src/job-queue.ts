@@ -113,10 +113,11 @@ export class JobQueue<Data, Result, Progress = never> {
   ): Promise<Worker | null> {
     const timing = { lockDuration: LOCK_MS, stalledInterval: LOCK_MS / 2, maxStalledCount: 3 };
     const options = { ...this.broker.options, ...timing, ...own, autorun: false };
-    for (; !this.isStopping; await sleep(RETRY_MS)) {
+    while (!this.isStopping) {
       const worker = await connected(new Worker(this.name, processor, options).on('error', ignore)).catch(() => null);
       worker?.run().catch(ignore);
       if (worker) return worker;
+      await sleep(RETRY_MS);
     }
     return null;
   }
