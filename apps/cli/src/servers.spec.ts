@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, it } from '@jest/globals';
 import { chmodSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { newDatabase, sql } from '#test/database';
 import { fixture, fixtureText, scratchFolder } from '#test/files';
 import { reportJson, startGavel, succeed, until } from '#test/gavel';
@@ -46,6 +47,22 @@ describe('the embedded Postgres', () => {
     await Promise.all([1, 2, 3].map(() => succeed(['replay', FLOW], env)));
     expect(existsSync(pidFile)).toBe(false);
     expect(await reportJson(env)).toMatchObject(REPORT);
+  });
+
+  it('does not report its own orderly stop as a lost connection', async () => {
+    const { server, url, replayHalfway } = embedded();
+    const { finished } = await replayHalfway();
+    // The oldest connection is the one that watches for the server's loss. Paused, it reads our goodbye too late.
+    const [watcher] = await sql(
+      url(),
+      "SELECT pid, query FROM pg_stat_activity WHERE application_name = 'gavel' ORDER BY backend_start LIMIT 1",
+    );
+    expect(watcher.query).toBe('SELECT id FROM record_identity');
+    process.kill(watcher.pid, 'SIGSTOP');
+    await until(() => server()[7]?.trim() === 'stopping')
+      .then(() => sleep(200))
+      .finally(() => process.kill(watcher.pid, 'SIGCONT'));
+    expect(await finished).toMatchObject({ status: 0, stderr: expect.not.stringContaining('Lost') });
   });
 
   it('runs on the packaged build too, and finds that again for the data that it made', async () => {

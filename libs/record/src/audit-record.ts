@@ -43,6 +43,7 @@ export class AuditRecord {
   readonly accounts: Accounts;
   readonly audit: AuditLog;
   readonly requestedJobs: RequestedJobs;
+  private isClosed = false;
 
   private constructor(
     readonly url: string,
@@ -84,10 +85,12 @@ export class AuditRecord {
     }
   }
 
-  /** Calls back if the server goes away. Job queues would otherwise wait for it without end. */
+  /** Calls back if the server goes away before `close`. Job queues would otherwise wait for it without end. */
   async whenLost(onLost: (error: RunError) => void): Promise<void> {
     const client = (await this.dataSource.createQueryRunner().connect()) as pg.PoolClient;
     client.on('error', (error) => {
+      // Closing does not wait for the server to hear of it, so a stop that follows may still be announced here.
+      if (this.isClosed) return;
       onLost(new RunError(`Lost the connection to Postgres (${messageOf(error)}). Run the same command again.`));
     });
   }
@@ -110,6 +113,7 @@ export class AuditRecord {
   }
 
   close(): Promise<void> {
+    this.isClosed = true;
     return this.dataSource.destroy();
   }
 }
