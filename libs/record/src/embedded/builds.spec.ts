@@ -31,6 +31,13 @@ describe('choosing a build of Postgres', () => {
     expect(await findBuild(need(), [build('14.9')])).toMatch(/postgres.*\/bin$/);
   });
 
+  it('says why the packaged one will not do either', async () => {
+    const noSuchUser = { ...need(), account: { uid: -1 } };
+    await expect(findBuild(noSuchUser, [])).rejects.toThrow(
+      /Install the postgresql package.*\n.*the server's user cannot run it/,
+    );
+  });
+
   it('keeps to the version that made the data, and says which when it is gone', async () => {
     const [newer, same] = [build('17.2'), build('16.4')];
     expect(await findBuild(need(16), [newer, same])).toBe(same);

@@ -32,14 +32,23 @@ export async function findBuild(need: Need, folders: readonly string[] = systemF
     if (why !== null) throw new InputError(`GAVEL_POSTGRES_BIN is ${named}, but ${why}`);
     return named;
   }
-  const isFit = (folder: string): boolean => whyUnfit(folder, need) === null;
-  const found = folders.find(isFit) ?? (await packagedBuild(need, isFit));
-  if (found !== null) return found;
-  throw new RunError(
-    need.version === null
-      ? `Found no Postgres ${OLDEST_POSTGRES} or later that can run here. Install the postgresql package of Debian or conda-forge, or set DATABASE_URL`
-      : `The data in ${need.dataDir} needs Postgres ${need.version}, and none was found. Install that version, or set GAVEL_POSTGRES_BIN to its programs' folder`,
-  );
+  const system = systemBuild(need, folders);
+  if (system) return system;
+  const packaged = await packagedBuild(need, (folder) => whyUnfit(folder, need) === null);
+  if (packaged === null) throw new RunError(whatToInstall(need));
+  const why = whyUnfit(packaged, need);
+  if (why !== null) throw new RunError(`${whatToInstall(need)}\n  There is a build in ${packaged}, but ${why}`);
+  return packaged;
+}
+
+export function systemBuild(need: Need, folders: readonly string[] = systemFolders()): string | undefined {
+  return folders.find((folder) => whyUnfit(folder, need) === null);
+}
+
+function whatToInstall({ version, dataDir }: Need): string {
+  return version === null
+    ? `Found no Postgres ${OLDEST_POSTGRES} or later that can run here. Install the postgresql package of Debian or conda-forge, or set DATABASE_URL`
+    : `The data in ${dataDir} needs Postgres ${version}, and none was found. Install that version, or set GAVEL_POSTGRES_BIN to its programs' folder`;
 }
 
 function whyUnfit(folder: string, { account, version, dataDir }: Need): string | null {

@@ -24,7 +24,7 @@ export async function packagedBuild(
   // that its install script makes. A copy mends both.
   const copy = join(isRoot() ? ROOTS_CACHE : need.dataDir, `postgres-${version}`);
   if (!existsSync(copy)) await copyBinaries(installed, copy);
-  return isFit(join(copy, 'bin')) ? join(copy, 'bin') : null;
+  return join(copy, 'bin');
 }
 
 function packageFolder(): string | null {
