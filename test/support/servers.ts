@@ -1,22 +1,20 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { chownSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { serverAccount } from '../../libs/record/src/embedded/account.js';
+import { systemBuild } from '../../libs/record/src/embedded/builds.js';
 import { sql } from './database.js';
 import { until } from './gavel.js';
 
 /* Servers that the system's packages provide, started on loopback for one test. */
 
-const DEBIAN_POSTGRES = '/usr/lib/postgresql';
-
 export const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
 
-export const systemPostgres = (existsSync(DEBIAN_POSTGRES) ? readdirSync(DEBIAN_POSTGRES) : [])
-  .filter((version) => Number(version) >= 15)
-  .map((version) => join(DEBIAN_POSTGRES, version, 'bin'))
-  .find((folder) => existsSync(join(folder, 'initdb')));
+const account = serverAccount('');
+export const systemPostgres = systemBuild({ dataDir: '', account, version: null });
 
 /** A port on which nothing is listening. */
 export async function freePort() {
@@ -43,10 +41,8 @@ export async function startRedis() {
 
 /** With a user who owns its database and is no superuser, and with dates set to print the European way. */
 export async function startSystemPostgres() {
-  const id = (flag) => Number(execFileSync('id', [flag, 'postgres']));
-  const account = process.getuid?.() === 0 ? { uid: id('-u'), gid: id('-g') } : undefined;
   const folder = mkdtempSync(join(tmpdir(), 'gavel-system-postgres-'));
-  if (account) chownSync(folder, account.uid, account.gid);
+  chownSync(folder, account.uid ?? -1, account.gid ?? -1);
   const options = { ...account, cwd: folder, stdio: 'ignore' } as const;
   const port = await freePort();
   execFileSync(
