@@ -2,6 +2,7 @@ import { createParser } from 'eventsource-parser';
 import { createToken } from '#access';
 import { actor, newRecord } from './database.js';
 import { scratchFile } from './files.js';
+import { time } from './flows.js';
 import { startGavel, until } from './gavel.js';
 
 const started: any[] = [];
@@ -40,6 +41,9 @@ export function clockAhead(ms) {
   const preload = scratchFile('clock.cjs', `const now = Date.now; Date.now = () => now() + ${ms};`);
   return { NODE_OPTIONS: `--require=${preload}` };
 }
+
+/** The same, so that it reads the exchange's time `ts` now. */
+export const clockAt = (ts) => clockAhead(time.parse(ts) / 1000 - Date.now());
 
 /** Keeps the text of everything that it is sent, in `heard`. */
 export function client(url, token?) {

@@ -5,13 +5,16 @@ import { closeRecords, sql, store } from '#test/database';
 import { flowFile, parseLines, scratchFile } from '#test/files';
 import { CALL, HIGH_CALL, order } from '#test/flows';
 import { gavel, startGavel, succeed, until } from '#test/gavel';
-import { client, serve, stopServers } from '#test/server';
+import { client, clockAt, serve, stopServers } from '#test/server';
 
 /** Each has a name, ids, an account and prices that appear nowhere else. */
 const FIRMS = ['BROKERONE', 'MAKERTWO', 'MAKERTHREE', 'OUTSIDER'];
 const TIMER_MS = 1777;
+const TODAY = '2006-03-06';
+/** On the real clock, a run across the exchange's midnight would seal the day that these tests share. */
+const env = clockAt(`${TODAY}T09:00:00`);
 
-let server, feed, analyst, members, streams, everything, today;
+let server, feed, analyst, members, streams, everything;
 
 const inClass = (root) => ({ series: CALL.replace('XYZ', root), high: HIGH_CALL.replace('XYZ', root) });
 const twoSided = (series, bid, ask, size = 50) => ({ type: 'quote', series, bid, ask, bidSize: size, askSize: size });
@@ -26,13 +29,13 @@ const resting = (id, more = {}) => ({
 });
 
 beforeAll(async () => {
-  server = await serve();
+  server = await serve({ env });
   [feed, analyst] = [await server.as('feed'), await server.as('analyst')];
   members = await Promise.all(FIRMS.map((firm) => server.as('member', firm)));
   streams = await Promise.all(members.map((member) => member.stream()));
   everything = await analyst.stream();
   const appointments = ['AIM', 'SAL', 'HAL', 'COA', 'RND', 'BOT'];
-  const [{ ts }] = await feed.send([
+  await feed.send([
     ...FIRMS.slice(1, 3).map((firm) => ({ type: 'firm', firm, appointments })),
     {
       type: 'class',
@@ -46,7 +49,6 @@ beforeAll(async () => {
     },
     ...['sal', 'hal', 'coa'].map((name) => ({ type: 'class', class: name.toUpperCase(), [name]: true })),
   ]);
-  today = ts.slice(0, 10);
 });
 afterAll(() => stopServers().then(closeRecords));
 
@@ -245,7 +247,7 @@ describe('a stream', () => {
   });
 
   it('that is not read is dropped, and holds nobody else up', async () => {
-    const own = await serve();
+    const own = await serve({ env });
     const [sender, monitor] = [await own.as('feed'), await own.as('monitor')];
     const socket = connect(Number(new URL(own.url).port), '127.0.0.1').on('error', () => undefined);
     socket.write(`GET /v1/stream HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer ${await own.token('analyst')}\r\n\r\n`);
@@ -280,7 +282,7 @@ it('the example responder trades against it', async () => {
 
 describe('the open day', () => {
   it('is in the report and the flags, and cannot be signed', async () => {
-    const month = today.slice(0, 7);
+    const month = TODAY.slice(0, 7);
     const solicited = {
       type: 'aim',
       series: inClass('AIM').series,
@@ -298,7 +300,7 @@ describe('the open day', () => {
     const { items, terminations } = await analyst.get(`/v1/reports/${month}`);
     expect([items[1].count, items[8].count, terminations.coa.auctions]).toEqual([31, 1, 1]);
     expect(await analyst.get(`/v1/reports/${month}/sum?figure=3/percent`)).toMatchObject({ agrees: true });
-    expect((await analyst.get(`/v1/auctions/SAL/${today}/BROKERONE:one-sal`)).fills).toHaveLength(1);
+    expect((await analyst.get(`/v1/auctions/SAL/${TODAY}/BROKERONE:one-sal`)).fills).toHaveLength(1);
     expect((await gavel(['sign', month, '--reason', 'x'], { DATABASE_URL: server.record.url })).stderr).toContain(
       'is not sealed yet',
     );
@@ -317,7 +319,7 @@ describe('the open day', () => {
 
   it('refuses an import or a withdrawal that would alter it', async () => {
     const { record } = server;
-    await expect(store(record, flowFile([{ ...order(0, 'late', 'buy', 1), ts: `${today}T00:00:01` }]))).rejects.toThrow(
+    await expect(store(record, flowFile([{ ...order(0, 'late', 'buy', 1), ts: `${TODAY}T00:00:01` }]))).rejects.toThrow(
       'Live executions are final',
     );
     expect((await gavel(['withdraw', '1', '--reason', 'x'], { DATABASE_URL: record.url })).stderr).toContain(
@@ -327,7 +329,7 @@ describe('the open day', () => {
   });
 
   it('has one owner; another server streams it, and takes over when the first stops', async () => {
-    const second = await serve({ record: server.record });
+    const second = await serve({ record: server.record, env });
     const member = client(second.url, members[0].token);
     const state = async () => (await member.get('/readyz')).live;
     await until(async () => (await state()) === 'standby');

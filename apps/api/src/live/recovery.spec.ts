@@ -4,16 +4,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { closeRecords, newDatabase, newRecord, quiet, replay, sql, tamper } from '#test/database';
 import { flowFile, scratchFolder } from '#test/files';
-import { aim, CALL, market, order, quote, settings, time } from '#test/flows';
+import { aim, CALL, market, order, quote, settings } from '#test/flows';
 import { succeed, until } from '#test/gavel';
-import { client, clockAhead, live, serve, stopServers } from '#test/server';
+import { client, clockAt, live, serve, stopServers } from '#test/server';
 
 const KILLS = Number(process.env.LIVE_KILLS ?? 4);
 const SEED = Number(process.env.FUZZ_SEED ?? 2006);
 
 afterEach(() => stopServers().then(closeRecords));
-
-const clockAt = (ts) => clockAhead(time.parse(ts) / 1000 - Date.now());
 
 async function journal(record) {
   const commits: any[] = [];
