@@ -36,14 +36,12 @@ export async function serve({ record = null as any, env = {}, args = [] as strin
   return { ...run, record, url, token, as: async (role, firm?) => client(url, await token(role, firm)) };
 }
 
-/** Variables that make a process's wall clock read `ms` later than it is. */
-export function clockAhead(ms) {
+/** Variables that set a process's wall clock to the exchange's time `ts`, from which it runs on. */
+export function clockAt(ts) {
+  const ms = time.parse(ts) / 1000 - Date.now();
   const preload = scratchFile('clock.cjs', `const now = Date.now; Date.now = () => now() + ${ms};`);
   return { NODE_OPTIONS: `--require=${preload}` };
 }
-
-/** The same, so that it reads the exchange's time `ts` now. */
-export const clockAt = (ts) => clockAhead(time.parse(ts) / 1000 - Date.now());
 
 /** Keeps the text of everything that it is sent, in `heard`. */
 export function client(url, token?) {
