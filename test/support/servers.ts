@@ -1,12 +1,12 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, mkdtempSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { serverAccount } from '../../libs/record/src/embedded/account.js';
 import { systemBuild } from '../../libs/record/src/embedded/builds.js';
-import { sql } from './database.js';
+import { quiet, sql } from './database.js';
 import { until } from './gavel.js';
 
 /* Servers that the system's packages provide, started on loopback for one test. */
@@ -23,6 +23,32 @@ export async function freePort() {
   const { port } = server.address() as any;
   await once(server.close(), 'close');
   return port;
+}
+
+const READY = Buffer.from('Z\0\0\0\x05I');
+const TERMINATED = Buffer.from('E\0\0\0\x1fSFATAL\0C57P01\0Mterminated\0\0');
+
+/** A way to the database at `url`. It ends the next `doomed` new connections in the very packet that welcomes them. */
+export async function startPostgresRelay(url) {
+  const [target, own] = [new URL(url), new URL(url)];
+  const server = createServer((near) => {
+    const far = connect(Number(target.port), target.hostname).setNoDelay();
+    let isNew = true;
+    near.setNoDelay().pipe(far);
+    far.on('data', (bytes: Buffer) => {
+      const isWelcome = isNew && bytes.includes(READY);
+      isNew &&= !isWelcome;
+      if (!isWelcome || relay.doomed === 0) return void near.write(bytes);
+      relay.doomed--;
+      near.end(Buffer.concat([bytes, TERMINATED]));
+    });
+    near.on('error', quiet).on('close', () => far.destroy());
+    far.on('error', quiet).on('close', () => near.end());
+  });
+  await once(server.listen(0, '127.0.0.1').unref(), 'listening');
+  own.port = (server.address() as any).port;
+  const relay = { url: own.href, doomed: 0, stop: () => server.close() };
+  return relay;
 }
 
 async function stop(child, signal) {

@@ -9,15 +9,20 @@ import { parse } from 'yaml';
 import { addMonths } from '#market';
 import { monthFile } from '#test/conduct';
 import { closeRecords, newDatabase, newRecord, sql, store } from '#test/database';
-import { projectFile, scratchFolder } from '#test/files';
+import { projectFile, scratchFile, scratchFolder } from '#test/files';
 import { time } from '#test/flows';
 import { reportJson, succeed, until } from '#test/gavel';
 import { client, serve, startLasting, stopServers } from '#test/server';
-import { freePort, hasRedis, startRedis } from '#test/servers';
+import { freePort, hasRedis, startPostgresRelay, startRedis } from '#test/servers';
 
 const compose = parse(readFileSync(projectFile('docker-compose.yml'), 'utf8'), { merge: true });
 
 afterEach(() => stopServers().then(closeRecords));
+
+async function importMonth(officer, month) {
+  const job = await officer.ok('POST', '/v1/imports', readFileSync(monthFile([], month)));
+  expect((await officer.finished(job)).state).toBe('done');
+}
 
 it('the compose file holds no secret, checks the health of each service, and publishes only the API on loopback', () => {
   const services = Object.entries<any>(compose.services);
@@ -100,6 +105,34 @@ it('two servers finish what was left unfinished, and draft last month once', asy
   ).toEqual([{ drafts: '1', runs: '1' }]);
 });
 
+it('a server outlives connections that Postgres ends as soon as they are made', async () => {
+  // BullMQ names the connections on which it listens, and makes them again at once.
+  const LISTENING =
+    "FROM pg_stat_activity WHERE datname = current_database() AND application_name NOT IN ('', 'gavel')";
+  const record = await newRecord();
+  const relay = await startPostgresRelay(record.url);
+  const server = await serve({ record, env: { DATABASE_URL: relay.url } });
+  const officer = await server.as('supervisor');
+  await importMonth(officer, '2006-03');
+  relay.doomed = (await sql(record.url, `SELECT ${LISTENING}`)).length;
+  expect(relay.doomed).toBeGreaterThan(1);
+  await sql(record.url, `SELECT pg_terminate_backend(pid) ${LISTENING}`);
+  await until(() => relay.doomed === 0 || server.child.exitCode !== null);
+  await importMonth(officer, '2006-04');
+  expect(server.child.exitCode).toBeNull();
+  relay.stop();
+});
+
+it('no thread of a server may require an ES module, since ending it in the middle of that aborts the process', async () => {
+  const answers = scratchFile('answers', '');
+  const ask = `if (!require('node:worker_threads').isMainThread)
+    require('node:fs').appendFileSync(${JSON.stringify(answers)}, process.features.require_module + ' ');`;
+  const server = await serve({ env: { NODE_OPTIONS: `--require=${scratchFile('ask.cjs', ask)}` } });
+  await importMonth(await server.as('supervisor'), '2006-03');
+  // At least one thread has stored the file, and another has run the engine.
+  expect(readFileSync(answers, 'utf8')).toMatch(/^(false ){2,}$/);
+});
+
 describe('a server whose queues are still connecting', () => {
   const WAITING = "FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'";
 
@@ -118,9 +151,7 @@ describe('a server whose queues are still connecting', () => {
     const { server, holder } = await heldUp();
     await holder.query(`SELECT pg_terminate_backend(pid) ${WAITING}`);
     await holder.end();
-    const officer = await server.as('supervisor');
-    const job = await officer.ok('POST', '/v1/imports', readFileSync(monthFile([], '2006-03')));
-    expect((await officer.finished(job)).state).toBe('done');
+    await importMonth(await server.as('supervisor'), '2006-03');
     server.child.kill('SIGTERM');
     expect((await server.finished).status).toBe(0);
   });

@@ -1,7 +1,7 @@
 import { createPostgresBackend, createRedisBackend, setDefaultBackendFactory, type QueueOptions } from 'bullmq';
 import { Redis } from 'ioredis';
 import { messageOf, RunError } from '#market';
-import { outliveErrors, type AuditRecord } from '#record';
+import type { AuditRecord } from '#record';
 
 const REDIS_RETRIES = 10;
 const REDIS_RETRY_MS = 500;
@@ -25,7 +25,7 @@ export class Broker {
     if (redisUrl === null) {
       // BullMQ's types know only the default backend's options.
       setDefaultBackendFactory(createPostgresBackend as never);
-      const connection = { connectionString: record.url, migrate: true, max: 2, onConnect: outliveErrors };
+      const connection = { connectionString: record.url, migrate: true, max: 2 };
       return new Broker({ connection }, null);
     }
     setDefaultBackendFactory(createRedisBackend);

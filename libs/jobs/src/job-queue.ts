@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, QueueEvents, Worker, type Job, type JobProgress, type WorkerOptions } from 'bullmq';
 import { RunError } from '#market';
 import type { Broker } from './broker.js';
-import { answering, resultOf, type Answer, type Work } from './work.js';
+import { answering, resultOf, THREAD_FLAGS, type Answer, type Work } from './work.js';
 
 /** Events only hurry the waiting along; the job's stored state decides, and is read this often anyway. */
 const RECHECK_MS = 1000;
@@ -90,7 +90,7 @@ export class JobQueue<Data, Result, Progress = never> {
         : this.startWorker(work.file, {
             concurrency: work.threads,
             useWorkerThreads: true,
-            workerThreadsOptions: { env: work.env },
+            workerThreadsOptions: { env: work.env, execArgv: THREAD_FLAGS },
           });
   }
 

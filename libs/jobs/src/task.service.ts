@@ -5,7 +5,7 @@ import type { OnProgress } from '#market';
 import { AuditRecord } from '#record';
 import { runTask, type TaskInput, type TaskName, type TaskResult } from './tasks.js';
 import type { TaskCall } from './tasks.thread.js';
-import { resultOf, type Answer } from './work.js';
+import { resultOf, THREAD_FLAGS, type Answer } from './work.js';
 
 /** One follows the live day, and some may wait their turn to import. */
 const MOST_THREADS = 8;
@@ -20,13 +20,14 @@ export class TaskService implements OnModuleDestroy {
 
   useThreads(): void {
     const filename = new URL('./tasks.thread.js', import.meta.url).href;
-    // With atomics, an idle thread would not hear that its connections had closed.
     this.pool ??= new Piscina({
       filename,
       minThreads: 1,
       maxThreads: MOST_THREADS,
       idleTimeout: IDLE_MS,
+      // With atomics, an idle thread would not hear that its connections had closed.
       atomics: 'disabled',
+      execArgv: THREAD_FLAGS,
     });
   }
 

@@ -3,6 +3,9 @@ import { ConflictError, InputError, NotAllowedError, NotFoundError } from '#mark
 
 const PROGRESS_EVERY_MS = 200;
 
+/** Node aborts the whole process if a thread is ended while it `require`s an ES module, as Piscina and others would. */
+export const THREAD_FLAGS = ['--no-experimental-require-module'];
+
 export type Work<Data, Result, Progress> = (data: Data, onProgress: (progress: Progress) => void) => Promise<Result>;
 
 /** A request that cannot be met is an answer, not a failed job. */

@@ -43,4 +43,3 @@ export type { AuctionOutcome, FullTermAuctions, MonthScope, StoredSighting } fro
 export type { FlagReader, NewFlagEntry, ReviewSession, StoredFlag } from './surveillance/flag-store.js';
 export type { Damage } from './verify/damage.js';
 export type { Verification } from './verify/verify.js';
-export { outliveErrors } from './postgres/data-source.js';

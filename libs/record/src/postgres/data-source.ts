@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import pg from 'pg';
 import { DataSource, MigrationExecutor, type EntityManager } from 'typeorm';
 import { codeOf, ConflictError, InputError, messageOf, RunError } from '#market';
@@ -25,13 +26,14 @@ function typeParsers(): pg.CustomTypesConfig {
   return types;
 }
 
-/**
- * A pool listens for a client's errors only while it is idle. One that is lent out and loses its
- * server would end the process; its next query says what happened, and that is enough.
+/*
+ * A client that loses its server while nothing listens for errors would end the process. A pool listens only
+ * while a client is idle, and BullMQ makes clients of its own that it listens to late. So the error is
+ * dropped for every client; its next query says what happened, and that is enough.
  */
-export function outliveErrors(client: pg.Client): pg.Client {
-  return client.on('error', ignore);
-}
+pg.Client.prototype.emit = function (this: pg.Client, event: string, ...details: unknown[]): boolean {
+  return this.listenerCount(event) > 0 && EventEmitter.prototype.emit.call(this, event, ...details);
+};
 
 export async function connect(url: string): Promise<DataSource> {
   const place = placeOf(url);
@@ -52,7 +54,7 @@ export async function connect(url: string): Promise<DataSource> {
       keepAlive: true,
       max: MOST_CONNECTIONS,
       types: typeParsers(),
-      onConnect: (client: pg.Client): Promise<unknown> => outliveErrors(client).query(SESSION),
+      onConnect: (client: pg.Client): Promise<unknown> => client.query(SESSION),
     },
   });
   try {
