@@ -19,6 +19,12 @@ export function variable(name: string): string | null {
   return value === '' ? null : value;
 }
 
+export function wholeNumber(name: string, usual: number, least: number = 1): number {
+  const text = variable(name) ?? String(usual);
+  if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
+  throw new InputError(`${name} must be a whole number, from ${least}`);
+}
+
 /** The value is never echoed, since it may hold a password. */
 function url(name: string, schemes: readonly string[]): string | null {
   const value = variable(name);

@@ -1,6 +1,6 @@
 import { InputError } from '#market';
 import type { Settings } from '../../api/src/index.js';
-import { exchangeTime, variable } from './environment.js';
+import { exchangeTime, variable, wholeNumber } from './environment.js';
 
 export interface ServeOptions {
   readonly host: string;
@@ -23,7 +23,7 @@ export function serverSettings({ host, port, worker, live }: ServeOptions): Sett
     publicUrl: publicUrl(),
     oidc: oidc(),
     logsRequests: true,
-    proxies: wholeNumber('GAVEL_PROXIES', 0),
+    proxies: wholeNumber('GAVEL_PROXIES', 0, 0),
     requestsASecond: wholeNumber('GAVEL_RATE_LIMIT', USUAL_LIMITS.requestsASecond),
     mostUploadMb: wholeNumber('GAVEL_MAX_UPLOAD_MB', USUAL_LIMITS.mostUploadMb),
   };
@@ -42,11 +42,4 @@ function oidc(): Settings['oidc'] {
   if (issuer ?? clientId ?? clientSecret)
     throw new InputError(`OpenID Connect needs all of ${OIDC.join(', ')}, the first a URL`);
   return null;
-}
-
-function wholeNumber(name: string, usual: number): number {
-  const text = variable(name) ?? String(usual);
-  const least = Math.min(usual, 1);
-  if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
-  throw new InputError(`${name} must be a whole number, from ${least}`);
 }

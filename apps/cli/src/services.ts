@@ -4,14 +4,19 @@ import { NestFactory } from '@nestjs/core';
 import { Broker, JobsModule } from '#jobs';
 import type { AuditRecord } from '#record';
 import { giveUp, withRecord } from './database.js';
-import { readEnvironment, type Environment } from './environment.js';
+import { readEnvironment, wholeNumber, type Environment } from './environment.js';
+
+const USUAL_LOCK_MS = 10_000;
+/** A worker renews its locks between other work, and would lose any that were much shorter. */
+const LEAST_LOCK_MS = 1000;
 
 export function withBroker<T>(
   work: (record: AuditRecord, broker: Broker) => Promise<T>,
   environment: Environment,
 ): Promise<T> {
+  const lockMs = wholeNumber('GAVEL_JOB_LOCK_MS', USUAL_LOCK_MS, LEAST_LOCK_MS);
   return withRecord(async (record) => {
-    const broker = await Broker.open(record, environment.redisUrl, environment.patient ? null : giveUp);
+    const broker = await Broker.open(record, environment.redisUrl, environment.patient ? null : giveUp, lockMs);
     try {
       return await work(record, broker);
     } finally {

@@ -13,6 +13,8 @@ export class Broker {
 
   private constructor(
     readonly options: Pick<QueueOptions, 'connection' | 'prefix'>,
+    /** How long a job stays with a worker that has gone silent. */
+    readonly lockMs: number,
     private readonly redis: Redis | null,
   ) {}
 
@@ -21,12 +23,13 @@ export class Broker {
     record: AuditRecord,
     redisUrl: string | null,
     onLost: ((error: RunError) => void) | null,
+    lockMs: number,
   ): Promise<Broker> {
     if (redisUrl === null) {
       // BullMQ's types know only the default backend's options.
       setDefaultBackendFactory(createPostgresBackend as never);
       const connection = { connectionString: record.url, migrate: true, max: 2 };
-      return new Broker({ connection }, null);
+      return new Broker({ connection }, lockMs, null);
     }
     setDefaultBackendFactory(createRedisBackend);
     const redis = await connectRedis(redisUrl, onLost ? REDIS_RETRIES : Infinity);
@@ -34,7 +37,7 @@ export class Broker {
       onLost?.(new RunError('Lost the connection to Redis. Run the same command again.'));
     });
     // Records that share a Redis must never run each other's jobs.
-    return new Broker({ connection: redis, prefix: `gavel-${record.id}` }, redis);
+    return new Broker({ connection: redis, prefix: `gavel-${record.id}` }, lockMs, redis);
   }
 
   get isConnected(): boolean {

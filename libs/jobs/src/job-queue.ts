@@ -9,8 +9,6 @@ import { answering, resultOf, THREAD_FLAGS, type Answer, type Work } from './wor
 const RECHECK_MS = 1000;
 /** For jobs whose caller was killed before it could collect them. */
 const KEEP_UNCLAIMED = { age: 600 };
-/** A killed worker's job is noticed within about this long. */
-const LOCK_MS = 10_000;
 const RETRY_MS = 500;
 /** Every job can be done twice without harm, so one that has vanished, as when Redis is emptied, is simply added again. */
 const MOST_ADDS = 5;
@@ -111,7 +109,8 @@ export class JobQueue<Data, Result, Progress = never> {
     processor: URL | ((job: Job) => Promise<unknown>),
     own: Partial<WorkerOptions>,
   ): Promise<Worker | null> {
-    const timing = { lockDuration: LOCK_MS, stalledInterval: LOCK_MS / 2, maxStalledCount: 3 };
+    const { lockMs } = this.broker;
+    const timing = { lockDuration: lockMs, stalledInterval: Math.ceil(lockMs / 2), maxStalledCount: 3 };
     const options = { ...this.broker.options, ...timing, ...own, autorun: false };
     while (!this.isStopping) {
       const worker = await connected(new Worker(this.name, processor, options).on('error', ignore)).catch(() => null);
