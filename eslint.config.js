@@ -5,6 +5,20 @@ import tseslint from 'typescript-eslint';
 
 const TESTS = ['**/*.spec.ts', 'test/**/*.ts'];
 const impure = (name) => ({ name, message: 'The engine has no clock, no I/O and no unseeded randomness.' });
+const PROCESS_HELPERS = ['gavel', 'server', 'servers', 'browser'];
+
+/** Keeps each test in the quickest project that can run it, and the whole suite steady. */
+function specsMayNotImport(files, helpers) {
+  const paths = [
+    ...helpers.map((name) => ({
+      name: `#test/${name}`,
+      message: 'Name the file *.database.spec.ts or *.process.spec.ts.',
+    })),
+    { name: 'fast-check', message: 'Import #test/seeded.' },
+    { name: 'node:timers/promises', message: 'Wait on a condition, with until or a gate.' },
+  ];
+  return { files, rules: { 'no-restricted-imports': ['error', { paths }] } };
+}
 
 export default defineConfig(
   { ignores: ['dist', 'coverage', '**/*.generated.ts'] },
@@ -69,4 +83,10 @@ export default defineConfig(
       '@typescript-eslint/no-explicit-any': 'off',
     },
   },
+  specsMayNotImport(
+    ['**/*.spec.ts'],
+    ['database', 'full-record', 'tiny-month', 'gate', 'embedded', ...PROCESS_HELPERS],
+  ),
+  specsMayNotImport(['**/*.database.spec.ts'], PROCESS_HELPERS),
+  specsMayNotImport(['**/*.process.spec.ts'], []),
 );

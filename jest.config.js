@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 
-export default {
-  testMatch: ['**/*.spec.ts'],
+const support = (file) => `<rootDir>/test/support/jest/${file}`;
+
+const common = {
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: {
@@ -22,8 +23,26 @@ export default {
     [`^#(${readdirSync(new URL('libs', import.meta.url)).join('|')})$`]: '<rootDir>/libs/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
-  globalSetup: '<rootDir>/test/support/start-postgres.js',
-  globalTeardown: '<rootDir>/test/support/stop-postgres.js',
-  reporters: ['default', '<rootDir>/test/support/no-skips-in-ci.js'],
+  testEnvironment: support('quick-globals.js'),
+};
+
+const project = (name, testMatch) => ({
+  ...common,
+  displayName: name,
+  testMatch,
+  globalSetup: support(`set-up-${name}.js`),
+});
+
+export default {
+  projects: [
+    project('unit', ['**/*.spec.ts', '!**/*.{database,process}.spec.ts']),
+    project('database', ['**/*.database.spec.ts']),
+    project('process', ['**/*.process.spec.ts']),
+  ],
+  globalTeardown: support('tear-down.js'),
+  // The servers of a third could use up the 200 connections that the one Postgres allows.
+  maxWorkers: 2,
+  testSequencer: support('slowest-first.js'),
+  reporters: ['default', support('no-skips-in-ci.js')],
   testTimeout: 120_000,
 };

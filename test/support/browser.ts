@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { chromium } from 'playwright-core';
+import { until } from './gavel.js';
 
 const found = spawnSync(
   'sh',
@@ -13,6 +14,10 @@ const found = spawnSync(
 export const browserPath = process.env.CHROMIUM ?? found.stdout.trim();
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+/** An answer that has just come is drawn, and asks for what it needs next, within two frames. */
+const IS_DRAWN = `new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))).then(
+  () => document.querySelector('h1') && !document.querySelector('[aria-busy]') && document.getAnimations().length === 0)`;
 
 export function launchBrowser() {
   return chromium.launch({ executablePath: browserPath, args: ['--disable-gpu', '--disable-quic'] });
@@ -32,20 +37,23 @@ export async function newPage(browser, origin, colorScheme = 'light') {
   page.on('dialog', (dialog) => faults.push(`dialog: ${dialog.message()}`));
   page.on('console', (line) => line.text().includes('Content Security Policy') && faults.push(line.text()));
   page.on('request', (request) => request.url().startsWith(origin) || faults.push(request.url()));
-  return Object.assign(page, { faults });
+  const loading = new Set();
+  page.on('request', (request) => loading.add(request));
+  for (const end of ['requestfinished', 'requestfailed']) page.on(end, (request) => loading.delete(request));
+  // What the last document asked for may never be heard of again.
+  page.on('domcontentloaded', () => loading.clear());
+  return Object.assign(page, { faults, loading });
 }
 
 /** Until the page has a heading and nothing on it is loading. */
 export async function drawn(page) {
-  await page.locator('h1').waitFor();
-  await page.waitForLoadState('networkidle');
-  await page.locator('[aria-busy]').first().waitFor({ state: 'detached' });
+  await until(async () => page.loading.size === 0 && (await page.evaluate(IS_DRAWN)) && page.loading.size === 0);
 }
 
 /** What axe calls serious or critical. */
 export async function seriousFaults(page) {
   await page.evaluate(AXE);
-  const { violations } = await page.evaluate('axe.run()');
+  const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'] })");
   return violations
     .filter(({ impact }) => ['serious', 'critical'].includes(impact))
     .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);

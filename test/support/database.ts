@@ -15,31 +15,50 @@ export async function sql(url, text, values: unknown[] = []): Promise<any[]> {
   }
 }
 
+const nameIn = (url) => new URL(url).pathname.slice(1);
+
 /** The URL of a new database on the run's server. */
 export async function newDatabase(template = 'template1') {
   const url = new URL(process.env.GAVEL_TEST_POSTGRES!);
   const name = `test_${randomBytes(6).toString('hex')}`;
-  await sql(url.href, `CREATE DATABASE ${name} TEMPLATE ${template}`);
+  await sql(url.href, `CREATE DATABASE ${name} TEMPLATE ${template} STRATEGY file_copy`);
   url.pathname = name;
   return url.href;
 }
 
+/** The URL of a new database that has Gavel's tables already. */
+export const newRecordUrl = () => newDatabase('empty_record');
+
+export async function withRecord(url, work) {
+  const record = await AuditRecord.open(url);
+  try {
+    return await work(record);
+  } finally {
+    await record.close();
+  }
+}
+
 const opened: AuditRecord[] = [];
 
+/** It lasts, with its database, until `closeRecords`. */
 export async function newRecord(url?): Promise<any> {
-  opened.push(await AuditRecord.open(url ?? (await newDatabase())));
+  opened.push(await AuditRecord.open(url ?? (await newRecordUrl())));
   return opened.at(-1)!;
 }
 
 /** Builds a record once, and gives a function that opens a fresh copy of it each time. */
 export async function recordTemplate(build) {
-  const original = await AuditRecord.open(await newDatabase());
-  await build(original).finally(() => original.close());
-  return async () => newRecord(await newDatabase(new URL(original.url).pathname.slice(1)));
+  const original = await newRecordUrl();
+  await withRecord(original, build);
+  return async () => newRecord(await newDatabase(nameIn(original)));
 }
 
+/** Left in place, a run's databases would write gigabytes to the disk. */
 export async function closeRecords() {
-  await Promise.all(opened.splice(0).map((record) => record.close()));
+  const records = opened.splice(0);
+  await Promise.all(records.map((record) => record.close()));
+  for (const name of new Set(records.map(({ url }) => nameIn(url))))
+    await sql(process.env.GAVEL_TEST_POSTGRES, `DROP DATABASE ${name} (FORCE)`);
 }
 
 export const quiet = () => undefined;

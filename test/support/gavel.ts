@@ -3,16 +3,25 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { projectFile, scratchFolder } from './files.js';
 
+/** For a test that waits until a killed process's jobs are given to another. */
+export const SHORT_LOCKS = { GAVEL_JOB_LOCK_MS: '2000' };
+
+/** Options that run the command as it is installed. Without them, it is the same code linked ahead, which starts sooner. */
+export const INSTALLED = { script: projectFile('apps/cli/bin/gavel.js') };
+
 /** Starts the built command. Unless told otherwise it has an empty data directory and no servers. */
-export function startGavel(args, env = {}, options = {}, script = 'apps/cli/bin/gavel.js') {
+export function startGavel(args, env = {}, { script = process.env.GAVEL_TEST_COMMAND, ...options }: any = {}) {
   const clean = {
     DATABASE_URL: '',
     REDIS_URL: '',
     GAVEL_TIMEZONE: '',
     GAVEL_DEBUG: '',
+    GAVEL_JOB_LOCK_MS: '',
     GAVEL_DATA_DIR: scratchFolder(),
+    // No test needs them, and Node would read them at every start.
+    NODE_EXTRA_CA_CERTS: '',
   };
-  const child = spawn(process.execPath, [projectFile(script), ...args], {
+  const child = spawn(process.execPath, [script, ...args], {
     env: { ...process.env, ...clean, ...env },
     cwd: scratchFolder(),
     ...options,

@@ -1,7 +1,7 @@
-import fc from 'fast-check';
 import { Exchange } from '#engine';
 import { direction, formatPrice } from '#market';
 import { at, CALL, HIGH_CALL, maker, time, toMessages } from './flows.js';
+import fc from './seeded.js';
 
 /*
  * Crowded flows: three series whose prices all lie within a dime of $2.00, so that nearly every

@@ -1,46 +1,40 @@
 import { createParser } from 'eventsource-parser';
 import { createToken } from '#access';
 import { actor, newRecord } from './database.js';
-import { scratchFile } from './files.js';
-import { time } from './flows.js';
 import { startGavel, until } from './gavel.js';
 
 const started: any[] = [];
 
 /** Starts a command that runs until it is stopped, and waits for it to say `ready`. */
-export async function startLasting(args, env, ready) {
-  const run = startGavel(args, env);
+export async function startLasting(args, env, ready, options = {}) {
+  const run = startGavel(args, env, options);
   started.push(run);
   await until(() => ready.test(run.output.stdout + run.output.stderr) || run.child.exitCode !== null);
   if (run.child.exitCode !== null) throw new Error(`gavel ${args.join(' ')} ended:\n${run.output.stderr}`);
   return run;
 }
 
+/** Fails, with its log, if one has ended without being told to. */
 export async function stopServers() {
-  for (const { child, finished } of started.splice(0)) {
-    child.kill('SIGKILL');
-    await finished;
-  }
+  const runs = started.splice(0);
+  const died = runs.find(({ child }) => !child.killed && (child.exitCode ?? child.signalCode) !== null);
+  for (const { child } of runs) child.kill('SIGKILL');
+  await Promise.all(runs.map(({ finished }) => finished));
+  if (died) throw new Error(`A server ended by itself:\n${died.output.stderr.slice(-4000)}`);
 }
 
 /** `gavel serve` on a free port of loopback, over a record that the test can also open. */
-export async function serve({ record = null as any, env = {}, args = [] as string[] } = {}) {
+export async function serve({ record = null as any, env = {}, args = [] as string[], options = {} } = {}) {
   record ??= await newRecord();
   const run = await startLasting(
     ['serve', '--port', '0', ...args],
     { DATABASE_URL: record.url, ...env },
     /listening on \S+\n/,
+    options,
   );
   const url = /listening on (\S+)/.exec(run.output.stdout)![1]!;
   const token = async (role, firm?) => (await createToken(record, { roles: [role].flat(), firm }, actor)).token;
   return { ...run, record, url, token, as: async (role, firm?) => client(url, await token(role, firm)) };
-}
-
-/** Variables that set a process's wall clock to the exchange's time `ts`, from which it runs on. */
-export function clockAt(ts) {
-  const ms = time.parse(ts) / 1000 - Date.now();
-  const preload = scratchFile('clock.cjs', `const now = Date.now; Date.now = () => now() + ${ms};`);
-  return { NODE_OPTIONS: `--require=${preload}` };
 }
 
 /** Keeps the text of everything that it is sent, in `heard`. */

@@ -1,14 +1,14 @@
 import { describe, expect, it } from '@jest/globals';
-import fc from 'fast-check';
 import { direction, END_REASONS, opposite, reaches, sumOf } from '#market';
 import { ofType, runMessages, time } from '#test/flows';
 import { randomFlow, SERIES } from '#test/random-flow';
+import fc from '#test/seeded';
 import { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState } from './carry.js';
 import { ClassEngine } from './class-engine.js';
 import { Exchange } from './exchange.js';
 
 /** A failure prints its seed. FUZZ_SEED and FUZZ_RUNS repeat it, or search further. */
-const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 2006), numRuns: Number(process.env.FUZZ_RUNS ?? 250) };
+const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 250) };
 
 const forAnyFlow = (check, days = 2) =>
   fc.assert(
@@ -145,7 +145,7 @@ describe('in any flow', () => {
 
   it('an order never trades in the book through the away price, and the book is never left crossed', () => {
     forAnyFlow((messages) => {
-      const aways = new Map();
+      const [aways, crossed] = [new Map(), [] as unknown[]];
       for (const { events, after, message } of steps(messages)) {
         if (message?.type === 'away') aways.set(message.series, message);
         // A quote is not tested against away prices, so an order that a quote hits is left out.
@@ -163,9 +163,11 @@ describe('in any flow', () => {
           const theirs = aways.get(series)?.[owner === 'buy' ? 'ask' : 'bid'] ?? price;
           expect(reaches(owner, theirs, price)).toBe(true);
         }
-        for (const market of Object.values<any>(after))
-          expect((market?.bid ?? 0) <= (market?.ask ?? Infinity)).toBe(true);
+        crossed.push(
+          ...Object.values<any>(after).filter((market) => !((market?.bid ?? 0) <= (market?.ask ?? Infinity))),
+        );
       }
+      expect(crossed).toEqual([]);
     }, 1);
   });
 

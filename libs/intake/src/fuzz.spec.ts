@@ -1,16 +1,15 @@
 import { describe, expect, it } from '@jest/globals';
 import { stringify } from 'csv-stringify/sync';
-import fc from 'fast-check';
 import { formatPrice, sumOf } from '#market';
 import { fixtureText, parseLines } from '#test/files';
 import { fixLog, OPTION } from '#test/fix-lines';
 import { fixLogOf, WRITER_MAPPING } from '#test/fix-writer';
 import { CALL, toMessages } from '#test/flows';
 import { checkOf, shownIn } from '#test/reading';
+import fc from '#test/seeded';
 import { bareWorkbook, inlineRow, workbook } from '#test/workbooks';
 import { BadInputError, parseMapping } from './index.js';
 
-const seeded = (numRuns) => ({ seed: 2006, numRuns });
 const place = fc.noBias(fc.nat(1_000_000));
 
 /** Cuts, overwrites and insertions. */
@@ -69,7 +68,7 @@ describe('the table reader', () => {
           .split(/\r\n|\n|\r/).length;
         expect(total + sumOf(Object.values(otherLines), Number)).toBe(lines);
       }),
-      seeded(200),
+      { numRuns: 200 },
     );
   });
 
@@ -86,7 +85,7 @@ describe('the table reader', () => {
         const rows = changes.map(([column, text]) => good.with(column, text));
         expect((await readOrRefused(stringify([header, good, ...rows], { quoted: true }))).total).toBe(21);
       }),
-      seeded(150),
+      { numRuns: 150 },
     );
   });
 
@@ -135,7 +134,7 @@ describe('the table reader', () => {
           );
         },
       ),
-      seeded(300),
+      { numRuns: 300 },
     );
     expect(read).toBeGreaterThan(150);
   });
@@ -148,14 +147,22 @@ describe('the table reader', () => {
         .map((line) => line.trim().split(',')),
     });
     const wanted = await shownIn(original);
+    expect(wanted).toHaveLength(29);
+    const outcomes = { read: 0, refused: 0 };
     await fc.assert(
       fc.asyncProperty(place, fc.nat(255), async (at, byte) => {
         const bytes = Buffer.from(original);
         bytes[at % bytes.length] = byte;
-        if ((await readOrRefused(bytes)).ok) expect(await shownIn(bytes)).toEqual(wanted);
+        const { ok } = await readOrRefused(bytes);
+        // A byte that was overwritten with itself is no damage.
+        if (!bytes.equals(original)) outcomes[ok ? 'read' : 'refused']++;
+        if (ok) expect(await shownIn(bytes)).toEqual(wanted);
       }),
-      seeded(80),
+      { numRuns: 80 },
     );
+    // Damage to a part that holds no cells, such as the theme, does no harm.
+    expect(outcomes.read).toBeGreaterThan(10);
+    expect(outcomes.refused).toBeGreaterThan(10);
   });
 
   it("survives damage to a sheet's XML", async () => {
@@ -166,7 +173,7 @@ describe('the table reader', () => {
         damage(pieces),
         async (spoil) => void (await readOrRefused(bareWorkbook(spoil(xml).toString()))),
       ),
-      seeded(100),
+      { numRuns: 100 },
     );
   });
 });
@@ -201,7 +208,7 @@ describe('the FIX parser', () => {
         // What is damaged and yet read is always warned of.
         if (total - bad > whole) expect(warnings.map(({ message }) => message).join()).toMatch(/CheckSum|BodyLength/);
       }),
-      seeded(120),
+      { numRuns: 120 },
     );
   });
 
@@ -273,7 +280,7 @@ describe('the FIX parser', () => {
       fc.asyncProperty(steps, async (all) => {
         expect((await readOrRefused(fixLog(...all))).total).toBe(all.filter((one) => typeof one === 'string').length);
       }),
-      seeded(200),
+      { numRuns: 200 },
     );
   });
 });

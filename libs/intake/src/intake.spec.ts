@@ -1,9 +1,9 @@
 import { describe, expect, it } from '@jest/globals';
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import { compareMessages } from '#market';
 import { fixture, fixtureText, flowFile, scratchFile, scratchFolder } from '#test/files';
 import { aim, at, CALL, order, quote, settings, spread, time } from '#test/flows';
+import fc from '#test/seeded';
 import { BadInputError, Intake, mergeFiles } from './index.js';
 import { MessageSorter } from './message-sorter.js';
 
@@ -86,7 +86,7 @@ describe('merging', () => {
           sorter.close();
         },
       ),
-      { seed: 2006, numRuns: 40 },
+      { numRuns: 40 },
     );
   });
 });
@@ -213,7 +213,7 @@ describe('a bad file', () => {
         const outcome = await read(scratchFile('flow', bytes)).catch((error) => error);
         expect(outcome instanceof BadInputError || outcome.length >= 220 - changes.length).toBe(true);
       }),
-      { seed: 2006, numRuns: 150 },
+      { numRuns: 150 },
     );
   });
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import fc from 'fast-check';
+import fc from '#test/seeded';
 import {
   ExchangeTime,
   formatPrice,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import fc from 'fast-check';
+import fc from '#test/seeded';
 import { apportion } from './apportion.js';
 
 describe('apportion', () => {
@@ -24,7 +24,7 @@ describe('apportion', () => {
           expect(awards.filter((award, j) => sizes[j] < own && award > awards[i])).toEqual([]);
         });
       }),
-      { seed: 2006, numRuns: 1000 },
+      { numRuns: 1000 },
     );
   });
 });

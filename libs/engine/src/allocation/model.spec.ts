@@ -1,11 +1,11 @@
 import { describe, expect, it } from '@jest/globals';
-import fc from 'fast-check';
 import { ALGORITHMS, ORIGINS } from '#market';
 import { cancel, ofType, order, run, settings } from '#test/flows';
 import * as plain from '#test/plain-allocation';
+import fc from '#test/seeded';
 import { apportion } from './apportion.js';
 
-const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 2006), numRuns: Number(process.env.FUZZ_RUNS ?? 400) };
+const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 400) };
 const whole = (min, max) => fc.noBias(fc.integer({ min, max }));
 const size = fc.oneof(whole(1, 30), whole(1, 1e7));
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
-import fc from 'fast-check';
 import { seriesSymbol } from '#market';
 import { spread, time, toMessages } from '#test/flows';
+import fc from '#test/seeded';
 import { Exchange } from '../exchange.js';
 import { solveBoundedSum } from './bounded-sum.js';
 import { normalForm } from './strategy.js';
@@ -34,7 +34,7 @@ describe('leg prices by reasoning', () => {
         }
         return true;
       }),
-      { seed: 2006, numRuns: 300 },
+      { numRuns: 300 },
     );
   });
 

@@ -1,21 +1,18 @@
 import { afterEach, describe, expect, it } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { MIGRATION_ADVISORY_LOCK_KEY } from 'bullmq';
 import pg from 'pg';
-import { parse } from 'yaml';
-import { addMonths } from '#market';
+import { clockAt } from '#test/clock';
+import { compose } from '#test/compose';
 import { monthFile } from '#test/conduct';
-import { closeRecords, newDatabase, newRecord, sql, store } from '#test/database';
-import { projectFile, scratchFile, scratchFolder } from '#test/files';
-import { time } from '#test/flows';
-import { reportJson, succeed, until } from '#test/gavel';
+import { closeRecords, newDatabase, newRecord, newRecordUrl, sql, store } from '#test/database';
+import { scratchFile } from '#test/files';
+import { closeGate, named } from '#test/gate';
+import { INSTALLED, SHORT_LOCKS, succeed, until } from '#test/gavel';
 import { client, serve, startLasting, stopServers } from '#test/server';
 import { freePort, hasRedis, startPostgresRelay, startRedis } from '#test/servers';
-
-const compose = parse(readFileSync(projectFile('docker-compose.yml'), 'utf8'), { merge: true });
+import { EARLY_REVISIONS, outcomeAt, tinyMonth } from '#test/tiny-month';
 
 afterEach(() => stopServers().then(closeRecords));
 
@@ -24,45 +21,28 @@ async function importMonth(officer, month) {
   expect((await officer.finished(job)).state).toBe('done');
 }
 
-it('the compose file holds no secret, checks the health of each service, and publishes only the API on loopback', () => {
-  const services = Object.entries<any>(compose.services);
-  const secrets = services.flatMap(([, { environment }]) =>
-    Object.entries(environment).filter(([name]) => /PASS|SECRET|AUTH|_URL/.test(name)),
-  );
-  expect(secrets.filter(([, value]) => !/\$\{\w+:(\?|-\})/.test(value as string))).toEqual([]);
-  expect(services.filter(([, { healthcheck }]) => healthcheck).map(([name]) => name)).toEqual([
-    'api',
-    'worker',
-    'postgres',
-    'redis',
-  ]);
-  expect(services.flatMap(([, { ports = [] }]) => ports)).toEqual(['127.0.0.1:8674:8674']);
-  expect(readFileSync(projectFile('Dockerfile'), 'utf8').split('FROM').at(-1)).toContain('USER node');
-});
-
 (hasRedis ? describe : describe.skip)(
   "the compose file's commands, as plain processes (needs the redis-server package)",
   () => {
     it('give the fingerprint of one process on Postgres, with a worker killed and Redis flushed on the way', async () => {
-      const month = join(scratchFolder(), 'month.jsonl');
-      const alone = { DATABASE_URL: await newDatabase() };
-      await succeed(['generate', '--month', '2006-03', '--messages', '40000', '--out', month]);
-      await succeed(['replay', month], alone);
+      const [month, alone] = [tinyMonth(), await newRecordUrl()];
+      await succeed(['replay', month], { DATABASE_URL: alone });
 
       const redis = await startRedis();
-      const env = { DATABASE_URL: await newDatabase(), REDIS_URL: redis.url };
-      async function start(name, ready) {
-        const { command, healthcheck } = compose.services[name];
+      const env = { DATABASE_URL: await newDatabase(), REDIS_URL: redis.url, ...SHORT_LOCKS };
+      async function start(service, name, ready) {
+        const { command, healthcheck } = compose.services[service];
         const port = String(await freePort());
         const here = (words) => words.map((word) => word.replace(/867[45]/, port).replace('0.0.0.0', '127.0.0.1'));
         const isHealthy = () => spawnSync(process.execPath, here(healthcheck.test.slice(2))).status === 0;
-        return { ...(await startLasting(here(command), env, ready)), port, isHealthy };
+        const own = { ...env, DATABASE_URL: named(env.DATABASE_URL, name) };
+        return { ...(await startLasting(here(command), own, ready, INSTALLED)), name, port, isHealthy };
       }
       try {
         const [api, ...workers] = await Promise.all([
-          start('api', /listening on/),
-          start('worker', /Working/),
-          start('worker', /Working/),
+          start('api', 'api', /listening on/),
+          start('worker', 'one', /Working/),
+          start('worker', 'two', /Working/),
         ]);
         expect([api, ...workers].map(({ isHealthy }) => isHealthy())).toEqual([true, true, true]);
         expect(api.output.stdout).not.toContain('welcome');
@@ -70,33 +50,37 @@ it('the compose file holds no secret, checks the health of each service, and pub
           `http://127.0.0.1:${api.port}`,
           (await succeed(['token', 'create', '--role', 'supervisor'], env)).trim(),
         );
+        const early = await closeGate(env.DATABASE_URL, 'revisions', EARLY_REVISIONS.min);
+        const late = await closeGate(env.DATABASE_URL, 'revisions', 30);
         const job = await officer.ok('POST', '/v1/imports', readFileSync(month));
-        const revisions = async () => (await sql(env.DATABASE_URL, 'SELECT FROM revisions')).length;
-        await until(async () => (await revisions()) > 15);
-        workers[0]!.child.kill('SIGKILL');
-        await until(async () => (await revisions()) > 50);
+        await early.reached('one', 'two');
+        const [killed, survivor] = (await early.waiting()).includes('one') ? workers : workers.toReversed();
+        killed!.child.kill('SIGKILL');
+        await early.open();
+        await late.reached(survivor!.name);
         redis.command('flushall');
         expect(await sql(env.DATABASE_URL, 'SELECT FROM publications')).toEqual([]);
+        await late.open();
 
         expect((await officer.finished(job)).state).toBe('done');
         expect((await officer.get('/v1/reports/2006-03')).basis.fingerprint).toBe(
-          (await reportJson(alone)).basis.fingerprint,
+          (await outcomeAt(alone)).report.fingerprint,
         );
         expect(await succeed(['verify'], env)).toContain('The record is whole');
         await redis.stop();
-        await until(() => !api.isHealthy() && !workers[1]!.isHealthy());
+        await until(() => !api.isHealthy() && !survivor!.isHealthy());
       } finally {
         await redis.stop();
       }
-    }, 300_000);
+    });
   },
 );
 
 it('two servers finish what was left unfinished, and draft last month once', async () => {
   const record = await newRecord();
-  const month = addMonths(time.tradingDay(Date.now() * 1000).day.slice(0, 7), -1);
+  const [month, { env }] = ['2006-03', clockAt('2006-04-10T09:00:00')];
   await store(record, monthFile([], month));
-  const [server] = await Promise.all([serve({ record }), serve({ record })]);
+  const [server] = await Promise.all([serve({ record, env }), serve({ record, env })]);
   const analyst = await server.as('analyst');
   await until(async () => (await record.audit.list(9, null, 'draft the report')).length > 0);
   expect(await analyst.get(`/v1/reports/${month}/draft`)).toEqual(await analyst.get(`/v1/reports/${month}`));
@@ -127,7 +111,7 @@ it('no thread of a server may require an ES module, since ending it in the middl
   const answers = scratchFile('answers', '');
   const ask = `if (!require('node:worker_threads').isMainThread)
     require('node:fs').appendFileSync(${JSON.stringify(answers)}, process.features.require_module + ' ');`;
-  const server = await serve({ env: { NODE_OPTIONS: `--require=${scratchFile('ask.cjs', ask)}` } });
+  const server = await serve({ env: { NODE_OPTIONS: `--require=${scratchFile('ask.cjs', ask)}` }, options: INSTALLED });
   await importMonth(await server.as('supervisor'), '2006-03');
   // At least one thread has stored the file, and another has run the engine.
   expect(readFileSync(answers, 'utf8')).toMatch(/^(false ){2,}$/);
@@ -135,6 +119,8 @@ it('no thread of a server may require an ES module, since ending it in the middl
 
 describe('a server whose queues are still connecting', () => {
   const WAITING = "FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'";
+  const LOCKS_OF_OTHERS = `FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE datname = current_database() AND locktype = 'advisory' AND granted AND pid <> pg_backend_pid()`;
 
   /** BullMQ takes this lock as each of its parts connects. */
   async function heldUp() {
@@ -159,7 +145,15 @@ describe('a server whose queues are still connecting', () => {
   it('exits when it is told to stop', async () => {
     const { server, holder } = await heldUp();
     server.child.kill('SIGTERM');
-    await sleep(1000);
+    // It closes its port and gives up live trading, and its queues come next.
+    await until(() =>
+      fetch(server.url).then(
+        () => false,
+        () => true,
+      ),
+    );
+    await until(async () => (await holder.query(`SELECT ${LOCKS_OF_OTHERS}`)).rows.length === 0);
+    expect(server.child.exitCode).toBeNull();
     await holder.end();
     expect((await server.finished).status).toBe(0);
   });

@@ -3,12 +3,12 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { PATTERNS } from '#market';
 import { newDatabase, sql } from '#test/database';
 import { fixture, fixtureText, flowFile, parseLines, scratchFolder } from '#test/files';
 import { order } from '#test/flows';
-import { gavel, reportJson, startGavel, succeed } from '#test/gavel';
+import { gavel, INSTALLED, reportJson, startGavel, succeed } from '#test/gavel';
 import { freePort } from '#test/servers';
-import { progressLine } from './terminal/progress.js';
 
 const NO_STACK = expect.not.stringMatching(/\n\s+at |GAVEL_DEBUG/);
 
@@ -42,7 +42,7 @@ describe('from a file to the report', () => {
 
   it('runs the demo apart from the database that the environment names, and leads from a flag to its messages', async () => {
     const [env, cwd] = [{ DATABASE_URL: await newDatabase() }, scratchFolder()];
-    const output = await succeed(['demo'], env, { cwd });
+    const output = await succeed(['demo'], env, { cwd, ...INSTALLED });
     expect(output).toMatch(/25 +Use of auto-match[^]*synthetic[^]*8 flags[^]*Workbook: +\S+gavel-demo-2006-03\.xlsx/);
     expect(readdirSync(cwd)).toEqual(['gavel-demo-2006-03.xlsx']);
     expect(await sql(env.DATABASE_URL, "SELECT FROM pg_tables WHERE schemaname = 'public'")).toEqual([]);
@@ -93,6 +93,15 @@ describe('with no database', () => {
     expect(gunzipSync(readFileSync(zipped!)).equals(readFileSync(plain!))).toBe(true);
   });
 
+  it('generate says what it planted', async () => {
+    const out = join(scratchFolder(), 'month.jsonl');
+    await succeed(['generate', '--month', '2006-03', '--messages', '12000', '--plant', 'all=15', '--out', out]);
+    const planted = JSON.parse(readFileSync(out.replace('.jsonl', '.planted.json'), 'utf8'));
+    expect(planted.map(({ pattern, asked }) => [pattern, asked]).sort()).toEqual(
+      PATTERNS.map((pattern) => [pattern, 15]).sort(),
+    );
+  });
+
   it('teaches every command with an example', async () => {
     const [listing] = (await succeed(['--help'])).split('Start here:');
     const commands = [...listing!.matchAll(/^ {2}(?!help)([a-z][a-z-]+) /gm)].map(([, name]) => name);
@@ -112,6 +121,7 @@ describe("a user's mistake", () => {
     [['generate', '--month', '2006-03', '--messages', '1e3', '--out', 'x'], {}, /whole number/],
     [['run', 'absent.csv'], {}, /absent\.csv: no such file/],
     [['run', 'x'], { GAVEL_TIMEZONE: 'Chicago' }, /GAVEL_TIMEZONE: "Chicago" is not a time zone/],
+    [['report', '2006-03'], { GAVEL_JOB_LOCK_MS: '10' }, /GAVEL_JOB_LOCK_MS must be a whole number, from 1000/],
     [
       ['report', '2006-03'],
       { DATABASE_URL: 'mysql://a:secret@127.0.0.1/x' },
@@ -146,11 +156,5 @@ describe("a user's mistake", () => {
       expect(result.stderr).toMatch(new RegExp(`Cannot connect to \\w+ at ${place}`));
       expect(result.stderr).not.toContain('secret');
     },
-  );
-});
-
-it('shows progress with a rate and the time left', () => {
-  expect(progressLine({ stage: 'Storing', messages: 1_000_000, share: 0.25 }, 40_000, false)).toBe(
-    'Storing     25%  1,000,000 messages, 25,000/s, 2 min 0 s left',
   );
 });

@@ -1,15 +1,14 @@
 import { afterEach, expect, it } from '@jest/globals';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import fc from 'fast-check';
+import { clockAt } from '#test/clock';
 import { closeRecords, newDatabase, newRecord, quiet, replay, sql, tamper } from '#test/database';
 import { flowFile, scratchFolder } from '#test/files';
 import { aim, CALL, market, order, quote, settings } from '#test/flows';
 import { succeed, until } from '#test/gavel';
-import { client, clockAt, live, serve, stopServers } from '#test/server';
+import fc from '#test/seeded';
+import { client, live, serve, stopServers } from '#test/server';
 
 const KILLS = Number(process.env.LIVE_KILLS ?? 4);
-const SEED = Number(process.env.FUZZ_SEED ?? 2006);
 
 afterEach(() => stopServers().then(closeRecords));
 
@@ -24,7 +23,8 @@ async function journal(record) {
 }
 
 it(`killed ${KILLS} times in mid-auction under load, it keeps every acknowledged message once, and verifies`, async () => {
-  const env = clockAt('2006-03-06T09:00:00');
+  const clock = clockAt('2006-03-06T09:00:00');
+  const { env } = clock;
   let server = await serve({ env });
   const { record } = server;
   const token = await server.token('feed');
@@ -62,12 +62,15 @@ it(`killed ${KILLS} times in mid-auction under load, it keeps every acknowledged
       0,
     );
   };
-  for (const delayMs of fc.sample(fc.noBias(fc.nat(500)), { seed: SEED, numRuns: KILLS })) {
-    const before = acknowledged.size;
-    await until(() => acknowledged.size > before + 60);
-    await sleep(delayMs);
+  const afterMore = (answers, before = acknowledged.size) => until(() => acknowledged.size > before + answers);
+  for (const answers of fc.sample(fc.noBias(fc.integer({ min: 60, max: 160 })), KILLS)) {
+    await afterMore(answers);
+    // Some request is sent and answered after this, and leaves an auction whose timer cannot run out.
+    clock.stop();
+    await afterMore(senders.length);
     server.child.kill('SIGKILL');
     await server.finished;
+    clock.start();
     expect(await running()).toBeGreaterThan(0);
     server = await serve({ record, env });
   }
@@ -97,7 +100,9 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
       { ...settings({ aimMinMs: 60_000, aimMaxMs: 60_000 }), ts: '2006-03-15T08:00:00' },
     ]),
   );
-  const evening = await serve({ record, env: clockAt('2006-03-15T23:59:00') });
+  const clock = clockAt('2006-03-15T23:59:05');
+  clock.stop();
+  const evening = await serve({ record, env: clock.env });
   const token = await evening.token('feed');
   const key = { 'idempotency-key': 'k' };
   const orders = [order(0, 'gtc', 'buy', 5, '1.05', { tif: 'gtc' }), order(0, 'day', 'buy', 5, '1.10')];
@@ -106,9 +111,12 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
   evening.child.kill('SIGTERM');
   await evening.finished;
 
-  const server = await serve({ record, env: clockAt('2006-03-15T23:59:54') });
+  const server = await serve({ record, env: clock.env });
   const [feed, officer] = [client(server.url, token), await server.as('supervisor')];
   const stream = await officer.stream({ 'last-event-id': '0' });
+  await until(async () => (await feed.get('/readyz')).live === 'trading');
+  expect(await record.live.days()).toMatchObject([{ state: 'trading' }]);
+  clock.start(54_000);
   await stream.next({ type: 'auction_ended', auction: 'late', elapsedMs: 60_000 });
   await until(async () => (await record.live.days())[0].state === 'sealed');
   expect(await feed.send(messages, key)).toEqual(acks);
@@ -142,7 +150,7 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
   const [backup, restored] = [join(scratchFolder(), 'backup.gz'), { DATABASE_URL: await newDatabase() }];
   await succeed(['backup', backup], { DATABASE_URL: record.url });
   await succeed(['restore', backup], restored);
-  await succeed(['resume'], { ...restored, ...clockAt('2006-03-17T08:00:00') });
+  await succeed(['resume'], { ...restored, ...clockAt('2006-03-17T08:00:00').env });
   expect(await succeed(['sign', '2006-03', '--reason', 'a trial'], restored)).toContain('Signed 2006-03');
   expect(await succeed(['verify', '--replay'], restored)).toContain('The record is whole');
 
@@ -156,7 +164,7 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
 }, 300_000);
 
 it('goes on trading after Postgres drops its connections', async () => {
-  const server = await serve({ env: clockAt('2006-03-06T09:00:00') });
+  const server = await serve({ env: clockAt('2006-03-06T09:00:00').env });
   const feed = await server.as('feed');
   await feed.send(live(order(0, 'before', 'buy', 5, '1.05')));
   await sql(

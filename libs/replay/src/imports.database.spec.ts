@@ -1,5 +1,4 @@
 import { afterEach, describe, expect, it } from '@jest/globals';
-import fc from 'fast-check';
 import { groupBy } from '#market';
 import { readPilotReport, signReport } from '#pilot-report';
 import { listFlags, readFlag } from '#surveillance';
@@ -19,6 +18,7 @@ import {
 } from '#test/database';
 import { flowFile, scratchFile } from '#test/files';
 import { at, market, order, settings, time } from '#test/flows';
+import fc from '#test/seeded';
 import { listImports, requestRerun, withdrawImports } from './index.js';
 
 afterEach(closeRecords);
@@ -83,7 +83,6 @@ it("random overlapping parts, in random order, with repeats and a withdrawal, gi
     expect((await record.verify(null, quiet)).damage).toEqual([]);
   });
   await fc.assert(property, {
-    seed: Number(process.env.FUZZ_SEED ?? 2006),
     numRuns: Number(process.env.FUZZ_RUNS ?? 2),
     endOnFailure: true,
   });

@@ -6,7 +6,7 @@ import { newDatabase } from '#test/database';
 import { fixture, fixtureText, flowFile, parseLines, projectFile, scratchFile, scratchFolder } from '#test/files';
 import { fixLog, OPTION } from '#test/fix-lines';
 import { market, order, settings } from '#test/flows';
-import { gavel, startGavel, succeed } from '#test/gavel';
+import { gavel, INSTALLED, startGavel, succeed } from '#test/gavel';
 import { workbook } from '#test/workbooks';
 
 describe('gavel check', () => {
@@ -134,7 +134,7 @@ it('"Load your history" runs as it is written', async () => {
     ...process.env,
     GAVEL_TIMEZONE: '',
     NODE: process.execPath,
-    GAVEL: projectFile('apps/cli/bin/gavel.js'),
+    GAVEL: INSTALLED.script,
   };
   for (const example of examples) {
     const [command] = example.split('\n');

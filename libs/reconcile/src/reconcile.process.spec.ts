@@ -1,6 +1,5 @@
 import { afterEach, describe, expect, it } from '@jest/globals';
 import { Decimal } from 'decimal.js';
-import fc from 'fast-check';
 import { groupBy } from '#market';
 import { readPilotReport } from '#pilot-report';
 import { closeRecords, newRecord, replay } from '#test/database';
@@ -8,6 +7,7 @@ import { fixture, fixtureText, flowFile, parseLines } from '#test/files';
 import { aim, at, market, order, response, run, time } from '#test/flows';
 import { gavel } from '#test/gavel';
 import { printsOf } from '#test/prints';
+import fc from '#test/seeded';
 import { differencesIn, readReconciliation } from './index.js';
 
 afterEach(closeRecords);
@@ -66,7 +66,6 @@ describe("a flow with its own trades as the exchange's prints", () => {
       some.length === 1 && some[0].qty > 1 ? prints.indexOf(some[0]) : [],
     );
     const [chosen] = fc.sample(fc.shuffledSubarray(single, { minLength: 20, maxLength: 20 }), {
-      seed: Number(process.env.FUZZ_SEED ?? 2006),
       numRuns: 1,
     });
     const recorded = prints.map((print) => [print]);

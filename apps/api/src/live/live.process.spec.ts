@@ -1,18 +1,21 @@
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { clockAt } from '#test/clock';
 import { closeRecords, sql, store } from '#test/database';
-import { flowFile, parseLines, scratchFile } from '#test/files';
+import { flowFile, parseLines, projectFile, scratchFile } from '#test/files';
 import { CALL, HIGH_CALL, order } from '#test/flows';
 import { gavel, startGavel, succeed, until } from '#test/gavel';
-import { client, clockAt, serve, stopServers } from '#test/server';
+import { client, serve, stopServers } from '#test/server';
 
 /** Each has a name, ids, an account and prices that appear nowhere else. */
 const FIRMS = ['BROKERONE', 'MAKERTWO', 'MAKERTHREE', 'OUTSIDER'];
 const TIMER_MS = 1777;
+const LONGEST_AUCTION_MS = 3000;
 const TODAY = '2006-03-06';
 /** On the real clock, a run across the exchange's midnight would seal the day that these tests share. */
-const env = clockAt(`${TODAY}T09:00:00`);
+const clock = clockAt(`${TODAY}T09:00:00`);
+const { env } = clock;
 
 let server, feed, analyst, members, streams, everything;
 
@@ -83,6 +86,7 @@ describe('three members trade each kind of auction', () => {
     const { series, high } = inClass(root);
     const [broker, ...makers] = members.slice(0, 3);
     for (const maker of makers) await maker.send([twoSided(series, '1.00', '1.20'), twoSided(high, '0.40', '0.60')]);
+    clock.stop();
     const ack = await broker.send({
       id: `one-${mechanism}`,
       side: 'buy',
@@ -111,6 +115,7 @@ describe('three members trade each kind of auction', () => {
       });
       expect(answer.rejected).toBeNull();
     }
+    clock.start(LONGEST_AUCTION_MS);
     const fill = { type: mechanism === 'coa' ? 'complex_fill' : 'fill', class: root };
     expect(await streams[0].next(fill)).toMatchObject({
       id: `one-${mechanism}`,
@@ -270,11 +275,13 @@ it('the example responder trades against it', async () => {
   const bot = startGavel(
     [server.url, series, '1.00', '1.20'],
     { GAVEL_TOKEN: members[1].token },
-    {},
-    'examples/responder.js',
+    { script: projectFile('examples/responder.js') },
   );
   await until(() => bot.output.stdout.includes('Quoting'));
+  clock.stop();
   await members[0].send({ type: 'aim', series, id: 'for-the-bot', side: 'buy', qty: 60, stopPrice: '1.20' });
+  await until(() => bot.output.stdout.includes('Responded'));
+  clock.start(LONGEST_AUCTION_MS);
   await until(() => bot.output.stdout.includes('Sold'));
   bot.child.kill();
   expect((await bot.finished).stdout).toBe('Quoting 1.00 to 1.20\nResponded 60 at 1.19\nSold 60 at 1.19\n');

@@ -3,7 +3,6 @@ import { readPilotReport } from '#pilot-report';
 import { closeRecords, newRecord, quiet, replay, sql } from '#test/database';
 import { fixtureText, flowFile, parseLines } from '#test/files';
 import { aim, at, market, order, response, settings } from '#test/flows';
-import { gavel, succeed } from '#test/gavel';
 import { readChange, runTrial, whatIf } from './index.js';
 
 const flow = parseLines(fixtureText('flows/all.jsonl.gz'));
@@ -106,28 +105,5 @@ describe('what-if', () => {
     const own = await replayed([...rows, { ...order(5, 'k', 'buy', 1, '1.01'), series: 'ABC060318C00050000' }]);
     const { real, whatIf: other } = await ask(own, { tick: 'penny' }, ['XYZ']);
     expect([real.trades, other.trades, other.rejects]).toEqual([0, 1, [{ reason: 'bad_increment', count: 1 }]]);
-  });
-});
-
-describe('the command', () => {
-  const args = ['what-if', '--month', '2006-03', '--set'];
-
-  it("sets the figures side by side, and says that members' behaviour is held fixed", async () => {
-    expect(await succeed([...args, 'aimMinSize=50'], { DATABASE_URL: record.url })).toMatch(
-      /held fixed[^]* 1 +Small orders entered into AIM +[1-9]\d+ +0 +orders[^]*Who gains and loses/,
-    );
-  });
-
-  it.each([
-    ['aimMinSise=5', /"aimMinSise" is not a class setting/],
-    ['salMs=9000', /salMs: /],
-    ['aimMinSize=', /aimMinSize: "" is not a whole number/],
-    ['aimMaxMs=1000', /aimMinMs \d+ is above aimMaxMs 1000/],
-  ])('refuses %s', async (value, message) => {
-    expect(await gavel([...args, value], { DATABASE_URL: record.url })).toMatchObject({
-      status: 2,
-      stdout: '',
-      stderr: expect.stringMatching(message),
-    });
   });
 });

@@ -1,0 +1,270 @@
+import { afterAll, afterEach, beforeAll, describe, expect, it } from '@jest/globals';
+import { readFileSync } from 'node:fs';
+import { addUser, createLink, linkPath } from '#access';
+import { signReport } from '#pilot-report';
+import { reviewFlag } from '#surveillance';
+import { browserPath, drawn, launchBrowser, newPage, seriousFaults } from '#test/browser';
+import { auction, gaming, monthFile, scenes } from '#test/conduct';
+import { actor, closeRecords, newRecord, replay, sql } from '#test/database';
+import { fixture, flowFile } from '#test/files';
+import { at, CALL, market, order } from '#test/flows';
+import { serve, stopServers } from '#test/server';
+
+const HTML = '<img src=x onerror=alert(1)>';
+const PASSWORD = 'a long enough password';
+
+/** One more auction, on the last day of March. */
+function lateFile() {
+  const rows = [...market(), auction(9, 'late', { qty: 60 })];
+  return flowFile(
+    rows.map((row) => ({ ...row, ts: row.ts.replace('03-01', '03-31') })),
+    'late.jsonl',
+  );
+}
+
+(browserPath ? describe : describe.skip)('the console (needs the chromium package)', () => {
+  let browser, server, api;
+
+  async function signedIn(name, roles, scheme?) {
+    await addUser(server.record, name, roles);
+    const page = await newPage(browser, server.url, scheme);
+    await page.goto(linkPath(await createLink(server.record, name, actor)));
+    await page.getByLabel('Password').fill(PASSWORD);
+    await page.getByLabel('The same again').fill(PASSWORD);
+    await page.keyboard.press('Enter');
+    await page.getByRole('navigation').waitFor();
+    return page;
+  }
+
+  const press = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
+  const follow = (scope, name) => scope.getByRole('link', { name, exact: true }).first().click();
+  const see = (page, text) => page.getByText(text).first().waitFor();
+  const menu = (page) => page.getByRole('navigation').getByRole('link').allTextContents();
+
+  async function confirm(page, opener, submit, reason) {
+    await press(page, opener);
+    await page.getByRole('dialog').getByRole('textbox').fill(reason);
+    await press(page.getByRole('dialog'), submit);
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+  }
+
+  async function upload(page, path) {
+    await follow(page, 'Data');
+    await page.getByLabel('Files', { exact: true }).setInputFiles(path);
+    await press(page, 'Import');
+  }
+
+  /** A server of its own, over two months in which a firm named with HTML is flagged twice. */
+  async function startServer() {
+    const record = await newRecord();
+    const split = scenes(6, (ms, n) => auction(ms, n, { qty: 1, account: HTML, firm: HTML }), { from: 30 });
+    const print = { ts: at(7), type: 'recorded_trade', series: CALL, price: '1.00', qty: 1, buy: HTML };
+    await replay(
+      record,
+      monthFile([...scenes(20, gaming(HTML)), ...split, print], '2006-02', '<b>february.jsonl'),
+      monthFile([auction(60_000, 1)], '2006-01'),
+    );
+    server = await serve({ record });
+    api = await server.as(['supervisor', 'admin']);
+  }
+
+  const stopServer = () => stopServers().then(closeRecords);
+
+  beforeAll(async () => {
+    browser = await launchBrowser();
+  });
+  afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));
+  afterAll(() => browser?.close());
+
+  describe('at work', () => {
+    beforeAll(startServer);
+    afterAll(stopServer);
+
+    it('carries an analyst from sign-in through a flag and its auction to escalation', async () => {
+      const page = await signedIn('analyst', ['analyst']);
+      await press(page, 'Sign out');
+      await see(page, 'Sign in');
+      await page.goto('/flags?month=2006-02');
+      await page.getByLabel('Name').fill('analyst');
+      await page.getByLabel('Password').fill('not the password');
+      await page.keyboard.press('Enter');
+      await see(page, 'do not match');
+      await page.getByLabel('Password').fill(PASSWORD);
+      await page.keyboard.press('Enter');
+      await see(page, 'sent orders into');
+      expect(await menu(page)).not.toContain('Users');
+
+      // By keyboard: choose both flags, assign them, and open the second.
+      for (const key of ['j', 'x', 'j', 'x']) await page.keyboard.press(key);
+      await press(page, 'Assign 2 flags');
+      await press(page.getByRole('dialog'), 'Assign');
+      await page.getByRole('dialog').waitFor({ state: 'detached' });
+      await page.getByRole('cell', { name: 'analyst' }).nth(1).waitFor();
+      for (const key of ['j', 'j', 'Enter']) await page.keyboard.press(key);
+      await page.getByRole('heading', { name: `Early termination: ${HTML}` }).waitFor();
+      await page
+        .getByRole('img', { name: `${HTML}: 0, 0, 0, 0, 20` })
+        .first()
+        .waitFor();
+
+      await follow(page, 'a0');
+      await see(page, 'The book at 0.400 s');
+      expect(await page.locator('main').innerText()).toMatch(
+        /Started 2006-02-01 09:01:00\.000, exchange time[^]*under 6\.74A/,
+      );
+      await press(page, 'Previous step');
+      await see(page, 'The book at 0.000 s');
+      await page.reload();
+      await see(page, 'The book at 0.000 s');
+      await press(page, 'Play');
+      await see(page, 'The book at 0.400 s');
+
+      await page.goBack();
+      await press(page, 'Start review');
+      await confirm(page, 'Escalate', 'Escalate', 'timed to the RFR');
+      await see(page, 'It awaits a supervisor');
+      const [download] = await Promise.all([page.waitForEvent('download'), follow(page, 'Evidence workbook')]);
+      expect(readFileSync(await download.path(), 'latin1').slice(0, 2)).toBe('PK');
+      expect(await api.get('/v1/flags?status=escalated')).toMatchObject([
+        { owner: 'analyst', history: { 3: { note: 'timed to the RFR', by: { user: 'analyst', via: 'session' } } } },
+      ]);
+
+      await follow(page, 'Data');
+      await see(page, 'Verification');
+      expect(await page.getByRole('button', { name: /Import|Withdraw/ }).count()).toBe(0);
+      expect(page.faults).toEqual([]);
+    });
+
+    it('carries a supervisor from an upload through drill-down to sign-off and an amendment', async () => {
+      const page = await signedIn('officer', ['supervisor']);
+      await upload(page, flowFile([order(0, 'a', 'buy', 1), order(1, 'b', 'buy', 1, '1.001')]));
+      await page.getByRole('row', { name: /^flow\.jsonl 2 price .*whole cents$/ }).waitFor();
+      await upload(page, fixture('flows/all.jsonl.gz'));
+      await see(page, /all\.jsonl\.gz is import \d+: 5,000 messages/);
+
+      await follow(page, 'Report');
+      await page.getByRole('heading', { name: 'AIM pilot report, March 2006' }).waitFor();
+      const { items } = await api.get('/v1/reports/2006-03');
+      await page.getByTitle('What is behind 1/count', { exact: true }).click();
+      await see(page, `These ${items[1].count} auctions add up to ${items[1].count}, as the report says.`);
+      await press(page, 'Next page');
+      await page.getByRole('button', { name: 'First page', disabled: false }).waitFor();
+      await page.keyboard.press('Escape');
+      await confirm(page, 'Sign off', 'Sign', 'a trial month');
+      await see(page, /^Report 1, .* by officer: a trial month$/);
+
+      await upload(page, lateFile());
+      await see(page, /late\.jsonl is import/);
+      await follow(page, 'Report');
+      await see(page, 'Signed, and out of date');
+      await follow(page, 'Compare with what was filed');
+      await see(page, '(late.jsonl), added by officer');
+      await page.getByRole('row', { name: `8/count ${items[8].count} ${items[8].count + 1} 1` }).waitFor();
+      await confirm(page, 'Sign the amendment', 'Sign', 'one late order');
+      await see(page, 'The month is as it was signed in report 2');
+      expect(
+        await sql(server.record.url, "SELECT number, reason, actor ->> 'user' AS by FROM signed_reports ORDER BY 1"),
+      ).toEqual([
+        { number: 1, reason: 'a trial month', by: 'officer' },
+        { number: 2, reason: 'one late order', by: 'officer' },
+      ]);
+
+      await follow(page, 'Data');
+      await press(page, 'Verify now');
+      await press(page.getByRole('dialog'), 'Verify');
+      await see(page, 'The record is whole');
+      expect(page.faults).toEqual([]);
+    });
+
+    it('shows an admin only administration, and returns to sign-in when a session ends', async () => {
+      const page = await signedIn('keeper', ['admin']);
+      expect(await menu(page)).toEqual(['Skip to the page', 'Users', 'Tokens', 'Audit log']);
+      await follow(page, 'Tokens');
+      await press(page, 'Create a token');
+      await page.getByRole('dialog').getByLabel('Name').fill(HTML);
+      await page.getByRole('checkbox', { name: 'monitor' }).check();
+      await press(page.getByRole('dialog'), 'Create');
+      await see(page, /^gavel_[\w-]{43}$/);
+      await api.ok('POST', '/v1/users', { name: 'spare', roles: ['admin'] });
+      await api.ok('PATCH', '/v1/users/keeper', { disabled: true });
+      await follow(page, 'Audit log');
+      await page.getByRole('heading', { name: 'Sign in' }).waitFor();
+      expect(await seriousFaults(page)).toEqual([]);
+    });
+  });
+
+  describe('with something on every page', () => {
+    let first, second, job;
+
+    beforeAll(async () => {
+      await startServer();
+      for (const path of [fixture('flows/all.jsonl.gz'), lateFile()]) {
+        await replay(server.record, path);
+        await signReport(server.record, { month: '2006-03', actor, reason: 'a trial month' });
+      }
+      [first, second] = await api.get('/v1/flags?month=2006-02');
+      for (const action of ['start', 'escalate'] as const)
+        await reviewFlag(server.record, { flagId: second.id, action, note: HTML, actor });
+      await api.ok('POST', '/v1/tokens', { name: HTML, roles: ['monitor'] });
+      job = await api.finished(await api.ok('POST', '/v1/months/2006-02/what-ifs', { set: { aimMinSize: 2 } }));
+    });
+    afterAll(stopServer);
+
+    it.each(['light', 'dark'])(
+      'in %s, has no serious fault on any page, and shows a firm named with HTML as text',
+      async (scheme) => {
+        const page = await signedIn(scheme, ['supervisor', 'admin'], scheme);
+        const naming = [
+          ...[
+            '/months/2006-02',
+            '/flags',
+            `/flags/${first.id}`,
+            `/flags/${second.id}`,
+            `/group?month=2006-02&name=${encodeURIComponent(HTML)}`,
+          ],
+          ...[
+            '/auctions?until=2006-03-01T00:00',
+            '/auction?class=XYZ&day=2006-02-01&id=a0',
+            '/reports/2006-02?figure=14/count',
+            '/reconciliation/2006-02',
+          ],
+          ...[
+            `/what-if?job=${job.id}`,
+            '/data/imports/1?line=8',
+            '/thresholds?leastInstances=7',
+            '/tokens',
+            '/audit?search=img',
+          ],
+        ];
+        // What each page must say, so that an empty page or an error cannot pass for it.
+        const pages = {
+          ...Object.fromEntries(naming.map((path) => [path, HTML])),
+          '/reports/2006-03': 'a trial month',
+          '/reports/2006-03/amendment?signed=2': 'late.jsonl',
+          '/data': '<b>february.jsonl',
+          '/users': scheme,
+          '/flags/absent': 'absent',
+          '/absent': 'no such page',
+          '/welcome#x': 'The same again',
+        };
+        const found = {};
+        for (const [path, text] of Object.entries(pages)) {
+          await page.goto(path);
+          await drawn(page);
+          const faults = await seriousFaults(page);
+          if (!(await page.locator('body').innerText()).includes(text)) faults.push(`does not show ${text}`);
+          if (
+            await page.evaluate(
+              'document.querySelector("img[src=x]") || document.documentElement.scrollWidth > innerWidth',
+            )
+          )
+            faults.push('HTML, or too wide');
+          if (faults.length > 0) found[path] = faults;
+        }
+        expect([found, page.faults]).toEqual([{}, []]);
+        expect(await page.evaluate('getComputedStyle(document.documentElement).colorScheme')).toBe(scheme);
+      },
+      300_000,
+    );
+  });
+});

@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import pg from 'pg';
+import setUpUnit from './set-up-unit.js';
+
+/** No test kills this server, and its data is thrown away. Those that kill one start their own. */
+const NOT_NEEDED = ['fsync', 'synchronous_commit', 'full_page_writes', 'autovacuum'];
+
+/** One embedded server for the whole run. Each test makes a database of its own in it. */
+export default async function setUpDatabase() {
+  if (globalThis.postgres) return;
+  setUpUnit();
+  const { AuditRecord, EmbeddedPostgres } = await import('../../../dist/libs/record/src/index.js');
+  globalThis.postgres = await EmbeddedPostgres.join(join(globalThis.scratch, 'postgres'));
+  const { url } = globalThis.postgres;
+  process.env.GAVEL_TEST_POSTGRES = url;
+
+  const client = new pg.Client(url);
+  await client.connect();
+  for (const setting of NOT_NEEDED) await client.query(`ALTER SYSTEM SET ${setting} = off`);
+  await client.query('SELECT pg_reload_conf()');
+  await client.query('CREATE DATABASE empty_record');
+  await client.end();
+  const record = await AuditRecord.open(Object.assign(new URL(url), { pathname: 'empty_record' }).href);
+  await record.close();
+}
