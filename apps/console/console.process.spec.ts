@@ -205,6 +205,7 @@ function lateFile() {
       [first, second] = await api.get('/v1/flags?month=2006-02');
       for (const action of ['start', 'escalate'] as const)
         await reviewFlag(server.record, { flagId: second.id, action, note: HTML, actor });
+      await addUser(server.record, 'colleague', ['analyst']);
       await api.ok('POST', '/v1/tokens', { name: HTML, roles: ['monitor'] });
       job = await api.finished(await api.ok('POST', '/v1/months/2006-02/what-ifs', { set: { aimMinSize: 2 } }));
     });
@@ -242,7 +243,7 @@ function lateFile() {
           '/reports/2006-03': 'a trial month',
           '/reports/2006-03/amendment?signed=2': 'late.jsonl',
           '/data': '<b>february.jsonl',
-          '/users': scheme,
+          '/users': 'colleague',
           '/flags/absent': 'absent',
           '/absent': 'no such page',
           '/welcome#x': 'The same again',

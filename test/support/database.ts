@@ -98,6 +98,8 @@ export async function replay(record, ...paths) {
   await catchUp(record);
 }
 
+export const replayAt = (url, path) => withRecord(url, (record) => replay(record, path));
+
 export async function withdraw(record, ...importIds) {
   await withdrawImports(record, { importIds, reason: 'sent by mistake', actor }, quiet);
   await catchUp(record);

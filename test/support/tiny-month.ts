@@ -1,9 +1,11 @@
 import { readPilotReport, reportJson } from '#pilot-report';
 import { listFlags } from '#surveillance';
 import { auction, gaming, scenes } from './conduct.js';
-import { withRecord } from './database.js';
+import { quiet, withRecord } from './database.js';
 import { flowFile } from './files.js';
 import { CALL, market, order } from './flows.js';
+import { closeGate } from './gate.js';
+import { startGavel } from './gavel.js';
 
 /** A process has at most eight engine threads. While a gate holds them all, another process must take a class. */
 const CLASSES = ['XYZ', ...[...'ABCDEFGHIJK'].map((letter) => letter.repeat(3))];
@@ -37,6 +39,16 @@ export function tinyMonth() {
     ],
     'month.jsonl',
   );
+}
+
+/** A command that has replayed some of the tiny month's class-days, and waits at a gate with more to do. */
+export async function heldReplay(month, url, env) {
+  // A gate needs its table.
+  await withRecord(url, quiet);
+  const gate = await closeGate(url, 'revisions', EARLY_REVISIONS.max);
+  const command = startGavel(['replay', month], env);
+  await gate.reached();
+  return { ...command, gate, url };
 }
 
 /** March's figures and their fingerprint, and the flags. */

@@ -1,12 +1,12 @@
 import { afterEach, beforeAll, expect, it } from '@jest/globals';
-import { newRecordUrl, quiet, replay, sql, withRecord } from '#test/database';
+import { newRecordUrl, quiet, replayAt, sql, withRecord } from '#test/database';
 import { embeddedSite } from '#test/embedded';
 import { fixture } from '#test/files';
 import { closeGate, named } from '#test/gate';
 import { gavel, SHORT_LOCKS, startGavel, succeed } from '#test/gavel';
 import fc from '#test/seeded';
 import { startLasting, stopServers } from '#test/server';
-import { EARLY_REVISIONS, outcomeAt, tinyMonth } from '#test/tiny-month';
+import { EARLY_REVISIONS, heldReplay, outcomeAt, tinyMonth } from '#test/tiny-month';
 
 const [EARLIER, MONTH] = [fixture('flows/small.jsonl'), tinyMonth()];
 
@@ -38,8 +38,6 @@ const faults = fc.sample(fc.noBias(fc.nat()), Number(process.env.FAULT_KILLS ?? 
 
 let before, after;
 const rowsAdded = {};
-
-const replayAt = (url, path) => withRecord(url, (record) => replay(record, path));
 
 beforeAll(async () => {
   const url = await newRecordUrl();
@@ -107,10 +105,7 @@ it('Ctrl-C stops a replay and its server, and resume finishes the work', async (
   const { env, isRunning, using } = embeddedSite();
   const command = await using(async (url) => {
     await replayAt(url, EARLIER);
-    const gate = await closeGate(url, 'revisions', EARLY_REVISIONS.max);
-    const started = startGavel(['replay', MONTH], env);
-    await gate.reached();
-    return started;
+    return heldReplay(MONTH, url, env);
   });
   command.child.kill('SIGINT');
   expect(await command.finished).toMatchObject({

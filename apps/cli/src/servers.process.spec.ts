@@ -1,14 +1,13 @@
 import { afterEach, beforeAll, describe, expect, it } from '@jest/globals';
 import { chmodSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { newDatabase, newRecordUrl, quiet, replay, sql, withRecord } from '#test/database';
+import { newDatabase, newRecordUrl, replayAt, sql } from '#test/database';
 import { embeddedSite } from '#test/embedded';
 import { fixture, fixtureText, scratchFolder } from '#test/files';
-import { closeGate } from '#test/gate';
-import { reportJson, SHORT_LOCKS, startGavel, succeed, until } from '#test/gavel';
+import { reportJson, SHORT_LOCKS, succeed, until } from '#test/gavel';
 import { startLasting, stopServers } from '#test/server';
 import { hasRedis, startRedis, startSystemPostgres, systemPostgres } from '#test/servers';
-import { EARLY_REVISIONS, outcomeAt, tinyMonth } from '#test/tiny-month';
+import { heldReplay, outcomeAt, tinyMonth } from '#test/tiny-month';
 import { serverAccount } from '../../../libs/record/src/embedded/account.js';
 import { findBuild } from '../../../libs/record/src/embedded/builds.js';
 
@@ -19,21 +18,11 @@ const MONTH = tinyMonth();
 let outcome;
 beforeAll(async () => {
   const url = await newRecordUrl();
-  await withRecord(url, (record) => replay(record, MONTH));
+  await replayAt(url, MONTH);
   outcome = await outcomeAt(url);
 });
 
 afterEach(stopServers);
-
-/** A replay that has stored some class-days, and waits at a gate with more to do. */
-async function heldReplay(url, env) {
-  // A gate needs its table.
-  await withRecord(url, quiet);
-  const gate = await closeGate(url, 'revisions', EARLY_REVISIONS.max);
-  const command = startGavel(['replay', MONTH], env);
-  await gate.reached();
-  return { ...command, gate, url };
-}
 
 describe('the embedded Postgres', () => {
   /** Under a folder that nobody else may enter, as root's home is. */
@@ -42,7 +31,7 @@ describe('the embedded Postgres', () => {
     chmodSync(parent, 0o700);
     const site = embeddedSite(join(parent, "a folder's name"));
     const env = { ...site.env, ...SHORT_LOCKS };
-    return { ...site, env, replayHalfway: () => site.using((url) => heldReplay(url, env)) };
+    return { ...site, env, replayHalfway: () => site.using((url) => heldReplay(MONTH, url, env)) };
   }
 
   it('is shared by processes that start together, and stops when the last one leaves', async () => {
@@ -146,7 +135,7 @@ describe('the embedded Postgres', () => {
   it('keeps apart two records that share it, and leaves no figures in it', async () => {
     const [a, b] = [await onRedis(), await onRedis()];
     // The second record's jobs wait in Redis for as long as the first one's workers look for work.
-    const { gate, finished } = await heldReplay(b.DATABASE_URL, b);
+    const { gate, finished } = await heldReplay(MONTH, b.DATABASE_URL, b);
     await succeed(['replay', FLOW], a);
     await gate.open();
     expect((await finished).status).toBe(0);
@@ -160,7 +149,7 @@ describe('the embedded Postgres', () => {
 
   it('locks a job for as long as GAVEL_JOB_LOCK_MS says', async () => {
     const env = { ...(await onRedis()), GAVEL_JOB_LOCK_MS: '3600000' };
-    const { child, finished, gate } = await heldReplay(env.DATABASE_URL, env);
+    const { child, finished, gate } = await heldReplay(MONTH, env.DATABASE_URL, env);
     const [lock] = redis.command('keys', '*:replay:*:lock').split('\n');
     const leftMs = Number(redis.command('pttl', lock));
     child.kill('SIGKILL');
@@ -170,7 +159,7 @@ describe('the embedded Postgres', () => {
 
   it('says so when Redis goes away, rather than waiting for ever', async () => {
     const env = await onRedis();
-    const { gate, finished } = await heldReplay(env.DATABASE_URL, env);
+    const { gate, finished } = await heldReplay(MONTH, env.DATABASE_URL, env);
     await redis.stop();
     await gate.open();
     expect(await finished).toMatchObject({

@@ -1,12 +1,11 @@
 import 'reflect-metadata';
 import type { INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { Broker, JobsModule } from '#jobs';
+import { Broker, JobsModule, USUAL_LOCK_MS } from '#jobs';
 import type { AuditRecord } from '#record';
 import { giveUp, withRecord } from './database.js';
 import { readEnvironment, wholeNumber, type Environment } from './environment.js';
 
-const USUAL_LOCK_MS = 10_000;
 /** A worker renews its locks between other work, and would lose any that were much shorter. */
 const LEAST_LOCK_MS = 1000;
 

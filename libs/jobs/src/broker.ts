@@ -3,6 +3,7 @@ import { Redis } from 'ioredis';
 import { messageOf, RunError } from '#market';
 import type { AuditRecord } from '#record';
 
+export const USUAL_LOCK_MS = 10_000;
 const REDIS_RETRIES = 10;
 const REDIS_RETRY_MS = 500;
 
@@ -23,7 +24,7 @@ export class Broker {
     record: AuditRecord,
     redisUrl: string | null,
     onLost: ((error: RunError) => void) | null,
-    lockMs: number,
+    lockMs: number = USUAL_LOCK_MS,
   ): Promise<Broker> {
     if (redisUrl === null) {
       // BullMQ's types know only the default backend's options.

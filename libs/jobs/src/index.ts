@@ -1,4 +1,4 @@
-export { Broker } from './broker.js';
+export { Broker, USUAL_LOCK_MS } from './broker.js';
 export { EngineService } from './engine.service.js';
 export { JobsModule } from './jobs.module.js';
 export { Queues } from './queues.js';
