@@ -3,9 +3,9 @@
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { addUser, createLink, linkPath } from '#access';
-import { medianOf, SERVER } from '#market';
+import { medianOf, SERVER } from '#base';
 import { monthLines } from './flows.js';
-import { measureGavel, withRecord, withServer, writeLines } from './gavel.js';
+import { measureGavel, withServer, withStore, writeLines } from './gavel.js';
 import { inScratchFolder, MONTH, whole } from './measure.js';
 
 const VISITS = 3;
@@ -50,13 +50,13 @@ async function timeOf(page, path) {
   return [ms, performance.now() - since];
 }
 
-async function visit(record, baseURL) {
+async function visit(store, baseURL) {
   const user = `bench-${Date.now()}`;
-  await addUser(record, user, ['supervisor', 'admin']);
+  await addUser(store, user, ['supervisor', 'admin']);
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
   try {
     const page = await browser.newPage({ baseURL, bypassCSP: true });
-    await page.goto(linkPath(await createLink(record, user, SERVER), false));
+    await page.goto(linkPath(await createLink(store, user, SERVER), false));
     await page.getByRole('navigation').waitFor();
     const table = {};
     for (const path of await pathsOf(page)) {
@@ -81,5 +81,5 @@ await inScratchFolder(async (folder) => {
     await writeLines(flow, monthLines(Number(process.argv[2] ?? 5_000_000)));
     await measureGavel(['replay', flow], dataDir);
   }
-  await withRecord(dataDir, (record) => withServer(record, (url) => visit(record, url)));
+  await withStore(dataDir, (store) => withServer(store, (url) => visit(store, url)));
 });

@@ -1,5 +1,6 @@
 // The engine alone on the first million lines of a month of ten million, beside JSON.parse of the same lines.
-import { ALL_CLASSES, groupBy } from '#market';
+import { groupBy } from '#base';
+import { ALL_CLASSES } from '#market';
 import { exchangeAfter, monthLines, toMessages } from './flows.js';
 import { medians, secondsOf, whole } from './measure.js';
 

@@ -1,6 +1,7 @@
+import { PATTERNS } from '#base';
 import { Exchange } from '#engine';
 import { messageParser } from '#intake';
-import { ExchangeTime, PATTERNS } from '#market';
+import { ExchangeTime } from '#market';
 import { SyntheticMonth } from '#synthetic';
 import { MONTH } from './measure.js';
 

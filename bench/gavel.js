@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { clearInterval, setInterval } from 'node:timers';
 import { fileURLToPath } from 'node:url';
-import { AuditRecord, EmbeddedPostgres } from '#record';
+import { EmbeddedPostgres } from '#embedded-postgres';
+import { Store } from '#store';
 
 const GAVEL = fileURLToPath(new URL('../apps/cli/bin/gavel.js', import.meta.url));
 const SAMPLE_MS = 250;
@@ -60,20 +61,20 @@ export function writeLines(path, lines) {
   return pipeline(chunks(), createWriteStream(path));
 }
 
-export async function withRecord(dataDir, work) {
+export async function withStore(dataDir, work) {
   const postgres = await EmbeddedPostgres.join(dataDir);
-  const record = await AuditRecord.open(postgres.url);
+  const store = await Store.open(postgres.url);
   try {
-    return await work(record);
+    return await work(store);
   } finally {
-    await record.close();
+    await store.close();
     await postgres.leave();
   }
 }
 
 /** `work` is given the address of a real `gavel serve`. */
-export async function withServer(record, work) {
-  const env = { ...process.env, DATABASE_URL: record.url, REDIS_URL: '' };
+export async function withServer(store, work) {
+  const env = { ...process.env, DATABASE_URL: store.url, REDIS_URL: '' };
   const args = [GAVEL, 'serve', '--port', '0', '--no-link'];
   const server = spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', 'ignore'] });
   const exited = once(server, 'exit');

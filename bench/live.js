@@ -6,9 +6,9 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { createToken } from '#access';
-import { SERVER } from '#market';
+import { SERVER } from '#base';
 import { monthLines, time } from './flows.js';
-import { withRecord, withServer } from './gavel.js';
+import { withServer, withStore } from './gavel.js';
 import { inScratchFolder, whole } from './measure.js';
 
 const SECONDS = Number(process.argv[2] ?? 15);
@@ -123,16 +123,16 @@ async function measure({ url, token, databaseUrl, next }, [connections, size]) {
   };
 }
 
-async function trade(record, url) {
-  const { token } = await createToken(record, { roles: ['feed', 'analyst'] }, SERVER);
+async function trade(store, url) {
+  const { token } = await createToken(store, { roles: ['feed', 'analyst'] }, SERVER);
   const { setUp, next } = flow();
   await post(url, token, undefined, `[${setUp.join()}]`);
   const table = {};
   for (const load of LOADS)
-    table[`${load[0]} connections x ${load[1]}`] = await measure({ url, token, databaseUrl: record.url, next }, load);
+    table[`${load[0]} connections x ${load[1]}`] = await measure({ url, token, databaseUrl: store.url, next }, load);
   console.table(table);
 }
 
 await inScratchFolder((folder) =>
-  withRecord(join(folder, 'data'), (record) => withServer(record, (url) => trade(record, url))),
+  withStore(join(folder, 'data'), (store) => withServer(store, (url) => trade(store, url))),
 );

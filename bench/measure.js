@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { medianOf } from '#market';
+import { medianOf } from '#base';
 
 export const MONTH = '2006-03';
 

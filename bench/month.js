@@ -7,10 +7,11 @@ import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import { createToken } from '#access';
-import { SERVER, sumOf } from '#market';
+import { SERVER, sumOf } from '#base';
+import { Holidays, readMonth } from '#report';
 import { backTest } from '#surveillance';
 import { monthLines } from './flows.js';
-import { measureGavel, withRecord, withServer, writeLines } from './gavel.js';
+import { measureGavel, withServer, withStore, writeLines } from './gavel.js';
 import { inScratchFolder, medians, MONTH, percent, secondsOf, whole } from './measure.js';
 
 const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1_000_000, 10_000_000];
@@ -29,10 +30,10 @@ function* bareRows(rows) {
 }
 
 /** What a replay stored, and how long a bare COPY of as many rows takes on the same server. */
-async function besideCopy(record) {
-  const { revisions } = await record.months.read(MONTH, []);
+async function besideCopy(store) {
+  const { revisions } = await readMonth(store, MONTH, []);
   const rows = sumOf(revisions, ({ totals }) => totals.messages + totals.events);
-  const client = new pg.Client(record.url);
+  const client = new pg.Client(store.url);
   await client.connect();
   const bytes = Number((await client.query('SELECT pg_database_size(current_database()) AS n')).rows[0].n);
   await client.query(`CREATE TABLE bare (n bigint PRIMARY KEY, ts bigint, type text, class text, series text,
@@ -43,8 +44,8 @@ async function besideCopy(record) {
   return { rows, bytes, copy };
 }
 
-async function medianClassDay(record, flow) {
-  const { revisions } = await record.months.read(MONTH, []);
+async function medianClassDay(store, flow) {
+  const { revisions } = await readMonth(store, MONTH, []);
   const { class: root, day } = revisions.toSorted((a, b) => a.totals.messages - b.totals.messages)[
     revisions.length >> 1
   ];
@@ -65,8 +66,8 @@ async function correct(lines, folder, gavel) {
   return medians(ROUNDS, (round) => send(round + 2, '--replace', String(round + 2), '--reason', 'The size was wrong'));
 }
 
-async function askForReport(record, url) {
-  const { token } = await createToken(record, { roles: ['analyst'] }, SERVER);
+async function askForReport(store, url) {
+  const { token } = await createToken(store, { roles: ['analyst'] }, SERVER);
   const ask = async () => {
     const answer = await fetch(`${url}/v1/reports/${MONTH}`, { headers: { authorization: `Bearer ${token}` } });
     if (!answer.ok) throw new Error(`The server answered ${answer.status}`);
@@ -74,7 +75,7 @@ async function askForReport(record, url) {
   };
   return medians(ROUNDS, async (round) => {
     // Any change to the calendar makes the server work the report out afresh.
-    await record.holidays.set([`2007-01-0${round + 1}`], 'Closed', SERVER);
+    await new Holidays(store).set([`2007-01-0${round + 1}`], 'Closed', SERVER);
     return { afresh: await secondsOf(ask), again: await secondsOf(ask) };
   });
 }
@@ -86,24 +87,24 @@ async function measure(messages, folder) {
   const replay = await medians(ROUNDS, async () => {
     rmSync(dataDir, { recursive: true, force: true });
     const run = await gavel('replay', flow);
-    const stored = await withRecord(dataDir, besideCopy);
+    const stored = await withStore(dataDir, besideCopy);
     return { ...run, ...stored, ratio: stored.copy / run.seconds };
   });
   const verify = await medians(ROUNDS, () => gavel('verify'));
   const workbook = await medians(ROUNDS, () => gavel('report', MONTH, '--out', join(folder, 'report.xlsx')));
-  const classDay = await withRecord(dataDir, (record) => medianClassDay(record, flow));
+  const classDay = await withStore(dataDir, (store) => medianClassDay(store, flow));
   const correction = await correct(classDay, folder, gavel);
-  return withRecord(dataDir, async (record) => ({
+  return withStore(dataDir, async (store) => ({
     messages,
     replay,
     verify,
     workbook,
     correction,
     classDay: classDay.length,
-    report: await withServer(record, (url) => askForReport(record, url)),
+    report: await withServer(store, (url) => askForReport(store, url)),
     // A back-test runs every detector twice, and stores nothing.
     ...(await medians(ROUNDS, async () => ({
-      detectors: (await secondsOf(() => backTest(record, { thresholds: { leastInstances: 6 }, from: null }))) / 2,
+      detectors: (await secondsOf(() => backTest(store, { thresholds: { leastInstances: 6 }, from: null }))) / 2,
     }))),
   }));
 }

@@ -1,11 +1,11 @@
 import { afterAll, afterEach, beforeAll, describe, expect, it } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { addUser, createLink, linkPath } from '#access';
-import { signReport } from '#pilot-report';
+import { signReport } from '#report';
 import { reviewFlag } from '#surveillance';
 import { browserPath, drawn, launchBrowser, newPage, seriousFaults } from '#test/browser';
 import { auction, gaming, monthFile, scenes } from '#test/conduct';
-import { actor, closeRecords, newRecord, replay, sql } from '#test/database';
+import { actor, closeStores, newStore, replay, sql } from '#test/database';
 import { fixture, flowFile } from '#test/files';
 import { at, CALL, market, order } from '#test/flows';
 import { serve, stopServers } from '#test/server';
@@ -26,9 +26,9 @@ function lateFile() {
   let browser, server, api;
 
   async function signedIn(name, roles, scheme?) {
-    await addUser(server.record, name, roles);
+    await addUser(server.store, name, roles);
     const page = await newPage(browser, server.url, scheme);
-    await page.goto(linkPath(await createLink(server.record, name, actor)));
+    await page.goto(linkPath(await createLink(server.store, name, actor)));
     await page.getByLabel('Password').fill(PASSWORD);
     await page.getByLabel('The same again').fill(PASSWORD);
     await page.keyboard.press('Enter');
@@ -56,19 +56,19 @@ function lateFile() {
 
   /** A server of its own, over two months in which a firm named with HTML is flagged twice. */
   async function startServer() {
-    const record = await newRecord();
+    const store = await newStore();
     const split = scenes(6, (ms, n) => auction(ms, n, { qty: 1, account: HTML, firm: HTML }), { from: 30 });
     const print = { ts: at(7), type: 'recorded_trade', series: CALL, price: '1.00', qty: 1, buy: HTML };
     await replay(
-      record,
+      store,
       monthFile([...scenes(20, gaming(HTML)), ...split, print], '2006-02', '<b>february.jsonl'),
       monthFile([auction(60_000, 1)], '2006-01'),
     );
-    server = await serve({ record });
+    server = await serve({ store });
     api = await server.as(['supervisor', 'admin']);
   }
 
-  const stopServer = () => stopServers().then(closeRecords);
+  const stopServer = () => stopServers().then(closeStores);
 
   beforeAll(async () => {
     browser = await launchBrowser();
@@ -163,7 +163,7 @@ function lateFile() {
       await confirm(page, 'Sign the amendment', 'Sign', 'one late order');
       await see(page, 'The month is as it was signed in report 2');
       expect(
-        await sql(server.record.url, "SELECT number, reason, actor ->> 'user' AS by FROM signed_reports ORDER BY 1"),
+        await sql(server.store.url, "SELECT number, reason, actor ->> 'user' AS by FROM signed_reports ORDER BY 1"),
       ).toEqual([
         { number: 1, reason: 'a trial month', by: 'officer' },
         { number: 2, reason: 'one late order', by: 'officer' },
@@ -199,13 +199,13 @@ function lateFile() {
     beforeAll(async () => {
       await startServer();
       for (const path of [fixture('flows/all.jsonl.gz'), lateFile()]) {
-        await replay(server.record, path);
-        await signReport(server.record, { month: '2006-03', actor, reason: 'a trial month' });
+        await replay(server.store, path);
+        await signReport(server.store, { month: '2006-03', actor, reason: 'a trial month' });
       }
       [first, second] = await api.get('/v1/flags?month=2006-02');
       for (const action of ['start', 'escalate'] as const)
-        await reviewFlag(server.record, { flagId: second.id, action, note: HTML, actor });
-      await addUser(server.record, 'colleague', ['analyst']);
+        await reviewFlag(server.store, { flagId: second.id, action, note: HTML, actor });
+      await addUser(server.store, 'colleague', ['analyst']);
       await api.ok('POST', '/v1/tokens', { name: HTML, roles: ['monitor'] });
       job = await api.finished(await api.ok('POST', '/v1/months/2006-02/what-ifs', { set: { aimMinSize: 2 } }));
     });

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
-import { AuditRecord } from '#record';
 import { ClassDayRunner, importFiles, replayPending, withdrawImports } from '#replay';
+import { Store } from '#store';
 import { detectMonth, monthsDue } from '#surveillance';
 import { time } from './flows.js';
 
@@ -27,36 +27,36 @@ export async function newDatabase(template = 'template1') {
 }
 
 /** The URL of a new database that has Gavel's tables already. */
-export const newRecordUrl = () => newDatabase('empty_record');
+export const newStoreUrl = () => newDatabase('empty_record');
 
-export async function withRecord(url, work) {
-  const record = await AuditRecord.open(url);
+export async function withStore(url, work) {
+  const store = await Store.open(url);
   try {
-    return await work(record);
+    return await work(store);
   } finally {
-    await record.close();
+    await store.close();
   }
 }
 
-const opened: AuditRecord[] = [];
+const opened: Store[] = [];
 
-/** It lasts, with its database, until `closeRecords`. */
-export async function newRecord(url?): Promise<any> {
-  opened.push(await AuditRecord.open(url ?? (await newRecordUrl())));
+/** It lasts, with its database, until `closeStores`. */
+export async function newStore(url?): Promise<any> {
+  opened.push(await Store.open(url ?? (await newStoreUrl())));
   return opened.at(-1)!;
 }
 
 /** Builds a record once, and gives a function that opens a fresh copy of it each time. */
-export async function recordTemplate(build) {
-  const original = await newRecordUrl();
-  await withRecord(original, build);
-  return async () => newRecord(await newDatabase(nameIn(original)));
+export async function storeTemplate(build) {
+  const original = await newStoreUrl();
+  await withStore(original, build);
+  return async () => newStore(await newDatabase(nameIn(original)));
 }
 
 /** Left in place, a run's databases would write gigabytes to the disk. */
-export async function closeRecords() {
+export async function closeStores() {
   const records = opened.splice(0);
-  await Promise.all(records.map((record) => record.close()));
+  await Promise.all(records.map((store) => store.close()));
   for (const name of new Set(records.map(({ url }) => nameIn(url))))
     await sql(process.env.GAVEL_TEST_POSTGRES, `DROP DATABASE ${name} (FORCE)`);
 }
@@ -65,17 +65,17 @@ export const quiet = () => undefined;
 export const person = (name) => ({ user: name, as: null, via: 'cli' }) as const;
 export const actor = person('tester');
 
-export function store(record, ...paths) {
-  return storeWith(record, { paths });
+export function storeFiles(store, ...paths) {
+  return storeWith(store, { paths });
 }
 
-export function storeWith(record, request) {
-  return importFiles(record, { time, actor, ...request }, quiet);
+export function storeWith(store, request) {
+  return importFiles(store, { time, actor, ...request }, quiet);
 }
 
 /** Runs the jobs in this thread, one at a time. `beforeJob` may throw, as a failing worker would. */
-export function runPending(record, beforeJob: (job: any) => void = quiet) {
-  const runner = new ClassDayRunner(record);
+export function runPending(store, beforeJob: (job: any) => void = quiet) {
+  const runner = new ClassDayRunner(store);
   let last: Promise<unknown> = Promise.resolve();
   const runJob = (job) => {
     const result = last.then(() => {
@@ -85,27 +85,27 @@ export function runPending(record, beforeJob: (job: any) => void = quiet) {
     last = result.catch(quiet);
     return result;
   };
-  return replayPending(record, runJob, quiet);
+  return replayPending(store, runJob, quiet);
 }
 
-export async function catchUp(record) {
-  await runPending(record);
-  for (const { month } of await monthsDue(record)) await detectMonth(record, month);
+export async function catchUp(store) {
+  await runPending(store);
+  for (const { month } of await monthsDue(store)) await detectMonth(store, month);
 }
 
-export async function replay(record, ...paths) {
-  await store(record, ...paths);
-  await catchUp(record);
+export async function replay(store, ...paths) {
+  await storeFiles(store, ...paths);
+  await catchUp(store);
 }
 
-export const replayAt = (url, path) => withRecord(url, (record) => replay(record, path));
+export const replayAt = (url, path) => withStore(url, (store) => replay(store, path));
 
-export async function withdraw(record, ...importIds) {
-  await withdrawImports(record, { importIds, reason: 'sent by mistake', actor }, quiet);
-  await catchUp(record);
+export async function withdraw(store, ...importIds) {
+  await withdrawImports(store, { importIds, reason: 'sent by mistake', actor }, quiet);
+  await catchUp(store);
 }
 
 /** As a superuser can: with the triggers out of the way. */
-export function tamper(record, statement) {
-  return sql(record.url, `SET session_replication_role = replica; ${statement}`);
+export function tamper(store, statement) {
+  return sql(store.url, `SET session_replication_role = replica; ${statement}`);
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { EmbeddedPostgres } from '#record';
-import { Cluster } from '../../libs/record/src/embedded/cluster.js';
+import { EmbeddedPostgres } from '#embedded-postgres';
+import { Cluster } from '../../libs/embedded-postgres/src/cluster.js';
 import { scratchFolder } from './files.js';
 
 /** A data directory of one test's own, in which commands start and stop an embedded Postgres. */

@@ -1,4 +1,4 @@
-import { groupBy, sumOf } from '#market';
+import { groupBy, sumOf } from '#base';
 
 /*
  * Rules 6.45A and 8.87 at one price, written with no thought for speed: the model that the engine's

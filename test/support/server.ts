@@ -1,6 +1,6 @@
 import { createParser } from 'eventsource-parser';
 import { createToken } from '#access';
-import { actor, newRecord } from './database.js';
+import { actor, newStore } from './database.js';
 import { startGavel, until } from './gavel.js';
 
 const started: any[] = [];
@@ -24,17 +24,17 @@ export async function stopServers() {
 }
 
 /** `gavel serve` on a free port of loopback, over a record that the test can also open. */
-export async function serve({ record = null as any, env = {}, args = [] as string[], options = {} } = {}) {
-  record ??= await newRecord();
+export async function serve({ store = null as any, env = {}, args = [] as string[], options = {} } = {}) {
+  store ??= await newStore();
   const run = await startLasting(
     ['serve', '--port', '0', ...args],
-    { DATABASE_URL: record.url, ...env },
+    { DATABASE_URL: store.url, ...env },
     /listening on \S+\n/,
     options,
   );
   const url = /listening on (\S+)/.exec(run.output.stdout)![1]!;
-  const token = async (role, firm?) => (await createToken(record, { roles: [role].flat(), firm }, actor)).token;
-  return { ...run, record, url, token, as: async (role, firm?) => client(url, await token(role, firm)) };
+  const token = async (role, firm?) => (await createToken(store, { roles: [role].flat(), firm }, actor)).token;
+  return { ...run, store, url, token, as: async (role, firm?) => client(url, await token(role, firm)) };
 }
 
 /** Keeps the text of everything that it is sent, in `heard`. */

@@ -4,8 +4,8 @@ import { chownSync, mkdtempSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { serverAccount } from '../../libs/record/src/embedded/account.js';
-import { systemBuild } from '../../libs/record/src/embedded/builds.js';
+import { serverAccount } from '../../libs/embedded-postgres/src/account.js';
+import { systemBuild } from '../../libs/embedded-postgres/src/builds.js';
 import { quiet, sql } from './database.js';
 import { until } from './gavel.js';
 

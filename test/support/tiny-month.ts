@@ -1,7 +1,7 @@
-import { readPilotReport, reportJson } from '#pilot-report';
+import { readPilotReport, reportJson } from '#report';
 import { listFlags } from '#surveillance';
 import { auction, gaming, scenes } from './conduct.js';
-import { quiet, withRecord } from './database.js';
+import { quiet, withStore } from './database.js';
 import { flowFile } from './files.js';
 import { CALL, market, order } from './flows.js';
 import { closeGate } from './gate.js';
@@ -44,7 +44,7 @@ export function tinyMonth() {
 /** A command that has replayed some of the tiny month's class-days, and waits at a gate with more to do. */
 export async function heldReplay(month, url, env) {
   // A gate needs its table.
-  await withRecord(url, quiet);
+  await withStore(url, quiet);
   const gate = await closeGate(url, 'revisions', EARLY_REVISIONS.max);
   const command = startGavel(['replay', month], env);
   await gate.reached();
@@ -53,9 +53,9 @@ export async function heldReplay(month, url, env) {
 
 /** March's figures and their fingerprint, and the flags. */
 export function outcomeAt(url) {
-  return withRecord(url, async (record) => {
-    const { basis, ...figures } = JSON.parse(reportJson(await readPilotReport(record, '2006-03')));
-    const flags = (await listFlags(record, {})).map(({ id, evidence }) => [id, evidence.instanceCount, evidence.harm]);
+  return withStore(url, async (store) => {
+    const { basis, ...figures } = JSON.parse(reportJson(await readPilotReport(store, '2006-03')));
+    const flags = (await listFlags(store, {})).map(({ id, evidence }) => [id, evidence.instanceCount, evidence.harm]);
     return { report: { ...figures, fingerprint: basis.fingerprint }, flags };
   });
 }

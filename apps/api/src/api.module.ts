@@ -1,7 +1,7 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR } from '@nestjs/core';
 import { Callers } from '#access';
-import { AuditRecord } from '#record';
+import { Store } from '#store';
 import { AdminController } from './access/admin.controller.js';
 import { SignInController } from './access/sign-in.controller.js';
 import { ImportsController } from './data/imports.controller.js';
@@ -45,7 +45,7 @@ export class ApiModule {
       providers: [
         ...[Log, Metrics, OpenApi, JobRunner, Trading],
         { provide: Settings, useValue: settings },
-        { provide: Callers, useFactory: (record: AuditRecord): Callers => new Callers(record), inject: [AuditRecord] },
+        { provide: Callers, useFactory: (store: Store): Callers => new Callers(store), inject: [Store] },
         { provide: APP_GUARD, useClass: AccessGuard },
         { provide: APP_INTERCEPTOR, useClass: RouteInterceptor },
         { provide: APP_FILTER, useClass: ProblemFilter },

@@ -2,9 +2,9 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { validate } from '@readme/openapi-parser';
 import { Ajv2020 } from 'ajv/dist/2020.js';
-import { ROLES } from '#market';
+import { ROLES } from '#base';
 import { gaming, monthFile, scenes } from '#test/conduct';
-import { closeRecords, newRecord, replay, sql } from '#test/database';
+import { closeStores, newStore, replay, sql } from '#test/database';
 import { fixture, fixtureText, flowFile } from '#test/files';
 import { CALL, order } from '#test/flows';
 import { fillRecord } from '#test/full-record';
@@ -83,14 +83,14 @@ const routes = () =>
   );
 
 beforeAll(async () => {
-  const record = await newRecord();
-  await fillRecord(record);
-  server = await serve({ record, env: { GAVEL_MAX_UPLOAD_MB: '1' } });
+  const store = await newStore();
+  await fillRecord(store);
+  server = await serve({ store, env: { GAVEL_MAX_UPLOAD_MB: '1' } });
   document = await client(server.url).get('/openapi.json');
   [analyst, supervisor, admin] = [await server.as('analyst'), await server.as('supervisor'), await server.as('admin')];
   [flag] = await analyst.get('/v1/flags?month=2006-03');
 });
-afterAll(() => stopServers().then(closeRecords));
+afterAll(() => stopServers().then(closeStores));
 
 describe('the OpenAPI document', () => {
   it('is valid, and its routes are those of the table', async () => {
@@ -203,7 +203,7 @@ describe('reading', () => {
   });
 
   it('gives what the command gives, and a signed report byte for byte', async () => {
-    const env = { DATABASE_URL: server.record.url };
+    const env = { DATABASE_URL: server.store.url };
     const text = async (path) => String((await analyst.call('GET', path)).bytes);
     expect(await text('/v1/reports/2006-03')).toBe(await succeed(['report', '2006-03', '--json'], env));
     expect(await text('/v1/reports/2006-03/rows.csv?figure=14/count')).toBe(
@@ -217,7 +217,7 @@ describe('reading', () => {
   it('enters reads, exports and refusals in the audit log, from the command line too', async () => {
     await analyst.call('GET', `/v1/flags/${flag.id}/workbook`);
     await analyst.call('POST', '/v1/reports/2006-03/signings', {});
-    await succeed(['flag', flag.id], { DATABASE_URL: server.record.url });
+    await succeed(['flag', flag.id], { DATABASE_URL: server.store.url });
     const { name } = await analyst.get('/v1/me');
     expect(await admin.get('/v1/audit?limit=3')).toMatchObject([
       { action: 'gavel flag', by: { via: 'cli' }, subject: { arguments: [flag.id] } },
@@ -300,7 +300,7 @@ describe('changing the data', () => {
   });
 
   it('assigns several flags, or none if one has moved on', async () => {
-    await replay(server.record, monthFile(scenes(20, gaming('WORSE')), '2006-05'));
+    await replay(server.store, monthFile(scenes(20, gaming('WORSE')), '2006-05'));
     const flags = (await analyst.get('/v1/flags')).map(({ id, version }) => ({ id, seen: version }));
     const assign = (some) => analyst.call('POST', '/v1/flags/assignments', { flags: some, owner: 'reviewer' });
     expect((await assign([flags[0], { ...flags[1], seen: 99 }])).status).toBe(409);

@@ -3,9 +3,9 @@ import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
+import { codeOf, messageOf, RunError } from '#base';
 import { JobsModule, Queues, ScheduleService, TaskService, type Broker } from '#jobs';
-import { codeOf, messageOf, RunError } from '#market';
-import { checkZone, type AuditRecord } from '#record';
+import { checkZone, type Store } from '#store';
 import { ApiModule } from './api.module.js';
 import { JobRunner } from './data/job-runner.js';
 import { Upload } from './data/uploads.js';
@@ -26,11 +26,11 @@ export interface RunningServer {
   stop(): Promise<boolean>;
 }
 
-export async function startServer(record: AuditRecord, broker: Broker, settings: Settings): Promise<RunningServer> {
-  checkZone(await record.journal.changes(), settings.time);
+export async function startServer(store: Store, broker: Broker, settings: Settings): Promise<RunningServer> {
+  checkZone(await store.journal.changes(), settings.time);
   const options = { logger: false as const, abortOnError: false, bodyParser: false };
   const app = await NestFactory.create<NestExpressApplication>(
-    ApiModule.on(JobsModule.on(record, broker), settings),
+    ApiModule.on(JobsModule.on(store, broker), settings),
     options,
   );
   const [log, trading, http] = [app.get(Log), app.get(Trading), app.getHttpServer()];

@@ -1,4 +1,4 @@
-import { InputError, quoted } from '#market';
+import { InputError, quoted } from '#base';
 
 /** Reads words of the form NAME=VALUE. */
 export function assignments(words: readonly string[]): Record<string, string> {

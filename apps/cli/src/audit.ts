@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { printable } from '#market';
-import type { AuditRecord, NewAuditEntry } from '#record';
+import { printable } from '#base';
+import type { NewAuditEntry, Store } from '#store';
 import { commandLineActor } from './environment.js';
 
 /** A read is entered before it is made. A change is entered once it is done, since bad input must store nothing. */
@@ -16,9 +16,9 @@ export function auditAs(audit: Audit, command: Command): void {
   inHand = { audit, entry: { actor: commandLineActor({ as: alias }), action: `gavel ${names.join(' ')}`, subject } };
 }
 
-export async function audited<T>(record: AuditRecord, work: () => Promise<T>): Promise<T> {
-  if (inHand?.audit === 'read') await record.audit.add(inHand.entry);
+export async function audited<T>(store: Store, work: () => Promise<T>): Promise<T> {
+  if (inHand?.audit === 'read') await store.audit.add(inHand.entry);
   const result = await work();
-  if (inHand?.audit === 'change') await record.audit.add(inHand.entry);
+  if (inHand?.audit === 'change') await store.audit.add(inHand.entry);
   return result;
 }

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { PATTERNS } from '#market';
+import { PATTERNS } from '#base';
 import { newDatabase, sql } from '#test/database';
 import { fixture, fixtureText, flowFile, parseLines, scratchFolder } from '#test/files';
 import { order } from '#test/flows';

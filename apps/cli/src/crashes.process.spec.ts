@@ -1,5 +1,5 @@
 import { afterEach, beforeAll, expect, it } from '@jest/globals';
-import { newRecordUrl, quiet, replayAt, sql, withRecord } from '#test/database';
+import { newStoreUrl, quiet, replayAt, sql, withStore } from '#test/database';
 import { embeddedSite } from '#test/embedded';
 import { fixture } from '#test/files';
 import { closeGate, named } from '#test/gate';
@@ -40,7 +40,7 @@ let before, after;
 const rowsAdded = {};
 
 beforeAll(async () => {
-  const url = await newRecordUrl();
+  const url = await newStoreUrl();
   const rowsIn = async (table) => (await sql(url, `SELECT FROM ${table}`)).length;
   await replayAt(url, EARLIER);
   before = await outcomeAt(url);
@@ -59,7 +59,7 @@ function rowFor(stage, draw) {
 /** The run's own Postgres does, unless Postgres is to be killed. */
 async function siteFor(victim): Promise<any> {
   if (victim === 'postgres') return embeddedSite();
-  const url = await newRecordUrl();
+  const url = await newStoreUrl();
   return { env: { DATABASE_URL: url }, using: (work) => work(url) };
 }
 
@@ -96,7 +96,7 @@ it.each(faults)(
       expect([before.report, after.report]).toContainEqual((await outcomeAt(url)).report);
       await succeed(['replay', MONTH], env);
       expect(await outcomeAt(url)).toEqual(after);
-      expect((await withRecord(url, (record) => record.verify(null, quiet))).damage).toEqual([]);
+      expect((await withStore(url, (store) => store.verify(null, quiet))).damage).toEqual([]);
     });
   },
 );

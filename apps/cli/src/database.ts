@@ -1,6 +1,7 @@
 import { statfsSync } from 'node:fs';
-import { RunError } from '#market';
-import { AuditRecord, EmbeddedPostgres } from '#record';
+import { RunError } from '#base';
+import { EmbeddedPostgres } from '#embedded-postgres';
+import { Store } from '#store';
 import { audited } from './audit.js';
 import { readEnvironment, type Environment } from './environment.js';
 import { isStopping, untilInterrupted } from './interrupt.js';
@@ -24,22 +25,22 @@ export async function withDatabase<T>(
   }
 }
 
-export function withRecord<T>(
-  work: (record: AuditRecord) => Promise<T>,
+export function withStore<T>(
+  work: (store: Store) => Promise<T>,
   environment: Environment = readEnvironment(),
 ): Promise<T> {
   return withDatabase(async (url) => {
-    const record = await AuditRecord.open(url);
+    const store = await Store.open(url);
     try {
       const isEmbedded = environment.databaseUrl === null;
       if (isEmbedded || !environment.patient) {
-        await record.whenLost((error) => {
+        await store.whenLost((error) => {
           giveUp((isEmbedded ? fullDisk(environment.dataDir) : null) ?? error);
         });
       }
-      return await audited(record, () => work(record));
+      return await audited(store, () => work(store));
     } finally {
-      await record.close();
+      await store.close();
     }
   }, environment);
 }

@@ -1,7 +1,8 @@
 import { userInfo } from 'node:os';
 import { resolve } from 'node:path';
 import envPaths from 'env-paths';
-import { ExchangeTime, InputError, messageOf, statement, type Actor } from '#market';
+import { InputError, messageOf, statement, type Actor } from '#base';
+import { ExchangeTime } from '#market';
 
 export const DEFAULT_PORT = 8674;
 

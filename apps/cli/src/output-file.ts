@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { access, constants, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { codeOf, InputError, messageOf } from '#market';
+import { codeOf, InputError, messageOf } from '#base';
 import { untilInterrupted } from './interrupt.js';
 
 /** For what is confidential: only its owner can read it. */

@@ -1,4 +1,4 @@
-import { InputError } from '#market';
+import { InputError } from '#base';
 import type { Settings } from '../../api/src/index.js';
 import { exchangeTime, variable, wholeNumber } from './environment.js';
 

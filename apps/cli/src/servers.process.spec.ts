@@ -1,15 +1,15 @@
 import { afterEach, beforeAll, describe, expect, it } from '@jest/globals';
 import { chmodSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { newDatabase, newRecordUrl, replayAt, sql } from '#test/database';
+import { newDatabase, newStoreUrl, replayAt, sql } from '#test/database';
 import { embeddedSite } from '#test/embedded';
 import { fixture, fixtureText, scratchFolder } from '#test/files';
 import { reportJson, SHORT_LOCKS, succeed, until } from '#test/gavel';
 import { startLasting, stopServers } from '#test/server';
 import { hasRedis, startRedis, startSystemPostgres, systemPostgres } from '#test/servers';
 import { heldReplay, outcomeAt, tinyMonth } from '#test/tiny-month';
-import { serverAccount } from '../../../libs/record/src/embedded/account.js';
-import { findBuild } from '../../../libs/record/src/embedded/builds.js';
+import { serverAccount } from '../../../libs/embedded-postgres/src/account.js';
+import { findBuild } from '../../../libs/embedded-postgres/src/builds.js';
 
 const FLOW = fixture('flows/all.jsonl.gz');
 const REPORT = JSON.parse(fixtureText('flows/all.report.json.gz'));
@@ -17,7 +17,7 @@ const MONTH = tinyMonth();
 
 let outcome;
 beforeAll(async () => {
-  const url = await newRecordUrl();
+  const url = await newStoreUrl();
   await replayAt(url, MONTH);
   outcome = await outcomeAt(url);
 });

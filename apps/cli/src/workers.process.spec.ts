@@ -6,7 +6,7 @@ import pg from 'pg';
 import { clockAt } from '#test/clock';
 import { compose } from '#test/compose';
 import { monthFile } from '#test/conduct';
-import { closeRecords, newDatabase, newRecord, newRecordUrl, sql, store } from '#test/database';
+import { closeStores, newDatabase, newStore, newStoreUrl, sql, storeFiles } from '#test/database';
 import { scratchFile } from '#test/files';
 import { closeGate, named } from '#test/gate';
 import { INSTALLED, SHORT_LOCKS, succeed, until } from '#test/gavel';
@@ -14,7 +14,7 @@ import { client, serve, startLasting, stopServers } from '#test/server';
 import { freePort, hasRedis, startPostgresRelay, startRedis } from '#test/servers';
 import { EARLY_REVISIONS, outcomeAt, tinyMonth } from '#test/tiny-month';
 
-afterEach(() => stopServers().then(closeRecords));
+afterEach(() => stopServers().then(closeStores));
 
 async function importMonth(officer, month) {
   const job = await officer.ok('POST', '/v1/imports', readFileSync(monthFile([], month)));
@@ -25,7 +25,7 @@ async function importMonth(officer, month) {
   "the compose file's commands, as plain processes (needs the redis-server package)",
   () => {
     it('give the fingerprint of one process on Postgres, with a worker killed and Redis flushed on the way', async () => {
-      const [month, alone] = [tinyMonth(), await newRecordUrl()];
+      const [month, alone] = [tinyMonth(), await newStoreUrl()];
       await succeed(['replay', month], { DATABASE_URL: alone });
 
       const redis = await startRedis();
@@ -77,15 +77,15 @@ async function importMonth(officer, month) {
 );
 
 it('two servers finish what was left unfinished, and draft last month once', async () => {
-  const record = await newRecord();
+  const store = await newStore();
   const [month, { env }] = ['2006-03', clockAt('2006-04-10T09:00:00')];
-  await store(record, monthFile([], month));
-  const [server] = await Promise.all([serve({ record, env }), serve({ record, env })]);
+  await storeFiles(store, monthFile([], month));
+  const [server] = await Promise.all([serve({ store, env }), serve({ store, env })]);
   const analyst = await server.as('analyst');
-  await until(async () => (await record.audit.list(9, null, 'draft the report')).length > 0);
+  await until(async () => (await store.audit.list(9, null, 'draft the report')).length > 0);
   expect(await analyst.get(`/v1/reports/${month}/draft`)).toEqual(await analyst.get(`/v1/reports/${month}`));
   expect(
-    await sql(record.url, 'SELECT (SELECT count(*) FROM drafts) AS drafts, (SELECT count(*) FROM detections) AS runs'),
+    await sql(store.url, 'SELECT (SELECT count(*) FROM drafts) AS drafts, (SELECT count(*) FROM detections) AS runs'),
   ).toEqual([{ drafts: '1', runs: '1' }]);
 });
 
@@ -93,14 +93,14 @@ it('a server outlives connections that Postgres ends as soon as they are made', 
   // BullMQ names the connections on which it listens, and makes them again at once.
   const LISTENING =
     "FROM pg_stat_activity WHERE datname = current_database() AND application_name NOT IN ('', 'gavel')";
-  const record = await newRecord();
-  const relay = await startPostgresRelay(record.url);
-  const server = await serve({ record, env: { DATABASE_URL: relay.url } });
+  const store = await newStore();
+  const relay = await startPostgresRelay(store.url);
+  const server = await serve({ store, env: { DATABASE_URL: relay.url } });
   const officer = await server.as('supervisor');
   await importMonth(officer, '2006-03');
-  relay.doomed = (await sql(record.url, `SELECT ${LISTENING}`)).length;
+  relay.doomed = (await sql(store.url, `SELECT ${LISTENING}`)).length;
   expect(relay.doomed).toBeGreaterThan(1);
-  await sql(record.url, `SELECT pg_terminate_backend(pid) ${LISTENING}`);
+  await sql(store.url, `SELECT pg_terminate_backend(pid) ${LISTENING}`);
   await until(() => relay.doomed === 0 || server.child.exitCode !== null);
   await importMonth(officer, '2006-04');
   expect(server.child.exitCode).toBeNull();
@@ -124,11 +124,11 @@ describe('a server whose queues are still connecting', () => {
 
   /** BullMQ takes this lock as each of its parts connects. */
   async function heldUp() {
-    const record = await newRecord();
-    const holder = new pg.Client(record.url);
+    const store = await newStore();
+    const holder = new pg.Client(store.url);
     await holder.connect();
     await holder.query("SELECT pg_advisory_lock($1, hashtext('bullmq'))", [MIGRATION_ADVISORY_LOCK_KEY]);
-    const server = await serve({ record });
+    const server = await serve({ store });
     await until(async () => (await holder.query(`SELECT ${WAITING}`)).rows.length > 1);
     return { server, holder };
   }

@@ -1,5 +1,6 @@
-import type { Actor, Role } from '#market';
-import { hashOfText, type AuditRecord } from '#record';
+import type { Actor, Role } from '#base';
+import { hashOfText, type Store } from '#store';
+import { Accounts } from './accounts.js';
 
 export interface Caller {
   readonly credentialId: number;
@@ -13,7 +14,7 @@ export interface Caller {
 export class Callers {
   private readonly asking = new Map<string, Promise<Caller | null>>();
 
-  constructor(private readonly record: AuditRecord) {}
+  constructor(private readonly store: Store) {}
 
   /** Requests that come together with one secret share one query. */
   find(kind: 'token' | 'session', secret: string): Promise<Caller | null> {
@@ -24,7 +25,7 @@ export class Callers {
   }
 
   private async ask(kind: 'token' | 'session', secret: string): Promise<Caller | null> {
-    const holder = await this.record.accounts.holderOf(kind, hashOfText(secret));
+    const holder = await Accounts.of(this.store).holderOf(kind, hashOfText(secret));
     if (!holder) return null;
     const { id, name, firm, roles } = holder;
     const implied = roles.includes('supervisor') && !roles.includes('analyst') ? (['analyst'] as const) : [];

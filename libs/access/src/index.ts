@@ -13,3 +13,4 @@ export {
 } from './sign-in.js';
 export { createToken, listTokens, MOST_TOKEN_DAYS, revokeToken, type NewToken, type TokenInfo } from './tokens.js';
 export { addUser, changeUser, createLink, firstLink, linkPath, listUsers, type UserInfo } from './users.js';
+export { Accounts } from './accounts.js';

@@ -1,5 +1,5 @@
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
-import { InputError } from '#market';
+import { InputError } from '#base';
 
 export const LEAST_PASSWORD = 12;
 const MOST_PASSWORD = 256;

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { hashOfText, type Accounts, type Credential } from '#record';
+import { hashOfText, type Credential } from '#store';
+import type { Accounts } from './accounts.js';
 
 export const HOUR_MS = 3_600_000;
 

@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
-import { NotAllowedError } from '#market';
-import { hashOfText, type Accounts, type AuditRecord } from '#record';
+import { NotAllowedError } from '#base';
+import { hashOfText, type Store } from '#store';
+import { Accounts } from './accounts.js';
 import { hashPassword, isPassword } from './passwords.js';
 import { HOUR_MS, issue } from './secrets.js';
 import { userName } from './users.js';
@@ -21,19 +22,16 @@ export interface Identity {
   readonly verifiedEmail: string | null;
 }
 
-export async function signInByPassword(
-  { accounts }: AuditRecord,
-  name: string,
-  password: string,
-): Promise<SignedIn | null> {
+export async function signInByPassword(store: Store, name: string, password: string): Promise<SignedIn | null> {
+  const accounts = Accounts.of(store);
   const user = await accounts.user({ name: userName(name) });
   const isRight = await isPassword(password, user?.passwordHash ?? null);
   return user && isRight && !user.disabled ? beginSession(accounts, user.name) : null;
 }
 
-export async function signInByLink(record: AuditRecord, link: string, password?: string): Promise<SignedIn | null> {
+export async function signInByLink(store: Store, link: string, password?: string): Promise<SignedIn | null> {
   const passwordHash = password === undefined ? null : await hashPassword(password);
-  return record.accounts.changing(async (accounts) => {
+  return Accounts.of(store).changing(async (accounts) => {
     const holder = await accounts.holderOf('link', hashOfText(link));
     if (!holder) return null;
     await accounts.revoke({ kind: 'link', id: holder.id });
@@ -43,8 +41,8 @@ export async function signInByLink(record: AuditRecord, link: string, password?:
 }
 
 /** An admin must have added the user under their email address. After the first time, only the provider's own id counts. */
-export function signInByProvider(record: AuditRecord, { subject, verifiedEmail }: Identity): Promise<SignedIn | null> {
-  return record.accounts.changing(async (accounts) => {
+export function signInByProvider(store: Store, { subject, verifiedEmail }: Identity): Promise<SignedIn | null> {
+  return Accounts.of(store).changing(async (accounts) => {
     const byEmail = verifiedEmail === null ? null : await accounts.user({ name: userName(verifiedEmail) });
     const user = (await accounts.user({ oidcSubject: subject })) ?? (byEmail?.oidcSubject === null ? byEmail : null);
     if (!user || user.disabled) return null;
@@ -54,12 +52,8 @@ export function signInByProvider(record: AuditRecord, { subject, verifiedEmail }
 }
 
 /** Ends the user's sessions, and begins a new one. */
-export async function changePassword(
-  { accounts }: AuditRecord,
-  name: string,
-  current: string,
-  next: string,
-): Promise<SignedIn> {
+export async function changePassword(store: Store, name: string, current: string, next: string): Promise<SignedIn> {
+  const accounts = Accounts.of(store);
   const user = await accounts.user({ name });
   if (!(await isPassword(current, user?.passwordHash ?? null)))
     throw new NotAllowedError('That is not your current password.');
@@ -67,8 +61,8 @@ export async function changePassword(
   return beginSession(accounts, name);
 }
 
-export async function signOut({ accounts }: AuditRecord, id: number): Promise<void> {
-  await accounts.revoke({ kind: 'session', id });
+export async function signOut(store: Store, id: number): Promise<void> {
+  await Accounts.of(store).revoke({ kind: 'session', id });
 }
 
 /** Another site can make a browser send the cookie, but cannot read this. */

@@ -1,15 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import {
-  InputError,
-  NotFoundError,
-  personOf,
-  quoted,
-  statement,
-  type Actor,
-  type ExchangeTime,
-  type Role,
-} from '#market';
-import type { AuditRecord, Credential } from '#record';
+import { InputError, NotFoundError, personOf, quoted, statement, type Actor, type Role } from '#base';
+import type { ExchangeTime } from '#market';
+import type { Credential, Store } from '#store';
+import { Accounts } from './accounts.js';
 import { HOUR_MS, issue } from './secrets.js';
 
 const TOKEN_DAYS = 90;
@@ -39,7 +32,7 @@ export interface TokenRequest {
   readonly days?: number;
 }
 
-export async function createToken(record: AuditRecord, request: TokenRequest, createdBy: Actor): Promise<NewToken> {
+export async function createToken(store: Store, request: TokenRequest, createdBy: Actor): Promise<NewToken> {
   const { firm, days = TOKEN_DAYS } = request;
   const roles = [...new Set(request.roles)];
   const isMember = roles.includes('member');
@@ -54,8 +47,8 @@ export async function createToken(record: AuditRecord, request: TokenRequest, cr
     firm: firm === undefined ? null : checkMemberFirm(firm),
     createdBy,
   } as const;
-  const { secret, stored } = await issue(record.accounts, terms, days * 24 * HOUR_MS);
-  return { ...infoOf(stored, await record.journal.time()), token: secret };
+  const { secret, stored } = await issue(Accounts.of(store), terms, days * 24 * HOUR_MS);
+  return { ...infoOf(stored, await store.journal.time()), token: secret };
 }
 
 /** A member's ids are stored as `FIRM:ID`, and the engine's own parties are `quote:…` and `contra:…`. */
@@ -67,14 +60,14 @@ function checkMemberFirm(firm: string): string {
 }
 
 /** Newest first. */
-export async function listTokens(record: AuditRecord): Promise<TokenInfo[]> {
-  const time = await record.journal.time();
-  return (await record.accounts.tokens()).map((token) => infoOf(token, time));
+export async function listTokens(store: Store): Promise<TokenInfo[]> {
+  const time = await store.journal.time();
+  return (await Accounts.of(store).tokens()).map((token) => infoOf(token, time));
 }
 
-export async function revokeToken(record: AuditRecord, id: number): Promise<void> {
-  if ((await record.accounts.revoke({ kind: 'token', id })) > 0) return;
-  if (!(await record.accounts.tokens()).some((token) => token.id === id))
+export async function revokeToken(store: Store, id: number): Promise<void> {
+  if ((await Accounts.of(store).revoke({ kind: 'token', id })) > 0) return;
+  if (!(await Accounts.of(store).tokens()).some((token) => token.id === id))
     throw new NotFoundError(`There is no token ${id}.`);
 }
 

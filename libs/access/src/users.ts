@@ -1,5 +1,6 @@
-import { ConflictError, InputError, NotFoundError, quoted, SERVER, type Actor, type Role } from '#market';
-import type { Accounts, AuditRecord, User } from '#record';
+import { ConflictError, InputError, NotFoundError, quoted, SERVER, type Actor, type Role } from '#base';
+import type { Store, User } from '#store';
+import { Accounts } from './accounts.js';
 import { HOUR_MS, issue } from './secrets.js';
 
 const LINK_HOURS = 24;
@@ -19,9 +20,9 @@ export function userName(text: string): string {
   return text.trim().toLowerCase();
 }
 
-export async function listUsers(record: AuditRecord): Promise<UserInfo[]> {
-  const time = await record.journal.time();
-  return (await record.accounts.users()).map(({ name, roles, disabled, passwordHash, oidcSubject, signedInAt }) => ({
+export async function listUsers(store: Store): Promise<UserInfo[]> {
+  const time = await store.journal.time();
+  return (await Accounts.of(store).users()).map(({ name, roles, disabled, passwordHash, oidcSubject, signedInAt }) => ({
     name,
     roles,
     disabled,
@@ -32,23 +33,23 @@ export async function listUsers(record: AuditRecord): Promise<UserInfo[]> {
 }
 
 /** With no password: a link, or the provider, lets them in. */
-export async function addUser(record: AuditRecord, given: string, roles: readonly Role[]): Promise<void> {
+export async function addUser(store: Store, given: string, roles: readonly Role[]): Promise<void> {
   const name = userName(given);
   if (!/^[a-z0-9][a-z0-9._@+-]{0,127}$/.test(name)) {
     throw new InputError(`A user's name has letters, digits and . _ @ + -, as an email address does: ${quoted(given)}`);
   }
-  await record.accounts.changing(async (accounts) => {
+  await Accounts.of(store).changing(async (accounts) => {
     if (await accounts.user({ name })) throw new ConflictError(`There is already a user ${name}.`);
     await accounts.addUser(newUser(name, roles));
   });
 }
 
 export function changeUser(
-  record: AuditRecord,
+  store: Store,
   given: string,
   change: { roles?: readonly Role[]; disabled?: boolean },
 ): Promise<void> {
-  return record.accounts.changing(async (accounts) => {
+  return Accounts.of(store).changing(async (accounts) => {
     const user = await userNamed(accounts, given);
     const { roles = user.roles, disabled = user.disabled } = change;
     await accounts.changeUser(user.name, { roles: [...new Set(roles)], disabled });
@@ -59,15 +60,15 @@ export function changeUser(
 }
 
 /** A secret that signs the user in once, within a day, and lets them set a password. It ends any earlier one. */
-export function createLink(record: AuditRecord, given: string, createdBy: Actor): Promise<string> {
-  return record.accounts.changing(async (accounts) =>
+export function createLink(store: Store, given: string, createdBy: Actor): Promise<string> {
+  return Accounts.of(store).changing(async (accounts) =>
     linkFor(accounts, (await userNamed(accounts, given)).name, createdBy),
   );
 }
 
 /** There is no default password. Until somebody has signed in, each start gives a new link for the first user. */
-export function firstLink(record: AuditRecord): Promise<string | null> {
-  return record.accounts.changing(async (accounts) => {
+export function firstLink(store: Store): Promise<string | null> {
+  return Accounts.of(store).changing(async (accounts) => {
     const users = await accounts.users();
     if (users.some(({ name, signedInAt }) => name !== FIRST_USER || signedInAt !== null)) return null;
     if (users.length === 0) await accounts.addUser(newUser(FIRST_USER, ['admin', 'supervisor']));

@@ -1,6 +1,6 @@
+import { compareText } from '#base';
 import {
   changeLayer,
-  compareText,
   type Cents,
   type ClassMessage,
   type FirmMessage,

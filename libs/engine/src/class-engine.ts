@@ -1,8 +1,8 @@
+import { invariant } from '#base';
 import {
   ALL_CLASSES,
   changeLayer,
   effectiveSettings,
-  invariant,
   type ClassMessage,
   type Message,
   type Micros,
@@ -18,12 +18,12 @@ import { expireLock, reviewLock } from './book/quote-lock.js';
 import { enterAway, enterQuote, quoteParty } from './book/quotes.js';
 import { enterRoutedFill } from './book/routed-fills.js';
 import type { ClassCarry } from './carry.js';
+import { ClassMarket, type Emit, type Mechanism } from './class-market.js';
 import { coa } from './coa/coa.js';
 import { enterComplex } from './coa/entry.js';
 import { tradeRestingOrders } from './complex/resting.js';
 import { closeOrders, openingState, restoreOrders, setFirm, type Opening } from './day.js';
 import { hal } from './hal/hal.js';
-import { Hybrid, type Emit, type Mechanism } from './hybrid.js';
 import { sal } from './sal/sal.js';
 import type { ClassState, Timer } from './state.js';
 
@@ -31,10 +31,10 @@ const MECHANISMS: readonly Mechanism[] = [aim, sal, hal, coa];
 
 /** One class on one trading day: messages in, events out. */
 export class ClassEngine {
-  private readonly hybrid: Hybrid;
+  private readonly hybrid: ClassMarket;
 
   private constructor(state: ClassState, emit: Emit) {
-    this.hybrid = new Hybrid(state, emit, MECHANISMS);
+    this.hybrid = new ClassMarket(state, emit, MECHANISMS);
   }
 
   static open(opening: Opening, emit: Emit): ClassEngine {

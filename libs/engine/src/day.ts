@@ -1,11 +1,12 @@
-import { effectiveSettings, invariant, type Day, type Micros } from '#market';
+import { invariant } from '#base';
+import { effectiveSettings, type Day, type Micros } from '#market';
 import { addToLevel } from './book/levels.js';
 import { bookOf, isMarketOrder } from './book/markets.js';
 import { registerOrder } from './book/orders.js';
 import { reduce } from './book/reduce.js';
 import type { CarriedOrder, ClassCarry, FirmEntry, SharedState } from './carry.js';
+import type { ClassMarket } from './class-market.js';
 import { legsOf, strategyBookOf } from './complex/strategy.js';
-import type { Hybrid } from './hybrid.js';
 import type { Book, ClassState, Order, StrategyBook } from './state.js';
 
 export interface Opening {
@@ -43,7 +44,7 @@ export function setFirm(state: ClassState, { firm, group, appointments }: FirmEn
   state.firms.set(firm, { group, appointed: appointments.includes(state.class) });
 }
 
-export function restoreOrders(hybrid: Hybrid, carried: readonly CarriedOrder[]): void {
+export function restoreOrders(hybrid: ClassMarket, carried: readonly CarriedOrder[]): void {
   const { state } = hybrid;
   for (const { qty, place, instrument, ...terms } of carried) {
     const book: Book = typeof instrument === 'string' ? bookOf(state, instrument) : strategyBookOf(state, instrument);
@@ -63,7 +64,7 @@ export function restoreOrders(hybrid: Hybrid, carried: readonly CarriedOrder[]):
 }
 
 /** Day orders lapse, and so do GTC orders on their expiry date. The rest is carried. */
-export function closeOrders(hybrid: Hybrid): ClassCarry {
+export function closeOrders(hybrid: ClassMarket): ClassCarry {
   const { state } = hybrid;
   const orders: CarriedOrder[] = [];
   const open = [...state.ids.values()].filter((one) => one?.kind === 'order');
@@ -74,7 +75,7 @@ export function closeOrders(hybrid: Hybrid): ClassCarry {
   return { settings: state.ownSettings, orders };
 }
 
-function lapse(hybrid: Hybrid, order: Order): void {
+function lapse(hybrid: ClassMarket, order: Order): void {
   hybrid.announce('lapsed', order, order.qty);
   reduce(hybrid, order, order.qty);
 }

@@ -14,7 +14,7 @@ import {
 import { quoteParty } from './book/quotes.js';
 import { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState, type ClassCarry, type SharedCarry } from './carry.js';
 import { ClassEngine } from './class-engine.js';
-import type { Emit } from './hybrid.js';
+import type { Emit } from './class-market.js';
 import type { ClassState } from './state.js';
 import { depthIn, firmsAtTop, marketIn, type Depth, type Market } from './views.js';
 

@@ -1,11 +1,12 @@
 import { describe, expect, it } from '@jest/globals';
-import { direction, END_REASONS, opposite, reaches, sumOf } from '#market';
+import { sumOf } from '#base';
+import { direction, END_REASONS, opposite, reaches } from '#market';
 import { ofType, runMessages, time } from '#test/flows';
 import { randomFlow, SERIES } from '#test/random-flow';
-import fc from '#test/seeded';
 import { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState } from './carry.js';
 import { ClassEngine } from './class-engine.js';
 import { Exchange } from './exchange.js';
+import fc from '#test/seeded';
 
 /** A failure prints its seed. FUZZ_SEED and FUZZ_RUNS repeat it, or search further. */
 const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 250) };

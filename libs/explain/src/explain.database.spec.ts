@@ -1,10 +1,10 @@
 import { afterEach, expect, it } from '@jest/globals';
-import { closeRecords, newRecord, replay, sql } from '#test/database';
+import { closeStores, newStore, replay, sql } from '#test/database';
 import { fixture, flowFile } from '#test/files';
 import { aim, market, order, response } from '#test/flows';
 import { findAuction, tellStory } from './index.js';
 
-afterEach(closeRecords);
+afterEach(closeStores);
 
 const rows = [
   ...market(10),
@@ -16,9 +16,9 @@ const rows = [
 ];
 
 it('tells the market, the stop, each message, the end, and each fill with its arithmetic', async () => {
-  const record = await newRecord();
-  await replay(record, flowFile(rows));
-  const story = await tellStory(record, await findAuction(record, 'a'));
+  const store = await newStore();
+  await replay(store, flowFile(rows));
+  const story = await tellStory(store, await findAuction(store, 'a'));
 
   expect(story.told).toMatchObject({
     market: 'NBBO 1.00 to 1.15. On the Exchange: bid 1.00 for 30, offer 1.15 for 30.',
@@ -40,24 +40,24 @@ it('tells the market, the stop, each message, the end, and each fill with its ar
 });
 
 it('lists the class-days that hold an id, and takes one of their names', async () => {
-  const record = await newRecord();
-  await replay(record, flowFile([...rows, ...rows.map((row) => ({ ...row, ts: row.ts.replace('03-01', '03-02') }))]));
-  await expect(findAuction(record, 'a')).rejects.toThrow(/2 class-days[^]*XYZ\/2006-03-01\/a [^]*XYZ\/2006-03-02\/a /);
-  expect(await findAuction(record, 'XYZ/2006-03-02/a')).toMatchObject({ day: '2006-03-02' });
-  await expect(findAuction(record, 'u')).rejects.toThrow('No auction "u"');
+  const store = await newStore();
+  await replay(store, flowFile([...rows, ...rows.map((row) => ({ ...row, ts: row.ts.replace('03-01', '03-02') }))]));
+  await expect(findAuction(store, 'a')).rejects.toThrow(/2 class-days[^]*XYZ\/2006-03-01\/a [^]*XYZ\/2006-03-02\/a /);
+  expect(await findAuction(store, 'XYZ/2006-03-02/a')).toMatchObject({ day: '2006-03-02' });
+  await expect(findAuction(store, 'u')).rejects.toThrow('No auction "u"');
 });
 
 it('has one start, one end and the stored fills, for every way that any auction ends', async () => {
-  const record = await newRecord();
-  await replay(record, fixture('flows/all.jsonl.gz'));
+  const store = await newStore();
+  await replay(store, fixture('flows/all.jsonl.gz'));
   const auctions = await sql(
-    record.url,
+    store.url,
     `SELECT DISTINCT ON (mechanism, end_reason) class || '/' || trading_day || '/' || auction AS ref, contracts
      FROM analysis.auctions ORDER BY mechanism, end_reason, contracts DESC`,
   );
   expect(auctions.length).toBeGreaterThan(15);
   for (const { ref, contracts } of auctions) {
-    const story = await tellStory(record, await findAuction(record, ref));
+    const story = await tellStory(store, await findAuction(store, ref));
     expect({
       ref,
       starts: story.moments.filter(({ kind }) => kind === 'start').length,

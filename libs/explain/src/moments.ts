@@ -1,7 +1,7 @@
+import { groupBy } from '#base';
 import { ENGINE_VERSION, strategyName, type Exchange } from '#engine';
 import {
   formatPrice,
-  groupBy,
   MICROS_PER_MS,
   reaches,
   refOf,
@@ -14,8 +14,9 @@ import {
   type Micros,
   type Side,
 } from '#market';
-import type { AuditRecord, Revision, StoredEvent } from '#record';
-import { ClassDayRun, Openings } from '#replay';
+import { ClassDayRun } from '#replay';
+import type { Revision, Store, StoredEvent } from '#store';
+import { DayStarts } from '#tape';
 import { describeMessage, describeOutcome } from './sentences.js';
 import type { Moment, ShownMarket } from './story.js';
 
@@ -38,17 +39,17 @@ export interface Moments {
 }
 
 /** Runs the class-day up to the auction's end, and notes each message that bore on it with the book as it then stood. */
-export async function momentsOf(record: AuditRecord, setting: Setting): Promise<Moments> {
+export async function momentsOf(store: Store, setting: Setting): Promise<Moments> {
   const { revision, time, start, end } = setting;
   let caused = 0;
-  const run = new ClassDayRun(await new Openings(record).of(revision), time, {
+  const run = new ClassDayRun(await new DayStarts(store).of(revision), time, {
     add: (_, cause): void => {
       if (cause) caused += 1;
     },
   });
   const notes = new Notes(setting, run.exchange);
   const until = Math.max(end.event.ts, start.event.ts + start.event.durationMs * MICROS_PER_MS);
-  reading: for await (const messages of record.revisions.readerOf(revision).batches()) {
+  reading: for await (const messages of store.revisions.readerOf(revision).batches()) {
     for (const message of messages) {
       if (message.ts > until) break reading;
       if (message.ts >= setting.from) notes.before(message);

@@ -1,11 +1,9 @@
 import { Decimal } from 'decimal.js';
+import { counted, formatSeconds, sumOf } from '#base';
 import {
-  counted,
   formatPrice,
-  formatSeconds,
   LARGE_ORDER,
   opposite,
-  sumOf,
   type AuctionEndedEvent,
   type AuctionStartedEvent,
   type Cents,
@@ -16,7 +14,7 @@ import {
   type Message,
   type TradeEvent,
 } from '#market';
-import type { StoredAuction } from '#record';
+import type { StoredAuction } from '#store';
 import type { ShownMarket, Story } from './story.js';
 
 const ENDED_UNDER: Record<MechanismName, Partial<Record<EndReason, string>>> = {

@@ -1,18 +1,7 @@
+import { InputError, invariant, NotFoundError, printable, quoted } from '#base';
 import { ENGINE_VERSION } from '#engine';
-import {
-  auctionRef,
-  formatPrice,
-  InputError,
-  invariant,
-  MICROS_PER_MS,
-  monthOf,
-  NotFoundError,
-  parseAuctionRef,
-  printable,
-  quoted,
-  type EngineEvent,
-} from '#market';
-import type { AuditRecord, StoredAuction, StoredEvent } from '#record';
+import { auctionRef, formatPrice, MICROS_PER_MS, monthOf, parseAuctionRef, type EngineEvent } from '#market';
+import type { Store, StoredAuction, StoredEvent } from '#store';
 import { momentsOf } from './moments.js';
 import { fillSentence, sentencesOf } from './sentences.js';
 import type { Fill, Story } from './story.js';
@@ -24,9 +13,9 @@ const LONGEST_TIMER = 5000 * MICROS_PER_MS;
 const MOST_LISTED = 30;
 
 /** By `CLASS/DAY/ID`, or by an id alone if only one class-day holds it. */
-export async function findAuction(record: AuditRecord, name: string): Promise<StoredAuction> {
+export async function findAuction(store: Store, name: string): Promise<StoredAuction> {
   const wanted = parseAuctionRef(name);
-  const found = (await record.activity.auctionsNamed(wanted.auction)).filter(
+  const found = (await store.activity.auctionsNamed(wanted.auction)).filter(
     (one) => wanted.day === undefined || (one.class === wanted.class && one.day === wanted.day),
   );
   const [first, second] = found;
@@ -47,19 +36,19 @@ export async function findAuction(record: AuditRecord, name: string): Promise<St
 }
 
 /** What happened comes from the stored events. The engine is run again only to show the book between them. */
-export async function tellStory(record: AuditRecord, auction: StoredAuction): Promise<Story> {
+export async function tellStory(store: Store, auction: StoredAuction): Promise<Story> {
   const { auction: id, revisionId, startedAt, endedAt, day } = auction;
-  const [revision, time] = [await record.revisions.byId(revisionId), await record.journal.time()];
+  const [revision, time] = [await store.revisions.byId(revisionId), await store.journal.time()];
   const between = [startedAt - BEFORE, Math.max(endedAt, startedAt + LONGEST_TIMER)] as const;
   const events: StoredEvent[] = [];
-  for await (const one of record.activity.events({ revisionIds: [revisionId], month: monthOf(day), between }))
+  for await (const one of store.activity.events({ revisionIds: [revisionId], month: monthOf(day), between }))
     events.push(one);
   const own = <T extends EngineEvent['type']>(type: T): StoredEvent<Extract<EngineEvent, { type: T }>>[] =>
     events.filter(({ event }) => event.type === type && 'auction' in event && event.auction === id) as never;
   const [[start], [end]] = [own('auction_started'), own('auction_ended')];
   invariant(start && end, "an auction's start and end are stored");
 
-  const { moments, marketAtStart, order } = await momentsOf(record, {
+  const { moments, marketAtStart, order } = await momentsOf(store, {
     revision,
     time,
     start,

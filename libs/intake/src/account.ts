@@ -1,13 +1,5 @@
-import {
-  compareText,
-  detached,
-  isRefused,
-  sumOf,
-  type ExchangeTime,
-  type Message,
-  type MessageType,
-  type Micros,
-} from '#market';
+import { compareText, detached, sumOf } from '#base';
+import { isRefused, type ExchangeTime, type Message, type MessageType, type Micros } from '#market';
 
 export type Format = 'jsonl' | 'csv' | 'xlsx' | 'fix';
 

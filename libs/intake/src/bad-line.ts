@@ -1,4 +1,5 @@
-import { ValueError, type BadLine, type Day, type ExchangeTime } from '#market';
+import { ValueError } from '#base';
+import type { BadLine, Day, ExchangeTime } from '#market';
 import type { Clock } from './clock.js';
 import type { ReadRow } from './formats/row.js';
 

@@ -1,4 +1,5 @@
-import { presentMessage, sumOf, type ClassMessage, type ExchangeTime, type Message, type OnProgress } from '#market';
+import { sumOf, type OnProgress } from '#base';
+import { presentMessage, type ClassMessage, type ExchangeTime, type Message } from '#market';
 import type { FileAccount } from './account.js';
 import { findFiles } from './find-files.js';
 import type { InputFile } from './input-file.js';

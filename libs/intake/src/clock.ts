@@ -1,4 +1,5 @@
-import { ExchangeTime, RepeatedHourError, ValueError, type Micros, type RepeatedHour } from '#market';
+import { ValueError } from '#base';
+import { ExchangeTime, RepeatedHourError, type Micros, type RepeatedHour } from '#market';
 
 /** Reads ISO 8601 times. */
 export interface Clock {

@@ -1,6 +1,6 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { compareText, ValueError } from '#market';
+import { compareText, ValueError } from '#base';
 import { explain, InputFile, STANDARD_INPUT } from './input-file.js';
 import type { FileProblem } from './problems.js';
 

@@ -1,14 +1,15 @@
 import { describe, expect, it } from '@jest/globals';
 import { stringify } from 'csv-stringify/sync';
-import { formatPrice, sumOf } from '#market';
+import { sumOf } from '#base';
+import { formatPrice } from '#market';
 import { fixtureText, parseLines } from '#test/files';
 import { fixLog, OPTION } from '#test/fix-lines';
 import { fixLogOf, WRITER_MAPPING } from '#test/fix-writer';
 import { CALL, toMessages } from '#test/flows';
 import { checkOf, shownIn } from '#test/reading';
-import fc from '#test/seeded';
 import { bareWorkbook, inlineRow, workbook } from '#test/workbooks';
 import { BadInputError, parseMapping } from './index.js';
+import fc from '#test/seeded';
 
 const place = fc.noBias(fc.nat(1_000_000));
 
@@ -90,14 +91,14 @@ describe('the table reader', () => {
   });
 
   it('reads numbers and dates in any one style as they were meant, or not at all', async () => {
-    const style = fc.record({
+    const style = fc.store({
       locale: fc.constantFrom('en-US', 'de-DE', 'fr-FR', 'de-CH'),
       dates: fc.constantFrom('en-US', 'en-GB', 'de-DE', 'sv-SE'),
       decimals: fc.constantFrom(2, 3, 4),
       useGrouping: fc.boolean(),
       delimiter: fc.constantFrom(';', '\t'),
     });
-    const row = fc.record({
+    const row = fc.store({
       cents: fc.integer({ min: 1, max: 300_000 }),
       qty: fc.integer({ min: 1, max: 30_000 }),
       day: fc.nat(364),

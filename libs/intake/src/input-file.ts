@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { codeOf, messageOf, ValueError } from '#market';
+import { codeOf, messageOf, ValueError } from '#base';
 import { peek, type Peeked } from './text/peek.js';
 
 export const STANDARD_INPUT = '-';

@@ -1,4 +1,5 @@
-import { sumOf, type BadLine, type ClassMessage, type ExchangeTime, type Message } from '#market';
+import { sumOf } from '#base';
+import type { BadLine, ClassMessage, ExchangeTime, Message } from '#market';
 import type { FileAccount, Format } from './account.js';
 import { badLineOf } from './bad-line.js';
 import { findFiles } from './find-files.js';

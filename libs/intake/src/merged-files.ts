@@ -1,4 +1,5 @@
-import { RepeatFilter, type ExchangeTime, type Message, type OnProgress } from '#market';
+import type { OnProgress } from '#base';
+import { RepeatFilter, type ExchangeTime, type Message } from '#market';
 import type { FileAccount } from './account.js';
 import { Intake } from './intake.js';
 import { MessageSorter } from './message-sorter.js';

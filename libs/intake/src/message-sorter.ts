@@ -2,7 +2,8 @@ import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync } fro
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import TinyQueue from 'tinyqueue';
-import { compareMessages, invariant, type Message } from '#market';
+import { invariant } from '#base';
+import { compareMessages, type Message } from '#market';
 
 const MESSAGES_IN_MEMORY = 50_000;
 const MESSAGES_IN_PAGE = 250;

@@ -1,4 +1,4 @@
-import { counted, InputError, printable, ValueError } from '#market';
+import { counted, InputError, printable, ValueError } from '#base';
 import { MAX_PROBLEMS } from './limits.js';
 
 export interface FileProblem {

@@ -1,4 +1,5 @@
-import { ValueError, type ExchangeTime } from '#market';
+import { ValueError } from '#base';
+import type { ExchangeTime } from '#market';
 import type { FileAccount } from './account.js';
 import { clockOf } from './clock.js';
 import { readFixLog } from './fix/fix-log.js';

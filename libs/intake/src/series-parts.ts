@@ -1,5 +1,6 @@
 import { Decimal } from 'decimal.js';
-import { memoize, parseClass, quoted, seriesSymbol, ValueError, type Day } from '#market';
+import { memoize, quoted, ValueError } from '#base';
+import { parseClass, seriesSymbol, type Day } from '#market';
 
 /** A strike in dollars, as the thousandths that a symbol holds. */
 export const parseStrike: (text: string) => number = memoize((text) => {

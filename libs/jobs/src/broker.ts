@@ -1,7 +1,7 @@
 import { createPostgresBackend, createRedisBackend, setDefaultBackendFactory, type QueueOptions } from 'bullmq';
 import { Redis } from 'ioredis';
-import { messageOf, RunError } from '#market';
-import type { AuditRecord } from '#record';
+import { messageOf, RunError } from '#base';
+import type { Store } from '#store';
 
 export const USUAL_LOCK_MS = 10_000;
 const REDIS_RETRIES = 10;
@@ -21,7 +21,7 @@ export class Broker {
 
   /** With no `onLost`, it waits for a Redis that has gone for as long as that takes. */
   static async open(
-    record: AuditRecord,
+    store: Store,
     redisUrl: string | null,
     onLost: ((error: RunError) => void) | null,
     lockMs: number = USUAL_LOCK_MS,
@@ -29,7 +29,7 @@ export class Broker {
     if (redisUrl === null) {
       // BullMQ's types know only the default backend's options.
       setDefaultBackendFactory(createPostgresBackend as never);
-      const connection = { connectionString: record.url, migrate: true, max: 2 };
+      const connection = { connectionString: store.url, migrate: true, max: 2 };
       return new Broker({ connection }, lockMs, null);
     }
     setDefaultBackendFactory(createRedisBackend);
@@ -38,7 +38,7 @@ export class Broker {
       onLost?.(new RunError('Lost the connection to Redis. Run the same command again.'));
     });
     // Records that share a Redis must never run each other's jobs.
-    return new Broker({ connection: redis, prefix: `gavel-${record.id}` }, lockMs, redis);
+    return new Broker({ connection: redis, prefix: `gavel-${store.id}` }, lockMs, redis);
   }
 
   get isConnected(): boolean {

@@ -1,9 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { Inject, Injectable } from '@nestjs/common';
-import type { Month, OnProgress } from '#market';
-import { AuditRecord, type RevisionRef } from '#record';
+import type { OnProgress } from '#base';
+import type { Month } from '#market';
+import { whatIf, type Change, type TrialJob, type WhatIf } from '#reconcile';
 import type { ClassDaysJob, Divergence } from '#replay';
-import { whatIf, type Change, type TrialJob, type WhatIf } from '#what-if';
+import { Store, type RevisionRef } from '#store';
 import type { EngineJob, EngineResult } from './class-days.thread.js';
 import type { JobQueue } from './job-queue.js';
 import { Queues } from './queues.js';
@@ -18,13 +19,13 @@ export class EngineService {
   private readonly classDays: JobQueue<EngineJob, EngineResult, number>;
 
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(Queues) queues: Queues,
   ) {
     this.classDays = queues.add('class-days', {
       file: new URL('./class-days.thread.js', import.meta.url),
       threads: Math.min(availableParallelism(), MOST_THREADS),
-      env: { ...process.env, DATABASE_URL: record.url },
+      env: { ...process.env, DATABASE_URL: store.url },
     });
   }
 
@@ -36,7 +37,7 @@ export class EngineService {
     const runJob = async (trial: TrialJob, onDone: (messages: number) => void): Promise<void> => {
       await this.classDays.run({ trial }, onDone, ATTEMPTS);
     };
-    return whatIf(this.record, month, change, runJob, onProgress);
+    return whatIf(this.store, month, change, runJob, onProgress);
   }
 
   compare(revisionIds: readonly number[]): Promise<Divergence[]> {

@@ -9,3 +9,4 @@ export { VerifyService, type VerifyRequest, type VerifyResult } from './verify.s
 export { LiveDayService } from './live-day.service.js';
 export { ScheduleService } from './schedule.service.js';
 export { TaskService } from './task.service.js';
+export { RequestedJobs } from './requested-jobs.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, QueueEvents, Worker, type Job, type JobProgress, type WorkerOptions } from 'bullmq';
-import { RunError } from '#market';
+import { RunError } from '#base';
 import type { Broker } from './broker.js';
 import { answering, resultOf, THREAD_FLAGS, type Answer, type Work } from './work.js';
 

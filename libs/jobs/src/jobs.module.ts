@@ -1,5 +1,5 @@
 import { Module, type DynamicModule } from '@nestjs/common';
-import { AuditRecord } from '#record';
+import { Store } from '#store';
 import { Broker } from './broker.js';
 import { EngineService } from './engine.service.js';
 import { LiveDayService } from './live-day.service.js';
@@ -19,14 +19,14 @@ const SERVICES = [
 /** What an app can ask of the record. The app opens the record and the broker, and closes them. */
 @Module({ providers: SERVICES, exports: SERVICES })
 export class JobsModule {
-  static on(record: AuditRecord, broker: Broker): DynamicModule {
+  static on(store: Store, broker: Broker): DynamicModule {
     return {
       module: JobsModule,
       providers: [
-        { provide: AuditRecord, useValue: record },
+        { provide: Store, useValue: store },
         { provide: Broker, useValue: broker },
       ],
-      exports: [AuditRecord, Broker],
+      exports: [Store, Broker],
     };
   }
 }

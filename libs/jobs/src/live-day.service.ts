@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import type { LiveDayState } from '#record';
+import type { LiveDayState } from '#store';
 import { ReplayService } from './replay.service.js';
 import { SurveillanceService } from './surveillance.service.js';
 import { TaskService } from './task.service.js';

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
+import type { Actor, OnProgress, Progress } from '#base';
 import { endPastDay } from '#live';
-import type { Actor, Month, OnProgress, Progress } from '#market';
-import { AuditRecord } from '#record';
+import type { Month } from '#market';
 import {
   replayPending,
   requestRerun,
@@ -12,6 +12,7 @@ import {
   type ReplaySummary,
   type WithdrawalRequest,
 } from '#replay';
+import { Store } from '#store';
 import { EngineService } from './engine.service.js';
 import type { JobQueue } from './job-queue.js';
 import { Queues } from './queues.js';
@@ -26,14 +27,14 @@ export class ReplayService {
   private readonly replays: JobQueue<object, null, Progress>;
 
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(Queues) queues: Queues,
     @Inject(TaskService) private readonly tasks: TaskService,
     @Inject(EngineService) engine: EngineService,
     @Inject(SurveillanceService) private readonly surveillance: SurveillanceService,
   ) {
     this.replays = queues.add('replay', async (_, onProgress: OnProgress) => {
-      await replayPending(record, (job, onDone) => engine.run(job, onDone), onProgress);
+      await replayPending(store, (job, onDone) => engine.run(job, onDone), onProgress);
       return null;
     });
   }
@@ -43,22 +44,22 @@ export class ReplayService {
     const imported = await this.tasks.run('import', { ...request, zone: time.zone }, onProgress);
     await this.catchUp(onProgress);
     const importIds = imported.files.map(({ stored }) => stored.id);
-    return { ...imported, ...(await summarizeReplay(this.record, importIds)) };
+    return { ...imported, ...(await summarizeReplay(this.store, importIds)) };
   }
 
   async withdraw(request: WithdrawalRequest, onProgress: OnProgress): Promise<void> {
-    await withdrawImports(this.record, request, onProgress);
+    await withdrawImports(this.store, request, onProgress);
     await this.catchUp(onProgress);
   }
 
   async rerun(month: Month, reason: string, actor: Actor, onProgress: OnProgress): Promise<void> {
-    await requestRerun(this.record, month, reason, actor, onProgress);
+    await requestRerun(this.store, month, reason, actor, onProgress);
     await this.catchUp(onProgress);
   }
 
   /** Finishes whatever the record shows to be unfinished, a past day of live trading included. */
   async resume(onProgress: OnProgress): Promise<void> {
-    const day = await endPastDay(this.record);
+    const day = await endPastDay(this.store);
     if (day) await this.tasks.run('followLiveDay', day, onProgress);
     await this.catchUp(onProgress);
   }

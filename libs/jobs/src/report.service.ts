@@ -1,8 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { Month } from '#market';
-import { reportAsOf, requireData, type PilotReport } from '#pilot-report';
-import { AuditRecord } from '#record';
+import { reportAsOf, requireData, type PilotReport } from '#report';
+import { Store } from '#store';
 import type { JobQueue } from './job-queue.js';
+import { JobResults } from './job-results.js';
 import { Queues } from './queues.js';
 
 @Injectable()
@@ -11,17 +12,17 @@ export class ReportService {
   private readonly reports: JobQueue<{ month: Month }, string>;
 
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(Queues) queues: Queues,
   ) {
     this.reports = queues.add('report', async ({ month }: { month: Month }) =>
-      record.handovers.leave(await reportAsOf(record, month)),
+      new JobResults(store).leave(await reportAsOf(store, month)),
     );
   }
 
   /** For a server, which is asked for the same month again and again. It is never out of date, and may be empty. */
   async remembered(month: Month): Promise<PilotReport> {
-    const stamp = await this.record.months.stamp(month);
+    const stamp = await this.store.months.stamp(month);
     const last = this.last.get(month);
     if (last?.stamp === stamp) return last.report;
     const report = this.evenIfEmpty(month);
@@ -31,10 +32,10 @@ export class ReportService {
   }
 
   async report(month: Month): Promise<PilotReport> {
-    return requireData(this.record, await this.evenIfEmpty(month));
+    return requireData(this.store, await this.evenIfEmpty(month));
   }
 
   private async evenIfEmpty(month: Month): Promise<PilotReport> {
-    return (await this.record.handovers.take(await this.reports.run({ month }))) as PilotReport;
+    return (await new JobResults(this.store).take(await this.reports.run({ month }))) as PilotReport;
   }
 }

@@ -1,7 +1,8 @@
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { addMonths, MICROS_PER_MS, monthOf, SERVER } from '#market';
-import { reportJson } from '#pilot-report';
-import { AuditRecord, countOf } from '#record';
+import { SERVER } from '#base';
+import { addMonths, MICROS_PER_MS, monthOf } from '#market';
+import { reportJson, SignOffs } from '#report';
+import { countOf, Store } from '#store';
 import type { JobQueue } from './job-queue.js';
 import { Queues } from './queues.js';
 import { ReplayService } from './replay.service.js';
@@ -21,7 +22,7 @@ export class ScheduleService implements OnModuleDestroy {
   onError: (error: unknown) => void = () => undefined;
 
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(Queues) queues: Queues,
     @Inject(ReplayService) private readonly replays: ReplayService,
     @Inject(SurveillanceService) private readonly surveillance: SurveillanceService,
@@ -45,19 +46,19 @@ export class ScheduleService implements OnModuleDestroy {
   }
 
   private async round(): Promise<void> {
-    const { record } = this;
+    const { store } = this;
     // A replay that has failed three times waits for a person.
     const isUnfinished =
-      countOf((await record.journal.changes()).pending) > 0 && (await record.publisher.failures()).length === 0;
+      countOf((await store.journal.changes()).pending) > 0 && (await store.publisher.failures()).length === 0;
     await (isUnfinished ? this.replays.catchUp(() => undefined) : this.surveillance.detectDue());
 
-    const month = addMonths(monthOf((await record.journal.time()).tradingDay(Date.now() * MICROS_PER_MS).day), -1);
-    if (!(await record.months.withData()).includes(month)) return;
+    const month = addMonths(monthOf((await store.journal.time()).tradingDay(Date.now() * MICROS_PER_MS).day), -1);
+    if (!(await store.months.withData()).includes(month)) return;
     const report = await this.reports.remembered(month);
     const { fingerprint, blockers } = report.basis;
-    if (blockers.length > 0 || (await record.signOffs.draft(month))?.fingerprint === fingerprint) return;
-    if (await record.signOffs.storeDraft({ month, fingerprint, report: reportJson(report) })) {
-      await record.audit.add({ actor: SERVER, action: 'draft the report', subject: { month, fingerprint } });
+    if (blockers.length > 0 || (await new SignOffs(store).draft(month))?.fingerprint === fingerprint) return;
+    if (await new SignOffs(store).storeDraft({ month, fingerprint, report: reportJson(report) })) {
+      await store.audit.add({ actor: SERVER, action: 'draft the report', subject: { month, fingerprint } });
     }
   }
 }

@@ -1,8 +1,8 @@
 import { MessageChannel } from 'node:worker_threads';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Piscina } from 'piscina';
-import type { OnProgress } from '#market';
-import { AuditRecord } from '#record';
+import type { OnProgress } from '#base';
+import { Store } from '#store';
 import { runTask, type TaskInput, type TaskName, type TaskResult } from './tasks.js';
 import type { TaskCall } from './tasks.thread.js';
 import { resultOf, THREAD_FLAGS, type Answer } from './work.js';
@@ -16,7 +16,7 @@ const IDLE_MS = 600_000;
 export class TaskService implements OnModuleDestroy {
   private pool: Piscina<TaskCall, Answer<unknown>> | null = null;
 
-  constructor(@Inject(AuditRecord) private readonly record: AuditRecord) {}
+  constructor(@Inject(Store) private readonly store: Store) {}
 
   useThreads(): void {
     const filename = new URL('./tasks.thread.js', import.meta.url).href;
@@ -37,11 +37,11 @@ export class TaskService implements OnModuleDestroy {
     onProgress: OnProgress = (): void => undefined,
     signal?: AbortSignal,
   ): Promise<TaskResult<Name>> {
-    if (!this.pool) return (await runTask(this.record, name, input, onProgress)) as TaskResult<Name>;
+    if (!this.pool) return (await runTask(this.store, name, input, onProgress)) as TaskResult<Name>;
     const { port1, port2: port } = new MessageChannel();
     port1.on('message', onProgress);
     try {
-      const call = { url: this.record.url, name, input, port };
+      const call = { url: this.store.url, name, input, port };
       return resultOf(await this.pool.run(call, { transferList: [port], signal })) as TaskResult<Name>;
     } finally {
       port1.close();

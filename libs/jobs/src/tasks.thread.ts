@@ -1,5 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import { AuditRecord } from '#record';
+import { Store } from '#store';
 import { runTask, type TaskName } from './tasks.js';
 import { answerOf, type Answer } from './work.js';
 
@@ -11,11 +11,11 @@ export interface TaskCall {
   readonly port: MessagePort;
 }
 
-let record: AuditRecord | undefined;
+let store: Store | undefined;
 
 export default function run({ url, name, input, port }: TaskCall): Promise<Answer<unknown>> {
   return answerOf(async () =>
-    runTask((record ??= await AuditRecord.open(url)), name, input, (progress) => {
+    runTask((store ??= await Store.open(url)), name, input, (progress) => {
       port.postMessage(progress);
     }),
   );

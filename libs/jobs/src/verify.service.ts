@@ -1,8 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
+import type { OnProgress } from '#base';
 import { ENGINE_VERSION } from '#engine';
-import { monthOf, type Month, type OnProgress } from '#market';
-import { AuditRecord, type Damage, type Verification } from '#record';
+import { monthOf, type Month } from '#market';
 import { compareReplay, type Divergence } from '#replay';
+import { Store, type Damage, type Verification } from '#store';
 import { EngineService } from './engine.service.js';
 import { TaskService } from './task.service.js';
 
@@ -28,17 +29,17 @@ export interface VerifyResult extends Verification {
 @Injectable()
 export class VerifyService {
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(EngineService) private readonly engine: EngineService,
     @Inject(TaskService) private readonly tasks: TaskService,
   ) {}
 
   async verify({ head, replay, month }: VerifyRequest, onProgress: OnProgress): Promise<VerifyResult> {
-    if (month !== undefined) await this.record.months.require(month);
+    if (month !== undefined) await this.store.months.require(month);
     const stored = await this.tasks.run('verify', head ?? null, onProgress);
     if (!replay || stored.damage.length > 0) return { ...stored, replayed: null, liveDaysReplayed: 0, otherEngine: [] };
     const { revisions, divergences } = await compareReplay(
-      this.record,
+      this.store,
       month ?? null,
       (ids) => this.engine.compare(ids),
       onProgress,
@@ -50,7 +51,7 @@ export class VerifyService {
       what: DIFFERS,
     }));
     // A sealed day of another engine's is told of through its revisions.
-    const liveDays = (await this.record.live.days()).filter(
+    const liveDays = (await this.store.live.days()).filter(
       ({ day, engineVersion }) => engineVersion === ENGINE_VERSION && (month === undefined || monthOf(day) === month),
     );
     for (const day of liveDays) {

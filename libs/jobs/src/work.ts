@@ -1,5 +1,5 @@
 import type { JobProgress } from 'bullmq';
-import { ConflictError, InputError, NotAllowedError, NotFoundError } from '#market';
+import { ConflictError, InputError, NotAllowedError, NotFoundError } from '#base';
 
 const PROGRESS_EVERY_MS = 200;
 

@@ -1,9 +1,10 @@
-import { groupBy, presentEvent, refOf, type ExchangeTime, type MessageRef, type RejectReason } from '#market';
-import type { LiveCommit, LiveDayState } from '#record';
+import { groupBy } from '#base';
+import { presentEvent, refOf, type ExchangeTime, type MessageRef, type RejectReason } from '#market';
+import type { LiveCommit, LiveDayState } from '#store';
 import { memberNews, type MemberNews } from './member-news.js';
 
 export interface Sender {
-  /** Whose idempotency keys these are. */
+  /** Ownership idempotency keys these are. */
   readonly name: string;
   /** Set for a member; `null` for the exchange's own systems. */
   readonly firm: string | null;

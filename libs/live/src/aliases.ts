@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import type { LiveDay } from '#record';
+import type { LiveDay } from '#store';
 
 /** The name by which members know an auction. Its real id holds its initiator's name. */
 export function aliasOf({ aliasKey }: Pick<LiveDay, 'aliasKey'>, root: string, auction: string): string {

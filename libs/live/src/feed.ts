@@ -1,6 +1,6 @@
 import { EventEmitter, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { AuditRecord, LiveCommit, LiveDayState } from '#record';
+import type { Store, LiveCommit, LiveDayState } from '#store';
 
 /** A commit's place in the journal. */
 export type Place = Pick<LiveCommit, 'importId' | 'position'>;
@@ -17,7 +17,7 @@ export class Feed {
   private days: LiveDayState[] = [];
 
   constructor(
-    private readonly record: AuditRecord,
+    private readonly store: Store,
     private readonly isTradingHere: () => boolean,
   ) {}
 
@@ -28,12 +28,12 @@ export class Feed {
   }
 
   async end(): Promise<Place> {
-    const importId = (await this.record.live.days()).at(-1)?.importId ?? 0;
-    return { importId, position: await this.record.live.lastPosition(importId) };
+    const importId = (await this.store.live.days()).at(-1)?.importId ?? 0;
+    return { importId, position: await this.store.live.lastPosition(importId) };
   }
 
   async dayOf(importId: number): Promise<LiveDayState | null> {
-    if (!this.days.some((day) => day.importId === importId)) this.days = await this.record.live.days();
+    if (!this.days.some((day) => day.importId === importId)) this.days = await this.store.live.days();
     return this.days.find((day) => day.importId === importId) ?? null;
   }
 
@@ -44,7 +44,7 @@ export class Feed {
     if (isTrading && last?.importId === importId && last.position === position) await this.nextCommit();
     const kept = this.keptAfter({ importId, position });
     if (kept.length > 0) return kept;
-    const stored = await this.record.live.commitsAfter(importId, position);
+    const stored = await this.store.live.commitsAfter(importId, position);
     if (stored.length === 0 && last === this.recent.at(-1)) await (isTrading ? this.nextCommit() : sleep(LOOK_MS));
     return stored;
   }

@@ -1,27 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { invariant, RunError, SERVER } from '#base';
 import { ENGINE_VERSION, REPLAY_SEED } from '#engine';
 import {
   ALL_CLASSES,
-  invariant,
   MICROS_PER_SECOND,
-  RunError,
-  SERVER,
   type EngineEvent,
   type Envelope,
   type ExchangeTime,
   type Message,
   type Micros,
 } from '#market';
+import { ClassDayRun } from '#replay';
 import {
   LIVE_FORMAT,
   liveImportName,
-  type AuditRecord,
   type ClassNews,
   type LiveDay,
   type LiveDayState,
   type RevisionInput,
-} from '#record';
-import { ClassDayRun, Openings, startIn } from '#replay';
+  type Store,
+} from '#store';
+import { DayStarts, startIn } from '#tape';
 import { firstDifferenceIn, wallClock } from './recovery.js';
 
 const UPDATE_MS = 1000;
@@ -35,10 +34,10 @@ const WATCHED_FOR = 40 * MICROS_PER_SECOND;
  * Runs a live day's journal again, a second behind, so that reports and flags have it. When the day
  * has ended, it stores the messages as an import, which then awaits its replay.
  */
-export function followDay(record: AuditRecord, day: LiveDayState, onUpdate: () => void): Promise<void> {
-  const { live } = record;
+export function followDay(store: Store, day: LiveDayState, onUpdate: () => void): Promise<void> {
+  const { live } = store;
   return live.following(day, async (interim) => {
-    const classes = new Classes(record, day, await live.starts(day.importId), await record.journal.time());
+    const classes = new Classes(store, day, await live.starts(day.importId), await store.journal.time());
     for (let position = 0; !(await live.endOf(day.importId));) {
       const [messages, settled] = [[] as Message[], wallClock() - SETTLED_AFTER];
       for await (const commit of live.commitsOf(day.importId, position)) {
@@ -55,7 +54,7 @@ export function followDay(record: AuditRecord, day: LiveDayState, onUpdate: () =
       }
       if (!isBehind) await sleep(UPDATE_MS);
     }
-    await storeAsImport(record, day);
+    await storeAsImport(store, day);
   });
 }
 
@@ -74,15 +73,15 @@ class Classes {
   synthetic = false;
   private readonly followed = new Map<string, Followed>();
   private readonly shared: Message[] = [];
-  private readonly openings: Openings;
+  private readonly dayStarts: DayStarts;
 
   constructor(
-    record: AuditRecord,
+    store: Store,
     private readonly day: LiveDayState,
     private readonly starts: LiveDay['starts'],
     private readonly time: ExchangeTime,
   ) {
-    this.openings = new Openings(record);
+    this.dayStarts = new DayStarts(store);
   }
 
   async accept(message: Message): Promise<void> {
@@ -114,7 +113,7 @@ class Classes {
     const engine = { engineVersion: ENGINE_VERSION, seed: REPLAY_SEED, rerunId: null };
     const input = { class: root, day, importIds: [importId], ...startIn(this.starts, root), ...engine };
     const events: Followed['events'] = [];
-    const run = new ClassDayRun(await this.openings.of(input), this.time, {
+    const run = new ClassDayRun(await this.dayStarts.of(input), this.time, {
       add: (event, cause): void => {
         events.push([event, cause]);
       },
@@ -126,20 +125,20 @@ class Classes {
   }
 }
 
-async function storeAsImport(record: AuditRecord, day: LiveDayState): Promise<void> {
+async function storeAsImport(store: Store, day: LiveDayState): Promise<void> {
   const { importId, engineVersion } = day;
-  if (engineVersion !== ENGINE_VERSION && (await firstDifferenceIn(record, day)) !== null) {
+  if (engineVersion !== ENGINE_VERSION && (await firstDifferenceIn(store, day)) !== null) {
     throw new RunError(`Live trading on ${day.day} must be sealed by engine ${engineVersion}, which executed it.`);
   }
-  const end = await record.live.endOf(importId);
+  const end = await store.live.endOf(importId);
   invariant(end, 'the day has ended');
-  await record.journal.changing(
+  await store.journal.changing(
     () => undefined,
     async (session) => {
       if (session.log.imports.some(({ id, fileSha256 }) => id === importId && fileSha256 === end.hash)) return;
       const writer = await session.beginLiveDay(day);
       let synthetic = false;
-      for await (const { messages } of record.live.commitsOf(importId)) {
+      for await (const { messages } of store.live.commitsOf(importId)) {
         synthetic ||= messages.some((message) => message.type === 'class' && message.synthetic);
         await writer.add(messages);
       }

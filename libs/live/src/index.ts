@@ -1,5 +1,5 @@
 export type { Ack, Sender } from './acks.js';
-export { Desk, type DeskOptions, type DeskState, type Submission } from './desk.js';
+export { TradingService, type DeskOptions, type DeskState, type Submission } from './trading-service.js';
 export { Feed, type Place } from './feed.js';
 export { followDay } from './follower.js';
 export { memberNews, type MemberNews } from './member-news.js';

@@ -9,7 +9,7 @@ import {
   type Route,
   type Side,
 } from '#market';
-import type { LiveDay, LiveEvent } from '#record';
+import type { LiveDay, LiveEvent } from '#store';
 import { aliasOf, unscoped } from './aliases.js';
 
 /** All that a member is ever told. Each is built field by field, so that a new field of an event cannot leak. */

@@ -1,5 +1,6 @@
+import { counted, formatCount, InputError, NotAllowedError, printable } from '#base';
 import { messageParser } from '#intake';
-import { counted, formatCount, InputError, NotAllowedError, printable, type ExchangeTime, type Message } from '#market';
+import type { ExchangeTime, Message } from '#market';
 import { scoped } from './aliases.js';
 
 export const MOST_MESSAGES = 1000;

@@ -1,13 +1,7 @@
+import { ConflictError, entryOf, InputError, invariant } from '#base';
 import { ENGINE_VERSION } from '#engine';
-import { ConflictError, entryOf, InputError, invariant, type ExchangeTime, type Message } from '#market';
-import {
-  checkZone,
-  type AuditRecord,
-  type KeptRequest,
-  type LiveCommit,
-  type LiveDayState,
-  type LiveLease,
-} from '#record';
+import type { ExchangeTime, Message } from '#market';
+import { checkZone, type KeptRequest, type LiveCommit, type LiveDayState, type LiveLease, type Store } from '#store';
 import { acknowledger, type Ack, type Sender } from './acks.js';
 import { recover, wallClock } from './recovery.js';
 import type { TradingDay } from './trading-day.js';
@@ -30,22 +24,22 @@ export class Trader {
   private checkpointAt = CHECKPOINT.leastMessages;
 
   constructor(
-    private readonly record: AuditRecord,
+    private readonly store: Store,
     private readonly lease: LiveLease,
     private readonly time: ExchangeTime,
     private readonly onCommit: (commit: LiveCommit) => void,
   ) {}
 
   async resume(day: LiveDayState): Promise<void> {
-    checkZone(await this.record.journal.changes(), this.time);
-    this.trading = await recover(this.record, day);
+    checkZone(await this.store.journal.changes(), this.time);
+    this.trading = await recover(this.store, day);
   }
 
   async open(): Promise<LiveDayState> {
-    checkZone(await this.record.journal.changes(), this.time);
+    checkZone(await this.store.journal.changes(), this.time);
     const { day } = this.time.tradingDay(wallClock());
     const opened = await this.lease.openDay({ day, timeZone: this.time.zone, engineVersion: ENGINE_VERSION });
-    this.trading = await recover(this.record, opened);
+    this.trading = await recover(this.store, opened);
     this.checkpointAt = CHECKPOINT.leastMessages;
     return opened;
   }
@@ -106,8 +100,8 @@ export class Trader {
     for (const [request, { importId, position, firstLine }] of places) {
       const acksOf = await entryOf(byCommit, `${importId} ${position}`, async () => {
         const isLatest = latest?.commit.importId === importId && latest.commit.position === position;
-        const [commit] = isLatest ? [latest.commit] : await this.record.live.commitsAfter(importId, position - 1, 1);
-        const day = isLatest ? latest.day : (await this.record.live.days()).find((one) => one.importId === importId);
+        const [commit] = isLatest ? [latest.commit] : await this.store.live.commitsAfter(importId, position - 1, 1);
+        const day = isLatest ? latest.day : (await this.store.live.days()).find((one) => one.importId === importId);
         invariant(commit && day, "a kept request's commit is in the journal");
         return acknowledger(commit, day, this.time);
       });
@@ -126,7 +120,7 @@ export class Trader {
     const state = trading.checkpoint();
     this.checkpointAt = trading.lines + Math.max(CHECKPOINT.leastMessages, state.length / CHECKPOINT.bytesPerMessage);
     // Trading does not wait for it. If it is lost, a restart reads more of the journal.
-    this.record.live.saveCheckpoint(trading.day.importId, { position: trading.position, state }).catch(() => undefined);
+    this.store.live.saveCheckpoint(trading.day.importId, { position: trading.position, state }).catch(() => undefined);
   }
 }
 

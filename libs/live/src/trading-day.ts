@@ -10,7 +10,7 @@ import {
   type Message,
   type Micros,
 } from '#market';
-import type { LiveCommit, LiveDayState, LiveEvent } from '#record';
+import type { LiveCommit, LiveDayState, LiveEvent } from '#store';
 import { aliasOf, unscoped } from './aliases.js';
 import { BadMessagesError } from './requests.js';
 

@@ -29,22 +29,3 @@ export interface DayConduct {
   readonly counts: readonly ConductCount[];
   readonly sightings: readonly Sighting[];
 }
-
-export const PATTERNS = [
-  'early_termination',
-  'self_termination',
-  'quote_manipulation',
-  'order_splitting',
-  'not_bona_fide',
-  'solicited_market_maker',
-  'information_leakage',
-  'exposure_violation',
-] as const;
-export type Pattern = (typeof PATTERNS)[number];
-
-/** Where a flag's review stands. */
-export const STATUSES = ['open', 'in_review', 'dismissed', 'escalated', 'referred'] as const;
-export type Status = (typeof STATUSES)[number];
-
-export const REVIEW_ACTIONS = ['start', 'dismiss', 'escalate', 'refer', 'reopen', 'assign', 'comment'] as const;
-export type ReviewAction = (typeof REVIEW_ACTIONS)[number];

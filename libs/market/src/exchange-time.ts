@@ -1,6 +1,4 @@
-import { ValueError } from './errors.js';
-import { memoize } from './memo.js';
-import { quoted } from './text.js';
+import { memoize, quoted, ValueError } from '#base';
 import {
   addDays,
   FIRST_YEAR,

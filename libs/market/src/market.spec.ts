@@ -1,15 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
 import fc from '#test/seeded';
-import {
-  ExchangeTime,
-  formatPrice,
-  monthBounds,
-  parsePrice,
-  parseSeries,
-  printable,
-  RepeatFilter,
-  weekdaysOf,
-} from './index.js';
+import { printable } from '#base';
+import { ExchangeTime, formatPrice, monthBounds, parsePrice, parseSeries, RepeatFilter, weekdaysOf } from './index.js';
 
 describe('prices', () => {
   it.each([

@@ -1,7 +1,5 @@
 import { Decimal } from 'decimal.js';
-import { ValueError } from './errors.js';
-import { memoize } from './memo.js';
-import { formatCount, quoted } from './text.js';
+import { formatCount, memoize, quoted, ValueError } from '#base';
 
 /** A price in whole cents. */
 export type Cents = number;

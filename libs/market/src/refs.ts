@@ -1,6 +1,5 @@
-import { ValueError } from './errors.js';
+import { quoted, ValueError } from '#base';
 import type { Envelope } from './messages.js';
-import { quoted } from './text.js';
 import { parseDay, type Day } from './time.js';
 
 /* The names by which one command's output leads to the next command. */

@@ -1,6 +1,4 @@
-import { ValueError } from './errors.js';
-import { detached, memoize } from './memo.js';
-import { quoted } from './text.js';
+import { detached, memoize, quoted, ValueError } from '#base';
 import { isCalendarDate, type Day } from './time.js';
 
 export interface Series {

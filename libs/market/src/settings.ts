@@ -1,5 +1,5 @@
 import type { Cents, Tick } from './price.js';
-import { compareText } from './text.js';
+import { compareText } from '#base';
 
 export const ORIGINS = ['customer', 'broker_dealer', 'market_maker'] as const;
 export type Origin = (typeof ORIGINS)[number];

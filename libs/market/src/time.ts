@@ -1,5 +1,4 @@
-import { ValueError } from './errors.js';
-import { quoted } from './text.js';
+import { quoted, ValueError } from '#base';
 
 /** An instant, in whole microseconds since 1970 UTC. */
 export type Micros = number;

@@ -1,8 +1,7 @@
+import { groupBy, sumOf } from '#base';
 import {
-  groupBy,
   MICROS_PER_SECOND,
   SIDES,
-  sumOf,
   type ComparedTrade,
   type Difference,
   type RecordedTradeMessage,

@@ -1,5 +1,5 @@
+import { invariant } from '#base';
 import {
-  invariant,
   opposite,
   refOf,
   SIDES,

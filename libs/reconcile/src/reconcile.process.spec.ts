@@ -1,37 +1,37 @@
 import { afterEach, describe, expect, it } from '@jest/globals';
 import { Decimal } from 'decimal.js';
-import { groupBy } from '#market';
-import { readPilotReport } from '#pilot-report';
-import { closeRecords, newRecord, replay } from '#test/database';
+import { groupBy } from '#base';
+import { readPilotReport } from '#report';
+import { closeStores, newStore, replay } from '#test/database';
 import { fixture, fixtureText, flowFile, parseLines } from '#test/files';
 import { aim, at, market, order, response, run, time } from '#test/flows';
 import { gavel } from '#test/gavel';
 import { printsOf } from '#test/prints';
-import fc from '#test/seeded';
 import { differencesIn, readReconciliation } from './index.js';
+import fc from '#test/seeded';
 
-afterEach(closeRecords);
+afterEach(closeStores);
 
 const FLOW = fixture('flows/all.jsonl.gz');
 const events = run(parseLines(fixtureText('flows/all.jsonl.gz')));
 const [trades, prints] = [events.filter(({ type }) => type === 'trade'), printsOf(events)];
 
 async function reconciled(flow, recorded) {
-  const record = await newRecord();
-  await replay(record, flow, ...(recorded.length > 0 ? [flowFile(recorded)] : []));
+  const store = await newStore();
+  await replay(store, flow, ...(recorded.length > 0 ? [flowFile(recorded)] : []));
   const differences: any[] = [];
-  for await (const { difference } of differencesIn(record, '2006-03')) differences.push(difference);
-  return { record, ...(await readReconciliation(record, '2006-03')), differences };
+  for await (const { difference } of differencesIn(store, '2006-03')) differences.push(difference);
+  return { store, ...(await readReconciliation(store, '2006-03')), differences };
 }
 
-const command = ({ record }, ...args) =>
-  gavel(['reconcile', '--month', '2006-03', ...args], { DATABASE_URL: record.url });
+const command = ({ store }, ...args) =>
+  gavel(['reconcile', '--month', '2006-03', ...args], { DATABASE_URL: store.url });
 
 describe("a flow with its own trades as the exchange's prints", () => {
   it('agrees in full, and the share reaches the report', async () => {
     const result = await reconciled(FLOW, prints);
     expect(result).toMatchObject({ state: 'agrees', percent: '100.00', agreed: trades.length, differences: [] });
-    expect((await readPilotReport(result.record, '2006-03')).basis.reconciliation).toBe('100.00%');
+    expect((await readPilotReport(result.store, '2006-03')).basis.reconciliation).toBe('100.00%');
     expect(await command(result)).toMatchObject({ status: 0, stdout: expect.stringContaining('agree on 100.00%') });
   });
 
@@ -136,7 +136,7 @@ describe('a misallocation', () => {
     expect((await command(result)).stdout).toMatch(
       /gavel explain XYZ\/2006-03-01\/a[^]*--all lists the other 2 differences/,
     );
-    expect((await readPilotReport(result.record, '2006-03')).basis.warnings).toContain(result.sentence);
+    expect((await readPilotReport(result.store, '2006-03')).basis.warnings).toContain(result.sentence);
   });
 
   it('cannot hide in a month, or a day, with nothing recorded', async () => {

@@ -1,5 +1,4 @@
-import { DayObserver } from '#conduct';
-import { Exchange, NO_CLASS_CARRY, NO_SHARED_CARRY, type ClassCarry, type SharedCarry } from '#engine';
+import { Exchange } from '#engine';
 import {
   ALL_CLASSES,
   type EngineEvent,
@@ -10,44 +9,9 @@ import {
   type TradeEvent,
 } from '#market';
 import { compareTrades } from '#reconcile';
-import type { AuditRecord, ClassNews, EventSink, LiveDay, RevisionInput, RevisionOutcome } from '#record';
-import { DaySummary } from './day-summary.js';
-
-/** What a class-day starts from. */
-export interface DayOpening {
-  readonly class: string;
-  readonly seed: string;
-  readonly shared: SharedCarry;
-  readonly own: ClassCarry;
-}
-
-/** What a class began a live day from. */
-export function startIn(starts: LiveDay['starts'], root: string): Pick<RevisionInput, 'sharedCarry' | 'carriedIn'> {
-  return { sharedCarry: root === ALL_CLASSES ? null : (starts[ALL_CLASSES] ?? null), carriedIn: starts[root] ?? null };
-}
-
-/** Reads what is carried to a class-day. */
-export class Openings {
-  /** Carries are mostly the same from one day to the next. */
-  private readonly last: Partial<Record<'shared' | 'own', { digest: string; state: object }>> = {};
-
-  constructor(private readonly record: AuditRecord) {}
-
-  async of(input: Pick<RevisionInput, 'class' | 'seed' | 'sharedCarry' | 'carriedIn'>): Promise<DayOpening> {
-    // The firms and base settings are run as a class of their own, `*`, whose carry every class starts from.
-    const isShared = input.class === ALL_CLASSES;
-    const shared = (await this.carry('shared', isShared ? input.carriedIn : input.sharedCarry)) ?? NO_SHARED_CARRY;
-    const own = (await this.carry('own', isShared ? null : input.carriedIn)) ?? NO_CLASS_CARRY;
-    return { class: input.class, seed: input.seed, shared: shared as SharedCarry, own: own as ClassCarry };
-  }
-
-  private async carry(kind: 'shared' | 'own', digest: string | null): Promise<object | null> {
-    if (digest === null) return null;
-    let last = this.last[kind];
-    if (last?.digest !== digest) this.last[kind] = last = { digest, state: await this.record.revisions.carry(digest) };
-    return last.state;
-  }
-}
+import type { ClassNews, EventSink, RevisionOutcome } from '#store';
+import { DayObserver } from '#surveillance';
+import { DaySummary, type DayStart } from '#tape';
 
 /** One class on one day: the engine, with its events summed up and watched as they come. */
 export class ClassDayRun {
@@ -59,7 +23,7 @@ export class ClassDayRun {
   private compared: { readonly prints: RecordedTradeMessage[]; readonly trades: TradeEvent[] } | null = null;
 
   constructor(
-    private readonly opening: DayOpening,
+    private readonly opening: DayStart,
     time: ExchangeTime,
     sink: Pick<EventSink, 'add'>,
   ) {

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { messageOf, RunError } from '#base';
 import { ENGINE_VERSION, REPLAY_SEED } from '#engine';
-import { messageOf, RunError, type Day, type ExchangeTime } from '#market';
+import type { Day, ExchangeTime } from '#market';
 import type {
-  AuditRecord,
   ClassDay,
   ClassDayReader,
   CurrentRevision,
@@ -10,8 +10,10 @@ import type {
   RevisionInput,
   RevisionOutcome,
   RevisionRef,
-} from '#record';
-import { ClassDayRun, Openings } from './class-day.js';
+  Store,
+} from '#store';
+import { DayStarts } from '#tape';
+import { ClassDayRun } from './class-day.js';
 
 /** Some days of one class, to be run in order. Each is a transaction of its own. */
 export interface ClassDaysJob {
@@ -58,11 +60,11 @@ export function stillCurrent(day: PlannedDay, handedOn: string | null): CurrentR
 
 /** Runs jobs on one record. It needs no files, so it can be on any machine. */
 export class ClassDayRunner {
-  private readonly openings: Openings;
+  private readonly dayStarts: DayStarts;
   private time: ExchangeTime | undefined;
 
-  constructor(private readonly record: AuditRecord) {
-    this.openings = new Openings(record);
+  constructor(private readonly store: Store) {
+    this.dayStarts = new DayStarts(store);
   }
 
   /** `onProgress` is given how many of the job's messages are done. */
@@ -80,7 +82,7 @@ export class ClassDayRunner {
       };
       const { id, carriedOut } =
         stillCurrent(planned, carriedIn) ??
-        (await this.record.revisions
+        (await this.store.revisions
           .obtain(input, (reader, sink) => this.runDay(input, reader, sink, onRead))
           .catch((error: unknown) => failed(input, error)));
       revisions.push({ class: job.class, day, id, carriedOut });
@@ -93,9 +95,9 @@ export class ClassDayRunner {
   async compare(revisionIds: readonly number[]): Promise<Divergence[]> {
     const divergences: Divergence[] = [];
     for (const revisionId of revisionIds) {
-      const revision = await this.record.revisions.byId(revisionId);
+      const revision = await this.store.revisions.byId(revisionId);
       const { class: root, day, engineVersion: storedUnder } = revision;
-      const at = await this.record.revisions
+      const at = await this.store.revisions
         .compare(revision, (reader, sink) => this.runDay(revision, reader, sink, () => undefined))
         .catch((error: unknown) => failed(revision, error));
       if (at !== null) divergences.push({ class: root, day, revisionId, at, storedUnder, runUnder: ENGINE_VERSION });
@@ -109,7 +111,7 @@ export class ClassDayRunner {
     sink: EventSink,
     onRead: (messages: number) => void,
   ): Promise<RevisionOutcome> {
-    const run = new ClassDayRun(await this.openings.of(input), (this.time ??= await this.record.journal.time()), sink);
+    const run = new ClassDayRun(await this.dayStarts.of(input), (this.time ??= await this.store.journal.time()), sink);
     let count = 0;
     for await (const messages of reader.batches()) {
       if (reader.hasRecordedTrades) run.reconcile();

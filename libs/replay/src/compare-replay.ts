@@ -1,8 +1,9 @@
 import pLimit from 'p-limit';
-import { sumOf, type Month, type OnProgress } from '#market';
-import type { AuditRecord } from '#record';
+import { JOBS_AT_ONCE, sumOf, type OnProgress } from '#base';
+import type { Month } from '#market';
+import type { Store } from '#store';
 import type { Divergence } from './class-days.js';
-import { firstJobOf, JOBS_AT_ONCE } from './replay-pending.js';
+import { firstJobOf } from './replay-pending.js';
 
 export interface Comparison {
   readonly revisions: number;
@@ -11,12 +12,12 @@ export interface Comparison {
 
 /** Runs again every revision that a report could have read, and compares it with what is stored. */
 export async function compareReplay(
-  record: AuditRecord,
+  store: Store,
   month: Month | null,
   runJob: (revisionIds: readonly number[]) => Promise<Divergence[]>,
   onProgress: OnProgress,
 ): Promise<Comparison> {
-  const left = await record.revisions.published(month);
+  const left = await store.revisions.published(month);
   const [revisions, total] = [left.length, sumOf(left, ({ messages }) => messages)];
   const jobs: (typeof left)[] = [];
   while (left.length > 0) jobs.push(left.splice(0, firstJobOf(left).length));

@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
+import { ConflictError, printable, type Actor, type OnProgress } from '#base';
 import { Intake, readingDigest, type Batch, type FileAccount, type InputFile, type ReadingOptions } from '#intake';
-import { ConflictError, printable, type Actor, type ExchangeTime, type OnProgress } from '#market';
-import { checkZone, type AuditRecord, type ChangeSession, type Import, type ImportWriter } from '#record';
+import type { ExchangeTime } from '#market';
+import { checkZone, type ChangeSession, type Import, type ImportWriter, type Store } from '#store';
 import { standingAfter, waiting, withdraw } from './withdrawals.js';
 
 export interface ImportRequest {
@@ -35,15 +36,11 @@ export interface Imported {
 type Identity = Pick<Import, 'id' | 'fileBytes' | 'fileSha256' | 'readingDigest'>;
 
 /** Checks and stores files, all or nothing. Their messages reach no report until they are replayed. */
-export async function importFiles(
-  record: AuditRecord,
-  request: ImportRequest,
-  onProgress: OnProgress,
-): Promise<Imported> {
+export async function importFiles(store: Store, request: ImportRequest, onProgress: OnProgress): Promise<Imported> {
   const { paths, names, time, actor, quarantine, replacing, options = {} } = request;
   const intake = new Intake(time, quarantine, options);
   const files = await intake.open(paths, names);
-  return record.journal.changing(waiting(onProgress), async (session) => {
+  return store.journal.changing(waiting(onProgress), async (session) => {
     checkZone(session.log, time);
     const { imports, standing } = session.log;
     const remaining = standingAfter(session, replacing?.importIds ?? []);
@@ -98,7 +95,7 @@ class Reading {
     const { intake } = this;
     const writer = await this.session.beginFile(this.request.time);
     const facts = await intake.read(file, writer.id, async (batch) => {
-      await store(writer, batch);
+      await writeBatch(writer, batch);
       this.onProgress({ stage: 'Storing', messages: (this.count += batch.messages.length), share: intake.progress });
     });
     await writer.flush();
@@ -110,14 +107,14 @@ class Reading {
   async finish(held: ReadonlyMap<number, Batch>): Promise<Import[]> {
     const stored: Import[] = [];
     for (const { writer, description } of this.files) {
-      await store(writer, held.get(writer.id) ?? { messages: [], badLines: [] });
+      await writeBatch(writer, held.get(writer.id) ?? { messages: [], badLines: [] });
       stored.push(await writer.finish(description));
     }
     return stored;
   }
 }
 
-async function store(writer: ImportWriter, { messages, badLines }: Batch): Promise<void> {
+async function writeBatch(writer: ImportWriter, { messages, badLines }: Batch): Promise<void> {
   await writer.add(messages);
   if (badLines.length > 0) await writer.quarantine(badLines);
 }

@@ -1,6 +1,7 @@
+import { NotFoundError, type Actor } from '#base';
 import type { FileAccount } from '#intake';
-import { NotFoundError, type Actor, type Day } from '#market';
-import type { AuditRecord } from '#record';
+import type { Day } from '#market';
+import type { Store } from '#store';
 
 export interface ListedImport {
   readonly id: number;
@@ -30,10 +31,10 @@ export interface FullImport extends ListedImport {
   readonly account: FileAccount | null;
 }
 
-export async function listImports(record: AuditRecord): Promise<ListedImport[]> {
-  const { imports, withdrawals, pending } = await record.journal.changes();
-  const spans = new Map((await record.lines.spans()).map((span) => [span.id, span]));
-  const time = await record.journal.time();
+export async function listImports(store: Store): Promise<ListedImport[]> {
+  const { imports, withdrawals, pending } = await store.journal.changes();
+  const spans = new Map((await store.lines.spans()).map((span) => [span.id, span]));
+  const time = await store.journal.time();
   return imports.map((stored) => {
     const { id, format, synthetic, messages, quarantined } = stored;
     const { firstDay = null, lastDay = null, repeats = 0 } = spans.get(id) ?? {};
@@ -60,8 +61,8 @@ export async function listImports(record: AuditRecord): Promise<ListedImport[]> 
   });
 }
 
-export async function findImport(record: AuditRecord, id: number): Promise<FullImport> {
-  const found = (await listImports(record)).find((one) => one.id === id);
+export async function findImport(store: Store, id: number): Promise<FullImport> {
+  const found = (await listImports(store)).find((one) => one.id === id);
   if (!found) throw new NotFoundError(`There is no import ${id}. gavel imports lists them.`);
-  return { ...found, account: (await record.lines.accountOf(id)) as FileAccount | null };
+  return { ...found, account: (await store.lines.accountOf(id)) as FileAccount | null };
 }

@@ -1,9 +1,8 @@
-export { ClassDayRun, Openings, startIn, type DayOpening } from './class-day.js';
+export { ClassDayRun } from './class-day.js';
 export { ClassDayRunner, type ClassDaysJob, type Divergence } from './class-days.js';
 export { compareReplay, type Comparison } from './compare-replay.js';
 export { importFiles, type Imported, type ImportRequest } from './import-files.js';
-export { DaySummary } from './day-summary.js';
 export { findImport, listImports, type FullImport, type ListedImport } from './import-list.js';
-export { JOBS_AT_ONCE, replayPending } from './replay-pending.js';
+export { replayPending } from './replay-pending.js';
 export { summarizeReplay, type ReplaySummary } from './replay-summary.js';
 export { requestRerun, withdrawImports, type WithdrawalRequest } from './withdrawals.js';

@@ -1,15 +1,16 @@
 import pLimit from 'p-limit';
-import { ALL_CLASSES, compareText, groupBy, messageOf, monthOf, RunError, sumOf, type OnProgress } from '#market';
+import { compareText, groupBy, JOBS_AT_ONCE, messageOf, RunError, sumOf, type OnProgress } from '#base';
+import { ALL_CLASSES, monthOf } from '#market';
 import {
   countOf,
-  type AuditRecord,
   type ClassDay,
   type LiveDay,
   type PublicationDraft,
   type RevisionRef,
+  type Store,
   type StoredClassDay,
-} from '#record';
-import { startIn } from './class-day.js';
+} from '#store';
+import { startIn } from '#tape';
 import { stillCurrent, type ClassDaysJob, type PlannedDay } from './class-days.js';
 
 /** Hands a job to whoever will run it, and waits for its revisions. */
@@ -17,7 +18,6 @@ export type RunJob = (job: ClassDaysJob, onProgress: (messages: number) => void)
 
 /** Small days share a job until it has about this many messages. */
 const MESSAGES_IN_JOB = 100_000;
-export const JOBS_AT_ONCE = 32;
 
 type SharedDay = RevisionRef & Pick<StoredClassDay, 'importIds'>;
 
@@ -26,8 +26,8 @@ type SharedDay = RevisionRef & Pick<StoredClassDay, 'importIds'>;
  * the unfinished ones could change, and then makes the results current together. After a crash it
  * finishes what was left, reusing the revisions that were already stored.
  */
-export function replayPending(record: AuditRecord, runJob: RunJob, onProgress: OnProgress): Promise<void> {
-  return record.publisher.exclusively(async (draft) => {
+export function replayPending(store: Store, runJob: RunJob, onProgress: OnProgress): Promise<void> {
+  return store.publisher.exclusively(async (draft) => {
     if (countOf(draft.log.pending) > 0) await new Replay(draft, runJob, onProgress).run();
   });
 }

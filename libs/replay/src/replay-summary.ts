@@ -1,5 +1,5 @@
 import { ALL_CLASSES, monthOf, sumTotals, type DayTotals, type Month } from '#market';
-import type { AuditRecord } from '#record';
+import type { Store } from '#store';
 
 /** The class-days that some files touch, as they now stand, with whatever other files gave them. */
 export interface ReplaySummary {
@@ -9,8 +9,8 @@ export interface ReplaySummary {
   readonly totals: DayTotals;
 }
 
-export async function summarizeReplay(record: AuditRecord, importIds: readonly number[]): Promise<ReplaySummary> {
-  const classDays = await record.publisher.totalsOf(importIds);
+export async function summarizeReplay(store: Store, importIds: readonly number[]): Promise<ReplaySummary> {
+  const classDays = await store.publisher.totalsOf(importIds);
   return {
     months: [...new Set(classDays.map(({ day }) => monthOf(day)))],
     days: new Set(classDays.map(({ day }) => day)).size,

@@ -1,6 +1,7 @@
+import { ConflictError, NotFoundError, statement, type Actor, type OnProgress } from '#base';
 import { settingsFaults } from '#intake';
-import { ConflictError, NotFoundError, refOf, statement, type Actor, type Month, type OnProgress } from '#market';
-import type { AuditRecord, ChangeSession, Import } from '#record';
+import { refOf, type Month } from '#market';
+import type { ChangeSession, Import, Store } from '#store';
 
 /* The changes that bring no file. Asking for one again, as after a crash, finishes the first. */
 
@@ -10,12 +11,8 @@ export interface WithdrawalRequest {
   readonly actor: Actor;
 }
 
-export function withdrawImports(
-  record: AuditRecord,
-  request: WithdrawalRequest,
-  onProgress: OnProgress,
-): Promise<void> {
-  return record.journal.changing(waiting(onProgress), async (session) => {
+export function withdrawImports(store: Store, request: WithdrawalRequest, onProgress: OnProgress): Promise<void> {
+  return store.journal.changing(waiting(onProgress), async (session) => {
     const remaining = standingAfter(session, request.importIds);
     const [fault] = settingsFaults(await session.classMessages(remaining.map(({ id }) => id)));
     if (fault) {
@@ -29,15 +26,15 @@ export function withdrawImports(
 }
 
 export async function requestRerun(
-  record: AuditRecord,
+  store: Store,
   month: Month,
   reason: string,
   actor: Actor,
   onProgress: OnProgress,
 ): Promise<void> {
   const why = statement('A reason', reason);
-  await record.months.require(month);
-  await record.journal.changing(waiting(onProgress), async (session) => {
+  await store.months.require(month);
+  await store.journal.changing(waiting(onProgress), async (session) => {
     if (!session.log.pending.reruns.some((rerun) => rerun.month === month)) await session.rerun(month, why, actor);
   });
 }

@@ -1,7 +1,7 @@
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
-import { invariant, sumOf } from '#market';
+import { invariant, sumOf } from '#base';
 
 export type Weighted<T> = readonly (readonly [item: T, weight: number])[];
 

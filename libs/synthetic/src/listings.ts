@@ -1,10 +1,10 @@
+import { sumOf } from '#base';
 import {
   addDays,
   MICROS_PER_DAY,
   MICROS_PER_MS,
   monthBounds,
   seriesSymbol,
-  sumOf,
   tickAt,
   type Cents,
   type Day,

@@ -1,9 +1,9 @@
 import TinyQueue from 'tinyqueue';
+import { invariant } from '#base';
 import { Exchange } from '#engine';
 import { messageParser } from '#intake';
 import {
   formatPrice,
-  invariant,
   MICROS_PER_MS,
   opposite,
   type AuctionStartedEvent,

@@ -1,12 +1,13 @@
 import { afterAll, describe, expect, it } from '@jest/globals';
-import { groupBy, weekdaysOf } from '#market';
-import { readPilotReport } from '#pilot-report';
-import { closeRecords, newRecord, replay } from '#test/database';
+import { groupBy } from '#base';
+import { weekdaysOf } from '#market';
+import { readPilotReport } from '#report';
+import { closeStores, newStore, replay } from '#test/database';
 import { scratchFile } from '#test/files';
 import { time } from '#test/flows';
 import { SyntheticMonth } from './index.js';
 
-afterAll(closeRecords);
+afterAll(closeStores);
 
 const lines = (messages, seed = 1, month = '2006-03') => [
   ...new SyntheticMonth({ month, seed, messages }, time).lines(),
@@ -41,9 +42,9 @@ describe('a synthetic month', () => {
   it.each([1, 2, 3])(
     'has data in every item and all four auctions, and says that it is synthetic (seed %i)',
     async (seed) => {
-      const record = await newRecord();
-      await replay(record, scratchFile('month.jsonl', lines(20_000, seed).join('\n')));
-      const { items, terminations, competition, basis } = await readPilotReport(record, '2006-03');
+      const store = await newStore();
+      await replay(store, scratchFile('month.jsonl', lines(20_000, seed).join('\n')));
+      const { items, terminations, competition, basis } = await readPilotReport(store, '2006-03');
       const amount = (item) =>
         item.count ?? item.numerator ?? item.firms?.length ?? item.rows.at(-1).count ?? item.rows.length;
       expect(Object.keys(items).filter((number) => !(amount(items[number]) > 0))).toEqual([]);

@@ -1,4 +1,5 @@
-import { MICROS_PER_SECOND, sumOf, weekdaysOf, type Day, type ExchangeTime, type Month } from '#market';
+import { sumOf } from '#base';
+import { MICROS_PER_SECOND, weekdaysOf, type Day, type ExchangeTime, type Month } from '#market';
 import type { Planted, Scheme } from './abuse/scheme.js';
 import { schemesFor, type Strengths } from './abuse/schemes.js';
 import { Cast } from './actors/cast.js';

@@ -9,7 +9,8 @@ const NOT_NEEDED = ['fsync', 'synchronous_commit', 'full_page_writes', 'autovacu
 export default async function setUpDatabase() {
   if (globalThis.postgres) return;
   setUpUnit();
-  const { AuditRecord, EmbeddedPostgres } = await import('../../../dist/libs/record/src/index.js');
+  const { EmbeddedPostgres } = await import('../../../dist/libs/embedded-postgres/src/index.js');
+  const { Store } = await import('../../../dist/libs/store/src/index.js');
   globalThis.postgres = await EmbeddedPostgres.join(join(globalThis.scratch, 'postgres'));
   const { url } = globalThis.postgres;
   process.env.GAVEL_TEST_POSTGRES = url;
@@ -20,6 +21,6 @@ export default async function setUpDatabase() {
   await client.query('SELECT pg_reload_conf()');
   await client.query('CREATE DATABASE empty_record');
   await client.end();
-  const record = await AuditRecord.open(Object.assign(new URL(url), { pathname: 'empty_record' }).href);
-  await record.close();
+  const store = await Store.open(Object.assign(new URL(url), { pathname: 'empty_record' }).href);
+  await store.close();
 }

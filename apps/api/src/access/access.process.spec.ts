@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import Provider from 'oidc-provider';
-import { closeRecords, sql } from '#test/database';
+import { closeStores, sql } from '#test/database';
 import { gavel, succeed } from '#test/gavel';
 import { client, serve, stopServers } from '#test/server';
 
@@ -58,7 +58,7 @@ beforeAll(async () => {
 });
 afterAll(async () => {
   providerServer.close();
-  await stopServers().then(closeRecords);
+  await stopServers().then(closeStores);
 });
 
 describe('the first start', () => {
@@ -80,7 +80,7 @@ describe('the first start', () => {
 
   it('behind HTTPS, binds its cookie to the host, and prints no second link', async () => {
     const second = await serve({
-      record: server.record,
+      store: server.store,
       env: { GAVEL_PUBLIC_URL: 'https://gavel.example.com', GAVEL_RATE_LIMIT: '3' },
     });
     const url = `http://127.0.0.1:${/"port":(\d+)/.exec(second.output.stderr)![1]}`;
@@ -157,7 +157,7 @@ describe('OpenID Connect', () => {
 
 describe('a token', () => {
   it('is printed alone, and stops working when it is revoked or expires', async () => {
-    const env = { DATABASE_URL: server.record.url };
+    const env = { DATABASE_URL: server.store.url };
     const printed = await succeed(['token', 'create', '--role', 'member', '--firm', 'MMA'], env);
     const [member, expiring] = [
       client(server.url, printed.trim()),
@@ -181,7 +181,7 @@ describe('a token', () => {
     [['member', '--role', 'analyst', '--firm', 'A']],
     [['feed', '--firm', 'A']],
   ])('is refused for --role %j', async (args) =>
-    expect(await gavel(['token', 'create', '--role', ...args], { DATABASE_URL: server.record.url })).toMatchObject({
+    expect(await gavel(['token', 'create', '--role', ...args], { DATABASE_URL: server.store.url })).toMatchObject({
       status: 2,
       stdout: '',
     }),
@@ -192,7 +192,7 @@ it('lets no secret reach the log or the database, and logs in JSON', async () =>
   await client(server.url).call('GET', `/v1/${admin.token}?token=${admin.token}`);
   const stored = JSON.stringify(
     await Promise.all(
-      ['users', 'credentials', 'audit_log'].map((table) => sql(server.record.url, `SELECT * FROM ${table}`)),
+      ['users', 'credentials', 'audit_log'].map((table) => sql(server.store.url, `SELECT * FROM ${table}`)),
     ),
   );
   expect(secrets.length).toBeGreaterThan(12);

@@ -16,8 +16,8 @@ import {
   type TokenInfo,
   type UserInfo,
 } from '#access';
-import { ROLES, USER_ROLES, type Actor } from '#market';
-import { AuditRecord, type AuditEntry } from '#record';
+import { ROLES, USER_ROLES, type Actor } from '#base';
+import { Store, type AuditEntry } from '#store';
 import { count, name } from '../http/fields.js';
 import { mapPage, pageFrom, pageOf, PAGING, placeOf, type Page, type Paging } from '../http/paging.js';
 import { ADMINS, Input, Route, Who } from '../http/route.js';
@@ -49,11 +49,11 @@ const AUDIT = z.strictObject({ search: name.optional(), ...PAGING });
 @ApiTags('Administration')
 @Controller()
 export class AdminController {
-  constructor(@Inject(AuditRecord) private readonly record: AuditRecord) {}
+  constructor(@Inject(Store) private readonly store: Store) {}
 
   @Route('GET /v1/users', { summary: 'List users', allow: ADMINS, input: LIST, returns: 'UserInfo', paged: true })
   async users(@Input() paging: Paging): Promise<Page<UserInfo>> {
-    return pageFrom(await listUsers(this.record), paging, (user) => user.name);
+    return pageFrom(await listUsers(this.store), paging, (user) => user.name);
   }
 
   @Route('POST /v1/users', {
@@ -65,13 +65,13 @@ export class AdminController {
     status: 201,
   })
   async addUser(@Body() body: z.infer<typeof NEW_USER>, @Who() caller: Caller): Promise<SignInLink> {
-    await addUser(this.record, body.name, body.roles);
+    await addUser(this.store, body.name, body.roles);
     return this.link(body, caller);
   }
 
   @Route('PATCH /v1/users/:name', { summary: 'Change a user', allow: ADMINS, input: USER, body: USER_CHANGE })
   changeUser(@Input() user: z.infer<typeof USER>, @Body() change: z.infer<typeof USER_CHANGE>): Promise<void> {
-    return changeUser(this.record, user.name, change);
+    return changeUser(this.store, user.name, change);
   }
 
   @Route('POST /v1/users/:name/links', {
@@ -83,12 +83,12 @@ export class AdminController {
     status: 201,
   })
   async link(@Input() user: z.infer<typeof USER>, @Who() { actor }: Caller): Promise<SignInLink> {
-    return { path: linkPath(await createLink(this.record, user.name, actor)) };
+    return { path: linkPath(await createLink(this.store, user.name, actor)) };
   }
 
   @Route('GET /v1/tokens', { summary: 'List tokens', allow: ADMINS, input: LIST, returns: 'TokenInfo', paged: true })
   async tokens(@Input() paging: Paging): Promise<Page<TokenInfo>> {
-    return pageFrom(await listTokens(this.record), paging, ({ id }) => id);
+    return pageFrom(await listTokens(this.store), paging, ({ id }) => id);
   }
 
   @Route('POST /v1/tokens', {
@@ -99,12 +99,12 @@ export class AdminController {
     status: 201,
   })
   createToken(@Body() body: z.infer<typeof NEW_TOKEN>, @Who() { actor }: Caller): Promise<NewToken> {
-    return createToken(this.record, body, actor);
+    return createToken(this.store, body, actor);
   }
 
   @Route('DELETE /v1/tokens/:id', { summary: 'Revoke a token', allow: ADMINS, input: z.strictObject({ id: count }) })
   revokeToken(@Input() { id }: { id: number }): Promise<void> {
-    return revokeToken(this.record, id);
+    return revokeToken(this.store, id);
   }
 
   @Route('GET /v1/audit', {
@@ -116,8 +116,8 @@ export class AdminController {
     paged: true,
   })
   async audit(@Input() { search, ...paging }: z.infer<typeof AUDIT>): Promise<Page<Audited>> {
-    const entries = await this.record.audit.list(paging.limit + 1, placeOf(paging, count), search);
-    const time = await this.record.journal.time();
+    const entries = await this.store.audit.list(paging.limit + 1, placeOf(paging, count), search);
+    const time = await this.store.journal.time();
     return mapPage(
       pageOf(entries, paging, ({ id }) => id),
       ({ at, actor, subject, ...entry }) => ({ ...entry, at: time.formatDate(at), by: actor, subject: { ...subject } }),

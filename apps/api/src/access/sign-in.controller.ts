@@ -3,6 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { z } from 'zod';
 import {
+  Accounts,
   changePassword,
   csrfTokenOf,
   LEAST_PASSWORD,
@@ -14,8 +15,8 @@ import {
   signOut,
   type SignedIn,
 } from '#access';
-import { NotFoundError, ROLES, USER_ROLES, type Role } from '#market';
-import { AuditRecord } from '#record';
+import { NotFoundError, ROLES, USER_ROLES, type Role } from '#base';
+import { Store } from '#store';
 import { readCookie, setCookie } from '../http/cookies.js';
 import { name } from '../http/fields.js';
 import { Limit } from '../http/limits.js';
@@ -62,7 +63,7 @@ export class SignInController {
   );
 
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(Settings) private readonly settings: Settings,
     @Inject(Log) private readonly log: Log,
   ) {
@@ -83,12 +84,12 @@ export class SignInController {
     const key = body.name.trim().toLowerCase();
     await this.byName.spend(key, response);
     // What was typed as a name may be a password, so only a real user's is kept.
-    const user = (await this.record.accounts.user({ name: key }))?.name;
+    const user = (await Accounts.of(this.store).user({ name: key }))?.name;
     const isIn = await this.attempt(
       call,
       response,
       'a password',
-      () => signInByPassword(this.record, body.name, body.password),
+      () => signInByPassword(this.store, body.name, body.password),
       user,
     );
     if (!isIn) throw new HttpException('That name and password do not match.', 401);
@@ -101,9 +102,7 @@ export class SignInController {
     @Req() call: Call,
     @Res({ passthrough: true }) response: Response,
   ): Promise<void> {
-    const isIn = await this.attempt(call, response, 'a link', () =>
-      signInByLink(this.record, body.link, body.password),
-    );
+    const isIn = await this.attempt(call, response, 'a link', () => signInByLink(this.store, body.link, body.password));
     if (!isIn) throw new HttpException('That link has been used, or has expired. Ask an admin for another.', 401);
   }
 
@@ -128,14 +127,14 @@ export class SignInController {
         checks === undefined
           ? null
           : await provider.finish(this.urlOf(call, call.originalUrl), checks).catch(this.log.failure);
-      return identity ? signInByProvider(this.record, identity) : null;
+      return identity ? signInByProvider(this.store, identity) : null;
     });
     response.redirect(303, isIn ? '/' : '/?refused');
   }
 
   @Route('GET /v1/me', { summary: 'See who you are', allow: ROLES, returns: 'Me' })
   async me(@Req() { caller: { actor, roles, firm }, secret: own }: Call): Promise<Me> {
-    const { zone } = await this.record.journal.time(this.settings.time);
+    const { zone } = await this.store.journal.time(this.settings.time);
     return {
       name: actor.user,
       roles,
@@ -158,13 +157,13 @@ export class SignInController {
   ): Promise<void> {
     if (actor.via !== 'session') throw new NotFoundError('A token has no password.');
     await this.byName.spend(actor.user, response);
-    this.begin(response, await changePassword(this.record, actor.user, body.current, body.password));
+    this.begin(response, await changePassword(this.store, actor.user, body.current, body.password));
     await this.byName.refund(actor.user);
   }
 
   @Route('POST /v1/sign-out', { summary: 'Sign out', allow: USER_ROLES })
   async signOut(@Req() { caller }: Call, @Res({ passthrough: true }) response: Response): Promise<void> {
-    await signOut(this.record, caller.credentialId);
+    await signOut(this.store, caller.credentialId);
     setCookie(response, 'session', this.settings, '', 0);
   }
 
@@ -179,7 +178,7 @@ export class SignInController {
     await this.byAddress.spend(address, response);
     const session = await signIn();
     const actor = { user: session?.name ?? claimed, as: null, via: 'session' } as const;
-    await this.record.audit.add({
+    await this.store.audit.add({
       actor,
       action: 'sign in',
       subject: { by },

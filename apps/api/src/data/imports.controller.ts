@@ -2,21 +2,12 @@ import { Body, Controller, Inject, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import type { Caller } from '#access';
+import { InputError, listed, NotAllowedError, printable, statement } from '#base';
 import { readingOptionsSchema, type ReadingOptions } from '#intake';
 import { ReplayService, TaskService, type ReplayResult } from '#jobs';
-import {
-  InputError,
-  listed,
-  NotAllowedError,
-  presentMessage,
-  printable,
-  refOf,
-  statement,
-  type BadLine,
-  type MessageRef,
-} from '#market';
-import { AuditRecord } from '#record';
+import { presentMessage, refOf, type BadLine, type MessageRef } from '#market';
 import { findImport, listImports, type FullImport, type ListedImport } from '#replay';
+import { Store } from '#store';
 import { count, name, words, yes } from '../http/fields.js';
 import { firstOf, mapPage, pageFrom, pageOf, PAGING, placeOf, type Page, type Paging } from '../http/paging.js';
 import { Input, READERS, Route, SUPERVISORS, Who, type Call } from '../http/route.js';
@@ -58,7 +49,7 @@ const LINES_AT_ONCE = 5000;
 @Controller()
 export class ImportsController {
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(ReplayService) private readonly replays: ReplayService,
     @Inject(TaskService) private readonly tasks: TaskService,
     @Inject(JobRunner) private readonly jobs: JobRunner,
@@ -118,12 +109,12 @@ export class ImportsController {
     paged: true,
   })
   async list(@Input() paging: Paging): Promise<Page<ListedImport>> {
-    return pageFrom((await listImports(this.record)).reverse(), paging, ({ id }) => id);
+    return pageFrom((await listImports(this.store)).reverse(), paging, ({ id }) => id);
   }
 
   @Route('GET /v1/imports/:id', { summary: 'Read an import', allow: READERS, input: ONE, returns: 'FullImport' })
   one(@Input() { id }: z.infer<typeof ONE>): Promise<FullImport> {
-    return findImport(this.record, id);
+    return findImport(this.store, id);
   }
 
   @Route('GET /v1/imports/:id/quarantine', {
@@ -134,9 +125,9 @@ export class ImportsController {
     paged: true,
   })
   async quarantined(@Input() { id, ...paging }: z.infer<typeof LINES>): Promise<Page<BadLine>> {
-    await findImport(this.record, id);
+    await findImport(this.store, id);
     return pageOf(
-      await firstOf(this.record.lines.quarantined(id, placeOf(paging, line) ?? 0), paging),
+      await firstOf(this.store.lines.quarantined(id, placeOf(paging, line) ?? 0), paging),
       paging,
       (last) => last.line,
     );
@@ -150,7 +141,7 @@ export class ImportsController {
     paged: true,
   })
   async messages(@Input() { id, from, to, ...paging }: z.infer<typeof MESSAGES>): Promise<Page<StoredMessage>> {
-    const { lines, journal } = this.record;
+    const { lines, journal } = this.store;
     const [first, last] = [(placeOf(paging, line) ?? from - 1) + 1, Math.min(to ?? Infinity, await lines.lastLine(id))];
     async function* stretches(): ReturnType<typeof lines.messages> {
       for (let at = first; at <= last; at += LINES_AT_ONCE)
@@ -174,7 +165,7 @@ export class ImportsController {
     @Body() { reason }: z.infer<typeof REASON>,
     @Who() caller: Caller,
   ): Promise<Job> {
-    const { file } = await findImport(this.record, id);
+    const { file } = await findImport(this.store, id);
     const request = { importIds: [id], reason: statement('A reason', reason), actor: caller.actor };
     return this.jobs.start('withdrawal', `Withdraw import ${id} (${file})`, caller, (onProgress) =>
       this.replays.withdraw(request, onProgress).then(() => ({})),

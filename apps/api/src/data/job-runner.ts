@@ -1,11 +1,12 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { Caller } from '#access';
+import type { Actor, OnProgress, Progress } from '#base';
 import type { CheckResult, Warning } from '#intake';
-import type { VerifyResult } from '#jobs';
-import type { Actor, ExchangeTime, OnProgress, Progress } from '#market';
+import { RequestedJobs, type VerifyResult } from '#jobs';
+import type { ExchangeTime } from '#market';
+import type { WhatIf } from '#reconcile';
 import type { ListedImport, ReplaySummary } from '#replay';
-import type { WhatIf } from '#what-if';
-import { AuditRecord, type RequestedJob } from '#record';
+import { Store, type RequestedJob } from '#store';
 import { problemOf, type Problem } from '../http/problems.js';
 import { Log } from '../operations/log.js';
 
@@ -74,7 +75,7 @@ export class JobRunner {
   private readonly running = new Set<Promise<void>>();
 
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(Log) private readonly log: Log,
   ) {}
 
@@ -84,12 +85,12 @@ export class JobRunner {
     { credentialId, actor }: Caller,
     work: (onProgress: OnProgress) => Promise<JobResult>,
   ): Promise<Job> {
-    const job = await this.record.requestedJobs.begin({ kind, title, credentialId, actor });
+    const job = await new RequestedJobs(this.store).begin({ kind, title, credentialId, actor });
     const run: Promise<void> = this.run(job, work)
       .catch(this.log.failure)
       .finally(() => this.running.delete(run));
     this.running.add(run);
-    return presentJob(job, await this.record.journal.time());
+    return presentJob(job, await this.store.journal.time());
   }
 
   async settled(): Promise<void> {
@@ -100,7 +101,7 @@ export class JobRunner {
     { id, actor, title }: RequestedJob,
     work: (onProgress: OnProgress) => Promise<JobResult>,
   ): Promise<void> {
-    const { requestedJobs, audit } = this.record;
+    const [requestedJobs, { audit }] = [new RequestedJobs(this.store), this.store];
     let progress: Progress | null = null;
     const timer = setInterval(() => void requestedJobs.note(id, { progress }).catch(() => undefined), NOTE_MS);
     try {

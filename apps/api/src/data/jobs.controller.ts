@@ -2,10 +2,10 @@ import { Body, Controller, Inject } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import type { Caller } from '#access';
-import { ReplayService, VerifyService } from '#jobs';
-import { NotFoundError, statement } from '#market';
-import { unfinishedWork } from '#pilot-report';
-import { AuditRecord } from '#record';
+import { NotFoundError, statement } from '#base';
+import { ReplayService, RequestedJobs, VerifyService } from '#jobs';
+import { unfinishedWork } from '#report';
+import { Store } from '#store';
 import { count, month } from '../http/fields.js';
 import { mapPage, pageOf, PAGING, placeOf, type Page } from '../http/paging.js';
 import { Input, READERS, Route, SUPERVISORS, Who } from '../http/route.js';
@@ -28,7 +28,7 @@ const ownOnly = ({ roles, credentialId }: Caller): { credentialId?: number } =>
 @Controller()
 export class JobsController {
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(ReplayService) private readonly replays: ReplayService,
     @Inject(VerifyService) private readonly verifier: VerifyService,
     @Inject(JobRunner) private readonly jobs: JobRunner,
@@ -43,12 +43,12 @@ export class JobsController {
     paged: true,
   })
   async list(@Input() { kind, ...paging }: z.infer<typeof JOBS>, @Who() caller: Caller): Promise<Page<Job>> {
-    const jobs = await this.record.requestedJobs.list(
+    const jobs = await new RequestedJobs(this.store).list(
       { kind, ...ownOnly(caller) },
       paging.limit + 1,
       placeOf(paging, count),
     );
-    const time = await this.record.journal.time();
+    const time = await this.store.journal.time();
     return mapPage(
       pageOf(jobs, paging, ({ id }) => id),
       (job) => ({ ...presentJob(job, time), ...(job.kind === 'whatIf' && { result: null }) }),
@@ -62,11 +62,11 @@ export class JobsController {
     returns: 'Job',
   })
   async one(@Input() { id }: { id: number }, @Who() caller: Caller): Promise<Job> {
-    const [job] = await this.record.requestedJobs.list({ id, ...ownOnly(caller) }, 1);
+    const [job] = await new RequestedJobs(this.store).list({ id, ...ownOnly(caller) }, 1);
     if (!job) throw new NotFoundError(`There is no job ${id}.`);
     if (job.kind === 'whatIf' && job.result)
-      await this.record.audit.add({ actor: caller.actor, action: 'read a what-if', subject: { id } });
-    return presentJob(job, await this.record.journal.time());
+      await this.store.audit.add({ actor: caller.actor, action: 'read a what-if', subject: { id } });
+    return presentJob(job, await this.store.journal.time());
   }
 
   @Route('GET /v1/unfinished', {
@@ -75,7 +75,7 @@ export class JobsController {
     returns: 'Notes',
   })
   unfinished(): Promise<string[]> {
-    return unfinishedWork(this.record);
+    return unfinishedWork(this.store);
   }
 
   @Route('POST /v1/unfinished/resumption', {
@@ -104,7 +104,7 @@ export class JobsController {
     @Who() caller: Caller,
   ): Promise<Job> {
     const reason = statement('A reason', body.reason);
-    await this.record.months.require(input.month);
+    await this.store.months.require(input.month);
     return this.jobs.start('rerun', `Run ${input.month} again`, caller, (onProgress) =>
       this.replays.rerun(input.month, reason, caller.actor, onProgress).then(() => ({})),
     );

@@ -7,8 +7,8 @@ import { pipeline } from 'node:stream/promises';
 import { HttpException } from '@nestjs/common';
 import busboy from 'busboy';
 import type { Request } from 'express';
+import { codeOf, formatCount, InputError, messageOf } from '#base';
 import { MAX_MAPPING_LENGTH, parseMapping, type Mapping } from '#intake';
-import { codeOf, formatCount, InputError, messageOf } from '#market';
 
 const PREFIX = 'gavel-upload-';
 const MOST_FILES = 1000;

@@ -3,8 +3,8 @@ import { HttpException, Inject, Injectable, type CanActivate, type ExecutionCont
 import { Reflector } from '@nestjs/core';
 import type { Response } from 'express';
 import { Callers, csrfTokenOf } from '#access';
-import { formatCount, listed, NotAllowedError } from '#market';
-import { AuditRecord } from '#record';
+import { formatCount, listed, NotAllowedError } from '#base';
+import { Store } from '#store';
 import { Settings } from '../settings.js';
 import { readCookie } from './cookies.js';
 import { Limit } from './limits.js';
@@ -20,7 +20,7 @@ export class AccessGuard implements CanActivate {
 
   constructor(
     @Inject(Reflector) private readonly reflector: Reflector,
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(Callers) private readonly known: Callers,
     @Inject(Settings) private readonly settings: Settings,
   ) {
@@ -49,7 +49,7 @@ export class AccessGuard implements CanActivate {
     const { credentialId, actor, roles } = call.caller;
     await this.callers.spend(String(credentialId), response);
     if (spec.allow.some((role) => roles.includes(role))) return true;
-    await this.record.audit.add({ actor, action: actionOf(spec), subject: {}, outcome: 'refused', address: call.ip });
+    await this.store.audit.add({ actor, action: actionOf(spec), subject: {}, outcome: 'refused', address: call.ip });
     throw new NotAllowedError(`This needs the role ${listed(spec.allow).replace(' and ', ' or ')}.`);
   }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { messageOf, parseClass, parseDay, parseMonth } from '#market';
+import { messageOf } from '#base';
+import { parseClass, parseDay, parseMonth } from '#market';
 
 /* The kinds of parameter that routes share. */
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError } from '#market';
+import { InputError } from '#base';
 
 export const PAGING = {
   limit: z.coerce.number().int().min(1).max(1000).default(100).describe('How many to give at most'),

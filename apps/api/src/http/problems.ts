@@ -12,7 +12,7 @@ import {
   printable,
   RunError,
   UnavailableError,
-} from '#market';
+} from '#base';
 import { Log } from '../operations/log.js';
 
 /** RFC 9457. */

@@ -9,8 +9,8 @@ import {
 import express, { type Response } from 'express';
 import { lastValueFrom, of, type Observable } from 'rxjs';
 import { z } from 'zod';
-import { InputError } from '#market';
-import { AuditRecord } from '#record';
+import { InputError } from '#base';
+import { Store } from '#store';
 import { actionOf } from './access.guard.js';
 import type { Page } from './paging.js';
 import type { Call } from './route.js';
@@ -25,7 +25,7 @@ const parseJson = express.json({ limit: MOST_JSON_BYTES, type: 'application/json
 /** Checks a route's input, enters it in the audit log, and puts a page's cursor in the headers. No body is read before the guard has passed. */
 @Injectable()
 export class RouteInterceptor implements NestInterceptor {
-  constructor(@Inject(AuditRecord) private readonly record: AuditRecord) {}
+  constructor(@Inject(Store) private readonly store: Store) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const [call, response] = [
@@ -55,9 +55,9 @@ export class RouteInterceptor implements NestInterceptor {
       fields.filter(([field]) => ![...SECRET_FIELDS, 'limit', 'cursor'].includes(field)),
     );
     const entry = { actor: call.caller.actor, action: actionOf(call.spec), subject, address: call.ip };
-    await this.record.audit.add(entry);
+    await this.store.audit.add(entry);
     return handle().catch(async (error: unknown) => {
-      await this.record.audit.add({ ...entry, outcome: 'failed' });
+      await this.store.audit.add({ ...entry, outcome: 'failed' });
       throw error;
     });
   }

@@ -10,7 +10,7 @@ import {
 import type { Request } from 'express';
 import type { z } from 'zod';
 import type { Caller } from '#access';
-import type { Role } from '#market';
+import type { Role } from '#base';
 import type { Shapes } from '../shapes.js';
 import { documentation } from './documentation.js';
 import type { Page } from './paging.js';

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import type { Response } from 'express';
+import { invariant } from '#base';
 import { memberNews, type Feed } from '#live';
-import { invariant, presentEvent, type ExchangeTime } from '#market';
-import type { LiveCommit } from '#record';
+import { presentEvent, type ExchangeTime } from '#market';
+import type { LiveCommit } from '#store';
 import { ALL_ITEMS, streamIds, type StreamPlace } from './stream-ids.js';
 
 /** A reader that takes nothing for this long, with its buffers full, is dropped. It can resume by its last id. */

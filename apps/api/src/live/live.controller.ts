@@ -3,9 +3,9 @@ import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { z } from 'zod';
 import { Callers, type Caller } from '#access';
+import { InputError } from '#base';
 import { MOST_MESSAGES, type Ack } from '#live';
-import { InputError } from '#market';
-import { AuditRecord } from '#record';
+import { Store } from '#store';
 import { Input, READERS, Route, Who, type Call } from '../http/route.js';
 import { Metrics } from '../operations/metrics.js';
 import { Settings } from '../settings.js';
@@ -38,7 +38,7 @@ export class LiveController {
   private readonly streams = new Map<number, number>();
 
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(Trading) private readonly trading: Trading,
     @Inject(Callers) private readonly callers: Callers,
     @Inject(Metrics) private readonly metrics: Metrics,
@@ -87,7 +87,7 @@ export class LiveController {
     const { firm, credentialId, actor } = call.caller;
     const id = call.get('Last-Event-ID') ?? after;
     const from = id === undefined ? { ...(await feed.end()), items: ALL_ITEMS } : await parseStreamId(id, feed);
-    const time = await this.record.journal.time(this.settings.time);
+    const time = await this.store.journal.time(this.settings.time);
     const isStillAllowed = async (): Promise<boolean> => {
       const now = await this.callers.find(actor.via === 'token' ? 'token' : 'session', call.secret);
       return now?.roles.some((role) => call.spec.allow.includes(role)) ?? false;

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { clockAt } from '#test/clock';
-import { closeRecords, sql, store } from '#test/database';
+import { closeStores, sql, storeFiles } from '#test/database';
 import { flowFile, parseLines, projectFile, scratchFile } from '#test/files';
 import { CALL, HIGH_CALL, order } from '#test/flows';
 import { gavel, startGavel, succeed, until } from '#test/gavel';
@@ -53,7 +53,7 @@ beforeAll(async () => {
     ...['sal', 'hal', 'coa'].map((name) => ({ type: 'class', class: name.toUpperCase(), [name]: true })),
   ]);
 });
-afterAll(() => stopServers().then(closeRecords));
+afterAll(() => stopServers().then(closeStores));
 
 describe('three members trade each kind of auction', () => {
   const AUCTIONS = {
@@ -308,35 +308,35 @@ describe('the open day', () => {
     expect([items[1].count, items[8].count, terminations.coa.auctions]).toEqual([31, 1, 1]);
     expect(await analyst.get(`/v1/reports/${month}/sum?figure=3/percent`)).toMatchObject({ agrees: true });
     expect((await analyst.get(`/v1/auctions/SAL/${TODAY}/BROKERONE:one-sal`)).fills).toHaveLength(1);
-    expect((await gavel(['sign', month, '--reason', 'x'], { DATABASE_URL: server.record.url })).stderr).toContain(
+    expect((await gavel(['sign', month, '--reason', 'x'], { DATABASE_URL: server.store.url })).stderr).toContain(
       'is not sealed yet',
     );
   });
 
   it('gives the same events when its messages are run as a file', async () => {
-    const lines = await succeed(['messages', '1:1-9999', '--bare'], { DATABASE_URL: server.record.url });
+    const lines = await succeed(['messages', '1:1-9999', '--bare'], { DATABASE_URL: server.store.url });
     const replayed = parseLines(await succeed(['run', scratchFile('day.jsonl', lines)]));
     const told = everything.events.slice(1).map((event) => ({ ...event, cause: undefined }));
     expect(told.length).toBeGreaterThan(150);
     expect(replayed.slice(0, told.length)).toEqual(told);
-    expect(await succeed(['verify', '--replay'], { DATABASE_URL: server.record.url })).toMatch(
+    expect(await succeed(['verify', '--replay'], { DATABASE_URL: server.store.url })).toMatch(
       /whole[^]*1 day of live trading came out the same/,
     );
   });
 
   it('refuses an import or a withdrawal that would alter it', async () => {
-    const { record } = server;
-    await expect(store(record, flowFile([{ ...order(0, 'late', 'buy', 1), ts: `${TODAY}T00:00:01` }]))).rejects.toThrow(
-      'Live executions are final',
-    );
-    expect((await gavel(['withdraw', '1', '--reason', 'x'], { DATABASE_URL: record.url })).stderr).toContain(
+    const { store } = server;
+    await expect(
+      storeFiles(store, flowFile([{ ...order(0, 'late', 'buy', 1), ts: `${TODAY}T00:00:01` }])),
+    ).rejects.toThrow('Live executions are final');
+    expect((await gavel(['withdraw', '1', '--reason', 'x'], { DATABASE_URL: store.url })).stderr).toContain(
       'executions are final',
     );
-    expect(await sql(record.url, 'SELECT FROM ONLY imports')).toEqual([]);
+    expect(await sql(store.url, 'SELECT FROM ONLY imports')).toEqual([]);
   });
 
   it('has one owner; another server streams it, and takes over when the first stops', async () => {
-    const second = await serve({ record: server.record, env });
+    const second = await serve({ store: server.store, env });
     const member = client(second.url, members[0].token);
     const state = async () => (await member.get('/readyz')).live;
     await until(async () => (await state()) === 'standby');

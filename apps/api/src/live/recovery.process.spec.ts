@@ -1,7 +1,7 @@
 import { afterEach, expect, it } from '@jest/globals';
 import { join } from 'node:path';
 import { clockAt } from '#test/clock';
-import { closeRecords, newDatabase, newRecord, quiet, replay, sql, tamper } from '#test/database';
+import { closeStores, newDatabase, newStore, quiet, replay, sql, tamper } from '#test/database';
 import { flowFile, scratchFolder } from '#test/files';
 import { aim, CALL, market, order, quote, settings } from '#test/flows';
 import { succeed, until } from '#test/gavel';
@@ -10,12 +10,12 @@ import { client, live, serve, stopServers } from '#test/server';
 
 const KILLS = Number(process.env.LIVE_KILLS ?? 4);
 
-afterEach(() => stopServers().then(closeRecords));
+afterEach(() => stopServers().then(closeStores));
 
-async function journal(record) {
+async function journal(store) {
   const commits: any[] = [];
-  for (const { importId } of await record.live.days())
-    for await (const commit of record.live.commitsOf(importId)) commits.push(commit);
+  for (const { importId } of await store.live.days())
+    for await (const commit of store.live.commitsOf(importId)) commits.push(commit);
   return {
     messages: commits.flatMap((one) => one.messages),
     events: commits.flatMap((one) => one.events.map(({ event }) => event)),
@@ -26,7 +26,7 @@ it(`killed ${KILLS} times in mid-auction under load, it keeps every acknowledged
   const clock = clockAt('2006-03-06T09:00:00');
   const { env } = clock;
   let server = await serve({ env });
-  const { record } = server;
+  const { store } = server;
   const token = await server.token('feed');
   await client(server.url, token).send([...market().map(live), live(settings({ aimMinMs: 300, aimMaxMs: 900 }))]);
 
@@ -56,7 +56,7 @@ it(`killed ${KILLS} times in mid-auction under load, it keeps every acknowledged
   const senders = [0, 1, 2, 3, 4, 5].map(sender);
 
   const running = async () => {
-    const { events } = await journal(record);
+    const { events } = await journal(store);
     return events.reduce(
       (count, { type }) => count + Number(type === 'auction_started') - Number(type === 'auction_ended'),
       0,
@@ -72,29 +72,29 @@ it(`killed ${KILLS} times in mid-auction under load, it keeps every acknowledged
     await server.finished;
     clock.start();
     expect(await running()).toBeGreaterThan(0);
-    server = await serve({ record, env });
+    server = await serve({ store, env });
   }
   isOver = true;
   await Promise.all(senders);
   await until(async () => (await running()) === 0);
 
-  const { messages, events } = await journal(record);
+  const { messages, events } = await journal(store);
   const stored = messages
     .filter(({ type }) => type === 'order')
     .map(({ id, source, line }) => [id, `${source}:${line}`]);
   expect(stored.sort()).toEqual([...acknowledged].sort());
   const timers = new Map(messages.map(({ id, durationMs }) => [id, durationMs]));
   expect(events.filter((one) => one.type === 'auction_ended' && one.elapsedMs !== timers.get(one.auction))).toEqual([]);
-  expect(await record.live.checkpoint(1)).toMatchObject({ position: expect.any(Number) });
-  expect(await succeed(['verify', '--replay'], { DATABASE_URL: record.url })).toMatch(
+  expect(await store.live.checkpoint(1)).toMatchObject({ position: expect.any(Number) });
+  expect(await succeed(['verify', '--replay'], { DATABASE_URL: store.url })).toMatch(
     /whole[^]*1 day of live trading came out the same/,
   );
 }, 900_000);
 
 it('rolls the day over by itself: the day is sealed as an import, and GTC orders, firms and streams go on', async () => {
-  const record = await newRecord();
+  const store = await newStore();
   await replay(
-    record,
+    store,
     flowFile([
       ...market().slice(0, 3),
       { ...settings({ aimMinMs: 60_000, aimMaxMs: 60_000 }), ts: '2006-03-15T08:00:00' },
@@ -102,7 +102,7 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
   );
   const clock = clockAt('2006-03-15T23:59:05');
   clock.stop();
-  const evening = await serve({ record, env: clock.env });
+  const evening = await serve({ store, env: clock.env });
   const token = await evening.token('feed');
   const key = { 'idempotency-key': 'k' };
   const orders = [order(0, 'gtc', 'buy', 5, '1.05', { tif: 'gtc' }), order(0, 'day', 'buy', 5, '1.10')];
@@ -111,14 +111,14 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
   evening.child.kill('SIGTERM');
   await evening.finished;
 
-  const server = await serve({ record, env: clock.env });
+  const server = await serve({ store, env: clock.env });
   const [feed, officer] = [client(server.url, token), await server.as('supervisor')];
   const stream = await officer.stream({ 'last-event-id': '0' });
   await until(async () => (await feed.get('/readyz')).live === 'trading');
-  expect(await record.live.days()).toMatchObject([{ state: 'trading' }]);
+  expect(await store.live.days()).toMatchObject([{ state: 'trading' }]);
   clock.start(54_000);
   await stream.next({ type: 'auction_ended', auction: 'late', elapsedMs: 60_000 });
-  await until(async () => (await record.live.days())[0].state === 'sealed');
+  await until(async () => (await store.live.days())[0].state === 'sealed');
   expect(await feed.send(messages, key)).toEqual(acks);
   expect(await officer.get('/v1/imports')).toContainEqual(
     expect.objectContaining({ file: 'live trading on 2006-03-15', messages: 6, state: 'standing' }),
@@ -137,28 +137,28 @@ it('rolls the day over by itself: the day is sealed as an import, and GTC orders
 
   // History that comes later, and a re-run, leave the executions as they were.
   const revisions = () =>
-    sql(record.url, "SELECT revision_id FROM current_revisions WHERE class = 'XYZ' AND trading_day = '2006-03-15'");
+    sql(store.url, "SELECT revision_id FROM current_revisions WHERE class = 'XYZ' AND trading_day = '2006-03-15'");
   const before = await revisions();
-  await replay(record, flowFile([order(0, 'old', 'sell', 5, '1.00', { tif: 'gtc' })]));
+  await replay(store, flowFile([order(0, 'old', 'sell', 5, '1.00', { tif: 'gtc' })]));
   await officer.finished(await officer.ok('POST', '/v1/months/2006-03/reruns', { reason: 'to be sure' }));
   expect(await revisions()).toEqual(before);
-  expect(await succeed(['verify', '--replay'], { DATABASE_URL: record.url })).toContain(
+  expect(await succeed(['verify', '--replay'], { DATABASE_URL: store.url })).toContain(
     '2 days of live trading came out the same',
   );
 
   // A backup holds the open day, and with no server resume seals it once it is past.
   const [backup, restored] = [join(scratchFolder(), 'backup.gz'), { DATABASE_URL: await newDatabase() }];
-  await succeed(['backup', backup], { DATABASE_URL: record.url });
+  await succeed(['backup', backup], { DATABASE_URL: store.url });
   await succeed(['restore', backup], restored);
   await succeed(['resume'], { ...restored, ...clockAt('2006-03-17T08:00:00').env });
   expect(await succeed(['sign', '2006-03', '--reason', 'a trial'], restored)).toContain('Signed 2006-03');
   expect(await succeed(['verify', '--replay'], restored)).toContain('The record is whole');
 
   await tamper(
-    record,
+    store,
     "UPDATE live_commits SET events = replace(events, 'gtc', 'GTC') WHERE position = 1 AND events LIKE '%late%'",
   );
-  expect((await record.verify(null, quiet)).damage).toEqual([
+  expect((await store.verify(null, quiet)).damage).toEqual([
     { table: 'live_commits', place: 'live day 2 (2006-03-15), commit 1', what: 'was changed or added' },
   ]);
 }, 300_000);
@@ -168,7 +168,7 @@ it('goes on trading after Postgres drops its connections', async () => {
   const feed = await server.as('feed');
   await feed.send(live(order(0, 'before', 'buy', 5, '1.05')));
   await sql(
-    server.record.url,
+    server.store.url,
     'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()',
   );
   let ack;

@@ -1,7 +1,7 @@
 import { createCipheriv, createDecipheriv } from 'node:crypto';
+import { InputError } from '#base';
 import type { Feed, Place } from '#live';
-import { InputError } from '#market';
-import type { LiveDayState } from '#record';
+import type { LiveDayState } from '#store';
 
 /** How far a reader has come: through so many of a commit's items. */
 export interface StreamPlace extends Place {

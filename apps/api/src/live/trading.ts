@@ -1,8 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { UnavailableError } from '#base';
 import { LiveDayService } from '#jobs';
-import { Desk, Feed, type Ack, type DeskState, type Submission } from '#live';
-import { MICROS_PER_MS, UnavailableError } from '#market';
-import { AuditRecord, type LiveCommit } from '#record';
+import { Feed, TradingService, type Ack, type DeskState, type Submission } from '#live';
+import { MICROS_PER_MS } from '#market';
+import { Store, type LiveCommit } from '#store';
 import { Log } from '../operations/log.js';
 import { Metrics } from '../operations/metrics.js';
 import { Settings } from '../settings.js';
@@ -13,20 +14,20 @@ export class Trading {
   readonly feed: Feed;
   /** Aborted when the server stops, which ends every stream. */
   readonly stopping = new AbortController();
-  private readonly desk: Desk | null;
+  private readonly desk: TradingService | null;
 
   constructor(
-    @Inject(AuditRecord) record: AuditRecord,
+    @Inject(Store) store: Store,
     @Inject(Settings) { live, time }: Settings,
     @Inject(LiveDayService) days: LiveDayService,
     @Inject(Log) log: Log,
     @Inject(Metrics) private readonly metrics: Metrics,
   ) {
-    this.feed = new Feed(record, () => this.state === 'trading');
+    this.feed = new Feed(store, () => this.state === 'trading');
     this.desk = !live
       ? null
-      : new Desk({
-          record,
+      : new TradingService({
+          store,
           time,
           onError: log.failure,
           follow: (day, signal): Promise<void> => days.follow(day, signal, log.failure),

@@ -1,5 +1,5 @@
 import { pino, type Logger } from 'pino';
-import { messageOf } from '#market';
+import { messageOf } from '#base';
 
 /** JSON lines on standard error. Nothing that a caller sent goes in: no URL, header or body. */
 export class Log {

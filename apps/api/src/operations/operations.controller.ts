@@ -1,10 +1,10 @@
 import { Controller, Inject, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
+import { UnavailableError } from '#base';
 import { Broker } from '#jobs';
 import type { DeskState } from '#live';
-import { UnavailableError } from '#market';
-import { AuditRecord, countOf } from '#record';
+import { countOf, Store } from '#store';
 import { Route } from '../http/route.js';
 import { Trading } from '../live/trading.js';
 import { Metrics } from './metrics.js';
@@ -23,7 +23,7 @@ export interface Readiness extends Health {
 @Controller()
 export class OperationsController {
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(Broker) private readonly broker: Broker,
     @Inject(Trading) private readonly trading: Trading,
     @Inject(Metrics) private readonly metrics: Metrics,
@@ -42,7 +42,7 @@ export class OperationsController {
     returns: 'Readiness',
   })
   async ready(): Promise<Readiness> {
-    await this.record.ping().catch(() => {
+    await this.store.ping().catch(() => {
       throw new UnavailableError('Postgres is out of reach.');
     });
     if (!this.broker.isConnected) throw new UnavailableError('Redis is out of reach.');
@@ -56,10 +56,10 @@ export class OperationsController {
 
   @Route('GET /metrics', { summary: 'Read Prometheus metrics', allow: ['monitor', 'admin'], gives: 'text/plain' })
   async scrape(@Res({ passthrough: true }) response: Response): Promise<string> {
-    const { metrics, record } = this;
+    const { metrics, store } = this;
     metrics.trading.set(Number(this.trading.state === 'trading'));
-    metrics.unfinished.set(countOf((await record.journal.changes()).pending));
-    metrics.failures.set((await record.publisher.failures()).length);
+    metrics.unfinished.set(countOf((await store.journal.changes()).pending));
+    metrics.failures.set((await store.publisher.failures()).length);
     response.type(metrics.registry.contentType);
     return metrics.registry.metrics();
   }

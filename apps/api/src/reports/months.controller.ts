@@ -2,10 +2,11 @@ import { Body, Controller, Inject } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import type { Caller } from '#access';
+import { statement, type Actor } from '#base';
 import { ReportService } from '#jobs';
-import { statement, type Actor, type Day, type Month } from '#market';
-import { headlines, monthStatuses, type Headline, type MonthStatus } from '#pilot-report';
-import { AuditRecord } from '#record';
+import type { Day, Month } from '#market';
+import { headlines, Holidays, monthStatuses, SignOffs, type Headline, type MonthStatus } from '#report';
+import { Store } from '#store';
 import { listFlags, noticesFor } from '#surveillance';
 import { day, month, name } from '../http/fields.js';
 import { pageFrom, PAGING, type Page, type Paging } from '../http/paging.js';
@@ -40,7 +41,7 @@ const DAY = z.strictObject({ day });
 @Controller()
 export class MonthsController {
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(ReportService) private readonly reports: ReportService,
   ) {}
 
@@ -51,8 +52,8 @@ export class MonthsController {
     returns: 'Notes',
   })
   async list(): Promise<Month[]> {
-    const signed = (await this.record.signOffs.signings()).map((signing) => signing.month);
-    return [...new Set([...(await this.record.months.withData()), ...signed])].sort().reverse();
+    const signed = (await new SignOffs(this.store).signings()).map((signing) => signing.month);
+    return [...new Set([...(await this.store.months.withData()), ...signed])].sort().reverse();
   }
 
   @Route('GET /v1/months/:month', {
@@ -63,14 +64,14 @@ export class MonthsController {
     audit: true,
   })
   async one(@Input() input: z.infer<typeof MONTH>): Promise<MonthSummary> {
-    const { record, reports } = this;
-    const [status] = (await monthStatuses(record, input.month, (one) => reports.remembered(one))) as [MonthStatus];
-    const [{ items, basis }, flags] = [await reports.remembered(input.month), await listFlags(record, input)];
+    const { store, reports } = this;
+    const [status] = (await monthStatuses(store, input.month, (one) => reports.remembered(one))) as [MonthStatus];
+    const [{ items, basis }, flags] = [await reports.remembered(input.month), await listFlags(store, input)];
     return {
       ...status,
       synthetic: basis.synthetic,
       headlines: headlines(items),
-      notices: await noticesFor(record, [input.month]),
+      notices: await noticesFor(store, [input.month]),
       flagsAwaiting: flags.filter((flag) => flag.supported && !['dismissed', 'referred'].includes(flag.status)).length,
     };
   }
@@ -84,7 +85,7 @@ export class MonthsController {
     paged: true,
   })
   async coverage(@Input() input: z.infer<typeof MONTH> & Paging): Promise<Page<ClassCoverage>> {
-    return pageFrom(await this.record.months.coverage(input.month), input, (one) => one.class);
+    return pageFrom(await this.store.months.coverage(input.month), input, (one) => one.class);
   }
 
   @Route('GET /v1/holidays', {
@@ -95,7 +96,7 @@ export class MonthsController {
     paged: true,
   })
   async holidays(@Input() paging: Paging): Promise<Page<Holiday>> {
-    const all = (await this.record.holidays.list()).map((one) => ({ day: one.day, name: one.name, by: one.actor }));
+    const all = (await new Holidays(this.store).list()).map((one) => ({ day: one.day, name: one.name, by: one.actor }));
     return pageFrom(all, paging, (one) => one.day);
   }
 
@@ -110,11 +111,11 @@ export class MonthsController {
     @Body() body: { name: string },
     @Who() { actor }: Caller,
   ): Promise<void> {
-    return this.record.holidays.set([input.day], statement('A name', body.name, 128), actor);
+    return new Holidays(this.store).set([input.day], statement('A name', body.name, 128), actor);
   }
 
   @Route('DELETE /v1/holidays/:day', { summary: 'Remove a holiday', allow: SUPERVISORS, input: DAY })
   removeHoliday(@Input() input: z.infer<typeof DAY>, @Who() { actor }: Caller): Promise<void> {
-    return this.record.holidays.remove([input.day], actor);
+    return new Holidays(this.store).remove([input.day], actor);
   }
 }

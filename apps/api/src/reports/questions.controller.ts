@@ -2,11 +2,11 @@ import { Body, Controller, Inject } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import type { Caller } from '#access';
+import { listed, printable } from '#base';
 import { EngineService } from '#jobs';
-import { DIFFERENCE_KINDS, listed, printable } from '#market';
-import { differencesIn, readReconciliation, type ListedDifference, type Reconciliation } from '#reconcile';
-import { AuditRecord } from '#record';
-import { readChange } from '#what-if';
+import { DIFFERENCE_KINDS } from '#market';
+import { differencesIn, readChange, readReconciliation, type ListedDifference, type Reconciliation } from '#reconcile';
+import { Store } from '#store';
 import { JobRunner, type Job } from '../data/job-runner.js';
 import { month, root } from '../http/fields.js';
 import { firstOf, mapPage, pageOf, PAGING, placeOf, type Page } from '../http/paging.js';
@@ -23,7 +23,7 @@ const CHANGE = z.strictObject({
 @Controller()
 export class QuestionsController {
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(EngineService) private readonly engine: EngineService,
     @Inject(JobRunner) private readonly jobs: JobRunner,
   ) {}
@@ -36,7 +36,7 @@ export class QuestionsController {
     audit: true,
   })
   reconciliation(@Input() input: z.infer<typeof MONTH>): Promise<Reconciliation> {
-    return readReconciliation(this.record, input.month);
+    return readReconciliation(this.store, input.month);
   }
 
   @Route('GET /v1/months/:month/differences', {
@@ -48,9 +48,9 @@ export class QuestionsController {
     paged: true,
   })
   async differences(@Input() input: z.infer<typeof DIFFERENCES>): Promise<Page<ListedDifference>> {
-    await this.record.months.require(input.month);
+    await this.store.months.require(input.month);
     const after = placeOf(input, z.tuple([z.int(), z.int(), z.int(), z.int()])) ?? undefined;
-    const found = await firstOf(differencesIn(this.record, input.month, { kind: input.kind, after }), input);
+    const found = await firstOf(differencesIn(this.store, input.month, { kind: input.kind, after }), input);
     return mapPage(
       pageOf(found, input, ({ place }) => place),
       ({ difference }) => difference,
@@ -72,7 +72,7 @@ export class QuestionsController {
     @Who() caller: Caller,
   ): Promise<Job> {
     const change = readChange(set, classes);
-    await this.record.months.require(input.month);
+    await this.store.months.require(input.month);
     const values = listed(Object.entries(set).map(([name, value]) => `${name}=${String(value)}`));
     const title = printable(
       `${input.month} with ${values || 'no change'}${classes?.length ? ` in ${listed(classes, 5)}` : ''}`,

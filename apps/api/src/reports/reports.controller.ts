@@ -4,8 +4,8 @@ import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { z } from 'zod';
 import type { Caller } from '#access';
+import { InputError, NotFoundError } from '#base';
 import { ReportService, TaskService } from '#jobs';
-import { InputError, NotFoundError } from '#market';
 import {
   DEFINITIONS,
   DRILL_COLUMNS,
@@ -18,6 +18,7 @@ import {
   reportJson,
   requireData,
   rowsBehind,
+  SignOffs,
   signReport,
   type Amendment,
   type DrillRow,
@@ -26,8 +27,8 @@ import {
   type Headline,
   type PilotReport,
   type Signed,
-} from '#pilot-report';
-import { AuditRecord } from '#record';
+} from '#report';
+import { Store } from '#store';
 import { toCsv } from '#tables';
 import { attachment, workbookFile, XLSX } from '../http/download.js';
 import { count, month, name, words } from '../http/fields.js';
@@ -64,7 +65,7 @@ const READ = { allow: READERS, audit: true } as const;
 @Controller()
 export class ReportsController {
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(ReportService) private readonly reports: ReportService,
     @Inject(TaskService) private readonly tasks: TaskService,
   ) {}
@@ -77,11 +78,11 @@ export class ReportsController {
     returns: 'PilotReport',
   })
   async read(@Input() which: Which, @Res() response: Response): Promise<never> {
-    const { record } = this;
+    const { store } = this;
     const text =
       which.signed === undefined
         ? reportJson(await this.report(which))
-        : await record.signOffs.file(await findSigning(record, which.month, which.signed), 'report');
+        : await new SignOffs(store).file(await findSigning(store, which.month, which.signed), 'report');
     return response.type('json').send(text) as never;
   }
 
@@ -92,7 +93,7 @@ export class ReportsController {
     returns: 'PilotReport',
   })
   async draft(@Input() input: z.infer<typeof MONTH>): Promise<PilotReport> {
-    const draft = await this.record.signOffs.draft(input.month, true);
+    const draft = await new SignOffs(this.store).draft(input.month, true);
     if (!draft)
       throw new NotFoundError(`The schedule has not drafted ${input.month}. It drafts only the month before this one.`);
     return JSON.parse(draft.report) as PilotReport;
@@ -105,12 +106,12 @@ export class ReportsController {
     gives: XLSX,
   })
   async workbook(@Input() which: Which): Promise<StreamableFile> {
-    const { record } = this;
+    const { store } = this;
     const file = `aim-${which.month}-${which.signed === undefined ? 'draft' : `signed-${which.signed}`}`;
     if (which.signed === undefined)
       return workbookFile(await this.tasks.run('workbook', await this.report(which)), file);
     return workbookFile(
-      await record.signOffs.file(await findSigning(record, which.month, which.signed), 'workbook'),
+      await new SignOffs(store).file(await findSigning(store, which.month, which.signed), 'workbook'),
       file,
     );
   }
@@ -145,7 +146,7 @@ export class ReportsController {
       throw new InputError("The month's data has changed since the page before. Begin again.");
     const rows: DrillRow[] = [];
     let index = 0;
-    for await (const { row } of rowsBehind(this.record, report, figure))
+    for await (const { row } of rowsBehind(this.store, report, figure))
       if (index++ >= skipped && rows.push(row()) > input.limit) break;
     return pageOf(rows, input, () => [skipped + input.limit, publication]);
   }
@@ -158,7 +159,7 @@ export class ReportsController {
   })
   async rowsCsv(@Input() input: z.infer<typeof FIGURE>, @Res() response: Response): Promise<void> {
     const { report, figure } = await this.figure(input);
-    const rows = rowsBehind(this.record, report, figure);
+    const rows = rowsBehind(this.store, report, figure);
     response.type('csv').set('Content-Disposition', attachment(`${input.month}-${figure.name}.csv`));
     await pipeline(async function* (): AsyncGenerator<string> {
       yield toCsv([DRILL_COLUMNS]);
@@ -184,7 +185,7 @@ export class ReportsController {
     returns: 'Amendment',
   })
   amendment(@Input() which: Which): Promise<Amendment> {
-    return findAmendment(this.record, which.month, which.signed);
+    return findAmendment(this.store, which.month, which.signed);
   }
 
   @Route('POST /v1/reports/:month/signings', {
@@ -200,12 +201,12 @@ export class ReportsController {
     @Body() body: z.infer<typeof SIGNING>,
     @Who() { actor }: Caller,
   ): Promise<Signed> {
-    return signReport(this.record, { ...input, ...body, actor }, (report) => this.tasks.run('workbook', report));
+    return signReport(this.store, { ...input, ...body, actor }, (report) => this.tasks.run('workbook', report));
   }
 
   private async report(which: Which): Promise<PilotReport> {
-    if (which.signed !== undefined) return readSignedReport(this.record, which.month, which.signed);
-    return requireData(this.record, await this.reports.remembered(which.month));
+    if (which.signed !== undefined) return readSignedReport(this.store, which.month, which.signed);
+    return requireData(this.store, await this.reports.remembered(which.month));
   }
 
   private async figure(input: z.infer<typeof FIGURE>): Promise<{ report: PilotReport; figure: Figure }> {

@@ -1,6 +1,7 @@
 import { Controller, Inject } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
+import { NotFoundError } from '#base';
 import type { Story } from '#explain';
 import { TaskService } from '#jobs';
 import {
@@ -10,12 +11,11 @@ import {
   MECHANISMS,
   MICROS_PER_MS,
   monthOf,
-  NotFoundError,
   presentEvent,
   type Day,
   type ExchangeTime,
 } from '#market';
-import { AuditRecord, type StoredAuction } from '#record';
+import { Store, type StoredAuction } from '#store';
 import { day, name, root } from '../http/fields.js';
 import { firstOf, mapPage, pageOf, PAGING, placeOf, type Page } from '../http/paging.js';
 import { Input, READERS, Route } from '../http/route.js';
@@ -68,7 +68,7 @@ const EVENTS = z.strictObject({
 @Controller()
 export class AuctionsController {
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(TaskService) private readonly tasks: TaskService,
   ) {}
 
@@ -81,11 +81,11 @@ export class AuctionsController {
     paged: true,
   })
   async search(@Input() input: z.infer<typeof SEARCH>): Promise<Page<ListedAuction>> {
-    const time = await this.record.journal.time();
+    const time = await this.store.journal.time();
     const [from, until] = [input.from, input.until].map((text) => (text === undefined ? undefined : time.parse(text)));
     const dayOf = (ts?: number): Day | null => (ts === undefined ? null : time.tradingDay(ts).day);
     const after = placeOf(input, z.tuple([day, z.int(), name, name])) ?? undefined;
-    const found = await this.record.activity.search({ ...input, from, until, after }, input.limit + 1, [
+    const found = await this.store.activity.search({ ...input, from, until, after }, input.limit + 1, [
       dayOf(from),
       dayOf(until),
     ]);
@@ -114,7 +114,7 @@ export class AuctionsController {
     paged: true,
   })
   async events(@Input() input: z.infer<typeof EVENTS>): Promise<Page<Record<string, unknown>>> {
-    const { activity, journal } = this.record;
+    const { activity, journal } = this.store;
     const revisionId = await activity.currentRevision(input.class, input.day);
     if (revisionId === null) throw new NotFoundError(`Class ${input.class} has no messages on ${input.day}.`);
     const selection = {

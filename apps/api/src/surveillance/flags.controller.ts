@@ -2,9 +2,9 @@ import { Body, Controller, Inject, type StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { listUsers, type Caller } from '#access';
+import { InputError, NotAllowedError, PATTERNS, REVIEW_ACTIONS, STATUSES } from '#base';
 import { TaskService } from '#jobs';
-import { InputError, NotAllowedError, PATTERNS, REVIEW_ACTIONS, STATUSES } from '#market';
-import { AuditRecord } from '#record';
+import { Store } from '#store';
 import {
   assignFlags,
   listFlags,
@@ -57,7 +57,7 @@ const READ = { allow: READERS, audit: true } as const;
 @Controller()
 export class FlagsController {
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(TaskService) private readonly tasks: TaskService,
   ) {}
 
@@ -70,9 +70,9 @@ export class FlagsController {
     paged: true,
   })
   async list(@Input() { owner, ...query }: z.infer<typeof FLAGS>): Promise<Page<Flag>> {
-    await monthsToRead(this.record, query.month);
+    await monthsToRead(this.store, query.month);
     return pageFrom(
-      await listFlags(this.record, { ...query, owner: owner === 'none' ? null : owner }),
+      await listFlags(this.store, { ...query, owner: owner === 'none' ? null : owner }),
       query,
       ({ id }) => id,
     );
@@ -85,12 +85,12 @@ export class FlagsController {
     returns: 'Notes',
   })
   async notices(@Input() input: { month?: string }): Promise<string[]> {
-    return noticesFor(this.record, await monthsToRead(this.record, input.month));
+    return noticesFor(this.store, await monthsToRead(this.store, input.month));
   }
 
   @Route('GET /v1/reviewers', { summary: 'List the users who can own a flag', allow: READERS, returns: 'Notes' })
   async reviewers(): Promise<string[]> {
-    const users = await listUsers(this.record);
+    const users = await listUsers(this.store);
     return users
       .filter(({ roles, disabled }) => !disabled && roles.some((role) => READERS.includes(role)))
       .map((user) => user.name);
@@ -103,12 +103,12 @@ export class FlagsController {
     body: ASSIGNMENT,
   })
   assign(@Body() { flags, owner }: z.infer<typeof ASSIGNMENT>, @Who() { actor }: Caller): Promise<void> {
-    return assignFlags(this.record, flags, owner, actor);
+    return assignFlags(this.store, flags, owner, actor);
   }
 
   @Route('GET /v1/flags/:id', { summary: 'Read a flag', ...READ, input: FLAG, returns: 'Flag' })
   async one(@Input() { id, at }: z.infer<typeof FLAG>): Promise<Flag> {
-    return withoutInstances(await readFlag(this.record, id, at));
+    return withoutInstances(await readFlag(this.store, id, at));
   }
 
   @Route('GET /v1/flags/:id/instances', {
@@ -119,12 +119,12 @@ export class FlagsController {
     paged: true,
   })
   async instances(@Input() { id, at, ...paging }: z.infer<typeof INSTANCES>): Promise<Page<Instance>> {
-    return pageFrom((await readFlag(this.record, id, at)).evidence.instances, paging, ({ key }) => key);
+    return pageFrom((await readFlag(this.store, id, at)).evidence.instances, paging, ({ key }) => key);
   }
 
   @Route('GET /v1/flags/:id/workbook', { summary: "Export a flag's evidence", ...READ, input: FLAG, gives: XLSX })
   async workbook(@Input() { id, at }: z.infer<typeof FLAG>): Promise<StreamableFile> {
-    return workbookFile(await this.tasks.run('evidence', await readFlag(this.record, id, at)), `flag-${id}`);
+    return workbookFile(await this.tasks.run('evidence', await readFlag(this.store, id, at)), `flag-${id}`);
   }
 
   @Route('POST /v1/flags/:id/reviews', {
@@ -143,13 +143,13 @@ export class FlagsController {
     if (review.action === 'refer' && !roles.includes('supervisor'))
       throw new NotAllowedError('Referring a flag needs the role supervisor.');
     if (review.action !== 'assign' && review.owner !== undefined) throw new InputError('Only assign takes an owner.');
-    await reviewFlag(this.record, { ...review, flagId: id, actor });
+    await reviewFlag(this.store, { ...review, flagId: id, actor });
     return this.one({ id });
   }
 
   @Route('GET /v1/groups/:group', { summary: 'Profile a group', ...READ, input: PROFILE, returns: 'Profile' })
   profile(@Input() input: z.infer<typeof PROFILE>): Promise<Profile> {
-    return profileGroup(this.record, input.group, input.month);
+    return profileGroup(this.store, input.group, input.month);
   }
 }
 

@@ -3,7 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import type { Caller } from '#access';
 import { SurveillanceService } from '#jobs';
-import { AuditRecord } from '#record';
+import { Store } from '#store';
 import { adoptThresholds, backTest, listThresholds, type BackTest, type ThresholdList } from '#surveillance';
 import { JobRunner, type Job } from '../data/job-runner.js';
 import { month, words } from '../http/fields.js';
@@ -19,7 +19,7 @@ const ADOPTION = PROPOSAL.extend({ reason: words });
 @Controller()
 export class ThresholdsController {
   constructor(
-    @Inject(AuditRecord) private readonly record: AuditRecord,
+    @Inject(Store) private readonly store: Store,
     @Inject(SurveillanceService) private readonly surveillance: SurveillanceService,
     @Inject(JobRunner) private readonly jobs: JobRunner,
   ) {}
@@ -30,7 +30,7 @@ export class ThresholdsController {
     returns: 'ThresholdList',
   })
   list(): Promise<ThresholdList> {
-    return listThresholds(this.record);
+    return listThresholds(this.store);
   }
 
   @Route('POST /v1/thresholds/tests', {
@@ -41,7 +41,7 @@ export class ThresholdsController {
     returns: 'BackTest',
   })
   test(@Body() proposal: z.infer<typeof PROPOSAL>): Promise<BackTest> {
-    return backTest(this.record, proposal);
+    return backTest(this.store, proposal);
   }
 
   @Route('POST /v1/thresholds', {
@@ -52,7 +52,7 @@ export class ThresholdsController {
     status: 202,
   })
   async adopt(@Body() { reason, ...proposal }: z.infer<typeof ADOPTION>, @Who() caller: Caller): Promise<Job> {
-    await adoptThresholds(this.record, proposal, reason, caller.actor);
+    await adoptThresholds(this.store, proposal, reason, caller.actor);
     return this.jobs.start('thresholds', 'Run the detectors under new thresholds', caller, (onProgress) =>
       this.surveillance.detectDue(onProgress).then(() => ({})),
     );

@@ -1,6 +1,6 @@
 import { addUser, createLink, createToken, linkPath, listTokens, revokeToken } from '#access';
-import type { Role } from '#market';
-import { withRecord } from '../database.js';
+import type { Role } from '#base';
+import { withStore } from '../database.js';
 import { commandLineActor, DEFAULT_PORT, type ActingOptions } from '../environment.js';
 import { publicUrl } from '../server-settings.js';
 import { write, writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
@@ -14,9 +14,9 @@ interface TokenOptions extends ActingOptions {
 }
 
 export function newToken(options: TokenOptions): Promise<void> {
-  return withRecord(async (record) => {
+  return withStore(async (store) => {
     const { id, name, token, expiresAt } = await createToken(
-      record,
+      store,
       { ...options, roles: options.role },
       commandLineActor(options),
     );
@@ -26,8 +26,8 @@ export function newToken(options: TokenOptions): Promise<void> {
 }
 
 export function tokens({ json }: JsonOptions): Promise<void> {
-  return withRecord(async (record) => {
-    const all = await listTokens(record);
+  return withStore(async (store) => {
+    const all = await listTokens(store);
     const columns = ['Token', 'Name', 'Roles', 'Firm', 'State', 'Until'].map(
       (header) => ({ header, kind: 'text' }) as const,
     );
@@ -46,16 +46,16 @@ export function tokens({ json }: JsonOptions): Promise<void> {
 }
 
 export function revoke(id: number): Promise<void> {
-  return withRecord(async (record) => {
-    await revokeToken(record, id);
+  return withStore(async (store) => {
+    await revokeToken(store, id);
     await write(`Token ${id} is revoked.\n`);
   });
 }
 
 export function invite(name: string, options: ActingOptions & { readonly role?: readonly Role[] }): Promise<void> {
   const origin = publicUrl()?.origin ?? `http://127.0.0.1:${DEFAULT_PORT}`;
-  return withRecord(async (record) => {
-    if (options.role) await addUser(record, name, options.role);
-    await write(`${origin}${linkPath(await createLink(record, name, commandLineActor(options)))}\n`);
+  return withStore(async (store) => {
+    if (options.role) await addUser(store, name, options.role);
+    await write(`${origin}${linkPath(await createLink(store, name, commandLineActor(options)))}\n`);
   });
 }

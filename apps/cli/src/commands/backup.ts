@@ -3,9 +3,9 @@ import { resolve } from 'node:path';
 import { pipeline as connect } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
-import { codeOf, counted, InputError, messageOf, type OnProgress } from '#market';
-import { restoreBackup, type BackupNews } from '#record';
-import { withDatabase, withRecord } from '../database.js';
+import { codeOf, counted, InputError, messageOf, type OnProgress } from '#base';
+import { restoreBackup, type BackupNews } from '#store';
+import { withDatabase, withStore } from '../database.js';
 import { readEnvironment } from '../environment.js';
 import { checkWritable, PRIVATE_FILE, writeWhole } from '../output-file.js';
 import { writeSections } from '../terminal/output.js';
@@ -27,10 +27,10 @@ function counting(stage: string, work: (onNews: (news: BackupNews) => void) => P
 export async function backup(path: string): Promise<void> {
   if (existsSync(path)) throw new InputError(`${path} already exists, and a backup overwrites nothing`);
   await checkWritable(path);
-  const { rows, head } = await withRecord((record) =>
+  const { rows, head } = await withStore((store) =>
     counting('Backing up', (onNews) =>
       writeWhole(path, (temporary) =>
-        pipeline(record.backup(onNews), createGzip({ level: 3 }), createWriteStream(temporary, PRIVATE_FILE)),
+        pipeline(store.backup(onNews), createGzip({ level: 3 }), createWriteStream(temporary, PRIVATE_FILE)),
       ),
     ),
   );
@@ -47,7 +47,7 @@ export async function restore(path: string): Promise<void> {
     );
     const head = rows > 0 ? last : undefined;
     await writeSections([`Restored ${counted(rows, 'row')}.`]);
-    const stored = await withRecord((record) => withProgress((onProgress) => record.verify(head ?? null, onProgress)), {
+    const stored = await withStore((store) => withProgress((onProgress) => store.verify(head ?? null, onProgress)), {
       ...environment,
       databaseUrl,
     });

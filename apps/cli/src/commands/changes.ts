@@ -1,9 +1,10 @@
 import type { INestApplicationContext } from '@nestjs/common';
+import { counted, InputError, listed, type OnProgress } from '#base';
 import { ReplayService } from '#jobs';
-import { counted, InputError, listed, type Month, type OnProgress } from '#market';
-import { monthStatuses } from '#pilot-report';
-import type { AuditRecord } from '#record';
+import type { Month } from '#market';
 import type { ImportRequest } from '#replay';
+import { monthStatuses, SignOffs } from '#report';
+import type { Store } from '#store';
 import { listFlags } from '#surveillance';
 import { commandLineActor, exchangeTime, type ActingOptions } from '../environment.js';
 import { readingOptions, type ReadingFlags } from '../program/reading.js';
@@ -34,16 +35,16 @@ export async function replay(paths: readonly string[], options: ReplayOptions): 
     replacing,
     options: await readingOptions(options),
   };
-  await withServices((services, record) => replayAndSummarize(services, record, request));
+  await withServices((services, store) => replayAndSummarize(services, store, request));
 }
 
 export function replayAndSummarize(
   services: INestApplicationContext,
-  record: AuditRecord,
+  store: Store,
   request: ImportRequest,
 ): Promise<void> {
   const startedAt = performance.now();
-  return changing(record, async (onProgress) => {
+  return changing(store, async (onProgress) => {
     const result = await services.get(ReplayService).replay(request, onProgress);
     const withdrawn = request.replacing ? `Withdrew import ${listed(request.replacing.importIds.map(String))}.\n` : '';
     return `${withdrawn}${replayText(result, performance.now() - startedAt)}`;
@@ -70,8 +71,8 @@ export function resume(): Promise<void> {
 }
 
 function change(done: string, work: (replays: ReplayService, onProgress: OnProgress) => Promise<void>): Promise<void> {
-  return withServices((services, record) =>
-    changing(record, async (onProgress) => {
+  return withServices((services, store) =>
+    changing(store, async (onProgress) => {
       await work(services.get(ReplayService), onProgress);
       return `${done}\n`;
     }),
@@ -79,15 +80,15 @@ function change(done: string, work: (replays: ReplayService, onProgress: OnProgr
 }
 
 /** After a change, says how each month that it altered now stands. */
-async function changing(record: AuditRecord, work: (onProgress: OnProgress) => Promise<string>): Promise<void> {
-  const before = (await record.journal.changes()).publications.length;
+async function changing(store: Store, work: (onProgress: OnProgress) => Promise<string>): Promise<void> {
+  const before = (await store.journal.changes()).publications.length;
   const summary = await withProgress(work);
-  const { publications } = await record.journal.changes();
+  const { publications } = await store.journal.changes();
   const lines: string[] = [];
   for (const month of [...new Set(publications.slice(before).flatMap(({ months }) => months))].sort()) {
-    const open = (await listFlags(record, { month, status: 'open' })).filter(({ supported }) => supported);
+    const open = (await listFlags(store, { month, status: 'open' })).filter(({ supported }) => supported);
     lines.push(`${month} has ${counted(open.length, 'open flag')}: gavel flags --month ${month}`);
-    const [status] = (await record.signOffs.signings(month)).length > 0 ? await monthStatuses(record, month) : [];
+    const [status] = (await new SignOffs(store).signings(month)).length > 0 ? await monthStatuses(store, month) : [];
     if (status?.state === 'out_of_date')
       lines.push(`${month} was signed, and is now out of date: gavel amendment ${month}`);
   }

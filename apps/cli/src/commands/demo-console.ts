@@ -1,5 +1,6 @@
-import { addUser, createLink, linkPath } from '#access';
-import { ExchangeTime, SERVER, USER_ROLES } from '#market';
+import { Accounts, addUser, createLink, linkPath } from '#access';
+import { SERVER, USER_ROLES } from '#base';
+import { ExchangeTime } from '#market';
 import type { Environment } from '../environment.js';
 import { USUAL_LIMITS } from '../server-settings.js';
 import { serveUntilStopped } from './serve.js';
@@ -20,8 +21,8 @@ export function serveDemo(environment: Environment, port: number): Promise<void>
     live: false,
     logsRequests: false,
   };
-  return serveUntilStopped(settings, environment, async (record, url) => {
-    if (!(await record.accounts.user({ name: USER }))) await addUser(record, USER, USER_ROLES);
-    return `This link signs you in, once. Ctrl-C stops the server.\n  ${url}${linkPath(await createLink(record, USER, SERVER), false)}\n`;
+  return serveUntilStopped(settings, environment, async (store, url) => {
+    if (!(await Accounts.of(store).user({ name: USER }))) await addUser(store, USER, USER_ROLES);
+    return `This link signs you in, once. Ctrl-C stops the server.\n  ${url}${linkPath(await createLink(store, USER, SERVER), false)}\n`;
   });
 }

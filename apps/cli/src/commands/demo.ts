@@ -2,10 +2,11 @@ import { existsSync } from 'node:fs';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline/promises';
+import { InputError, messageOf, RunError } from '#base';
+import { isEmbeddedRunning } from '#embedded-postgres';
 import { ReportService } from '#jobs';
-import { ExchangeTime, InputError, messageOf, RunError } from '#market';
-import { renderWorkbook } from '#pilot-report';
-import { isEmbeddedRunning } from '#record';
+import { ExchangeTime } from '#market';
+import { renderWorkbook } from '#report';
 import { listFlags } from '#surveillance';
 import { commandLineActor, dataDirectory, type Environment } from '../environment.js';
 import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
@@ -54,9 +55,9 @@ async function replayAndShow(environment: Environment, out: string): Promise<voi
   await makeEmpty(dataDir);
 
   await writeMonth({ ...RECIPE, out: flow }, time);
-  const [report, flags] = await withServices(async (services, record) => {
-    await replayAndSummarize(services, record, { paths: [flow], time, actor: commandLineActor({}) });
-    return [await services.get(ReportService).report(RECIPE.month), await listFlags(record, {})] as const;
+  const [report, flags] = await withServices(async (services, store) => {
+    await replayAndSummarize(services, store, { paths: [flow], time, actor: commandLineActor({}) });
+    return [await services.get(ReportService).report(RECIPE.month), await listFlags(store, {})] as const;
   }, environment);
   await writeFile(join(dataDir, WHOLE), '');
   await saveWorkbook(await renderWorkbook(report), out);

@@ -1,4 +1,5 @@
-import { formatCount, printable, type Month } from '#market';
+import { formatCount, printable } from '#base';
+import type { Month } from '#market';
 import {
   drill,
   DRILL_COLUMNS,
@@ -8,9 +9,9 @@ import {
   type DrillRow,
   type DrillTotals,
   type Figure,
-} from '#pilot-report';
+} from '#report';
 import { toCsv } from '#tables';
-import { withRecord } from '../database.js';
+import { withStore } from '../database.js';
 import { write, writeJson, writeSections, type FormatOptions } from '../terminal/output.js';
 import { renderTable } from '../terminal/tables.js';
 import { numberOf, type SignedOptions } from './report.js';
@@ -23,17 +24,17 @@ export function drillDown(
   name: string,
   { signed, json, csv }: SignedOptions & FormatOptions,
 ): Promise<void> {
-  return withRecord(async (record) => {
+  return withStore(async (store) => {
     const report = await (signed === undefined
-      ? readPilotReport(record, month)
-      : readSignedReport(record, month, numberOf(signed)));
+      ? readPilotReport(store, month)
+      : readSignedReport(store, month, numberOf(signed)));
     const figures = figuresNamed(report, name);
     const [figure] = figures;
     if (!figure || figures.length > 1) return listFigures(figures, { json, csv });
 
     const shown: DrillRow[] = [];
     await write(json ? '{"rows":[' : csv ? toCsv([DRILL_COLUMNS]) : '');
-    const totals = await drill(record, report, figure, async (make, index) => {
+    const totals = await drill(store, report, figure, async (make, index) => {
       if (json) return write(`${index > 0 ? ',' : ''}\n${JSON.stringify(make())}`);
       if (csv) return write(toCsv([make()].map((row) => DRILL_COLUMNS.map((column) => row[column]))));
       if (index < ROWS_SHOWN) shown.push(make());

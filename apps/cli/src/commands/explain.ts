@@ -1,12 +1,12 @@
+import { counted } from '#base';
 import { findAuction, tellStory, type Story } from '#explain';
-import { counted } from '#market';
-import { withRecord } from '../database.js';
+import { withStore } from '../database.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { clock, indented, renderFacts, renderNotes, renderTable } from '../terminal/tables.js';
 
 export function explain(name: string, { json }: JsonOptions): Promise<void> {
-  return withRecord(async (record) => {
-    const story = await tellStory(record, await findAuction(record, name));
+  return withStore(async (store) => {
+    const story = await tellStory(store, await findAuction(store, name));
     return json ? writeJson(story) : writeSections(storySections(story));
   });
 }

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { counted, InputError, type ReviewAction } from '#market';
+import { counted, InputError, type ReviewAction } from '#base';
 import {
   listFlags,
   monthsToRead,
@@ -12,7 +12,7 @@ import {
   type FlagQuery,
 } from '#surveillance';
 import { toCsv } from '#tables';
-import { withRecord } from '../database.js';
+import { withStore } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
 import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
 import { flagSections, flagsText } from '../terminal/flag-text.js';
@@ -61,10 +61,10 @@ export function flags({
   owner,
   ...query
 }: FlagQuery & FormatOptions & { readonly owner?: string }): Promise<void> {
-  return withRecord(async (record) => {
-    const months = await monthsToRead(record, query.month);
-    const found = await listFlags(record, { ...query, owner: nobodyFor(owner) });
-    const notices = renderNotes('What the detectors could not see', await noticesFor(record, months));
+  return withStore(async (store) => {
+    const months = await monthsToRead(store, query.month);
+    const found = await listFlags(store, { ...query, owner: nobodyFor(owner) });
+    const notices = renderNotes('What the detectors could not see', await noticesFor(store, months));
     if (!json && !csv)
       return writeSections([flagsText(found, months), notices, found[0] ? `In full: gavel flag ${found[0].id}` : '']);
     if (notices !== '') console.error(notices);
@@ -72,15 +72,15 @@ export function flags({
       return write(
         toCsv([Object.keys(CSV_COLUMNS), ...found.map((one) => Object.values(CSV_COLUMNS).map((cell) => cell(one)))]),
       );
-    return writeJson(await Promise.all(found.map(({ id }) => readFlag(record, id))));
+    return writeJson(await Promise.all(found.map(({ id }) => readFlag(store, id))));
   });
 }
 
 export async function flag(id: string, { all = false, at, out, json }: FlagOptions): Promise<void> {
   if (out !== undefined) await checkWorkbookPath(out);
-  await withRecord(async (record) => {
-    const found = await readFlag(record, id, at);
-    if (out !== undefined) await saveWorkbook(await renderEvidence(record, found), out);
+  await withStore(async (store) => {
+    const found = await readFlag(store, id, at);
+    if (out !== undefined) await saveWorkbook(await renderEvidence(store, found), out);
     if (json) return writeJson(found);
     if (out === undefined) return writeSections(flagSections(found, all));
     return writeSections([
@@ -94,9 +94,9 @@ export function review(action: ReviewAction, flagId: string, options: ReviewOpti
   if ((action === 'assign') !== (to !== undefined))
     throw new InputError('assign needs --to, and no other action takes it');
   const actor = commandLineActor(options);
-  return withRecord(async (record) => {
-    await reviewFlag(record, { flagId, action, actor, note, owner: nobodyFor(to), seen });
-    const now = await readFlag(record, flagId);
+  return withStore(async (store) => {
+    await reviewFlag(store, { flagId, action, actor, note, owner: nobodyFor(to), seen });
+    const now = await readFlag(store, flagId);
     const next =
       now.status === 'referred' ? `\nIts workbook: gavel flag ${flagId} --at ${now.version} --out referral.xlsx` : '';
     await writeSections([

@@ -1,31 +1,33 @@
-import { describeActor, statement, type Day } from '#market';
-import type { AuditRecord } from '#record';
-import { withRecord } from '../database.js';
+import { describeActor, statement } from '#base';
+import type { Day } from '#market';
+import { Holidays } from '#report';
+import type { Store } from '#store';
+import { withStore } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
 import { writeSections } from '../terminal/output.js';
 import { renderTable } from '../terminal/tables.js';
 
 export function listHolidays(): Promise<void> {
-  return withRecord(show);
+  return withStore(show);
 }
 
 export function addHolidays(days: readonly Day[], options: ActingOptions & { readonly name: string }): Promise<void> {
   const [name, actor] = [statement('A name', options.name, 128), commandLineActor(options)];
-  return withRecord(async (record) => {
-    await record.holidays.set(days, name, actor);
-    await show(record);
+  return withStore(async (store) => {
+    await new Holidays(store).set(days, name, actor);
+    await show(store);
   });
 }
 
 export function removeHolidays(days: readonly Day[], options: ActingOptions): Promise<void> {
-  return withRecord(async (record) => {
-    await record.holidays.remove(days, commandLineActor(options));
-    await show(record);
+  return withStore(async (store) => {
+    await new Holidays(store).remove(days, commandLineActor(options));
+    await show(store);
   });
 }
 
-async function show(record: AuditRecord): Promise<void> {
-  const rows = (await record.holidays.list()).map(({ day, name, actor }) => [day, name, describeActor(actor)]);
+async function show(store: Store): Promise<void> {
+  const rows = (await new Holidays(store).list()).map(({ day, name, actor }) => [day, name, describeActor(actor)]);
   const columns = ['Day', 'Name', 'Added by'].map((header) => ({ header, kind: 'text' }) as const);
   await writeSections([
     renderTable({ name: '', title: 'Holidays', note: 'No data is expected on these days.', columns, rows }),

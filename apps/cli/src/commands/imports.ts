@@ -1,20 +1,10 @@
+import { counted, describeActor, formatCount, listed, NotFoundError, printable } from '#base';
 import { describeProblem } from '#intake';
-import {
-  counted,
-  describeActor,
-  formatCount,
-  listed,
-  NotFoundError,
-  parseRef,
-  presentMessage,
-  printable,
-  refOf,
-  type BadLine,
-} from '#market';
-import type { AuditRecord } from '#record';
+import { parseRef, presentMessage, refOf, type BadLine } from '#market';
 import { findImport, listImports, type FullImport, type ListedImport } from '#replay';
+import type { Store } from '#store';
 import type { Fact } from '#tables';
-import { withRecord } from '../database.js';
+import { withStore } from '../database.js';
 import { readingNotes } from '../terminal/check-text.js';
 import { write, writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { clock, renderFacts, renderTable } from '../terminal/tables.js';
@@ -22,15 +12,15 @@ import { clock, renderFacts, renderTable } from '../terminal/tables.js';
 const LONGEST_LINE_SHOWN = 200;
 
 export function imports(id: number | undefined, { json }: JsonOptions): Promise<void> {
-  return withRecord(async (record) => {
+  return withStore(async (store) => {
     if (id === undefined) {
-      const all = await listImports(record);
+      const all = await listImports(store);
       return json ? writeJson(all) : writeSections([importsTable(all)]);
     }
-    const one = await findImport(record, id);
-    if (!json) return showImport(record, one);
+    const one = await findImport(store, id);
+    if (!json) return showImport(store, one);
     const badLines: BadLine[] = [];
-    for await (const line of record.lines.quarantined(id)) badLines.push(line);
+    for await (const line of store.lines.quarantined(id)) badLines.push(line);
     return writeJson({ ...one, badLines });
   });
 }
@@ -53,7 +43,7 @@ function importsTable(all: readonly ListedImport[]): string {
   });
 }
 
-async function showImport(record: AuditRecord, one: FullImport): Promise<void> {
+async function showImport(store: Store, one: FullImport): Promise<void> {
   const { withdrawal: gone } = one;
   const replaced = gone && gone.replacedBy.length > 0 ? `, for import ${listed(gone.replacedBy.map(String))}` : '';
   const facts: Fact[] = [
@@ -69,7 +59,7 @@ async function showImport(record: AuditRecord, one: FullImport): Promise<void> {
   ];
   const notes = one.account ? readingNotes(one.file, one.account) : [];
   await writeSections([`Import ${one.id}\n${renderFacts(facts)}`, notes.join('\n')]);
-  for await (const { line, text, problems } of record.lines.quarantined(one.id)) {
+  for await (const { line, text, problems } of store.lines.quarantined(one.id)) {
     const said = problems.map((problem) => describeProblem({ file: one.file, line, ...problem }));
     await write(`\n${said.join('\n')}\n  ${printable(text.slice(0, LONGEST_LINE_SHOWN))}\n`);
   }
@@ -81,11 +71,11 @@ export function messages(names: readonly string[], { bare }: { readonly bare?: b
     const { source, line } = parseRef(first);
     return { name, source, lines: [line, Math.max(line, Number(last ?? line))] as const };
   });
-  return withRecord(async (record) => {
-    const time = await record.journal.time();
+  return withStore(async (store) => {
+    const time = await store.journal.time();
     for (const { name, source, lines } of ranges) {
       let found = 0;
-      for await (const message of record.lines.messages(source, [lines])) {
+      for await (const message of store.lines.messages(source, [lines])) {
         found += 1;
         await write(`${bare ? '' : `${refOf(message)}  `}${JSON.stringify(presentMessage(message, time))}\n`);
       }

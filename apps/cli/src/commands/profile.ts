@@ -1,13 +1,14 @@
-import { groupBy, monthName, type Month } from '#market';
+import { groupBy } from '#base';
+import { monthName, type Month } from '#market';
 import { profileGroup, STANDING_COLUMNS, standingCells, type Profile } from '#surveillance';
-import { withRecord } from '../database.js';
+import { withStore } from '../database.js';
 import { flagsTable } from '../terminal/flag-text.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { renderTable, wrap } from '../terminal/tables.js';
 
 export function profile(group: string, { month, json }: JsonOptions & { readonly month: Month }): Promise<void> {
-  return withRecord(async (record) => {
-    const found = await profileGroup(record, group, month);
+  return withStore(async (store) => {
+    const found = await profileGroup(store, group, month);
     if (json) return writeJson(found);
     return writeSections([
       activityTable(found),

@@ -1,6 +1,7 @@
-import { counted, formatCount, monthName, type Month } from '#market';
+import { counted, formatCount } from '#base';
+import { monthName, type Month } from '#market';
 import { differencesIn, readReconciliation, type ListedDifference } from '#reconcile';
-import { withRecord } from '../database.js';
+import { withStore } from '../database.js';
 import { write, writeSections, type JsonOptions } from '../terminal/output.js';
 import { clock, indented, renderFacts, shellWord } from '../terminal/tables.js';
 
@@ -11,8 +12,8 @@ export function reconcile({
   all,
   json,
 }: JsonOptions & { readonly month: Month; readonly all?: boolean }): Promise<void> {
-  return withRecord(async (record) => {
-    const { differences: count, ...summary } = await readReconciliation(record, month);
+  return withStore(async (store) => {
+    const { differences: count, ...summary } = await readReconciliation(store, month);
     if (summary.state !== 'agrees') process.exitCode = 1;
     let shown = 0;
     if (json) {
@@ -20,7 +21,7 @@ export function reconcile({
       await write(
         `${JSON.stringify({ ...summary, differenceCount: count }, null, 2).slice(0, -2)},\n  "differences": [`,
       );
-      for await (const { difference } of differencesIn(record, month))
+      for await (const { difference } of differencesIn(store, month))
         await write(`${shown++ > 0 ? ',' : ''}\n    ${JSON.stringify(difference)}`);
       return write('\n  ]\n}\n');
     }
@@ -32,7 +33,7 @@ export function reconcile({
         ? `${renderFacts(kinds)}\n\nOne early difference can cause many, so these are the first in each series and day (${formatCount(summary.seriesDays)}).`
         : '',
     ]);
-    for await (const { difference } of differencesIn(record, month)) {
+    for await (const { difference } of differencesIn(store, month)) {
       if (!all && (!difference.first || shown === MOST_SHOWN)) break;
       await write(
         `${shown++ === summary.seriesDays ? '\nThose that came after them:\n' : ''}\n${differenceText(difference)}\n`,

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { ReportService } from '#jobs';
 import type { Month } from '#market';
-import { findSigning, renderWorkbook, reportJson, type PilotReport } from '#pilot-report';
-import { withRecord } from '../database.js';
+import { findSigning, renderWorkbook, reportJson, SignOffs, type PilotReport } from '#report';
+import { withStore } from '../database.js';
 import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
 import { withServices } from '../services.js';
 import { write, type JsonOptions } from '../terminal/output.js';
@@ -42,11 +42,11 @@ async function draft(month: Month, withWorkbook: boolean): Promise<Files> {
 }
 
 function asSigned(month: Month, signed: number | true): Promise<Files> {
-  return withRecord(async (record) => {
-    const signing = await findSigning(record, month, numberOf(signed));
+  return withStore(async (store) => {
+    const signing = await findSigning(store, month, numberOf(signed));
     return {
-      json: await record.signOffs.file(signing, 'report'),
-      workbook: await record.signOffs.file(signing, 'workbook'),
+      json: await new SignOffs(store).file(signing, 'report'),
+      workbook: await new SignOffs(store).file(signing, 'workbook'),
     };
   });
 }

@@ -1,5 +1,5 @@
 import { firstLink, linkPath } from '#access';
-import type { AuditRecord } from '#record';
+import type { Store } from '#store';
 import { Log, startServer, type Settings } from '../../../api/src/index.js';
 import { readEnvironment, type Environment } from '../environment.js';
 import { askedToStop } from '../interrupt.js';
@@ -8,8 +8,8 @@ import { withBroker } from '../services.js';
 import { write } from '../terminal/output.js';
 
 export function serve(options: ServeOptions & { readonly link: boolean }): Promise<void> {
-  return serveUntilStopped(serverSettings(options), readEnvironment(), async (record, url) => {
-    const link = options.link ? await firstLink(record) : null;
+  return serveUntilStopped(serverSettings(options), readEnvironment(), async (store, url) => {
+    const link = options.link ? await firstLink(store) : null;
     return link === null
       ? ''
       : `Nobody has signed in yet. This link works once, and sets the password of the user admin:\n  ${url}${linkPath(link)}\n`;
@@ -20,13 +20,13 @@ export function serve(options: ServeOptions & { readonly link: boolean }): Promi
 export function serveUntilStopped(
   settings: Settings,
   environment: Environment,
-  greeting: (record: AuditRecord, url: string) => Promise<string>,
+  greeting: (store: Store, url: string) => Promise<string>,
 ): Promise<void> {
   return withBroker(
-    async (record, broker) => {
-      const server = await startServer(record, broker, settings);
+    async (store, broker) => {
+      const server = await startServer(store, broker, settings);
       const stopped = askedToStop();
-      await write(`Gavel is listening on ${server.url}\n${await greeting(record, server.url)}`);
+      await write(`Gavel is listening on ${server.url}\n${await greeting(store, server.url)}`);
       await stopped;
       if (await server.stop()) return;
       new Log().lines.warn('stopped with work in hand, which the next start finishes');

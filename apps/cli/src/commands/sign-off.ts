@@ -1,17 +1,19 @@
 import { resolve } from 'node:path';
-import { counted, describeActor, formatCount, monthName, type Month } from '#market';
+import { counted, describeActor, formatCount } from '#base';
+import { monthName, type Month } from '#market';
 import {
   amendmentTables,
   findAmendment,
   findSigning,
   gapsTable,
   monthStatuses,
+  SignOffs,
   signReport,
   unfinishedWork,
   type MonthStatus,
-} from '#pilot-report';
+} from '#report';
 import type { Fact } from '#tables';
-import { withRecord } from '../database.js';
+import { withStore } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
 import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
@@ -27,12 +29,12 @@ interface SignOptions extends ActingOptions {
 const STATES = { draft: 'not signed', signed: 'signed', out_of_date: 'signed, and out of date' };
 
 export function status(month: Month | undefined, { json }: JsonOptions): Promise<void> {
-  return withRecord(async (record) => {
-    const statuses = await monthStatuses(record, month);
+  return withStore(async (store) => {
+    const statuses = await monthStatuses(store, month);
     const [only] = month === undefined ? [] : statuses;
     if (json) return writeJson(only ?? statuses);
     return writeSections(
-      only ? monthSections(only) : [monthsTable(statuses), renderNotes('Unfinished', await unfinishedWork(record))],
+      only ? monthSections(only) : [monthsTable(statuses), renderNotes('Unfinished', await unfinishedWork(store))],
     );
   });
 }
@@ -93,11 +95,11 @@ export async function sign(month: Month, options: SignOptions): Promise<void> {
   const { reason, fingerprint, out } = options;
   const actor = commandLineActor(options);
   if (out !== undefined) await checkWorkbookPath(out);
-  await withRecord(async (record) => {
-    const signed = await signReport(record, { month, actor, reason, fingerprint });
+  await withStore(async (store) => {
+    const signed = await signReport(store, { month, actor, reason, fingerprint });
     const { number } = signed;
     if (out !== undefined)
-      await saveWorkbook(await record.signOffs.file(await findSigning(record, month, number), 'workbook'), out);
+      await saveWorkbook(await new SignOffs(store).file(await findSigning(store, month, number), 'workbook'), out);
     const facts: Fact[] = [
       ['Fingerprint', signed.fingerprint],
       ['Workbook', out === undefined ? `gavel report ${month} --signed ${number} --out FILE.xlsx` : resolve(out)],
@@ -114,8 +116,8 @@ export async function sign(month: Month, options: SignOptions): Promise<void> {
 }
 
 export function amendment(month: Month, { signed, json }: SignedOptions & JsonOptions): Promise<void> {
-  return withRecord(async (record) => {
-    const found = await findAmendment(record, month, signed);
+  return withStore(async (store) => {
+    const found = await findAmendment(store, month, signed);
     if (json) return writeJson(found);
     const { before, after } = found.fingerprints;
     if (before === after && found.figures.length === 0)

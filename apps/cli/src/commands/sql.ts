@@ -1,9 +1,9 @@
 import { toCsv } from '#tables';
-import { withRecord } from '../database.js';
+import { withStore } from '../database.js';
 import { write } from '../terminal/output.js';
 
 export function sql(query: string): Promise<void> {
-  return withRecord(async (record) => {
-    for await (const row of record.select(query)) await write(toCsv([row]));
+  return withStore(async (store) => {
+    for await (const row of store.select(query)) await write(toCsv([row]));
   });
 }

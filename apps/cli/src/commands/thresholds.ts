@@ -1,8 +1,9 @@
+import { counted, describeActor } from '#base';
 import { SurveillanceService } from '#jobs';
-import { counted, describeActor, type Month } from '#market';
+import type { Month } from '#market';
 import { adoptThresholds, backTest, listThresholds, type BackTest, type Proposal } from '#surveillance';
 import { assignments } from '../assignments.js';
-import { withRecord } from '../database.js';
+import { withStore } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
 import { withServices } from '../services.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
@@ -20,8 +21,8 @@ const text = (header: string, width?: number): { header: string; kind: 'text'; w
 });
 
 export function showThresholds(): Promise<void> {
-  return withRecord(async (record) => {
-    const { thresholds: inForce, history } = await listThresholds(record);
+  return withStore(async (store) => {
+    const { thresholds: inForce, history } = await listThresholds(store);
     await writeSections([
       renderTable({
         name: '',
@@ -52,8 +53,8 @@ export function showThresholds(): Promise<void> {
 
 export function testThresholds(values: readonly string[], { from, json }: FromOptions & JsonOptions): Promise<void> {
   const proposal = proposalOf(values, from);
-  return withRecord(async (record) => {
-    const result = await backTest(record, proposal);
+  return withStore(async (store) => {
+    const result = await backTest(store, proposal);
     return json
       ? writeJson(result)
       : writeSections([backTestTable(result, 'What those values would do. Nothing was changed.')]);
@@ -65,9 +66,9 @@ export function setThresholds(
   options: FromOptions & ActingOptions & { readonly reason: string },
 ): Promise<void> {
   const [proposal, actor] = [proposalOf(values, options.from), commandLineActor(options)];
-  return withServices(async (services, record) => {
-    const result = await backTest(record, proposal);
-    await adoptThresholds(record, proposal, options.reason, actor);
+  return withServices(async (services, store) => {
+    const result = await backTest(store, proposal);
+    await adoptThresholds(store, proposal, options.reason, actor);
     await withProgress((onProgress) => services.get(SurveillanceService).detectDue(onProgress));
     await writeSections([backTestTable(result, 'The new values are in force.')]);
   });

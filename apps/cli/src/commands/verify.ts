@@ -1,5 +1,6 @@
+import { counted, listed } from '#base';
 import { VerifyService, type VerifyRequest, type VerifyResult } from '#jobs';
-import { counted, listed, monthOf } from '#market';
+import { monthOf } from '#market';
 import { withServices } from '../services.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';

@@ -1,6 +1,7 @@
+import { counted, formatCount, listed, sumOf } from '#base';
 import { EngineService } from '#jobs';
-import { counted, formatCount, listed, monthName, sumOf, type Month } from '#market';
-import { readChange, type WhatIf } from '#what-if';
+import { monthName, type Month } from '#market';
+import { readChange, type WhatIf } from '#reconcile';
 import { assignments } from '../assignments.js';
 import { withServices } from '../services.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';

@@ -8,10 +8,10 @@ import { withServices } from '../services.js';
 
 export function worker({ healthPort }: { readonly healthPort?: number }): Promise<void> {
   return withServices(
-    async (services, record) => {
+    async (services, store) => {
       const log = new Log();
       const health = createServer((_, response) => {
-        void record
+        void store
           .ping()
           .then(
             () => services.get(Broker).isConnected,

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { messageOf, parseClass, parseDay, parseMonth } from '#market';
+import { messageOf } from '#base';
+import { parseClass, parseDay, parseMonth } from '#market';
 import { auditAs, type Audit } from '../audit.js';
 
 /* What the declarations of all commands share. */

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
+import { InputError } from '#base';
 import type { ReadingOptions } from '#intake';
-import { InputError } from '#market';
 import { many } from './declare.js';
 
 export const ORDER_FLOW =

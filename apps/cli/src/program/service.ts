@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { ROLES, USER_ROLES } from '#market';
+import { ROLES, USER_ROLES } from '#base';
 import { DEFAULT_PORT } from '../environment.js';
 import { asOption, count, declare, jsonOption, lazily, wholeNumber } from './declare.js';
 

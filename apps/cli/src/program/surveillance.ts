@@ -1,5 +1,5 @@
 import { Argument, Option, type Command } from 'commander';
-import { PATTERNS, REVIEW_ACTIONS, STATUSES } from '#market';
+import { PATTERNS, REVIEW_ACTIONS, STATUSES } from '#base';
 import { asOption, count, csvOption, declare, jsonOption, lazily, month, root } from './declare.js';
 
 const flags = (): Promise<typeof import('../commands/flags.js')> => import('../commands/flags.js');

@@ -1,5 +1,5 @@
+import { counted, formatCount, listed, printable, sumOf } from '#base';
 import { describeProblem, type CheckResult, type FileAccount, type FileCheck, type Warning } from '#intake';
-import { counted, formatCount, listed, printable, sumOf } from '#market';
 import type { Fact } from '#tables';
 import { joined } from './output.js';
 import { clock, renderFacts, renderNotes } from './tables.js';

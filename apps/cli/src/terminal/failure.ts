@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { codeOf, InputError, messageOf, RunError } from '#market';
+import { codeOf, InputError, messageOf, RunError } from '#base';
 
 const DISK_FULL = ['ENOSPC', 'EDQUOT', '53100'];
 

@@ -1,4 +1,5 @@
-import { counted, listed, monthName, type Month } from '#market';
+import { counted, listed } from '#base';
+import { monthName, type Month } from '#market';
 import {
   evidenceTables,
   flagFacts,

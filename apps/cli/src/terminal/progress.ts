@@ -1,4 +1,4 @@
-import { formatCount, type OnProgress, type Progress } from '#market';
+import { formatCount, type OnProgress, type Progress } from '#base';
 
 const BAR_WIDTH = 20;
 const REDRAW_MS = 100;

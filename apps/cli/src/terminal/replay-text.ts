@@ -1,5 +1,5 @@
+import { compareText, counted, formatCount, printable, sumOf } from '#base';
 import type { ReplayResult } from '#jobs';
-import { compareText, counted, formatCount, printable, sumOf } from '#market';
 import type { Fact } from '#tables';
 import { passedOverText, readingNotes } from './check-text.js';
 import { formatDuration } from './progress.js';

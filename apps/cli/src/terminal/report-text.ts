@@ -1,5 +1,5 @@
 import { monthName } from '#market';
-import { amendmentTables, basisFacts, indexTable, reportTables, signOffFacts, type PilotReport } from '#pilot-report';
+import { amendmentTables, basisFacts, indexTable, reportTables, signOffFacts, type PilotReport } from '#report';
 import { joined } from './output.js';
 import { renderFacts, renderNotes, renderTable } from './tables.js';
 

@@ -1,5 +1,5 @@
 import TextTable from 'cli-table3';
-import { counted, groupBy } from '#market';
+import { counted, groupBy } from '#base';
 import { formatCell, resolve, type Cell, type Fact, type Table } from '#tables';
 
 const PAGE_WIDTH = 100;

@@ -1,9 +1,10 @@
-import { improvement, reaches, sumOf, type QuoteMessage, type RejectReason, type ResponseMessage } from '#market';
+import { sumOf } from '#base';
+import { improvement, reaches, type QuoteMessage, type RejectReason, type ResponseMessage } from '#market';
 import { BY_TIMER, endAuction, type Ending } from '../auction/life-cycle.js';
 import { addResponse, bestResponse, responseProblem } from '../auction/responses.js';
 import { endingByQuote, endingByResponse, improvesAResponse, midpointFor } from '../auction/unrelated.js';
 import { isMarketable, isMarketableHere, isMarketOrder } from '../book/markets.js';
-import type { Hybrid, Mechanism, QuoteEffect } from '../hybrid.js';
+import type { ClassMarket, Mechanism, QuoteEffect } from '../class-market.js';
 import type { SimpleOrder } from '../state.js';
 import type { AimAuction } from './aim-auction.js';
 import { allocateAgencyOrder } from './allocate.js';
@@ -20,7 +21,7 @@ export const aim: Mechanism<AimAuction> = {
 };
 
 /** (b)(1)(D)-(I), and (b)(2)(D). */
-function respond(hybrid: Hybrid, auction: AimAuction, message: ResponseMessage): RejectReason | null {
+function respond(hybrid: ClassMarket, auction: AimAuction, message: ResponseMessage): RejectReason | null {
   const problem = responseProblem(hybrid, auction, message, auction.settings.aimIncrement);
   if (problem) return problem;
   const firmsOthers = [...auction.responses.values()].filter(
@@ -34,12 +35,12 @@ function respond(hybrid: Hybrid, auction: AimAuction, message: ResponseMessage):
 }
 
 /** (b)(2)(A) */
-function expire(hybrid: Hybrid, auction: AimAuction): void {
+function expire(hybrid: ClassMarket, auction: AimAuction): void {
   conclude(hybrid, auction, BY_TIMER);
 }
 
 /** (b)(2)(B), (C) */
-function meetOrder(hybrid: Hybrid, auction: AimAuction, order: SimpleOrder, proceed: () => void): void {
+function meetOrder(hybrid: ClassMarket, auction: AimAuction, order: SimpleOrder, proceed: () => void): void {
   const ending = order.side === auction.order.side ? sameSideEnding(auction, order) : oppositeEnding(auction, order);
   if (ending) conclude(hybrid, auction, ending, order);
   proceed();
@@ -59,7 +60,7 @@ function oppositeEnding(auction: AimAuction, order: SimpleOrder): Ending | null 
 }
 
 /** (b)(2)(D), (E). A bid above the stop ends it too, or the Agency Order would trade through that bid. */
-function meetQuote(hybrid: Hybrid, auction: AimAuction, message: QuoteMessage, apply: () => QuoteEffect): void {
+function meetQuote(hybrid: ClassMarket, auction: AimAuction, message: QuoteMessage, apply: () => QuoteEffect): void {
   const { side } = auction.order;
   const effect = apply();
   const bid = effect.rested[side];
@@ -71,7 +72,12 @@ function meetQuote(hybrid: Hybrid, auction: AimAuction, message: QuoteMessage, a
 }
 
 /** (b)(3) */
-function conclude(hybrid: Hybrid, auction: AimAuction, ending: Ending, unrelated: SimpleOrder | null = null): void {
+function conclude(
+  hybrid: ClassMarket,
+  auction: AimAuction,
+  ending: Ending,
+  unrelated: SimpleOrder | null = null,
+): void {
   const sameSide = unrelated?.side === auction.order.side;
   const midpoint = midpointFor(auction, unrelated, auction.settings.aimIncrement);
   endAuction(hybrid, auction, ending, () => {

@@ -1,4 +1,5 @@
-import { betterFor, direction, formatPrice, invariant, LARGE_ORDER, sumOf, type Cents } from '#market';
+import { invariant, sumOf } from '#base';
+import { betterFor, direction, formatPrice, LARGE_ORDER, type Cents } from '#market';
 import { Allocation } from '../allocation/allocation.js';
 import { arithmeticOf } from '../allocation/arithmetic.js';
 import { capClaims, isCustomer, totalSize, type Claim } from '../allocation/claims.js';
@@ -6,13 +7,13 @@ import { byAlgorithm, byTime, type Award } from '../allocation/share.js';
 import { claimsAt } from '../auction/responses.js';
 import { pricesToWalk, type Midpoint } from '../auction/unrelated.js';
 import { customersAt } from '../book/markets.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { Interest } from '../state.js';
 import { RULE, type AimAuction } from './aim-auction.js';
 import { initiatorShare, type PricePoint } from './initiator-share.js';
 
 /** 6.74A(b)(3): fills the Agency Order, walking up to the stop. Returns the prices that it reached. */
-export function allocateAgencyOrder(hybrid: Hybrid, auction: AimAuction, midpoint: Midpoint | null): Cents[] {
+export function allocateAgencyOrder(hybrid: ClassMarket, auction: AimAuction, midpoint: Midpoint | null): Cents[] {
   const allocation = new Allocation(hybrid, auction.order, auction);
   const reached: Cents[] = [];
   // (A): the best prices may be those of quotes and orders outside the auction.

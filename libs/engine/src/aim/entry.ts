@@ -12,12 +12,12 @@ import { newAuction, startAuction } from '../auction/life-cycle.js';
 import { randomPeriod } from '../auction/random-period.js';
 import { bookOf, customersAt, exchangeBest, nationalBest, quoterCount } from '../book/markets.js';
 import { acceptOrder } from '../book/orders.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { SeriesBook } from '../state.js';
 import type { AimAuction } from './aim-auction.js';
 
 /** 6.74A(a) and (b)(1)(A)-(C). */
-export function enterAim(hybrid: Hybrid, message: AimMessage): RejectReason | null {
+export function enterAim(hybrid: ClassMarket, message: AimMessage): RejectReason | null {
   const { aimIncrement, aimMinMs, aimMaxMs } = hybrid.state.settings;
   const { side, price, stopPrice, durationMs } = message;
   const book = bookOf(hybrid.state, message.series);
@@ -38,7 +38,7 @@ export function enterAim(hybrid: Hybrid, message: AimMessage): RejectReason | nu
   return null;
 }
 
-function eligibilityProblem(hybrid: Hybrid, book: SeriesBook, message: AimMessage): RejectReason | null {
+function eligibilityProblem(hybrid: ClassMarket, book: SeriesBook, message: AimMessage): RejectReason | null {
   const { settings, ids } = hybrid.state;
   const { qty, contraFirm } = message;
   if (ids.has(message.id)) return 'duplicate_id';
@@ -63,7 +63,7 @@ function isFairStop(book: SeriesBook, { side }: AimMessage, stop: Cents): boolea
   return stop >= 1 && customersAt(book, side, stop).length === 0;
 }
 
-function auctionFor(hybrid: Hybrid, book: SeriesBook, message: AimMessage, stop: Cents): AimAuction {
+function auctionFor(hybrid: ClassMarket, book: SeriesBook, message: AimMessage, stop: Cents): AimAuction {
   const contraSide = opposite(message.side);
   return Object.assign(newAuction(hybrid, 'aim', acceptOrder(hybrid, book, message, 'day'), stop), {
     autoMatch: message.stopPrice === null,

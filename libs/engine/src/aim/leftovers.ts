@@ -4,14 +4,14 @@ import { claimsOf } from '../allocation/claims.js';
 import { customersFirst } from '../allocation/share.js';
 import { bestResponse, liveResponsesAt } from '../auction/responses.js';
 import { customersAt, nationalBest } from '../book/markets.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { SimpleOrder } from '../state.js';
 import { RULE, type AimAuction } from './aim-auction.js';
 
 /* What the responses have left once the Agency Order is filled. */
 
 /** (b)(3)(I): they fill the customers booked at a price that the allocation reached, each in turn. */
-export function fillLockedCustomers(hybrid: Hybrid, auction: AimAuction, price: Cents): void {
+export function fillLockedCustomers(hybrid: ClassMarket, auction: AimAuction, price: Cents): void {
   for (const customer of customersAt(auction.order.book, auction.order.side, price)) {
     const allocation = new Allocation(hybrid, customer, auction);
     takeResponses(auction, allocation, price, RULE.lockedCustomer);
@@ -20,7 +20,7 @@ export function fillLockedCustomers(hybrid: Hybrid, auction: AimAuction, price: 
 }
 
 /** The last sentence of (b)(3): they trade with the same-side order that ended the auction. */
-export function fillEndingOrder(hybrid: Hybrid, auction: AimAuction, order: SimpleOrder): void {
+export function fillEndingOrder(hybrid: ClassMarket, auction: AimAuction, order: SimpleOrder): void {
   const allocation = new Allocation(hybrid, order, auction);
   const limit = betterFor(order.side, order.price, nationalBest(order.book, opposite(order.side)));
   let price = bestResponse(auction);

@@ -1,6 +1,6 @@
 import { opposite, type Cents, type Counterparty, type Side, type TradeEvent } from '#market';
 import { consume } from '../book/reduce.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { Auction, Interest, Order, Quote } from '../state.js';
 import { arithmeticOf } from './arithmetic.js';
 import { orderBehind } from './claims.js';
@@ -34,7 +34,7 @@ export class Allocation {
   private readonly latest: Map<Interest, Fill> | null;
 
   constructor(
-    private readonly hybrid: Hybrid,
+    private readonly hybrid: ClassMarket,
     readonly taker: Order | Quote,
     private readonly auction: Auction | null = null,
   ) {
@@ -105,7 +105,7 @@ type Print = Pick<TradeEvent, 'series' | 'price' | 'qty' | 'rule' | 'basis' | 'a
   readonly maker: Trader;
 };
 
-export function printTrade(hybrid: Hybrid, print: Print): void {
+export function printTrade(hybrid: ClassMarket, print: Print): void {
   const { side, taker, maker } = print;
   const buyer = side === 'buy' ? taker : maker;
   const seller = side === 'buy' ? maker : taker;
@@ -133,7 +133,7 @@ export function printTrade(hybrid: Hybrid, print: Print): void {
 }
 
 /** The first of item 13's kinds that fits. */
-export function counterpartyOf(hybrid: Hybrid, auction: Auction, maker: Interest): Counterparty {
+export function counterpartyOf(hybrid: ClassMarket, auction: Auction, maker: Interest): Counterparty {
   if (maker.kind === 'contra') {
     if (!maker.solicited) return 'initiator';
     return maker.origin === 'customer' ? 'customers' : 'otherMembers';

@@ -1,4 +1,4 @@
-import { sortedBy, sumOf } from '#market';
+import { sortedBy, sumOf } from '#base';
 
 interface Share {
   readonly size: number;

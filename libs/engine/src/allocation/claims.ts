@@ -1,4 +1,4 @@
-import { groupBy, sortedBy } from '#market';
+import { groupBy, sortedBy } from '#base';
 import type { Interest, Order } from '../state.js';
 
 /** Interest at one price, with the size that it counts for there. */

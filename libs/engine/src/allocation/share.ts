@@ -1,4 +1,5 @@
-import { sumOf, type ClassSettings } from '#market';
+import { sumOf } from '#base';
+import type { ClassSettings } from '#market';
 import type { Interest } from '../state.js';
 import { apportion } from './apportion.js';
 import { isCustomer, isMarketMaker, participantsOf, totalSize, type Claim } from './claims.js';

@@ -1,6 +1,6 @@
 import { MICROS_PER_MS, type AuctionEndedEvent, type Cents, type EndReason, type MechanismName } from '#market';
 import { isSeriesBook, nationalBest } from '../book/markets.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { Auction, Book, Order } from '../state.js';
 
 /** Why an auction ends, and whose message ended it. */
@@ -21,7 +21,7 @@ export function fixedPeriod(durationMs: number): Period {
 
 /** The part of an auction that every mechanism has, which each adds to. It runs once `startAuction` is called. */
 export function newAuction<B extends Book>(
-  hybrid: Hybrid,
+  hybrid: ClassMarket,
   mechanism: MechanismName,
   order: Order<B>,
   stop: Cents,
@@ -41,7 +41,7 @@ export function newAuction<B extends Book>(
   };
 }
 
-export function startAuction(hybrid: Hybrid, auction: Auction, period: Period, autoMatch: boolean = false): void {
+export function startAuction(hybrid: ClassMarket, auction: Auction, period: Period, autoMatch: boolean = false): void {
   const { state } = hybrid;
   const { order } = auction;
   const { book } = order;
@@ -70,13 +70,13 @@ export function startAuction(hybrid: Hybrid, auction: Auction, period: Period, a
   });
 }
 
-export function restartTimer(hybrid: Hybrid, auction: Auction, ms: number): void {
+export function restartTimer(hybrid: ClassMarket, auction: Auction, ms: number): void {
   hybrid.clearTimer(auction.timer);
   auction.timer = hybrid.setTimer({ kind: 'auction', due: hybrid.after(ms), auction });
 }
 
 /** Ends an auction: announces it, runs the mechanism's allocation, and lets the responses lapse. */
-export function endAuction(hybrid: Hybrid, auction: Auction, ending: Ending, allocate: () => void): void {
+export function endAuction(hybrid: ClassMarket, auction: Auction, ending: Ending, allocate: () => void): void {
   const { state } = hybrid;
   const { order } = auction;
   const { book } = order;

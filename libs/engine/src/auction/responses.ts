@@ -2,11 +2,11 @@ import { betterFor, opposite, reaches, type Cents, type RejectReason, type Respo
 import { claimsOf, type Claim } from '../allocation/claims.js';
 import { restingAt } from '../book/levels.js';
 import { exchangeBest } from '../book/markets.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { Auction, Interest, Order, Response } from '../state.js';
 
 /** Finds a response's auction and hands the response to its mechanism. */
-export function enterResponse(hybrid: Hybrid, message: ResponseMessage): RejectReason | null {
+export function enterResponse(hybrid: ClassMarket, message: ResponseMessage): RejectReason | null {
   const { ids, auctions } = hybrid.state;
   const holder = ids.get(message.id);
   const isOwn = holder?.kind === 'owner' && holder.firm === message.firm && holder.auction === message.auction;
@@ -17,12 +17,12 @@ export function enterResponse(hybrid: Hybrid, message: ResponseMessage): RejectR
   return hybrid.mechanismOf(auction).respond(hybrid, auction, message);
 }
 
-function representedOrder(hybrid: Hybrid, message: ResponseMessage): Order | null {
+function representedOrder(hybrid: ClassMarket, message: ResponseMessage): Order | null {
   return message.forOrder === null ? null : hybrid.order(message.forOrder);
 }
 
 /** Appointed market makers, and members acting for their own order at the top of the book. */
-export function mayRespond(hybrid: Hybrid, { order }: Auction, message: ResponseMessage): boolean {
+export function mayRespond(hybrid: ClassMarket, { order }: Auction, message: ResponseMessage): boolean {
   if (message.forOrder === null) return hybrid.isAppointed(message.firm);
   const represented = representedOrder(hybrid, message);
   const contra = opposite(order.side);
@@ -37,7 +37,7 @@ export function mayRespond(hybrid: Hybrid, { order }: Auction, message: Response
 
 /** The checks that AIM and SAL share, in their order. */
 export function responseProblem(
-  hybrid: Hybrid,
+  hybrid: ClassMarket,
   auction: Auction,
   message: ResponseMessage,
   increment: Cents,
@@ -52,7 +52,7 @@ export function responseProblem(
 
 /** Enters a response as new interest, in place of any that had its id. */
 export function addResponse(
-  hybrid: Hybrid,
+  hybrid: ClassMarket,
   auction: Auction,
   message: ResponseMessage,
   terms: Partial<Pick<Response, 'price' | 'side' | 'origin' | 'represents'>> = {},

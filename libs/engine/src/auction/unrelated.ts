@@ -1,16 +1,8 @@
-import {
-  betterFor,
-  formatPrice,
-  improvement,
-  opposite,
-  reaches,
-  sortedBy,
-  type Cents,
-  type QuoteMessage,
-} from '#market';
+import { sortedBy } from '#base';
+import { betterFor, formatPrice, improvement, opposite, reaches, type Cents, type QuoteMessage } from '#market';
 import { pricesTo } from '../book/levels.js';
 import { exchangeBest, isMarketable, isMarketOrder, nationalBest } from '../book/markets.js';
-import type { QuoteEffect } from '../hybrid.js';
+import type { QuoteEffect } from '../class-market.js';
 import type { Auction, Response, SeriesBook, SimpleOrder } from '../state.js';
 import type { Ending } from './life-cycle.js';
 import { bestResponse, isLive, liveResponses } from './responses.js';

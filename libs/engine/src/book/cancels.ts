@@ -1,9 +1,9 @@
 import type { CancelMessage, RejectReason } from '#market';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { Auction, Order, Response } from '../state.js';
 import { reduce } from './reduce.js';
 
-export function enterCancel(hybrid: Hybrid, message: CancelMessage): RejectReason | null {
+export function enterCancel(hybrid: ClassMarket, message: CancelMessage): RejectReason | null {
   const target = standing(hybrid, message.id);
   if (!target || (message.firm !== null && message.firm !== target.firm)) return 'unknown_order';
 
@@ -21,7 +21,7 @@ function auctionHolding(target: Order | Response): Auction | null {
   return target.place === 'auction' ? target.book.auction : null;
 }
 
-function standing({ state }: Hybrid, id: string): Order | Response | null {
+function standing({ state }: ClassMarket, id: string): Order | Response | null {
   const holder = state.ids.get(id) ?? null;
   return holder?.kind === 'owner' ? (state.auctions.get(holder.auction)?.responses.get(id) ?? null) : holder;
 }

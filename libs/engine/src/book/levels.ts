@@ -1,4 +1,5 @@
-import { direction, invariant, onSide, type Cents, type Side } from '#market';
+import { invariant } from '#base';
+import { direction, onSide, type Cents, type Side } from '#market';
 import type { Book, Level, Resting } from '../state.js';
 import { dequeue, emptyLevel, enqueue, restingIn } from './queue.js';
 

@@ -1,7 +1,7 @@
 import { betterFor, onSide, opposite, reaches } from '#market';
 import { Allocation } from '../allocation/allocation.js';
 import { awardsAt, type Among } from '../allocation/at-level.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { Level, SimpleOrder } from '../state.js';
 import { bestLevel } from './levels.js';
 
@@ -9,7 +9,7 @@ const BOOK_RULE = '6.45A';
 
 /** An ordinary book trade at one price: customers, then the entitlement and the class's algorithm. Returns whether anyone traded. */
 export function tradeAtLevel(
-  hybrid: Hybrid,
+  hybrid: ClassMarket,
   allocation: Allocation,
   level: Level,
   among: Among,
@@ -22,7 +22,7 @@ export function tradeAtLevel(
 }
 
 /** Trades an order with the book, best price first, within its limit and never through the away price. */
-export function tradeWithBook(hybrid: Hybrid, order: SimpleOrder): void {
+export function tradeWithBook(hybrid: ClassMarket, order: SimpleOrder): void {
   const { book, side } = order;
   const contra = opposite(side);
   const limit = betterFor(side, order.price, onSide(book.away, contra));

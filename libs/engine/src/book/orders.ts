@@ -10,14 +10,14 @@ import {
   type Route,
   type TimeInForce,
 } from '#market';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { Book, Order, SimpleOrder } from '../state.js';
 import { addToLevel } from './levels.js';
 import { bookOf, isMarketOrder } from './markets.js';
 import { tradeWithBook } from './matching.js';
 import { reduce } from './reduce.js';
 
-export function enterOrder(hybrid: Hybrid, message: OrderMessage): RejectReason | null {
+export function enterOrder(hybrid: ClassMarket, message: OrderMessage): RejectReason | null {
   const { state } = hybrid;
   const { price } = message;
   if (state.ids.has(message.id)) return 'duplicate_id';
@@ -39,7 +39,7 @@ export function enterOrder(hybrid: Hybrid, message: OrderMessage): RejectReason 
 }
 
 /** An auction, if one takes it; else the book; then an auction again for the rest. One runs in a series at a time. */
-function handleOrder(hybrid: Hybrid, order: SimpleOrder): void {
+function handleOrder(hybrid: ClassMarket, order: SimpleOrder): void {
   if (order.qty === 0) return;
   const { mechanisms } = hybrid;
   const isAuctionable = order.tif !== 'ioc' && !order.book.auction;
@@ -51,14 +51,14 @@ function handleOrder(hybrid: Hybrid, order: SimpleOrder): void {
 }
 
 /** What an auction leaves of its order goes on with no second auction. */
-export function finishOrder(hybrid: Hybrid, order: SimpleOrder, awayRoute: Route = 'par'): void {
+export function finishOrder(hybrid: ClassMarket, order: SimpleOrder, awayRoute: Route = 'par'): void {
   tradeWithBook(hybrid, order);
   if (order.qty > 0) placeRemainder(hybrid, order, awayRoute);
 }
 
 /** Makes an order live and uses up its id. */
 export function registerOrder<B extends Book>(
-  hybrid: Hybrid,
+  hybrid: ClassMarket,
   book: B,
   terms: Omit<OrderTerms, 'account'>,
   tif: TimeInForce,
@@ -83,14 +83,19 @@ export function registerOrder<B extends Book>(
   return order;
 }
 
-export function acceptOrder<B extends Book>(hybrid: Hybrid, book: B, terms: OrderTerms, tif: TimeInForce): Order<B> {
+export function acceptOrder<B extends Book>(
+  hybrid: ClassMarket,
+  book: B,
+  terms: OrderTerms,
+  tif: TimeInForce,
+): Order<B> {
   const order = registerOrder(hybrid, book, terms, tif);
   hybrid.announce('accepted', order, order.qty);
   return order;
 }
 
 /** What the book could not fill. `awayRoute` is where it goes if another exchange could. */
-function placeRemainder(hybrid: Hybrid, order: SimpleOrder, awayRoute: Route): void {
+function placeRemainder(hybrid: ClassMarket, order: SimpleOrder, awayRoute: Route): void {
   if (order.tif === 'ioc') cancelOrder(hybrid, order, order.qty);
   else if (isMarketableAway(order)) route(hybrid, order, awayRoute);
   else if (isMarketOrder(order)) route(hybrid, order, 'par');
@@ -101,7 +106,7 @@ export function isMarketableAway(order: SimpleOrder): boolean {
   return reaches(order.side, order.price, onSide(order.book.away, opposite(order.side)));
 }
 
-export function bookOrder(hybrid: Hybrid, order: Order): void {
+export function bookOrder(hybrid: ClassMarket, order: Order): void {
   order.place = 'book';
   order.time = hybrid.nextTime();
   addToLevel(order);
@@ -109,12 +114,12 @@ export function bookOrder(hybrid: Hybrid, order: Order): void {
   hybrid.announce('booked', order, order.qty);
 }
 
-function route(hybrid: Hybrid, order: Order, to: Route): void {
+function route(hybrid: ClassMarket, order: Order, to: Route): void {
   order.place = to;
   hybrid.emit(Object.assign(hybrid.newsOf('routed' as const, order, order.qty, order.price), { to }));
 }
 
-export function cancelOrder(hybrid: Hybrid, order: Order, qty: number): void {
+export function cancelOrder(hybrid: ClassMarket, order: Order, qty: number): void {
   reduce(hybrid, order, qty);
   hybrid.announce('cancelled', order, qty);
 }

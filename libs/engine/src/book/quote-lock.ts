@@ -1,6 +1,6 @@
 import { opposite } from '#market';
 import { Allocation } from '../allocation/allocation.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { Level, Resting, SeriesBook } from '../state.js';
 import { bestLevel, restingAtTop } from './levels.js';
 import { exchangeBest } from './markets.js';
@@ -14,7 +14,7 @@ function isLocked(book: SeriesBook): boolean {
 }
 
 /** Starts the counting period when a market locks, and stops it when the lock lifts. */
-export function reviewLock(hybrid: Hybrid, book: SeriesBook): void {
+export function reviewLock(hybrid: ClassMarket, book: SeriesBook): void {
   if (isLocked(book)) {
     book.lock ??= hybrid.setTimer({ kind: 'lock', due: hybrid.after(hybrid.state.settings.lockMs), book });
   } else if (book.lock) {
@@ -24,7 +24,7 @@ export function reviewLock(hybrid: Hybrid, book: SeriesBook): void {
 }
 
 /** The counting period is over: the newest side trades, and so on until the market is unlocked. */
-export function expireLock(hybrid: Hybrid, book: SeriesBook): void {
+export function expireLock(hybrid: ClassMarket, book: SeriesBook): void {
   book.lock = null;
   while (isLocked(book)) {
     const newest = newestAtTop(book);

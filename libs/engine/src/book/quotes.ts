@@ -11,7 +11,7 @@ import {
   type TwoSided,
 } from '#market';
 import { Allocation } from '../allocation/allocation.js';
-import type { Hybrid, QuoteEffect } from '../hybrid.js';
+import type { ClassMarket, QuoteEffect } from '../class-market.js';
 import type { Quote, SeriesBook } from '../state.js';
 import { addToLevel, bestLevel, removeFromLevel } from './levels.js';
 import { bookOf, exchangeBest } from './markets.js';
@@ -29,14 +29,14 @@ export function sizeOn(side: Side, quote: TwoSided): number {
   return side === 'buy' ? quote.bidSize : quote.askSize;
 }
 
-export function enterAway(hybrid: Hybrid, message: AwayMessage): null {
+export function enterAway(hybrid: ClassMarket, message: AwayMessage): null {
   const { away } = bookOf(hybrid.state, message.series);
   away.buy = message.bid;
   away.sell = message.ask;
   return null;
 }
 
-export function enterQuote(hybrid: Hybrid, message: QuoteMessage): RejectReason | null {
+export function enterQuote(hybrid: ClassMarket, message: QuoteMessage): RejectReason | null {
   const { bid, ask } = message;
   const { tick } = hybrid.state.settings;
   if (!hybrid.isAppointed(message.firm)) return 'not_appointed';
@@ -54,7 +54,7 @@ export function enterQuote(hybrid: Hybrid, message: QuoteMessage): RejectReason 
   return null;
 }
 
-function effectOf(hybrid: Hybrid, book: SeriesBook, message: QuoteMessage): QuoteEffect {
+function effectOf(hybrid: ClassMarket, book: SeriesBook, message: QuoteMessage): QuoteEffect {
   const before = hybrid.state.sequence;
   const { buy, sell } = applyQuote(hybrid, book, message);
   const isNew = ({ level, time }: Quote): boolean => level !== null && time > before;
@@ -69,7 +69,7 @@ function isOffTick(tick: Tick, price: Cents | null): boolean {
   return price !== null && price % tickAt(tick, price) !== 0;
 }
 
-export function applyQuote(hybrid: Hybrid, book: SeriesBook, message: QuoteMessage): Record<Side, Quote> {
+export function applyQuote(hybrid: ClassMarket, book: SeriesBook, message: QuoteMessage): Record<Side, Quote> {
   const sides = book.quotes.get(message.firm) ?? firstQuote(book, message.firm);
   const { buy, sell } = sides;
   const { bid, bidSize, ask, askSize } = message;
@@ -103,7 +103,7 @@ function firstQuote(book: SeriesBook, firm: string): Record<Side, Quote> {
   return sides;
 }
 
-function enterSide(hybrid: Hybrid, quote: Quote, price: Cents, qty: number): void {
+function enterSide(hybrid: ClassMarket, quote: Quote, price: Cents, qty: number): void {
   quote.price = price;
   quote.qty = qty;
   quote.time = hybrid.nextTime();
@@ -112,7 +112,7 @@ function enterSide(hybrid: Hybrid, quote: Quote, price: Cents, qty: number): voi
 }
 
 /** A new bid trades with the booked orders that it reaches, and stops at another firm's quote. */
-function takeOrders(hybrid: Hybrid, quote: Quote): void {
+function takeOrders(hybrid: ClassMarket, quote: Quote): void {
   const contra = opposite(quote.side);
   const allocation = new Allocation(hybrid, quote);
   let level = bestLevel(quote.book, contra);

@@ -1,10 +1,10 @@
-import { invariant } from '#market';
-import type { Hybrid } from '../hybrid.js';
+import { invariant } from '#base';
+import type { ClassMarket } from '../class-market.js';
 import type { Interest } from '../state.js';
 import { removeFromLevel } from './levels.js';
 
 /** Takes size off any interest, and takes the interest away when none is left. */
-export function reduce(hybrid: Hybrid, interest: Interest, qty: number): void {
+export function reduce(hybrid: ClassMarket, interest: Interest, qty: number): void {
   invariant(qty > 0 && qty <= interest.qty, 'nothing is reduced by more than it has left');
   const isSpent = (interest.qty -= qty) === 0;
   if (interest.kind === 'contra') return;
@@ -21,7 +21,7 @@ export function reduce(hybrid: Hybrid, interest: Interest, qty: number): void {
 }
 
 /** A fill of a response also reduces the order that it represents. */
-export function consume(hybrid: Hybrid, interest: Interest, qty: number): void {
+export function consume(hybrid: ClassMarket, interest: Interest, qty: number): void {
   reduce(hybrid, interest, qty);
   if (interest.kind === 'response' && interest.represents) reduce(hybrid, interest.represents, qty);
 }

@@ -1,17 +1,18 @@
-import { betterFor, groupBy, improvement, opposite, type Cents } from '#market';
+import { groupBy } from '#base';
+import { betterFor, improvement, opposite, type Cents } from '#market';
 import { capClaims, claimsOf, isCustomer, type Claim } from '../allocation/claims.js';
 import { byAlgorithm, byTime, type Sharing } from '../allocation/share.js';
 import { liveResponses } from '../auction/responses.js';
 import { pricesTo, restingAt } from '../book/levels.js';
+import type { ClassMarket } from '../class-market.js';
 import { Execution } from '../complex/execution.js';
 import { legsMarket } from '../complex/legs-market.js';
-import type { Hybrid } from '../hybrid.js';
 import type { ComplexOrder, Interest } from '../state.js';
 import { RULE, type CoaAuction } from './coa-auction.js';
 
 /** 6.53C(d)(v): fills one of the auction's orders, in four tiers at each net price. */
 export function allocateOrder(
-  hybrid: Hybrid,
+  hybrid: ClassMarket,
   auction: CoaAuction,
   order: ComplexOrder,
   unrelated: ComplexOrder | null,

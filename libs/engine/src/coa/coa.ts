@@ -4,7 +4,7 @@ import { addResponse } from '../auction/responses.js';
 import { restingAtTop } from '../book/levels.js';
 import { sendToComplexBook } from '../complex/complex-book.js';
 import { netIncrement } from '../complex/strategy.js';
-import type { Hybrid, Mechanism } from '../hybrid.js';
+import type { ClassMarket, Mechanism } from '../class-market.js';
 import type { ComplexOrder } from '../state.js';
 import { allocateOrder } from './allocate.js';
 import type { CoaAuction } from './coa-auction.js';
@@ -18,7 +18,7 @@ export const coa: Mechanism<CoaAuction> = {
 };
 
 /** (d)(iii). The RFR does not show the side, so a response on the order's own side is accepted, and lapses. */
-function respond(hybrid: Hybrid, auction: CoaAuction, message: ResponseMessage): RejectReason | null {
+function respond(hybrid: ClassMarket, auction: CoaAuction, message: ResponseMessage): RejectReason | null {
   const { firm, side, origin } = message;
   const { book } = auction.order;
   const isAtTop = (): boolean => SIDES.some((of) => restingAtTop(book, of).some((order) => order.firm === firm));
@@ -28,7 +28,7 @@ function respond(hybrid: Hybrid, auction: CoaAuction, message: ResponseMessage):
   return null;
 }
 
-function expire(hybrid: Hybrid, auction: CoaAuction): void {
+function expire(hybrid: ClassMarket, auction: CoaAuction): void {
   conclude(hybrid, auction, BY_TIMER, null);
 }
 
@@ -36,7 +36,12 @@ function expire(hybrid: Hybrid, auction: CoaAuction): void {
  * (d)(iv)-(vi): the auction's orders fill in time order, and their balances go to the complex book.
  * The order that ended it takes part on its own side, and what is left of it is the caller's to place.
  */
-export function conclude(hybrid: Hybrid, auction: CoaAuction, ending: Ending, unrelated: ComplexOrder | null): void {
+export function conclude(
+  hybrid: ClassMarket,
+  auction: CoaAuction,
+  ending: Ending,
+  unrelated: ComplexOrder | null,
+): void {
   const orders = [auction.order, ...auction.joined];
   const sameSide = unrelated?.side === auction.order.side;
   if (sameSide) auction.worstPrice = unrelated.price;

@@ -6,13 +6,13 @@ import { acceptOrder } from '../book/orders.js';
 import { sendToComplexBook } from '../complex/complex-book.js';
 import { legsMarket } from '../complex/legs-market.js';
 import { areValidLegs, netIncrement, normalForm, strategyBookOf } from '../complex/strategy.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { ComplexOrder } from '../state.js';
 import { conclude } from './coa.js';
 import type { CoaAuction } from './coa-auction.js';
 
 /** 6.53C(d): every complex order passes COA on its way to the complex book. */
-export function enterComplex(hybrid: Hybrid, message: ComplexMessage): RejectReason | null {
+export function enterComplex(hybrid: ClassMarket, message: ComplexMessage): RejectReason | null {
   const { state } = hybrid;
   if (state.ids.has(message.id)) return 'duplicate_id';
   if (!areValidLegs(state.class, message.legs)) return 'bad_legs';
@@ -30,7 +30,7 @@ export function enterComplex(hybrid: Hybrid, message: ComplexMessage): RejectRea
 }
 
 /** (d)(i)(2): by marketability, size and type. */
-function isEligible({ state }: Hybrid, order: ComplexOrder): boolean {
+function isEligible({ state }: ClassMarket, order: ComplexOrder): boolean {
   const { coa, coaMinSize, coaMaxSize, coaTypes, coaMaxTicks } = state.settings;
   const { qty, book, side, price } = order;
   if (!coa || order.tif === 'ioc' || !coaTypes.includes(book.type)) return false;
@@ -50,7 +50,7 @@ function bestOffer({ book, side }: ComplexOrder): Cents | null {
 }
 
 /** (d)(ii), (iii)(2) */
-function begin(hybrid: Hybrid, order: ComplexOrder, recordedMs: number | null): void {
+function begin(hybrid: ClassMarket, order: ComplexOrder, recordedMs: number | null): void {
   const { coaMs, coaMinMs } = hybrid.state.settings;
   const startingPrice = betterFor(order.side, order.price, bestOffer(order));
   const auction: CoaAuction = Object.assign(newAuction(hybrid, 'coa', order, startingPrice), { joined: [] });
@@ -60,7 +60,7 @@ function begin(hybrid: Hybrid, order: ComplexOrder, recordedMs: number | null): 
 
 /** (d)(viii): an unrelated complex order. */
 function meetAuction(
-  hybrid: Hybrid,
+  hybrid: ClassMarket,
   auction: CoaAuction,
   order: ComplexOrder,
   eligible: boolean,

@@ -1,4 +1,4 @@
-import { sumOf } from '#market';
+import { sumOf } from '#base';
 
 /** An unknown whole number from `least` to `most`, which counts `weight` times. */
 export interface Term {

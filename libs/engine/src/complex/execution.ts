@@ -1,9 +1,10 @@
-import { betterFor, invariant, noLimit, opposite, reaches, type Cents, type ComplexTradeEvent } from '#market';
+import { invariant } from '#base';
+import { betterFor, noLimit, opposite, reaches, type Cents, type ComplexTradeEvent } from '#market';
 import { basisOf, counterpartyOf, printTrade, ruleOf, traderOf } from '../allocation/allocation.js';
 import { awardsAt } from '../allocation/at-level.js';
 import type { Award, Sharing } from '../allocation/share.js';
 import { consume } from '../book/reduce.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { Auction, ComplexOrder, StrategyBook } from '../state.js';
 import { legPrices } from './leg-prices.js';
 import { legsMarket, sideInLeg, type LegsMarket } from './legs-market.js';
@@ -26,7 +27,7 @@ export interface Terms {
 /** The trades of one complex order: each a `complex_trade`, followed by its legs' `trade`s. */
 export class Execution {
   constructor(
-    private readonly hybrid: Hybrid,
+    private readonly hybrid: ClassMarket,
     private readonly order: ComplexOrder,
     private readonly terms: Terms,
   ) {}

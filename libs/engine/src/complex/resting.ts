@@ -2,14 +2,14 @@ import { reaches, SIDES, type Side } from '#market';
 import { bestLevel } from '../book/levels.js';
 import { isSeriesBook } from '../book/markets.js';
 import { firstIn } from '../book/queue.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { Book, ComplexOrder, StrategyBook } from '../state.js';
 import { executionInBook, tradeAsIncoming } from './complex-book.js';
 import { legPrices } from './leg-prices.js';
 import { legsMarket } from './legs-market.js';
 
 /** Trades the resting complex orders that the books just changed now allow. No other strategy is looked at. */
-export function tradeRestingOrders(hybrid: Hybrid): void {
+export function tradeRestingOrders(hybrid: ClassMarket): void {
   if (!hybrid.touched.some(concernsAStrategy)) return;
   // Each trade may change more books, and so bring more strategies into question.
   for (;;) {
@@ -22,7 +22,7 @@ function concernsAStrategy(book: Book): boolean {
   return !isSeriesBook(book) || book.strategies.size > 0;
 }
 
-function strategiesInQuestion(hybrid: Hybrid): StrategyBook[] {
+function strategiesInQuestion(hybrid: ClassMarket): StrategyBook[] {
   const strategies: StrategyBook[] = [];
   // `touch` lengthens the list as it is gone through.
   for (const book of hybrid.touched) {
@@ -51,7 +51,7 @@ function firstOrder(strategy: StrategyBook, side: Side): ComplexOrder | undefine
 }
 
 /** Of the first orders that the legs can fill, the one booked earliest trades. */
-function legEarliest(hybrid: Hybrid, strategies: readonly StrategyBook[]): boolean {
+function legEarliest(hybrid: ClassMarket, strategies: readonly StrategyBook[]): boolean {
   let earliest: ComplexOrder | undefined;
   for (const strategy of strategies) {
     for (const side of SIDES) {
@@ -66,7 +66,7 @@ function legEarliest(hybrid: Hybrid, strategies: readonly StrategyBook[]): boole
 }
 
 /** A bid and offer that had no leg prices may have some now. The later one trades as if incoming. */
-function uncrossOne(hybrid: Hybrid, strategies: readonly StrategyBook[]): boolean {
+function uncrossOne(hybrid: ClassMarket, strategies: readonly StrategyBook[]): boolean {
   for (const strategy of strategies) {
     const [bid, offer] = [firstOrder(strategy, 'buy'), firstOrder(strategy, 'sell')];
     if (!bid || !offer || bid.price < offer.price) continue;

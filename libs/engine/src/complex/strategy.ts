@@ -1,4 +1,5 @@
-import { compareText, opposite, parseSeries, type Cents, type ClassSettings, type Leg } from '#market';
+import { compareText } from '#base';
+import { opposite, parseSeries, type Cents, type ClassSettings, type Leg } from '#market';
 import { bookOf } from '../book/markets.js';
 import type { ClassState, StrategyBook } from '../state.js';
 import { greatestCommonDivisor } from './bounded-sum.js';

@@ -5,12 +5,12 @@ import { customersFirst } from '../allocation/share.js';
 import { restartTimer } from '../auction/life-cycle.js';
 import { addResponse, liveResponses, mayRespond } from '../auction/responses.js';
 import { nationalBest } from '../book/markets.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { SeriesBook } from '../state.js';
 import { RULE, uncommitted, type HalAuction } from './hal-auction.js';
 
 /** 6.14(b): a response is a firm commitment at the exposed price, reported at once as a last sale. */
-export function commit(hybrid: Hybrid, auction: HalAuction, message: ResponseMessage): RejectReason | null {
+export function commit(hybrid: ClassMarket, auction: HalAuction, message: ResponseMessage): RejectReason | null {
   const { order, stop: price } = auction;
   if (!mayRespond(hybrid, auction, message)) return 'not_eligible_responder';
   if (!reaches(order.side, price, message.price)) return 'worse_than_exposed';
@@ -37,7 +37,7 @@ export function isWithinNbbo(book: SeriesBook, price: Cents): boolean {
 }
 
 /** (c): no entitlement, and no response counts for more than the exposed order. */
-export function shareCommitted(hybrid: Hybrid, auction: HalAuction): void {
+export function shareCommitted(hybrid: ClassMarket, auction: HalAuction): void {
   const { order, stop: price, settings, committed, size } = auction;
   const claims = claimsOf(liveResponses(auction));
   const others = capClaims(

@@ -4,12 +4,12 @@ import { bestLevel } from '../book/levels.js';
 import { exchangeBest, isMarketOrder, nationalBest } from '../book/markets.js';
 import { isMarketableAway } from '../book/orders.js';
 import { restingIn } from '../book/queue.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { SimpleOrder } from '../state.js';
 import type { HalAuction } from './hal-auction.js';
 
 /** 6.14(a), (b): exposes what the book could not fill, before it is routed away or booked. */
-export function takeRemainder(hybrid: Hybrid, order: SimpleOrder): boolean {
+export function takeRemainder(hybrid: ClassMarket, order: SimpleOrder): boolean {
   const { hal, halExposureMs } = hybrid.state.settings;
   if (!hal || !(isMarketableAway(order) || improvesTheBid(order))) return false;
 

@@ -4,13 +4,13 @@ import { BY_TIMER, endAuction, type Ending } from '../auction/life-cycle.js';
 import { nationalBest } from '../book/markets.js';
 import { finishOrder } from '../book/orders.js';
 import { priceOn } from '../book/quotes.js';
-import type { Hybrid, Mechanism, QuoteEffect } from '../hybrid.js';
+import type { ClassMarket, Mechanism, QuoteEffect } from '../class-market.js';
 import type { SimpleOrder } from '../state.js';
 import { commit, isWithinNbbo, shareCommitted } from './commitments.js';
 import { takeRemainder } from './entry.js';
 import { RULE, uncommitted, type HalAuction } from './hal-auction.js';
 
-/** The Hybrid Agency Liaison, Rule 6.14. */
+/** The ClassMarket Agency Liaison, Rule 6.14. */
 export const hal: Mechanism<HalAuction> = {
   name: 'hal',
   cancellable: { order: false, response: false },
@@ -21,12 +21,12 @@ export const hal: Mechanism<HalAuction> = {
   meetQuote,
 };
 
-function expire(hybrid: Hybrid, auction: HalAuction): void {
+function expire(hybrid: ClassMarket, auction: HalAuction): void {
   conclude(hybrid, auction, BY_TIMER);
 }
 
 /** (d)(i), (ii) and (e)(i), (ii). Once the order is wholly committed, nothing can touch it. */
-function meetOrder(hybrid: Hybrid, auction: HalAuction, order: SimpleOrder, proceed: () => void): void {
+function meetOrder(hybrid: ClassMarket, auction: HalAuction, order: SimpleOrder, proceed: () => void): void {
   const { side, price: limit } = auction.order;
   if (uncommitted(auction) > 0) {
     if (order.side !== side) tradeWithOpposite(hybrid, auction, order);
@@ -37,7 +37,7 @@ function meetOrder(hybrid: Hybrid, auction: HalAuction, order: SimpleOrder, proc
   proceed();
 }
 
-function tradeWithOpposite(hybrid: Hybrid, auction: HalAuction, unrelated: SimpleOrder): void {
+function tradeWithOpposite(hybrid: ClassMarket, auction: HalAuction, unrelated: SimpleOrder): void {
   const { order } = auction;
   const price = betterFor(order.side, auction.stop, nationalBest(order.book, unrelated.side));
   if (!reaches(unrelated.side, unrelated.price, price) || !isWithinNbbo(order.book, price)) return;
@@ -50,7 +50,7 @@ function tradeWithOpposite(hybrid: Hybrid, auction: HalAuction, unrelated: Simpl
 }
 
 /** (d)(iii), (e)(iii): the order gets its chance at the Exchange Initial BBO before the quote moves. */
-function meetQuote(hybrid: Hybrid, auction: HalAuction, message: QuoteMessage, apply: () => QuoteEffect): void {
+function meetQuote(hybrid: ClassMarket, auction: HalAuction, message: QuoteMessage, apply: () => QuoteEffect): void {
   const { order, initialOffer, initialQuoters } = auction;
   const fades =
     initialOffer !== null &&
@@ -61,7 +61,7 @@ function meetQuote(hybrid: Hybrid, auction: HalAuction, message: QuoteMessage, a
 }
 
 /** (c), then (b)(i)-(iii) for the Remaining Order. */
-function conclude(hybrid: Hybrid, auction: HalAuction, ending: Ending): void {
+function conclude(hybrid: ClassMarket, auction: HalAuction, ending: Ending): void {
   endAuction(hybrid, auction, ending, () => {
     shareCommitted(hybrid, auction);
   });

@@ -3,11 +3,11 @@ import { capClaims, isCustomer, type Claim } from '../allocation/claims.js';
 import { byAlgorithm, byTime, withEntitlement } from '../allocation/share.js';
 import { claimsAt } from '../auction/responses.js';
 import { pricesToWalk, type Midpoint } from '../auction/unrelated.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import { RULE, type SalAuction } from './sal-auction.js';
 
 /** 6.13A(c): two rounds at each price, up to the stop. */
-export function allocateAgencyOrder(hybrid: Hybrid, auction: SalAuction, midpoint: Midpoint | null): void {
+export function allocateAgencyOrder(hybrid: ClassMarket, auction: SalAuction, midpoint: Midpoint | null): void {
   const { order, settings, originalQuoters, size } = auction;
   const allocation = new Allocation(hybrid, order, auction);
   for (const price of pricesToWalk(auction, midpoint)) {

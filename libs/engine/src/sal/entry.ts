@@ -1,15 +1,16 @@
-import { opposite, sumOf } from '#market';
+import { sumOf } from '#base';
+import { opposite } from '#market';
 import { claimsOf, holderOf, isCustomer, type Holder } from '../allocation/claims.js';
 import { fixedPeriod, newAuction, startAuction } from '../auction/life-cycle.js';
 import { bestLevel } from '../book/levels.js';
 import { isMarketableHere, isMarketOrder } from '../book/markets.js';
 import { restingIn } from '../book/queue.js';
-import type { Hybrid } from '../hybrid.js';
+import type { ClassMarket } from '../class-market.js';
 import type { SimpleOrder } from '../state.js';
 import type { SalAuction } from './sal-auction.js';
 
 /** 6.13A(a), (b): auctions an order that the Exchange would otherwise execute at the NBBO. */
-export function takeArrival(hybrid: Hybrid, order: SimpleOrder): boolean {
+export function takeArrival(hybrid: ClassMarket, order: SimpleOrder): boolean {
   const { sal, salMaxSize, salOrigins, salOrderTypes, salMs } = hybrid.state.settings;
   if (!sal || order.qty > (salMaxSize ?? Infinity) || !salOrigins.includes(order.origin)) return false;
   if (!salOrderTypes.includes(isMarketOrder(order) ? 'market' : 'limit')) return false;

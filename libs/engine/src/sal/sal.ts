@@ -5,7 +5,7 @@ import { endingByQuote, endingByResponse, improvesAResponse, midpointFor } from 
 import { isMarketable } from '../book/markets.js';
 import { finishOrder } from '../book/orders.js';
 import { applyQuote, priceOn, sizeOn } from '../book/quotes.js';
-import type { Hybrid, Mechanism, QuoteEffect } from '../hybrid.js';
+import type { ClassMarket, Mechanism, QuoteEffect } from '../class-market.js';
 import type { SimpleOrder } from '../state.js';
 import { allocateAgencyOrder } from './allocate.js';
 import { takeArrival } from './entry.js';
@@ -23,7 +23,7 @@ export const sal: Mechanism<SalAuction> = {
 };
 
 /** (b)(i)-(v), and (d)(v). */
-function respond(hybrid: Hybrid, auction: SalAuction, message: ResponseMessage): RejectReason | null {
+function respond(hybrid: ClassMarket, auction: SalAuction, message: ResponseMessage): RejectReason | null {
   const problem = responseProblem(hybrid, auction, message, SAL_INCREMENT);
   if (problem) return problem;
   const ending = endingByResponse(auction, addResponse(hybrid, auction, message));
@@ -31,12 +31,12 @@ function respond(hybrid: Hybrid, auction: SalAuction, message: ResponseMessage):
   return null;
 }
 
-function expire(hybrid: Hybrid, auction: SalAuction): void {
+function expire(hybrid: ClassMarket, auction: SalAuction): void {
   conclude(hybrid, auction, BY_TIMER);
 }
 
 /** (d)(i)-(iii); and (d)(v), where it is the bid that comes to meet the response. */
-function meetOrder(hybrid: Hybrid, auction: SalAuction, order: SimpleOrder, proceed: () => void): void {
+function meetOrder(hybrid: ClassMarket, auction: SalAuction, order: SimpleOrder, proceed: () => void): void {
   const { firm, side, price } = order;
   const sameSide = side === auction.order.side;
   if (isMarketable(order)) {
@@ -52,7 +52,7 @@ function meetOrder(hybrid: Hybrid, auction: SalAuction, order: SimpleOrder, proc
 }
 
 /** (b), and (d)(iv), (v). */
-function meetQuote(hybrid: Hybrid, auction: SalAuction, message: QuoteMessage, apply: () => QuoteEffect): void {
+function meetQuote(hybrid: ClassMarket, auction: SalAuction, message: QuoteMessage, apply: () => QuoteEffect): void {
   auction.heldQuotes.delete(message.firm);
   if (weakensTheStop(auction, message)) {
     auction.heldQuotes.set(message.firm, message);
@@ -70,7 +70,12 @@ function weakensTheStop({ order, stoppedFirms }: SalAuction, message: QuoteMessa
   return !reaches(order.side, offer.price, priceOn(side, message)) || sizeOn(side, message) < offer.qty;
 }
 
-function conclude(hybrid: Hybrid, auction: SalAuction, ending: Ending, unrelated: SimpleOrder | null = null): void {
+function conclude(
+  hybrid: ClassMarket,
+  auction: SalAuction,
+  ending: Ending,
+  unrelated: SimpleOrder | null = null,
+): void {
   const { order } = auction;
   const midpoint = midpointFor(auction, unrelated, SAL_INCREMENT);
   endAuction(hybrid, auction, ending, () => {

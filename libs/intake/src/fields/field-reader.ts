@@ -1,4 +1,4 @@
-import { ValueError } from '#market';
+import { ValueError } from '#base';
 import type { Row } from '../formats/row.js';
 import type { Complain } from '../problems.js';
 import type { Read } from './values.js';

@@ -1,6 +1,6 @@
+import { formatCount } from '#base';
 import {
   ALL_CLASSES,
-  formatCount,
   MAX_QTY,
   ORIGINS,
   TIMES_IN_FORCE,

@@ -1,4 +1,5 @@
-import { quoted, type Message, type MessageType, type Micros } from '#market';
+import { quoted } from '#base';
+import type { Message, MessageType, Micros } from '#market';
 import type { Clock } from '../clock.js';
 import type { Row } from '../formats/row.js';
 import type { Complain } from '../problems.js';

@@ -1,15 +1,11 @@
+import { formatCount, memoize, printable, quoted, ValueError } from '#base';
 import {
   ALL_CLASSES,
-  formatCount,
   MAX_QTY,
-  memoize,
   parseClass,
   parsePrice,
   parseSeries,
-  printable,
-  quoted,
   SIDES,
-  ValueError,
   type Cents,
   type Leg,
   type Series,

@@ -1,4 +1,5 @@
-import { ORIGINS, quoted, ValueError, type ExchangeTime, type Micros, type Side } from '#market';
+import { quoted, ValueError } from '#base';
+import { ORIGINS, type ExchangeTime, type Micros, type Side } from '#market';
 import { clockOf, type Clock } from '../clock.js';
 import type { FixField } from '../options/mapping.js';
 import type { FixOptions } from '../options/reading-options.js';

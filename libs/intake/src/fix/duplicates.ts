@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { entryOf } from '#market';
+import { entryOf } from '#base';
 import { TAG } from './dictionary.js';
 import type { Fields } from './fields.js';
 import { RecentMap } from './recent-map.js';

@@ -1,4 +1,4 @@
-import { quoted } from '#market';
+import { quoted } from '#base';
 import { TAG } from './dictionary.js';
 import { TagError, type Fields } from './fields.js';
 import { takeFill } from './fill-reports.js';

@@ -1,4 +1,4 @@
-import { counted, quoted, ValueError } from '#market';
+import { counted, quoted, ValueError } from '#base';
 import { TAG, tagName } from './dictionary.js';
 
 /** A fault in one message, at one tag or in the whole. */

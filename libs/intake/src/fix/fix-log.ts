@@ -1,4 +1,5 @@
-import { counted, listed, quoted, type Day, type Micros } from '#market';
+import { counted, listed, quoted } from '#base';
+import type { Day, Micros } from '#market';
 import type { FixField } from '../options/mapping.js';
 import type { FixOptions } from '../options/reading-options.js';
 import type { Sink } from '../sink.js';

@@ -1,4 +1,5 @@
-import { addDays, memoize, parseDay, parseSeries, quoted, ValueError, type Day, type Leg } from '#market';
+import { memoize, quoted, ValueError } from '#base';
+import { addDays, parseDay, parseSeries, type Day, type Leg } from '#market';
 import { parseRoot, parseStrike, symbolOf } from '../series-parts.js';
 import type { Dialect } from './dialect.js';
 import { TAG } from './dictionary.js';

@@ -1,4 +1,5 @@
-import { entryOf, MICROS_PER_SECOND, parseSeries, type Day, type Leg, type Micros, type Side } from '#market';
+import { entryOf } from '#base';
+import { MICROS_PER_SECOND, parseSeries, type Day, type Leg, type Micros, type Side } from '#market';
 import { keysOf, lookUp, type Member } from './dialect.js';
 import { TAG } from './dictionary.js';
 import type { Fields } from './fields.js';

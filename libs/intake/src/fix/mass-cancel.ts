@@ -1,4 +1,4 @@
-import { quoted } from '#market';
+import { quoted } from '#base';
 import { TAG } from './dictionary.js';
 import { TagError } from './fields.js';
 import { classIn, isOtherProduct, seriesIn } from './instrument.js';

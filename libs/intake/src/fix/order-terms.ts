@@ -1,4 +1,5 @@
-import { compareText, opposite, parseSeries, type Leg, type Side } from '#market';
+import { compareText } from '#base';
+import { opposite, parseSeries, type Leg, type Side } from '#market';
 import { TAG } from './dictionary.js';
 import { TagError, type Fields } from './fields.js';
 import { isOtherProduct, legsIn, namesOption, seriesIn } from './instrument.js';

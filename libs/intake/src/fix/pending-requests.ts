@@ -1,4 +1,5 @@
-import { entryOf, MICROS_PER_SECOND, type Micros } from '#market';
+import { entryOf } from '#base';
+import { MICROS_PER_SECOND, type Micros } from '#market';
 import type { Values } from '../formats/row.js';
 import { keysOf, lookUp, type Member } from './dialect.js';
 import { TAG } from './dictionary.js';
@@ -13,7 +14,7 @@ export interface Plan {
   readonly act: 'order' | 'cross' | 'repeat' | 'replace' | 'cancel' | 'quote';
   /** Its time, if not the message's own. */
   readonly ts?: Micros;
-  /** Whose it is, if not the message's own sender. */
+  /** Ownership it is, if not the message's own sender. */
   readonly member?: Member;
   /** How many quotes it holds. */
   readonly weight?: number;

@@ -1,4 +1,5 @@
-import { parseSeries, quoted } from '#market';
+import { quoted } from '#base';
+import { parseSeries } from '#market';
 import type { Values } from '../formats/row.js';
 import { TAG } from './dictionary.js';
 import { TagError, type Fields } from './fields.js';

@@ -1,4 +1,4 @@
-import { detached, formatCount } from '#market';
+import { detached, formatCount } from '#base';
 import type { Tally } from '../account.js';
 import { MAX_LINE_LENGTH } from '../limits.js';
 import { Fields, TagError } from './fields.js';

@@ -1,4 +1,4 @@
-import { entryOf } from '#market';
+import { entryOf } from '#base';
 import { RecentMap } from './recent-map.js';
 
 export interface StandingQuote {

@@ -1,4 +1,4 @@
-import { quoted } from '#market';
+import { quoted } from '#base';
 import { DATA_AFTER, TAG } from './dictionary.js';
 import { Fields, TagError } from './fields.js';
 

@@ -1,5 +1,5 @@
 import { CsvError, Parser } from 'csv-parse';
-import { formatCount, quoted } from '#market';
+import { formatCount, quoted } from '#base';
 import type { Tally } from '../account.js';
 import { MAX_COLUMNS, MAX_LINE_LENGTH, MAX_TITLE_ROWS } from '../limits.js';
 import type { TableOptions } from '../options/reading-options.js';

@@ -1,4 +1,4 @@
-import { ValueError } from '#market';
+import { ValueError } from '#base';
 import type { Format } from '../account.js';
 import { holdsFix } from '../fix/scanner.js';
 import type { TableOptions } from '../options/reading-options.js';

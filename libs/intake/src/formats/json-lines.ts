@@ -1,4 +1,4 @@
-import { formatCount, messageOf } from '#market';
+import { formatCount, messageOf } from '#base';
 import { MAX_LINE_LENGTH } from '../limits.js';
 import type { Sink } from '../sink.js';
 import type { Peeked } from '../text/peek.js';

@@ -1,7 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { isMap, isNode, isScalar, LineCounter, parseDocument, type Document } from 'yaml';
 import type { z } from 'zod';
-import { formatCount, messageOf, ValueError } from '#market';
+import { formatCount, messageOf, ValueError } from '#base';
 import { InputFile } from '../input-file.js';
 import { MAX_MAPPING_LENGTH, MAX_PROBLEMS } from '../limits.js';
 import { BadInputError, type FileProblem } from '../problems.js';

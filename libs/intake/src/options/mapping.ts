@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { ExchangeTime, messageOf, quoted } from '#market';
+import { messageOf, quoted } from '#base';
+import { ExchangeTime } from '#market';
 import { MESSAGE_TYPES } from '../fields/field-names.js';
 import { MAX_COLUMNS } from '../limits.js';
 import { NUMBER_FIELDS, TABLE_FIELDS } from '../table/table-fields.js';

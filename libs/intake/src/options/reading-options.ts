@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { z } from 'zod';
-import { compareText } from '#market';
+import { compareText } from '#base';
 import { CONVENTIONS, mappingSchema, type FixMapping, type Mapping } from './mapping.js';
 
 export const readingOptionsSchema = z.strictObject({

@@ -1,5 +1,5 @@
 import { Decimal } from 'decimal.js';
-import { memoize, quoted, ValueError } from '#market';
+import { memoize, quoted, ValueError } from '#base';
 import { SETTING_NAMES } from '../fields/setting-values.js';
 import type { Cell } from '../formats/row.js';
 import type { TableOptions } from '../options/reading-options.js';

@@ -1,4 +1,4 @@
-import { quoted, ValueError } from '#market';
+import { quoted, ValueError } from '#base';
 import { StopError } from '../problems.js';
 
 /** A value could be read two ways, and nothing read so far says which. */

@@ -1,4 +1,5 @@
-import { isCalendarDate, quoted, ValueError, type Day } from '#market';
+import { quoted, ValueError } from '#base';
+import { isCalendarDate, type Day } from '#market';
 import { Convention } from './convention.js';
 
 export type DateOrder = Convention<'mdy' | 'dmy'>;

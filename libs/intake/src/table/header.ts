@@ -1,4 +1,4 @@
-import { quoted } from '#market';
+import { quoted } from '#base';
 import { unknownField } from '../fields/field-names.js';
 import type { Cell, Fault } from '../formats/row.js';
 import type { TableOptions } from '../options/reading-options.js';

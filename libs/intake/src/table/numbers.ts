@@ -1,4 +1,4 @@
-import { quoted, ValueError } from '#market';
+import { quoted, ValueError } from '#base';
 import { Convention } from './convention.js';
 
 export type DecimalMark = Convention<'point' | 'comma'>;

@@ -1,5 +1,5 @@
 import { Document } from 'yaml';
-import { printable } from '#market';
+import { printable } from '#base';
 import type { Mapping } from '../options/mapping.js';
 import type { TableOptions } from '../options/reading-options.js';
 import { guessField } from './guesses.js';

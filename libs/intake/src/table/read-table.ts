@@ -1,4 +1,4 @@
-import { formatCount, quoted } from '#market';
+import { formatCount, quoted } from '#base';
 import { isMessageType } from '../fields/field-names.js';
 import { MAX_COLUMNS, MAX_TITLE_ROWS } from '../limits.js';
 import type { TableOptions } from '../options/reading-options.js';

@@ -1,4 +1,5 @@
-import { counted, MICROS_PER_DAY, MICROS_PER_MS, parseSeries, quoted, ValueError, type Micros } from '#market';
+import { counted, quoted, ValueError } from '#base';
+import { MICROS_PER_DAY, MICROS_PER_MS, parseSeries, type Micros } from '#market';
 import { clockOf, type Clock } from '../clock.js';
 import { FIELDS_OF, isMessageType } from '../fields/field-names.js';
 import type { Cell, Fault } from '../formats/row.js';

@@ -1,5 +1,6 @@
 import { Decimal } from 'decimal.js';
-import { memoize, MICROS_PER_DAY, MICROS_PER_MS, MICROS_PER_SECOND, quoted, ValueError, type Day } from '#market';
+import { memoize, quoted, ValueError } from '#base';
+import { MICROS_PER_DAY, MICROS_PER_MS, MICROS_PER_SECOND, type Day } from '#market';
 import type { Cell } from '../formats/row.js';
 import type { Mapping } from '../options/mapping.js';
 import { plainDate, type DateOrder } from './dates.js';

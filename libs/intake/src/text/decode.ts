@@ -1,7 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { StringDecoder } from 'node:string_decoder';
 import iconv from 'iconv-lite';
-import { quoted } from '#market';
+import { quoted } from '#base';
 import type { Tally } from '../account.js';
 import type { Peeked } from './peek.js';
 

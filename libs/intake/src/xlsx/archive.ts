@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { SaxesParser } from 'saxes';
 import { fromBufferPromise, type Entry, type ZipFile } from 'yauzl';
-import { formatCount, messageOf, ValueError } from '#market';
+import { formatCount, messageOf, ValueError } from '#base';
 import { MAX_LINE_LENGTH, MAX_UNPACKED_BYTES, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_PARTS, MEBIBYTE } from '../limits.js';
 
 export type Attributes = Readonly<Record<string, string | undefined>>;

@@ -1,4 +1,5 @@
-import { formatCount, MICROS_PER_DAY, MICROS_PER_MS } from '#market';
+import { formatCount } from '#base';
+import { MICROS_PER_DAY, MICROS_PER_MS } from '#market';
 import type { Cell } from '../formats/row.js';
 import { MAX_COLUMNS, MAX_LINE_LENGTH } from '../limits.js';
 import { StopError } from '../problems.js';

@@ -1,4 +1,4 @@
-import { listed, quoted, ValueError } from '#market';
+import { listed, quoted, ValueError } from '#base';
 import type { Tally } from '../account.js';
 import type { Cell } from '../formats/row.js';
 import { MAX_TITLE_ROWS } from '../limits.js';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { detached, ValueError } from '#market';
+import { detached, ValueError } from '#base';
 import { MAX_SHARED_TEXT_BYTES } from '../limits.js';
 import { tooLarge, type Archive } from './archive.js';
 

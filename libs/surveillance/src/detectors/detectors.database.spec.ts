@@ -1,22 +1,22 @@
 import { afterEach, describe, expect, it } from '@jest/globals';
-import { PATTERNS } from '#market';
+import { PATTERNS } from '#base';
 import { SyntheticMonth } from '#synthetic';
 import { auction, gaming, monthFile, oneLot, scenes } from '#test/conduct';
-import { closeRecords, newRecord, replay } from '#test/database';
+import { closeStores, newStore, replay } from '#test/database';
 import { flowFile, scratchFile } from '#test/files';
 import { at, HIGH_CALL, maker, order, quote, response, settings, time } from '#test/flows';
 import { listFlags, noticesFor, profileGroup, readFlag } from '../index.js';
 
-afterEach(closeRecords);
+afterEach(closeStores);
 
 async function replayed(...paths) {
-  const record = await newRecord();
-  await replay(record, ...paths);
-  return record;
+  const store = await newStore();
+  await replay(store, ...paths);
+  return store;
 }
 
-async function flagsIn(record, month?) {
-  return (await listFlags(record, { month })).map(({ pattern, group }) => `${pattern} ${group}`).sort();
+async function flagsIn(store, month?) {
+  return (await listFlags(store, { month })).map(({ pattern, group }) => `${pattern} ${group}`).sort();
 }
 
 const flagged = async (rows) => flagsIn(await replayed(monthFile(rows)));
@@ -164,18 +164,16 @@ describe('a pattern, and its honest look-alike', () => {
 
   it("puts soliciting a market maker's affiliate at low priority", async () => {
     const firms = [{ ...maker('MMA', { group: 'G' }), ts: at(2) }, affiliate('SIS', 'G')];
-    const record = await replayed(
-      monthFile([...firms, ...scenes(5, (ms, n) => auction(ms, n, { contraFirm: 'SIS' }))]),
-    );
-    expect(await listFlags(record, {})).toMatchObject([{ pattern: 'solicited_market_maker', priority: 'low' }]);
+    const store = await replayed(monthFile([...firms, ...scenes(5, (ms, n) => auction(ms, n, { contraFirm: 'SIS' }))]));
+    expect(await listFlags(store, {})).toMatchObject([{ pattern: 'solicited_market_maker', priority: 'low' }]);
   });
 
   it.each([0, 30])('in a generated month, finds just what was planted %i times', async (strength) => {
     const plant = Object.fromEntries(PATTERNS.map((pattern) => [pattern, strength]));
     const month = new SyntheticMonth({ month: '2006-03', seed: 2, messages: 40_000, plant }, time);
-    const record = await replayed(scratchFile('month.jsonl', [...month.lines()].join('\n')));
+    const store = await replayed(scratchFile('month.jsonl', [...month.lines()].join('\n')));
     expect(month.planted).toHaveLength(strength === 0 ? 0 : 8);
-    expect(await flagsIn(record)).toEqual(month.planted.map(({ pattern, group }) => `${pattern} ${group}`).sort());
+    expect(await flagsIn(store)).toEqual(month.planted.map(({ pattern, group }) => `${pattern} ${group}`).sort());
   });
 });
 
@@ -185,9 +183,9 @@ describe('evidence', () => {
     const fullTerm = scenes(3, (ms, n) => [auction(ms, n), response(ms + 900, `r${n}`, `a${n}`, 'MMA', '1.10', 20)], {
       from: 50,
     });
-    const record = await replayed(monthFile([...scenes(20, gaming('BAD')), ...fullTerm]));
-    const [{ id }] = (await listFlags(record, {})) as any;
-    const { evidence, rule, status } = await readFlag(record, id);
+    const store = await replayed(monthFile([...scenes(20, gaming('BAD')), ...fullTerm]));
+    const [{ id }] = (await listFlags(store, {})) as any;
+    const { evidence, rule, status } = await readFlag(store, id);
 
     expect([rule, status]).toEqual(['6.74A.02', 'open']);
     expect(evidence).toMatchObject({
@@ -246,8 +244,8 @@ describe('evidence', () => {
   });
 
   it('says what the detectors could not see', async () => {
-    const record = await replayed(monthFile(scenes(3, (ms, n) => auction(ms, n))));
-    const notices = (await noticesFor(record, ['2006-03'])).join('\n');
+    const store = await replayed(monthFile(scenes(3, (ms, n) => auction(ms, n))));
+    const notices = (await noticesFor(store, ['2006-03'])).join('\n');
     expect(notices).toMatch(/order_splitting: 3 of 3 AIM orders had no account/);
     expect(notices).toMatch(/self_termination.*3 of 3 orders came from firms that no firm message declares/);
     expect(await noticesFor(await replayed(flowFile([order(0, 'o', 'buy', 1, '1.00')])), ['2006-03'])).toContainEqual(

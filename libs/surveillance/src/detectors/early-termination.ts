@@ -1,9 +1,10 @@
-import { KIND, MEASURE } from '#conduct';
-import { counted, formatCount, MECHANISMS } from '#market';
+import { counted, formatCount } from '#base';
+import { MECHANISMS } from '#market';
 import { CHANCE_THRESHOLDS, readByChance, type ChanceTest } from '../method/by-chance.js';
 import type { Detector } from '../method/detector.js';
 import { endingsOf, IMPROVEMENT_LOST, orderTests, PATTERN_RULE } from '../method/endings.js';
 import { withoutAuctions, withoutFirms } from '../method/words.js';
+import { KIND, MEASURE } from '../watches/measures.js';
 
 /** However seldom responders go small, it is never taken to be rarer than this. */
 const LEAST_TOKEN_SHARE = 0.1;

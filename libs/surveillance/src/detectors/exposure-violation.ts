@@ -1,7 +1,8 @@
-import { KIND, MEASURE, type UnexposedFacts } from '#conduct';
-import { counted, formatPrice, formatSeconds } from '#market';
+import { counted, formatSeconds } from '#base';
+import { formatPrice } from '#market';
 import { readByRule, type RuleTest } from '../method/by-rule.js';
 import type { Detector } from '../method/detector.js';
+import { KIND, MEASURE, type UnexposedFacts } from '../watches/measures.js';
 
 const unexposed: RuleTest = {
   name: "Its trades as principal, among its customers' trades in their first three seconds",

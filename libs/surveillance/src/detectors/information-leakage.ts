@@ -1,9 +1,9 @@
-import { KIND, MEASURE, type FollowerFacts } from '#conduct';
-import { formatSeconds } from '#market';
+import { formatSeconds } from '#base';
 import { bySlots, CHANCE_THRESHOLDS, readByChance, type ChanceTest } from '../method/by-chance.js';
 import type { Detector } from '../method/detector.js';
 import { againstItsPace } from '../method/endings.js';
 import { withoutAuctions, withoutFirms } from '../method/words.js';
+import { KIND, MEASURE, type FollowerFacts } from '../watches/measures.js';
 
 const RULES = { sal: '6.13A.02', hal: '6.14.02', coa: '6.53C.05' } as const;
 const EXPOSING = Object.keys(RULES) as (keyof typeof RULES)[];

@@ -1,9 +1,11 @@
-import { crossKey, KIND, MEASURE, type AimFacts } from '#conduct';
-import { counted, entryOf, MICROS_PER_SECOND, opposite } from '#market';
-import type { StoredSighting } from '#record';
+import { counted, entryOf } from '#base';
+import { MICROS_PER_SECOND, opposite } from '#market';
 import { readByRule, type RuleTest } from '../method/by-rule.js';
 import type { Detector, Occurrence } from '../method/detector.js';
+import type { StoredSighting } from '../method/stored-conduct.js';
 import { aimOrder, withoutAccounts } from '../method/words.js';
+import { crossKey } from '../watches/aim-watch.js';
+import { KIND, MEASURE, type AimFacts } from '../watches/measures.js';
 
 type Cross = StoredSighting<AimFacts>;
 

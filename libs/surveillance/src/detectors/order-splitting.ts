@@ -1,10 +1,11 @@
-import { KIND, MEASURE, type AimFacts } from '#conduct';
-import { counted, groupBy, MICROS_PER_SECOND, sumOf } from '#market';
-import type { StoredSighting } from '#record';
+import { counted, groupBy, sumOf } from '#base';
+import { MICROS_PER_SECOND } from '#market';
 import { readByRule, type RuleTest } from '../method/by-rule.js';
 import type { Detector, Occurrence } from '../method/detector.js';
+import type { StoredSighting } from '../method/stored-conduct.js';
 import type { Thresholds } from '../method/thresholds.js';
 import { aimOrder, withoutAccounts } from '../method/words.js';
+import { KIND, MEASURE, type AimFacts } from '../watches/measures.js';
 
 type Piece = StoredSighting<AimFacts>;
 

@@ -1,9 +1,10 @@
-import { KIND, MEASURE, type WideningFacts } from '#conduct';
-import { counted, formatCount, formatPrice, sumOf, type MechanismName, formatSeconds } from '#market';
+import { counted, formatCount, formatSeconds, sumOf } from '#base';
+import { formatPrice, type MechanismName } from '#market';
 import { bySlots, CHANCE_THRESHOLDS, readByChance, type ChanceTest } from '../method/by-chance.js';
 import type { Detector } from '../method/detector.js';
 import { againstItsPace, endingsOf, IMPROVEMENT_LOST } from '../method/endings.js';
 import { withoutAuctions, withoutFirms } from '../method/words.js';
+import { KIND, MEASURE, type WideningFacts } from '../watches/measures.js';
 
 const RULE = '4.1';
 

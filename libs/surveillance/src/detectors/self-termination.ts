@@ -1,9 +1,10 @@
-import { KIND, MEASURE } from '#conduct';
-import { formatCount, MECHANISMS, sumOf } from '#market';
+import { formatCount, sumOf } from '#base';
+import { MECHANISMS } from '#market';
 import { CHANCE_THRESHOLDS, readByChance, type ChanceTest } from '../method/by-chance.js';
 import type { Detector } from '../method/detector.js';
 import { endingsOf, IMPROVEMENT_LOST, orderTests, PATTERN_RULE } from '../method/endings.js';
 import { withoutAuctions, withoutFirms } from '../method/words.js';
+import { KIND, MEASURE } from '../watches/measures.js';
 
 /**
  * A group that simply responds at the quote does so as often in others' auctions as in its own. One

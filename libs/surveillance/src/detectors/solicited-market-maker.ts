@@ -1,8 +1,8 @@
-import { KIND, MEASURE, type AimFacts } from '#conduct';
-import { counted } from '#market';
+import { counted } from '#base';
 import { readByRule, type RuleTest } from '../method/by-rule.js';
 import type { Detector } from '../method/detector.js';
 import { aimOrder, withoutFirms } from '../method/words.js';
+import { KIND, MEASURE, type AimFacts } from '../watches/measures.js';
 
 function solicitations(kind: string, who: string): Pick<RuleTest, 'rule' | 'outOf' | 'occurrences'> {
   return {

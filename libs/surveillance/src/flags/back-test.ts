@@ -1,9 +1,11 @@
-import { statement, type Actor, type Month, type Pattern } from '#market';
-import type { AuditRecord } from '#record';
+import { statement, type Actor, type Pattern } from '#base';
+import type { Month } from '#market';
+import type { Store } from '#store';
 import { readPeriod } from '../method/month-conduct.js';
 import { checkThresholds, thresholdsFor } from '../method/thresholds.js';
 import type { Finding } from './evidence.js';
 import { findingsOf } from './findings.js';
+import { FlagStore } from './flag-store.js';
 import { flagId, latest } from './flag.js';
 
 export interface Proposal {
@@ -29,20 +31,20 @@ export interface BackTest {
 }
 
 /** What past months would have flagged under other thresholds, beside what they do. It stores nothing. */
-export async function backTest(record: AuditRecord, { thresholds, from }: Proposal): Promise<BackTest> {
+export async function backTest(store: Store, { thresholds, from }: Proposal): Promise<BackTest> {
   const proposed = checkThresholds(thresholds);
-  const changes = await record.flags.thresholdChanges();
-  const months = (await record.months.withData()).filter((month) => from === null || month >= from);
+  const changes = await new FlagStore(store).thresholdChanges();
+  const months = (await store.months.withData()).filter((month) => from === null || month >= from);
   const rows: BackTestRow[] = [];
   for (const month of months) {
-    const period = await readPeriod(record, month);
+    const period = await readPeriod(store, month);
     const inForce = thresholdsFor(changes, month);
     const byId = (findings: Finding[]): Map<string, Finding> =>
       new Map(findings.map((finding) => [flagId(month, finding.pattern, finding.group), finding]));
     const now = byId(await findingsOf(period, inForce));
     const then = byId(await findingsOf(period, { ...inForce, ...proposed }));
     const statuses = new Map(
-      (await record.flags.find({ month })).map(latest).map((entry) => [entry.flagId, entry.status]),
+      (await new FlagStore(store).find({ month })).map(latest).map((entry) => [entry.flagId, entry.status]),
     );
     for (const [id, { pattern, group, evidence }] of new Map([...now, ...then])) {
       const outcome = now.has(id) ? (then.has(id) ? 'kept' : 'dropped') : 'new';
@@ -54,12 +56,12 @@ export async function backTest(record: AuditRecord, { thresholds, from }: Propos
 }
 
 export async function adoptThresholds(
-  record: AuditRecord,
+  store: Store,
   { thresholds, from }: Proposal,
   reason: string,
   actor: Actor,
 ): Promise<void> {
-  await record.flags.changeThresholds({
+  await new FlagStore(store).changeThresholds({
     thresholds: checkThresholds(thresholds),
     from,
     reason: statement('A reason', reason),

@@ -1,17 +1,12 @@
-import { counted, monthOf, type Month } from '#market';
-import {
-  digestOf,
-  lastPublicationOf,
-  type AuditRecord,
-  type NewFlagEntry,
-  type ReviewSession,
-  type StoredFlag,
-} from '#record';
+import { counted } from '#base';
+import { monthOf, type Month } from '#market';
+import { digestOf, lastPublicationOf, type Store } from '#store';
 import { DETECTORS } from '../detectors/index.js';
 import { readPeriod, trailingMonths } from '../method/month-conduct.js';
 import { thresholdsFor, type Thresholds } from '../method/thresholds.js';
 import type { Evidence, Finding, Instance } from './evidence.js';
 import { findingsOf, noticesOf } from './findings.js';
+import { FlagStore, type NewFlagEntry, type ReviewSession, type StoredFlag } from './flag-store.js';
 import { flagId, latest } from './flag.js';
 
 interface Due {
@@ -23,10 +18,10 @@ interface Due {
 }
 
 /** The months whose data, trailing data, thresholds or detectors have changed since their last run. */
-export async function monthsDue(record: AuditRecord): Promise<Due[]> {
-  const log = await record.journal.changes();
-  const changes = await record.flags.thresholdChanges();
-  const last = await record.flags.lastDetections();
+export async function monthsDue(store: Store): Promise<Due[]> {
+  const log = await store.journal.changes();
+  const changes = await new FlagStore(store).thresholdChanges();
+  const last = await new FlagStore(store).lastDetections();
   const versions = DETECTORS.map(({ version }) => version);
   return [...new Set(log.publications.flatMap(({ months }) => months))].sort().flatMap((month) => {
     const thresholds = thresholdsFor(changes, month);
@@ -38,13 +33,13 @@ export async function monthsDue(record: AuditRecord): Promise<Due[]> {
 }
 
 /** Brings a month's flags up to date, if they are not. It only ever adds to a flag's history. */
-export function detectMonth(record: AuditRecord, month: Month): Promise<void> {
-  return record.flags.detecting(async () => {
-    const due = (await monthsDue(record)).find((one) => one.month === month);
+export function detectMonth(store: Store, month: Month): Promise<void> {
+  return new FlagStore(store).detecting(async () => {
+    const due = (await monthsDue(store)).find((one) => one.month === month);
     if (!due) return;
-    const period = await readPeriod(record, month);
+    const period = await readPeriod(store, month);
     const findings = await findingsOf(period, due.thresholds);
-    await record.flags.reviewing(async (session) => {
+    await new FlagStore(store).reviewing(async (session) => {
       const flags = new Map((await session.find({ month })).map((flag) => [latest(flag).flagId, flag]));
       for (const finding of findings) {
         const id = flagId(month, finding.pattern, finding.group);

@@ -1,4 +1,5 @@
-import type { Day, MessageRef, Month, Pattern } from '#market';
+import type { Pattern } from '#base';
+import type { Day, MessageRef, Month } from '#market';
 import type { Detector } from '../method/detector.js';
 import type { Thresholds } from '../method/thresholds.js';
 

@@ -1,6 +1,7 @@
 import { Decimal } from 'decimal.js';
-import { auctionRef, compareText, groupBy, listed, monthName, sumOf, type ExchangeTime } from '#market';
-import { digestOf } from '#record';
+import { compareText, groupBy, listed, sumOf } from '#base';
+import { auctionRef, monthName, type ExchangeTime } from '#market';
+import { digestOf } from '#store';
 import { DETECTORS } from '../detectors/index.js';
 import type { Detector, Occurrence, Reading } from '../method/detector.js';
 import type { Period } from '../method/month-conduct.js';

@@ -1,16 +1,8 @@
-import {
-  compareText,
-  invariant,
-  NotFoundError,
-  quoted,
-  type Actor,
-  type ExchangeTime,
-  type Month,
-  type Pattern,
-  type Status,
-} from '#market';
-import { digestOf, type AuditRecord, type FlagEntry, type FlagReader, type StoredFlag } from '#record';
+import { compareText, invariant, NotFoundError, quoted, type Actor, type Pattern, type Status } from '#base';
+import type { ExchangeTime, Month } from '#market';
+import { digestOf, type FlagEntry, type Store } from '#store';
 import type { Evidence, Instance, Priority } from './evidence.js';
+import { FlagStore, type FlagReader, type StoredFlag } from './flag-store.js';
 
 export interface HistoryEntry extends Pick<FlagEntry, 'version' | 'action' | 'note' | 'status' | 'owner'> {
   readonly at: string;
@@ -69,13 +61,13 @@ export async function storedFlag(reader: FlagReader, id: string): Promise<Stored
 }
 
 /** Most urgent first: those that await someone, then by score. */
-export async function listFlags(record: AuditRecord, query: FlagQuery): Promise<Flag[]> {
+export async function listFlags(store: Store, query: FlagQuery): Promise<Flag[]> {
   const { month, pattern, group, status, owner } = query;
   const search = query.search?.trim().toLowerCase() ?? '';
-  const time = await record.journal.time();
+  const time = await store.journal.time();
   const isSettled = (flag: Flag): number =>
     flag.supported ? Number(['dismissed', 'referred'].includes(flag.status)) : 2;
-  return (await record.flags.find({ month, pattern, group }))
+  return (await new FlagStore(store).find({ month, pattern, group }))
     .map((stored) => presentFlag(stored, time))
     .filter((flag) => (status === undefined || flag.status === status) && (owner === undefined || flag.owner === owner))
     .filter(({ evidence }) => query.class === undefined || evidence.classes.includes(query.class))
@@ -86,12 +78,12 @@ export async function listFlags(record: AuditRecord, query: FlagQuery): Promise<
 }
 
 /** With every instance; as it stands or, given a version, as it stood then. */
-export async function readFlag(record: AuditRecord, id: string, version?: number): Promise<FullFlag> {
-  const all = (await storedFlag(record.flags, id)).history;
+export async function readFlag(store: Store, id: string, version?: number): Promise<FullFlag> {
+  const all = (await storedFlag(new FlagStore(store), id)).history;
   if (version !== undefined && !all[version - 1]) throw new NotFoundError(`Flag ${id} has versions 1 to ${all.length}`);
   const history = all.slice(0, version);
-  const evidence = await record.flags.evidence(latest({ history }).evidenceId);
-  const flag = presentFlag({ history, evidence }, await record.journal.time());
+  const evidence = await new FlagStore(store).evidence(latest({ history }).evidenceId);
+  const flag = presentFlag({ history, evidence }, await store.journal.time());
   return { ...flag, evidence: { ...flag.evidence, instances: evidence.instances as Instance[] } };
 }
 

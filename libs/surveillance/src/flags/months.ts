@@ -1,20 +1,21 @@
 import type { Month } from '#market';
-import { countOf, type AuditRecord } from '#record';
+import { countOf, type Store } from '#store';
 import { monthsDue } from './detection.js';
+import { FlagStore } from './flag-store.js';
 
 /** The months asked for: one that has data, or else all. */
-export async function monthsToRead(record: AuditRecord, month: Month | undefined): Promise<Month[]> {
-  if (month === undefined) return record.months.withData();
+export async function monthsToRead(store: Store, month: Month | undefined): Promise<Month[]> {
+  if (month === undefined) return store.months.withData();
   // A month that a withdrawal has emptied still has the history of its flags.
-  if ((await record.flags.find({ month })).length === 0) await record.months.require(month);
+  if ((await new FlagStore(store).find({ month })).length === 0) await store.months.require(month);
   return [month];
 }
 
 /** What must be said beside the flags, so that silence does not pass for a clean month. */
-export async function noticesFor(record: AuditRecord, months: readonly Month[]): Promise<string[]> {
-  const detections = await record.flags.lastDetections();
-  const due = new Set((await monthsDue(record)).map(({ month }) => month));
-  const { pending } = await record.journal.changes();
+export async function noticesFor(store: Store, months: readonly Month[]): Promise<string[]> {
+  const detections = await new FlagStore(store).lastDetections();
+  const due = new Set((await monthsDue(store)).map(({ month }) => month));
+  const { pending } = await store.journal.changes();
   return [
     ...(countOf(pending) > 0 ? ['A replay has not finished, and the flags leave it out. gavel status says more.'] : []),
     ...months.flatMap((month) =>

@@ -1,11 +1,13 @@
-import { ENDERS, KIND, MEASURE, type Whose } from '#conduct';
-import { listed, MECHANISMS, medianOf, NotFoundError, quoted, type Month, type Pattern } from '#market';
-import type { AuditRecord } from '#record';
+import { listed, medianOf, NotFoundError, quoted, type Pattern } from '#base';
+import { MECHANISMS, type Month } from '#market';
+import type { Store } from '#store';
 import { DETECTORS } from '../detectors/index.js';
 import type { CountTable } from '../method/count-table.js';
 import { readPeriod } from '../method/month-conduct.js';
 import { thresholdsFor } from '../method/thresholds.js';
+import { ENDERS, KIND, MEASURE, type Ownership } from '../watches/measures.js';
 import type { TestResult } from './evidence.js';
+import { FlagStore } from './flag-store.js';
 import { listFlags, type Flag } from './flag.js';
 import { monthsToRead } from './months.js';
 import { testResult } from './test-results.js';
@@ -29,7 +31,7 @@ export interface Profile {
   readonly flags: readonly Flag[];
 }
 
-const endings = (whose: Whose): string[] =>
+const endings = (whose: Ownership): string[] =>
   MECHANISMS.flatMap((mechanism) => ENDERS.map((by) => MEASURE.seen(KIND.ending(by, mechanism, whose))));
 
 const ACTIVITIES: readonly (readonly [name: string, measures: readonly string[]])[] = [
@@ -42,16 +44,16 @@ const ACTIVITIES: readonly (readonly [name: string, measures: readonly string[]]
 ];
 
 /** A group beside its peers under every test, whether or not it is flagged. */
-export async function profileGroup(record: AuditRecord, group: string, month: Month): Promise<Profile> {
-  await monthsToRead(record, month);
-  const period = await readPeriod(record, month);
+export async function profileGroup(store: Store, group: string, month: Month): Promise<Profile> {
+  await monthsToRead(store, month);
+  const period = await readPeriod(store, month);
   const { counts } = period.current;
   if (!counts.groups.includes(group)) {
     throw new NotFoundError(
       `No group ${quoted(group)} was active in ${month}. The groups are ${listed(counts.groups, 60)}.`,
     );
   }
-  const thresholds = thresholdsFor(await record.flags.thresholdChanges(), month);
+  const thresholds = thresholdsFor(await new FlagStore(store).thresholdChanges(), month);
   const tests: Profile['tests'][number][] = [];
   for (const { pattern, ...detector } of DETECTORS) {
     const readings = await detector.read(period, thresholds);
@@ -59,7 +61,7 @@ export async function profileGroup(record: AuditRecord, group: string, month: Mo
       if (reading.group === group) tests.push({ pattern, ...testResult(reading, readings) });
   }
   const activity = ACTIVITIES.map(([name, measures]) => ({ name, ...standingIn(counts, group, measures) }));
-  return { group, month, activity, tests, flags: await listFlags(record, { group }) };
+  return { group, month, activity, tests, flags: await listFlags(store, { group }) };
 }
 
 function standingIn(counts: CountTable, group: string, measures: readonly string[]): Omit<GroupActivity, 'name'> {

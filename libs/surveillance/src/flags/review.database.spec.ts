@@ -1,23 +1,23 @@
 import { afterEach, beforeAll, beforeEach, describe, expect, it } from '@jest/globals';
 import ExcelJS from 'exceljs';
 import { gaming, monthFile, scenes } from '#test/conduct';
-import { actor, catchUp, closeRecords, person, recordTemplate, replay, withdraw } from '#test/database';
+import { actor, catchUp, closeStores, person, storeTemplate, replay, withdraw } from '#test/database';
 import { adoptThresholds, backTest, listFlags, readFlag, renderEvidence, reviewFlag } from '../index.js';
 
 const FORMULA = '=1+1';
-let copy, record, id;
+let copy, store, id;
 
 beforeAll(async () => {
-  copy = await recordTemplate((one) => replay(one, monthFile(scenes(20, gaming(FORMULA)))));
+  copy = await storeTemplate((one) => replay(one, monthFile(scenes(20, gaming(FORMULA)))));
 });
 beforeEach(async () => {
-  record = await copy();
-  [{ id }] = (await listFlags(record, {})) as any;
+  store = await copy();
+  [{ id }] = (await listFlags(store, {})) as any;
 });
-afterEach(closeRecords);
+afterEach(closeStores);
 
-const act = (who, action, more = {}) => reviewFlag(record, { flagId: id, action, actor: person(who), ...more });
-const history = async () => (await readFlag(record, id)).history.map(({ action }) => action);
+const act = (who, action, more = {}) => reviewFlag(store, { flagId: id, action, actor: person(who), ...more });
+const history = async () => (await readFlag(store, id)).history.map(({ action }) => action);
 const more = (from) => monthFile(scenes(3, gaming(FORMULA), { from }));
 
 async function escalate() {
@@ -27,7 +27,7 @@ async function escalate() {
 
 async function selected(query) {
   const rows: any[] = [];
-  for await (const row of record.select(query)) rows.push(row);
+  for await (const row of store.select(query)) rows.push(row);
   return rows.slice(1).map((row) => Object.fromEntries(row.map((cell, index) => [rows[0][index], cell])));
 }
 
@@ -35,7 +35,7 @@ describe('review', () => {
   it('goes from open to referred, each step with who, when and why', async () => {
     await escalate();
     await act('supervisor', 'refer');
-    const flag = await readFlag(record, id);
+    const flag = await readFlag(store, id);
     expect(flag).toMatchObject({ status: 'referred', owner: 'analyst', version: 4 });
     expect(flag.history[2]).toMatchObject({
       action: 'escalated',
@@ -43,7 +43,7 @@ describe('review', () => {
       note: 'timed to the RFR',
       at: expect.stringMatching(/-0[56]:00$/),
     });
-    expect((await readFlag(record, id, 2)).status).toBe('in_review');
+    expect((await readFlag(store, id, 2)).status).toBe('in_review');
   });
 
   it('refuses a skipped step, a missing reason, and a referral by the escalator', async () => {
@@ -74,7 +74,7 @@ describe('review', () => {
 
   it('filters by pattern, group, class, status and owner', async () => {
     await act('analyst', 'start');
-    const count = async (query) => (await listFlags(record, query)).length;
+    const count = async (query) => (await listFlags(store, query)).length;
     expect(
       await count({
         month: '2006-03',
@@ -100,21 +100,21 @@ describe('review', () => {
 describe('when the detectors run again', () => {
   it('a flag keeps its review, and gains the new instances', async () => {
     await escalate();
-    await replay(record, more(30));
-    expect(await listFlags(record, {})).toMatchObject([
+    await replay(store, more(30));
+    expect(await listFlags(store, {})).toMatchObject([
       { id, status: 'escalated', owner: 'analyst', evidence: { instanceCount: 23 } },
     ]);
-    expect((await readFlag(record, id, 3)).evidence.instances).toHaveLength(20);
+    expect((await readFlag(store, id, 3)).evidence.instances).toHaveLength(20);
   });
 
   it('a dismissed flag reopens for new instances, and not for the same ones in another file', async () => {
     await act('analyst', 'start');
     await act('analyst', 'dismiss', { note: 'hedging' });
-    await replay(record, monthFile(scenes(20, gaming(FORMULA)).reverse()));
-    await withdraw(record, 1);
-    expect((await readFlag(record, id)).status).toBe('dismissed');
-    await replay(record, more(30));
-    expect((await readFlag(record, id)).history.at(-1)).toMatchObject({
+    await replay(store, monthFile(scenes(20, gaming(FORMULA)).reverse()));
+    await withdraw(store, 1);
+    expect((await readFlag(store, id)).status).toBe('dismissed');
+    await replay(store, more(30));
+    expect((await readFlag(store, id)).history.at(-1)).toMatchObject({
       action: 'reopened',
       status: 'open',
       note: '3 new instances since it was dismissed; now 23 instances',
@@ -123,8 +123,8 @@ describe('when the detectors run again', () => {
 
   it('a flag whose data is withdrawn is marked, kept, and cannot be escalated', async () => {
     await act('analyst', 'start');
-    await withdraw(record, 1);
-    expect(await readFlag(record, id)).toMatchObject({ supported: false, evidence: { instanceCount: 20 } });
+    await withdraw(store, 1);
+    expect(await readFlag(store, id)).toMatchObject({ supported: false, evidence: { instanceCount: 20 } });
     await expect(act('analyst', 'escalate', { note: 'x' })).rejects.toThrow('no longer supports');
   });
 });
@@ -132,36 +132,34 @@ describe('when the detectors run again', () => {
 describe('thresholds', () => {
   it('a back-test changes nothing, and says what adopting the values then does', async () => {
     const proposal = { thresholds: { leastInstances: 21 }, from: null };
-    expect((await backTest(record, proposal)).rows).toMatchObject([
+    expect((await backTest(store, proposal)).rows).toMatchObject([
       { outcome: 'dropped', status: 'open', instances: 20 },
     ]);
     expect(await history()).toEqual(['raised']);
-    await adoptThresholds(record, proposal, 'too many', actor);
-    await catchUp(record);
+    await adoptThresholds(store, proposal, 'too many', actor);
+    await catchUp(store);
     expect(await history()).toEqual(['raised', 'no longer supported']);
-    expect((await backTest(record, { thresholds: { leastInstances: 20 }, from: null })).rows).toMatchObject([
+    expect((await backTest(store, { thresholds: { leastInstances: 20 }, from: null })).rows).toMatchObject([
       { outcome: 'new' },
     ]);
   });
 
   it('a change from a later month leaves this one alone', async () => {
-    await adoptThresholds(record, { thresholds: { leastInstances: 21 }, from: '2006-04' }, 'from now on', actor);
-    await catchUp(record);
+    await adoptThresholds(store, { thresholds: { leastInstances: 21 }, from: '2006-04' }, 'from now on', actor);
+    await catchUp(store);
     expect(await history()).toEqual(['raised']);
   });
 
   it.each([[{ leastInstances: 2.5 }], [{ falseAlarmRate: 0 }], [{ constructor: 1 }], [{}]])(
     'refuses %j',
-    (thresholds) => expect(backTest(record, { thresholds, from: null })).rejects.toThrow(/threshold|must be/),
+    (thresholds) => expect(backTest(store, { thresholds, from: null })).rejects.toThrow(/threshold|must be/),
   );
 });
 
 it("writes a referral's workbook, down to the stored messages, with users' text as text", async () => {
   await escalate();
   await act('supervisor', 'refer');
-  const book = await new ExcelJS.Workbook().xlsx.load(
-    (await renderEvidence(record, await readFlag(record, id))) as any,
-  );
+  const book = await new ExcelJS.Workbook().xlsx.load((await renderEvidence(store, await readFlag(store, id))) as any);
   const cells = (name) => book.getWorksheet(name)!.getSheetValues().flat().filter(Boolean) as any[];
   expect(cells('Cover')).toEqual(
     expect.arrayContaining(['Referral to enforcement', expect.stringContaining('timed to the RFR')]),

@@ -7,9 +7,10 @@ import {
   type Actor,
   type ReviewAction,
   type Status,
-} from '#market';
-import type { AuditRecord, NewFlagEntry, ReviewSession, StoredFlag } from '#record';
+} from '#base';
+import type { Store } from '#store';
 import { following } from './detection.js';
+import { FlagStore, type NewFlagEntry, type ReviewSession, type StoredFlag } from './flag-store.js';
 import { latest, storedFlag } from './flag.js';
 
 interface Move {
@@ -42,18 +43,18 @@ export interface Review {
   readonly seen?: number;
 }
 
-export function reviewFlag(record: AuditRecord, review: Review): Promise<void> {
-  return record.flags.reviewing((session) => apply(session, review));
+export function reviewFlag(store: Store, review: Review): Promise<void> {
+  return new FlagStore(store).reviewing((session) => apply(session, review));
 }
 
 /** All of them, or none. */
 export function assignFlags(
-  record: AuditRecord,
+  store: Store,
   flags: readonly { id: string; seen: number }[],
   owner: string | null,
   actor: Actor,
 ): Promise<void> {
-  return record.flags.reviewing(async (session) => {
+  return new FlagStore(store).reviewing(async (session) => {
     for (const { id, seen } of flags) await apply(session, { flagId: id, action: 'assign', owner, seen, actor });
   });
 }

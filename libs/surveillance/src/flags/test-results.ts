@@ -1,4 +1,4 @@
-import { sumOf } from '#market';
+import { sumOf } from '#base';
 import { sumByPlace } from '../method/count-table.js';
 import type { Reading } from '../method/detector.js';
 import type { Standing, TestResult } from './evidence.js';

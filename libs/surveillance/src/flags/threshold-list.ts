@@ -1,6 +1,8 @@
-import type { Actor, Month } from '#market';
-import type { AuditRecord } from '#record';
+import type { Actor } from '#base';
+import type { Month } from '#market';
+import type { Store } from '#store';
 import { THRESHOLD_NAMES, THRESHOLDS, thresholdsFor } from '../method/thresholds.js';
+import { FlagStore } from './flag-store.js';
 
 export interface ThresholdList {
   /** For the latest months. */
@@ -22,8 +24,8 @@ export interface ThresholdList {
   }[];
 }
 
-export async function listThresholds(record: AuditRecord): Promise<ThresholdList> {
-  const [changes, time] = [await record.flags.thresholdChanges(), await record.journal.time()];
+export async function listThresholds(store: Store): Promise<ThresholdList> {
+  const [changes, time] = [await new FlagStore(store).thresholdChanges(), await store.journal.time()];
   const values = thresholdsFor(changes, null);
   return {
     thresholds: THRESHOLD_NAMES.map((name) => ({ name, value: values[name], ...THRESHOLDS[name] })),

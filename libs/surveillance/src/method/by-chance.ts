@@ -1,5 +1,5 @@
-import { SLOTS } from '#conduct';
-import { medianOf, sumOf } from '#market';
+import { medianOf, sumOf } from '#base';
+import { SLOTS } from '../watches/measures.js';
 import { chanceOfAtLeast } from './binomial.js';
 import { CountTable } from './count-table.js';
 import type { Reading, Test } from './detector.js';

@@ -1,4 +1,4 @@
-import { sumOf } from '#market';
+import { sumOf } from '#base';
 import type { Reading, Test } from './detector.js';
 import type { Period } from './month-conduct.js';
 import type { Thresholds } from './thresholds.js';

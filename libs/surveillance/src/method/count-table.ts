@@ -1,5 +1,6 @@
-import { MEASURE } from '#conduct';
-import { compareText, COUNTS_IN_MEASURE, entryOf, type ConductCount } from '#market';
+import { compareText, entryOf } from '#base';
+import { COUNTS_IN_MEASURE, type ConductCount } from '#market';
+import { MEASURE } from '../watches/measures.js';
 
 /** Every group's counts, summed over some class-days. */
 export class CountTable {

@@ -1,7 +1,8 @@
-import type { Month, Pattern } from '#market';
-import type { StoredSighting } from '#record';
+import type { Pattern } from '#base';
+import type { Month } from '#market';
 import type { CountTable } from './count-table.js';
 import type { MonthConduct, Period } from './month-conduct.js';
+import type { StoredSighting } from './stored-conduct.js';
 import type { ThresholdName, Thresholds } from './thresholds.js';
 
 /** A sighting that counts toward a pattern. */

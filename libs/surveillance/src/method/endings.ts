@@ -1,6 +1,7 @@
-import { KIND, MEASURE, type EndingFacts, type Whose } from '#conduct';
-import { counted, formatCount, type MechanismName, formatSeconds } from '#market';
+import { counted, formatCount, formatSeconds } from '#base';
+import type { MechanismName } from '#market';
 import { REASON_LABELS } from '#tables';
+import { KIND, MEASURE, type EndingFacts, type Ownership } from '../watches/measures.js';
 import { bySlots, type ChanceTest } from './by-chance.js';
 import type { Detector, Reading, Test } from './detector.js';
 
@@ -30,7 +31,7 @@ export function endingsOf(kinds: readonly string[]): Pick<ChanceTest, 'kinds' | 
   return { kinds, occurrences };
 }
 
-function auctionsOf(whose: Whose, mechanism: MechanismName): string {
+function auctionsOf(whose: Ownership, mechanism: MechanismName): string {
   return `${whose === 'own' ? 'its own' : "other groups'"} ${mechanism.toUpperCase()} auctions`;
 }
 
@@ -40,7 +41,7 @@ export function againstItsPace({ observed, expected }: Reading): string {
 }
 
 /** Unrelated orders of any size, and the smallest alone, which a busy firm's other orders would hide. */
-export function orderTests(mechanism: MechanismName, whose: Whose): ChanceTest[] {
+export function orderTests(mechanism: MechanismName, whose: Ownership): ChanceTest[] {
   const auctions = auctionsOf(whose, mechanism);
   const small = KIND.ending('small-order', mechanism, whose);
   const variants = [

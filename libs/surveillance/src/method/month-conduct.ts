@@ -1,23 +1,31 @@
-import { addMonths, entryOf, LARGE_ORDER, sumOf, type ExchangeTime, type Month } from '#market';
-import type { AuctionOutcome, AuditRecord, FullTermAuctions, MonthScope, StoredSighting } from '#record';
+import { entryOf, sumOf } from '#base';
+import { addMonths, LARGE_ORDER, type ExchangeTime, type Month } from '#market';
+import type { Store } from '#store';
 import { CountTable } from './count-table.js';
+import {
+  Conduct,
+  type AuctionOutcome,
+  type FullTermAuctions,
+  type MonthScope,
+  type StoredSighting,
+} from './stored-conduct.js';
 
 /** One month's gathered conduct. Its counts are in memory; sightings are fetched one group at a time. */
 export class MonthConduct {
   private readonly houses = new Map<number, Promise<string[]>>();
 
   private constructor(
-    private readonly record: AuditRecord,
+    private readonly store: Store,
     readonly scope: MonthScope,
     readonly counts: CountTable,
     private readonly fullTerm: readonly FullTermAuctions[],
   ) {}
 
-  static async read(record: AuditRecord, month: Month): Promise<MonthConduct> {
-    const { conduct } = record;
+  static async read(store: Store, month: Month): Promise<MonthConduct> {
+    const conduct = new Conduct(store);
     const scope = await conduct.scope(month);
     const [counts, fullTerm] = await Promise.all([conduct.counts(scope), conduct.fullTermAuctions(scope)]);
-    return new MonthConduct(record, scope, new CountTable(counts), fullTerm);
+    return new MonthConduct(store, scope, new CountTable(counts), fullTerm);
   }
 
   get month(): Month {
@@ -26,11 +34,11 @@ export class MonthConduct {
 
   async sightings<Facts>(group: string, kinds: readonly string[]): Promise<StoredSighting<Facts>[]> {
     if (this.counts.seen(group, kinds) === 0) return [];
-    return (await this.record.conduct.sightings(this.scope, kinds, group)) as StoredSighting<Facts>[];
+    return (await new Conduct(this.store).sightings(this.scope, kinds, group)) as StoredSighting<Facts>[];
   }
 
   accountsFacingMany(least: number): Promise<string[]> {
-    return entryOf(this.houses, least, () => this.record.conduct.accountsFacingMany(this.scope, least));
+    return entryOf(this.houses, least, () => new Conduct(this.store).accountsFacingMany(this.scope, least));
   }
 
   /**
@@ -60,11 +68,11 @@ export function trailingMonths(month: Month): Month[] {
   return [addMonths(month, -2), addMonths(month, -1)];
 }
 
-export async function readPeriod(record: AuditRecord, month: Month): Promise<Period> {
-  const earlier = await Promise.all(trailingMonths(month).map((one) => MonthConduct.read(record, one)));
+export async function readPeriod(store: Store, month: Month): Promise<Period> {
+  const earlier = await Promise.all(trailingMonths(month).map((one) => MonthConduct.read(store, one)));
   return {
-    current: await MonthConduct.read(record, month),
+    current: await MonthConduct.read(store, month),
     earlier: earlier.filter(({ counts }) => counts.groups.length > 0),
-    time: await record.journal.time(),
+    time: await store.journal.time(),
   };
 }

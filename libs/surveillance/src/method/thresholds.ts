@@ -1,5 +1,6 @@
-import { InputError, quoted, type Month } from '#market';
-import type { ThresholdChange } from '#record';
+import { InputError, quoted } from '#base';
+import type { Month } from '#market';
+import type { ThresholdChange } from '#store';
 
 interface Threshold {
   readonly initial: number;

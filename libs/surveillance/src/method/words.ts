@@ -1,5 +1,6 @@
-import { MEASURE, type AimFacts } from '#conduct';
-import { counted, formatCount, formatPrice, MECHANISMS, type MechanismName } from '#market';
+import { counted, formatCount } from '#base';
+import { formatPrice, MECHANISMS, type MechanismName } from '#market';
+import { MEASURE, type AimFacts } from '../watches/measures.js';
 import type { CountTable } from './count-table.js';
 
 export function aimOrder({ side, qty, price }: AimFacts): string {

@@ -1,5 +1,6 @@
-import { describeActor, groupBy, monthName, parseRef, presentMessage, type ExchangeTime } from '#market';
-import type { AuditRecord } from '#record';
+import { describeActor, groupBy } from '#base';
+import { monthName, parseRef, presentMessage, type ExchangeTime } from '#market';
+import type { Store } from '#store';
 import { Book, type Cell, type Fact, type Table } from '#tables';
 import type { FullFlag } from '../flags/flag.js';
 import { evidenceTables, flagFacts, historyTable, instanceTable } from './flag-tables.js';
@@ -8,7 +9,7 @@ const NOT_A_FINDING =
   'A flag asks for review under Rule 4.1. It is not a finding. This workbook names member firms and their trading, and is confidential.';
 
 /** Everything that enforcement needs to check a flag without Gavel, down to the stored messages. */
-export async function renderEvidence(record: AuditRecord, flag: FullFlag): Promise<Buffer> {
+export async function renderEvidence(store: Store, flag: FullFlag): Promise<Buffer> {
   const { synthetic, sentence } = flag.evidence;
   const book = await Book.open({ title: `Flag ${flag.id}`, period: monthName(flag.month), synthetic });
   const { cover } = book;
@@ -36,16 +37,16 @@ export async function renderEvidence(record: AuditRecord, flag: FullFlag): Promi
   cover.paragraph(NOT_A_FINDING, false);
   book.add([...evidenceTables(flag), instanceTable(flag)], 'blue');
   book.add([historyTable(flag)], 'green');
-  book.add(await sourceTables(record, flag, await record.journal.time()), 'grey');
+  book.add(await sourceTables(store, flag, await store.journal.time()), 'grey');
   return book.bytes();
 }
 
-async function sourceTables(record: AuditRecord, { evidence }: FullFlag, time: ExchangeTime): Promise<Table[]> {
+async function sourceTables(store: Store, { evidence }: FullFlag, time: ExchangeTime): Promise<Table[]> {
   const refs = [...new Set(evidence.instances.flatMap(({ messages }) => messages))].map(parseRef);
   const byImport = groupBy(refs, ({ source }) => source);
   const rows: Cell[][] = [];
   for (const [source, its] of byImport) {
-    for await (const message of record.lines.messages(
+    for await (const message of store.lines.messages(
       source,
       its.map(({ line }) => [line, line]),
     )) {
@@ -58,7 +59,7 @@ async function sourceTables(record: AuditRecord, { evidence }: FullFlag, time: E
       ]);
     }
   }
-  const files = (await record.journal.changes()).imports.filter(({ id }) => byImport.has(id));
+  const files = (await store.journal.changes()).imports.filter(({ id }) => byImport.has(id));
   return [
     {
       name: 'Messages',

@@ -1,4 +1,5 @@
-import { counted, describeActor, listed, monthName } from '#market';
+import { counted, describeActor, listed } from '#base';
+import { monthName } from '#market';
 import { typed, type Cell, type Column, type Fact, type Table } from '#tables';
 import type { Instance, Standing, TestResult } from '../flags/evidence.js';
 import type { Flag, FullFlag } from '../flags/flag.js';

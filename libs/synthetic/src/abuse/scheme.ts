@@ -1,4 +1,5 @@
-import type { AuctionStartedEvent, EngineEvent, Pattern } from '#market';
+import type { Pattern } from '#base';
+import type { AuctionStartedEvent, EngineEvent } from '#market';
 import type { Cast } from '../actors/cast.js';
 import { groupOf, type ListedSeries } from '../listings.js';
 

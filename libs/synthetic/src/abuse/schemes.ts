@@ -1,4 +1,4 @@
-import { PATTERNS, type Pattern } from '#market';
+import { PATTERNS, type Pattern } from '#base';
 import type { Cast } from '../actors/cast.js';
 import { exposureViolation, notBonaFide, orderSplitting, solicitedMarketMaker } from './rule-ploys.js';
 import { Scheme, type MakePloy } from './scheme.js';

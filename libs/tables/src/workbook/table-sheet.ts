@@ -1,6 +1,6 @@
 import { Decimal } from 'decimal.js';
 import type { CellValue, ConditionalFormattingRule, Style, Workbook, Worksheet } from 'exceljs';
-import { groupBy, sumOf } from '#market';
+import { groupBy, sumOf } from '#base';
 import { formatCell, resolve, type Cell, type Column, type Kind, type Table, type Typed } from '../table.js';
 import { COLOR, fill, font, heightFor, line, literal, setUpPrinting, type Banner } from './style.js';
 

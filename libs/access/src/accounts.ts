@@ -1,0 +1,69 @@
+import { IsNull, LessThan, Not, type EntityManager } from 'typeorm';
+import type { Role } from '#base';
+import { Credential, LOCKS, lockUntilCommit, User, type Store } from '#store';
+
+export type Holder = Pick<Credential, 'id' | 'kind' | 'name' | 'firm'> & { readonly roles: Role[] };
+
+const HOLDER = `
+  SELECT c.id, c.kind, c.name, c.firm, coalesce(u.roles, c.roles) AS roles
+  FROM credentials c LEFT JOIN users u ON u.name = c.name AND c.kind <> 'token'
+  WHERE c.secret_hash = $1 AND c.kind = $2 AND c.revoked_at IS NULL AND c.expires_at > $3
+    AND (c.kind = 'token' OR NOT u.disabled)`;
+
+/** Users, and the secrets by which callers are known. */
+export class Accounts {
+  private constructor(private readonly manager: EntityManager) {}
+
+  static of(store: Store): Accounts {
+    return new Accounts(store.dataSource.manager);
+  }
+
+  /** Changes to users take turns, so that two admins cannot each remove the other. */
+  changing<T>(work: (accounts: Accounts) => Promise<T>): Promise<T> {
+    return this.manager.transaction(async (manager) => {
+      await lockUntilCommit(manager, LOCKS.users);
+      return work(new Accounts(manager));
+    });
+  }
+
+  users(): Promise<User[]> {
+    return this.manager.find(User, { order: { name: 'ASC' } });
+  }
+
+  user(where: Pick<User, 'name'> | { oidcSubject: string }): Promise<User | null> {
+    return this.manager.findOneBy(User, where);
+  }
+
+  async addUser(user: User): Promise<void> {
+    await this.manager.insert(User, user);
+  }
+
+  async changeUser(name: string, change: Partial<User>): Promise<void> {
+    await this.manager.update(User, { name }, change);
+  }
+
+  tokens(): Promise<Credential[]> {
+    return this.manager.find(Credential, { where: { kind: 'token' }, order: { id: 'DESC' } });
+  }
+
+  async addCredential(credential: Omit<Credential, 'id' | 'createdAt' | 'revokedAt'>): Promise<Credential> {
+    await this.manager.delete(Credential, { kind: Not('token'), expiresAt: LessThan(new Date()) });
+    return this.manager.save(Credential, { ...credential, createdAt: new Date(), revokedAt: null });
+  }
+
+  /** Whoever holds this secret, if it is still good. */
+  async holderOf(kind: Credential['kind'], secretHash: string): Promise<Holder | null> {
+    const [holder] = await this.manager.query<Holder[]>(HOLDER, [secretHash, kind, new Date()]);
+    return holder ?? null;
+  }
+
+  /** How many were still good. */
+  async revoke(where: Pick<Credential, 'kind'> & (Pick<Credential, 'id'> | Pick<Credential, 'name'>)): Promise<number> {
+    const { affected } = await this.manager.update(
+      Credential,
+      { ...where, revokedAt: IsNull() },
+      { revokedAt: new Date() },
+    );
+    return affected ?? 0;
+  }
+}

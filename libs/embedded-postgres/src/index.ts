@@ -1,0 +1,1 @@
+export { EmbeddedPostgres, isEmbeddedRunning } from './embedded-postgres.js';

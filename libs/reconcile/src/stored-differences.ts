@@ -1,0 +1,47 @@
+import { monthBounds, type Day, type DayTotals, type Difference, type DifferenceKind, type Month } from '#market';
+import { streamRows, type Store } from '#store';
+
+/** Where a difference stands in a month's list. */
+export type DifferencePlace = readonly [later: number, ts: number, revisionId: number, position: number];
+
+export interface StoredDifference {
+  readonly class: string;
+  readonly day: Day;
+  readonly difference: Difference;
+  readonly first: boolean;
+  readonly place: DifferencePlace;
+}
+
+const OF_MONTH = `
+  SELECT class, trading_day AS day, revision_id, position, difference, difference ->> 'kind' AS kind, (difference ->> 'ts')::bigint AS ts,
+    row_number() OVER (PARTITION BY revision_id, difference ->> 'series' ORDER BY position) = 1 AS first
+  FROM current_revisions JOIN differences USING (revision_id) WHERE trading_day >= $1 AND trading_day < $2`;
+
+/** Where the exchange's recorded trades and the rules part, as the record now stands. */
+export class Differences {
+  constructor(private readonly store: Store) {}
+
+  summary(
+    month: Month,
+  ): Promise<{ totals: DayTotals[]; kinds: { kind: DifferenceKind; count: number; firsts: number }[] }> {
+    return this.store.dataSource.transaction('REPEATABLE READ', async (manager) => {
+      const days = await manager.query<{ totals: DayTotals }[]>(
+        'SELECT totals FROM current_revisions JOIN day_totals USING (revision_id) WHERE trading_day >= $1 AND trading_day < $2',
+        monthBounds(month),
+      );
+      const kinds = `SELECT kind, count(*), count(*) FILTER (WHERE first) AS firsts FROM (${OF_MONTH}) d GROUP BY 1`;
+      return { totals: days.map(({ totals }) => totals), kinds: await manager.query(kinds, monthBounds(month)) };
+    });
+  }
+
+  list(
+    month: Month,
+    { kind, after }: { kind?: DifferenceKind; after?: DifferencePlace },
+  ): AsyncGenerator<StoredDifference> {
+    const query = `
+      SELECT class, day, difference, first, to_json(place) AS place
+      FROM (SELECT *, ARRAY[(NOT first)::integer, ts, revision_id, position] AS place FROM (${OF_MONTH}) d) placed
+      WHERE ($3::text IS NULL OR kind = $3) AND ($4::bigint[] IS NULL OR placed.place > $4) ORDER BY placed.place`;
+    return streamRows(this.store.dataSource, query, [...monthBounds(month), kind, after]);
+  }
+}

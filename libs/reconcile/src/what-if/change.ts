@@ -1,0 +1,46 @@
+import { InputError, quoted } from '#base';
+import { messageParser } from '#intake';
+import {
+  DEFAULT_SETTINGS,
+  ExchangeTime,
+  type ClassSettings,
+  type Message,
+  type SettingsChange,
+  type SettingsLayer,
+} from '#market';
+
+/** Other settings, which beat whatever the data sets. `null` gives a setting its default. */
+export interface Change {
+  readonly settings: SettingsChange;
+  /** Empty for every class. */
+  readonly classes: readonly string[];
+}
+
+/** Values are written as in a `class` message, and checked the same way. */
+export function readChange(values: Readonly<Record<string, unknown>>, classes: readonly string[] = []): Change {
+  const problems = Object.keys(values)
+    .filter((name) => !Object.hasOwn(DEFAULT_SETTINGS, name))
+    .map((name) => `${quoted(name)} is not a class setting`);
+  if (problems.length > 0)
+    throw new InputError(`${problems.join('; ')}. They are: ${Object.keys(DEFAULT_SETTINGS).join(', ')}`);
+  const parse = messageParser(new ExchangeTime(), 0, (_, field, problem) =>
+    problems.push(`${field ?? ''}: ${problem}`),
+  );
+  const message = parse({ line: 1, values: { ...values, type: 'class', class: '*', ts: '2006-01-03T12:00:00Z' } });
+  if (message?.type !== 'class') throw new InputError(problems.join('; '));
+  return { settings: message.settings, classes };
+}
+
+export function without<Layer extends SettingsLayer | SettingsChange>(layer: Layer, change: SettingsChange): Layer {
+  return Object.fromEntries(Object.entries(layer).filter(([name]) => !(name in change))) as Layer;
+}
+
+/** Whether a recorded timer could not have been drawn under the other settings. With the range unchanged, none is touched. */
+export function needsNewTimer(message: Message, real: ClassSettings, other: ClassSettings): boolean {
+  if ((message.type !== 'aim' && message.type !== 'complex') || message.durationMs === null) return false;
+  const { type, durationMs } = message;
+  const rangeOf = ({ aimMinMs, aimMaxMs, coaMinMs, coaMs }: ClassSettings): [number, number] =>
+    type === 'aim' ? [aimMinMs, aimMaxMs] : [coaMinMs ?? coaMs, coaMs];
+  const [least, most] = rangeOf(other);
+  return rangeOf(real).join() !== [least, most].join() && (durationMs < least || durationMs > most);
+}

@@ -1,0 +1,165 @@
+import { randomUUID } from 'node:crypto';
+import pLimit from 'p-limit';
+import {
+  compareText,
+  ConflictError,
+  entryOf,
+  groupBy,
+  JOBS_AT_ONCE,
+  listed,
+  NotFoundError,
+  sumOf,
+  type OnProgress,
+} from '#base';
+import { ALL_CLASSES, presentSettings, type Month } from '#market';
+import {
+  headlines,
+  itemFigures,
+  readMonth,
+  readPilotReport,
+  trialReport,
+  type FigureValue,
+  type PilotReport,
+} from '#report';
+import type { Store } from '#store';
+import type { Change } from './change.js';
+import { Trials } from './stored-trials.js';
+import { noTakings, type Takings } from './takings.js';
+import type { DayNotes, TrialJob } from './trial.js';
+
+const CAVEAT =
+  "Members' behaviour is held fixed: every message is sent as it really was, though under other settings members would have acted otherwise. " +
+  'An AIM order that the other settings refuse is not sent again as an ordinary order. The record is not touched.';
+
+export type Outcome = Pick<PilotReport, 'items' | 'terminations'> &
+  Pick<PilotReport['basis'], 'auctions' | 'trades' | 'contracts' | 'rejects'>;
+
+export interface FirmChange {
+  readonly firm: string;
+  readonly real: Takings;
+  readonly whatIf: Takings;
+  /** In dollars: more improvement on its own orders, and less given to others'. */
+  readonly gain: number;
+}
+
+export interface WhatIf {
+  readonly month: Month;
+  readonly set: Record<string, unknown>;
+  /** Empty for every class. */
+  readonly classes: readonly string[];
+  readonly caveat: string;
+  /** Recorded timers that lay outside the new range. */
+  readonly timersDrawnAgain: number;
+  readonly headlines: readonly { item: number; subject: string; unit: string; real: string; whatIf: string }[];
+  /** Every figure of the items that moved. A side is absent where its report has no such row. */
+  readonly changed: readonly { figure: string; real?: FigureValue; whatIf?: FigureValue }[];
+  /** Those whose takings moved, the greatest gain first. */
+  readonly firms: readonly FirmChange[];
+  readonly real: Outcome;
+  readonly whatIf: Outcome;
+}
+
+export type RunTrial = (job: TrialJob, onProgress: (messages: number) => void) => Promise<void>;
+
+/** Runs a month under other settings, a job for each class, and sets its figures beside the real ones. */
+export async function whatIf(
+  store: Store,
+  month: Month,
+  change: Change,
+  runJob: RunTrial,
+  onProgress: OnProgress,
+): Promise<WhatIf> {
+  const real = await readPilotReport(store, month);
+  const { revisions, unsealedDay } = await readMonth(store, month, [], real.basis.publication);
+  if (unsealedDay !== null)
+    throw new ConflictError(`Live trading on ${unsealedDay} is still changing the month. Ask again once it is sealed.`);
+  const byClass = groupBy(
+    revisions.filter((one) => one.class !== ALL_CLASSES),
+    (one) => one.class,
+  );
+  const absent = change.classes.filter((root) => !byClass.has(root));
+  if (absent.length > 0) throw new NotFoundError(`${month} has no messages in ${listed(absent)}.`);
+
+  const trial = randomUUID();
+  const [done, total] = [new Map<string, number>(), sumOf(revisions, ({ totals }) => totals.messages)];
+  const limit = pLimit(JOBS_AT_ONCE);
+  const jobs = [...byClass].map(([root, days]) =>
+    limit(() => {
+      const settings = change.classes.length === 0 || change.classes.includes(root) ? change.settings : {};
+      return runJob({ trial, settings, revisionIds: days.map(({ id }) => id) }, (count) => {
+        const messages = Math.min(sumOf(done.set(root, count).values(), Number), total);
+        onProgress({ stage: 'Replaying', messages, share: messages / total });
+      });
+    }),
+  );
+  try {
+    await Promise.allSettled(jobs);
+    await Promise.all(jobs);
+    return compared(
+      real,
+      await trialReport(store, real, trial),
+      (await new Trials(store).notes(trial)) as DayNotes[],
+      change,
+    );
+  } finally {
+    await new Trials(store).remove(trial);
+  }
+}
+
+function compared(
+  real: PilotReport,
+  other: PilotReport,
+  notes: readonly DayNotes[],
+  { settings, classes }: Change,
+): WhatIf {
+  const figuresOf = (report: PilotReport): Map<string, FigureValue> =>
+    new Map(itemFigures(report).map(({ name, value }) => [name, value]));
+  const [before, after, shown] = [figuresOf(real), figuresOf(other), headlines(other.items)];
+  const names = [...new Set([...before.keys(), ...after.keys()])].filter(
+    (name) => !name.startsWith('other/') && before.get(name) !== after.get(name),
+  );
+  const outcome = ({ items, terminations, basis: { auctions, trades, contracts, rejects } }: PilotReport): Outcome => ({
+    items,
+    terminations,
+    auctions,
+    trades,
+    contracts,
+    rejects,
+  });
+  return {
+    month: real.month,
+    set: presentSettings(settings),
+    classes,
+    caveat: CAVEAT,
+    timersDrawnAgain: sumOf(notes, (day) => day.timersDrawnAgain),
+    headlines: headlines(real.items).map(({ item, subject, unit, shown: value }, at) => ({
+      item,
+      subject,
+      unit,
+      real: value,
+      whatIf: shown[at]?.shown ?? '',
+    })),
+    changed: names
+      .sort((a, b) => parseInt(a) - parseInt(b))
+      .map((figure) => ({ figure, real: before.get(figure), whatIf: after.get(figure) })),
+    firms: firmChanges(notes),
+    real: outcome(real),
+    whatIf: outcome(other),
+  };
+}
+
+function firmChanges(notes: readonly DayNotes[]): FirmChange[] {
+  const firms = new Map<string, Record<'real' | 'other', Takings>>();
+  const fields = Object.keys(noTakings()) as (keyof Takings)[];
+  for (const which of ['real', 'other'] as const) {
+    for (const [firm, takings] of notes.flatMap((day) => day[which])) {
+      const sum = entryOf(firms, firm, () => ({ real: noTakings(), other: noTakings() }))[which];
+      for (const field of fields) sum[field] += takings[field];
+    }
+  }
+  const net = ({ improvementReceived, improvementGiven }: Takings): number => improvementReceived - improvementGiven;
+  return [...firms]
+    .filter(([, { real, other }]) => fields.some((field) => real[field] !== other[field]))
+    .map(([firm, { real, other }]) => ({ firm, real, whatIf: other, gain: net(other) - net(real) }))
+    .sort((a, b) => b.gain - a.gain || compareText(a.firm, b.firm));
+}

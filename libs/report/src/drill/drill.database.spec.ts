@@ -1,0 +1,58 @@
+import { afterAll, beforeAll, expect, it } from '@jest/globals';
+import { SyntheticMonth } from '#synthetic';
+import { actor, closeStores, newStore, replay, withdraw } from '#test/database';
+import { fixture, scratchFile } from '#test/files';
+import { time } from '#test/flows';
+import { drill, figuresNamed, readPilotReport, readSignedReport, signReport } from '../index.js';
+
+let store, signed;
+beforeAll(async () => {
+  store = await newStore();
+  await replay(store, fixture('flows/all.jsonl.gz'));
+  await signReport(store, { month: '2006-03', actor, reason: 'a trial' });
+  signed = await readSignedReport(store, '2006-03');
+  // The signed report's rows must still be found when the month has become something else.
+  await replay(store, fixture('flows/small.jsonl'));
+  await withdraw(store, 1);
+});
+afterAll(closeStores);
+
+const rounded = (value, decimals) =>
+  Number.isNaN(value) ? null : (Math.round(value * 10 ** decimals + 1e-7) / 10 ** decimals).toFixed(decimals);
+
+/** The figure, worked out here from the rows that are listed. */
+async function addedUp(report, figure) {
+  const rows: any[] = [];
+  const { form, agrees } = await drill(store, report, figure, (row) => void rows.push(row()));
+  const [adds, outOf] = ['adds', 'outOf'].map((field) => rows.reduce((sum, row) => sum + row[field], 0));
+  const value =
+    form === 'sum' ? adds : form === 'percent' ? rounded((adds * 100) / outOf, 2) : rounded(adds / outOf / 100, 4);
+  return { name: figure.name, value, agrees };
+}
+
+it.each([...Array.from({ length: 25 }, (_, n) => String(n + 1)), 'other'])(
+  'every figure of item %s is the sum of its rows, signed or draft',
+  async (item) => {
+    for (const report of [signed, await readPilotReport(store, '2006-03')]) {
+      for (const figure of figuresNamed(report, item)) {
+        expect(await addedUp(report, figure)).toEqual({ name: figure.name, value: figure.value, agrees: true });
+      }
+    }
+  },
+);
+
+it('adds up over more class-days than are read at once', async () => {
+  const lines = new SyntheticMonth({ month: '2006-04', seed: 3, messages: 20_000 }, time).lines();
+  await replay(store, scratchFile('april.jsonl', [...lines].join('\n')));
+  const report = await readPilotReport(store, '2006-04');
+  expect(report.basis.revisions.length).toBeGreaterThan(100);
+  for (const figure of ['1', '2', '3', '4'].flatMap((item) => figuresNamed(report, item))) {
+    expect(await addedUp(report, figure)).toEqual({ name: figure.name, value: figure.value, agrees: true });
+  }
+});
+
+it('says so when the rows do not give the figure', async () => {
+  const [figure] = figuresNamed(signed, '1/count') as any;
+  expect((await addedUp(signed, { ...figure, value: figure.value + 1 })).agrees).toBe(false);
+  expect(() => figuresNamed(signed, '26')).toThrow('has no figure "26"');
+});

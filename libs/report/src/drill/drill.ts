@@ -1,0 +1,94 @@
+import { NotFoundError, quoted } from '#base';
+import type { Store } from '#store';
+import { averageDollars, percent } from '../figures/arithmetic.js';
+import { itemFigures, type Figure, type FigureValue } from '../figures/figure-list.js';
+import type { PilotReport } from '../pilot-report.js';
+import { recipeFor, type Recipe } from './recipes.js';
+import { Subjects, type Listing } from './subjects.js';
+
+export interface DrillRow extends Listing {
+  /** What it puts into the figure and, for a percentage or an average, into the divisor. */
+  readonly adds: number;
+  readonly outOf: number | null;
+}
+
+export const DRILL_COLUMNS = [
+  'ts',
+  'class',
+  'series',
+  'what',
+  'qty',
+  'price',
+  'adds',
+  'outOf',
+  'auction',
+  'message',
+] as const;
+
+export interface DrillTotals {
+  readonly figure: string;
+  readonly subject: 'auctions' | 'orders' | 'trades';
+  readonly form: Recipe['form'];
+  readonly unit: string;
+  readonly rows: number;
+  readonly adds: number;
+  readonly outOf: number | null;
+  /** As the report has it, and as the rows give it. */
+  readonly reported: FigureValue;
+  readonly computed: FigureValue;
+  readonly agrees: boolean;
+}
+
+/** The figure with this name or, given the start of a name such as an item's number, all that it starts. */
+export function figuresNamed(report: PilotReport, name: string): Figure[] {
+  const found = itemFigures(report).filter((figure) => figure.name === name || figure.name.startsWith(`${name}/`));
+  if (found.length > 0) return found;
+  throw new NotFoundError(
+    `The report for ${report.month} has no figure ${quoted(name)}. Give an item's number, 1 to 25, to list its figures.`,
+  );
+}
+
+/** The auctions, orders or trades behind a figure. A row is put into words only if it is asked for. */
+export async function* rowsBehind(
+  store: Store,
+  report: PilotReport,
+  { path }: Figure,
+): AsyncGenerator<{ adds: number; outOf: number; row: () => DrillRow }> {
+  const recipe = recipeFor(path);
+  for (const subjects of Subjects.of(store, report)) {
+    for await (const [thing, list] of subjects[recipe.subject]()) {
+      if (!recipe.among(thing)) continue;
+      const [adds, outOf] = [recipe.adds(thing), recipe.outOf(thing)];
+      yield { adds, outOf, row: (): DrillRow => ({ ...list(), adds, outOf: recipe.form === 'sum' ? null : outOf }) };
+    }
+  }
+}
+
+/** Adds a figure's rows up afresh. `take` gets each as it comes. */
+export async function drill(
+  store: Store,
+  report: PilotReport,
+  figure: Figure,
+  take: (row: () => DrillRow, index: number) => void | Promise<void> = (): void => undefined,
+): Promise<DrillTotals> {
+  const { name, path, value: reported } = figure;
+  const { subject, form, unit } = recipeFor(path);
+  const sums = { rows: 0, adds: 0, outOf: 0 };
+  for await (const { adds, outOf, row } of rowsBehind(store, report, figure)) {
+    await take(row, sums.rows++);
+    sums.adds += adds;
+    sums.outOf += outOf;
+  }
+  const computed = form === 'sum' ? sums.adds : (form === 'percent' ? percent : averageDollars)(sums.adds, sums.outOf);
+  return {
+    figure: name,
+    subject: subject === 'aimTrades' ? 'trades' : subject,
+    form,
+    unit,
+    ...sums,
+    outOf: form === 'sum' ? null : sums.outOf,
+    reported,
+    computed,
+    agrees: computed === reported,
+  };
+}

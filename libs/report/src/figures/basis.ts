@@ -1,0 +1,135 @@
+import { compareText, counted, formatCount, groupBy } from '#base';
+import { sumTotals, type Day, type RejectReason } from '#market';
+import { countOf, digestOf } from '#store';
+import type { MonthRecord, MonthRevision } from '../month/month-record.js';
+import { describeChanges } from '../sign-off/describe-changes.js';
+import { agreementOf, type Agreement } from './agreement.js';
+import { findGaps, gapWarnings, tradedDays, type Gap } from './completeness.js';
+import type { MonthFacts } from './items.js';
+
+export interface Activity {
+  readonly messages: number;
+  readonly orders: number;
+  readonly auctions: number;
+  readonly trades: number;
+  readonly contracts: number;
+}
+
+/** What the figures rest on. */
+export interface Basis extends Activity {
+  readonly synthetic: boolean;
+  readonly timeZone: string;
+  readonly days: readonly (Activity & { readonly day: Day; readonly classes: number })[];
+  readonly classes: readonly (Activity & { readonly class: string; readonly days: number })[];
+  readonly holidays: MonthRecord['holidays'];
+  readonly gaps: readonly Gap[];
+  readonly files: readonly {
+    readonly import: number;
+    readonly name: string;
+    readonly sha256: string;
+    readonly messages: number;
+  }[];
+  readonly rejects: readonly { readonly reason: RejectReason; readonly count: number }[];
+  readonly aimAuctions: number;
+  /** AIM auctions with no recorded timer, which are simulated rather than replayed. */
+  readonly drawnTimers: number;
+  readonly recordedTrades: number;
+  /** The share of the exchange's recorded trades that the rules reproduce, or `not reconciled`. */
+  readonly reconciliation: string;
+  readonly agreement: Agreement;
+  readonly engineVersions: readonly string[];
+  readonly seeds: readonly string[];
+  /** The publication that left the month so, and the ids of the revisions read. */
+  readonly publication: number;
+  readonly revisions: readonly number[];
+  /** Depends on the month's content alone: the same messages give the same fingerprint anywhere. */
+  readonly fingerprint: string;
+  /** These stop a signing. They are among the warnings too. */
+  readonly blockers: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+export function computeBasis(facts: MonthFacts): Basis {
+  const { record, totals, time, aim } = facts;
+  const { month, revisions } = record;
+  const traded = tradedDays(revisions);
+  const read = new Set(revisions.flatMap(({ importIds }) => importIds));
+  const files = record.imports.filter(({ id }) => read.has(id));
+  const byDay = groupBy(traded, ({ day }) => day);
+  const byClass = [...groupBy(traded, (one) => one.class)].sort(([a], [b]) => compareText(a, b));
+  const agreement = agreementOf(revisions.map((one) => one.totals));
+  const basis = {
+    synthetic: files.some(({ synthetic }) => synthetic),
+    timeZone: time.zone,
+    ...activityOf(traded),
+    days: [...byDay].map(([day, its]) => ({ day, classes: its.length, ...activityOf(its) })),
+    classes: byClass.map(([root, its]) => ({ class: root, days: its.length, ...activityOf(its) })),
+    holidays: record.holidays.map(({ day, name }) => ({ day, name })),
+    gaps: findGaps(record),
+    files: files.map(({ id, fileName, fileSha256, messages }) => ({
+      import: id,
+      name: fileName,
+      sha256: fileSha256,
+      messages,
+    })),
+    rejects: (Object.entries(totals.rejects) as [RejectReason, number][])
+      .map(([reason, count]) => ({ reason, count }))
+      .sort((a, b) => b.count - a.count || compareText(a.reason, b.reason)),
+    aimAuctions: aim.count,
+    drawnTimers: aim.sum('timersDrawn'),
+    recordedTrades: totals.recordedTrades,
+    reconciliation: agreement.percent === null ? agreement.state : `${agreement.percent}%`,
+    agreement,
+    engineVersions: [...new Set(revisions.map(({ engineVersion }) => engineVersion))],
+    seeds: [...new Set(revisions.map(({ seed }) => seed))],
+    publication: record.publicationId,
+    revisions: revisions.map(({ id }) => id),
+    fingerprint: digestOf([month, time.zone, revisions.map(({ contentDigest }) => contentDigest)]),
+    blockers: [...blockersOf(record), ...unsealed(record)],
+  } as const;
+  return { ...basis, warnings: [...warningsOf(basis, facts)] };
+}
+
+export function blockersOf({
+  unfinished,
+  imports,
+  failures,
+}: Pick<MonthRecord, 'unfinished' | 'imports' | 'failures'>): string[] {
+  if (countOf(unfinished) === 0) return [];
+  const changes = describeChanges(unfinished, { imports }).join('; ');
+  return [
+    `A replay has not finished, and the figures leave it out: ${changes}. gavel resume finishes it.`,
+    ...failures,
+  ];
+}
+
+function unsealed({ unsealedDay: day }: MonthRecord): string[] {
+  return day === null
+    ? []
+    : [`Live trading on ${day} is not sealed yet, so the figures may still grow. It is sealed after midnight.`];
+}
+
+function activityOf(revisions: readonly MonthRevision[]): Activity {
+  const totals = sumTotals(revisions.map((revision) => revision.totals));
+  const { marketMessages: messages, auctions, trades, contracts } = totals;
+  return { messages, orders: totals.smallOrders + totals.largeOrders, auctions, trades, contracts };
+}
+
+function* warningsOf(basis: Omit<Basis, 'warnings'>, { totals }: MonthFacts): Generator<string> {
+  const { drawnTimers, aimAuctions } = basis;
+  const unappointed = totals.rejects.not_appointed ?? 0;
+  if (basis.synthetic) yield 'The data is synthetic. These figures describe no real market and must not be filed.';
+  yield* basis.blockers;
+  yield* gapWarnings(basis.gaps);
+  if (drawnTimers > 0) {
+    const of = `${formatCount(drawnTimers)} of ${counted(aimAuctions, 'AIM auction')}`;
+    yield `${of} had no recorded timer. One was drawn, so they are simulated, not replayed.`;
+  }
+  if (basis.agreement.state === 'differs') yield basis.agreement.sentence;
+  if (totals.rejectedAimOrders > 0) {
+    yield `The rules rejected ${counted(totals.rejectedAimOrders, 'AIM order')}. A rejected order is in no figure.`;
+  }
+  if (unappointed > 0) {
+    yield `${counted(unappointed, 'quote')} came from firms with no appointment in the class. Check the firm messages.`;
+  }
+}

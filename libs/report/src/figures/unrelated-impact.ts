@@ -1,0 +1,80 @@
+import { sumOf } from '#base';
+import type { Cents, EndReason } from '#market';
+import { averageDollars, Exact, type Average } from './arithmetic.js';
+import type { AuctionSet } from './auction-set.js';
+import { formatSpread } from './items.js';
+
+const UNRELATED_ORDERS: readonly EndReason[] = ['same_side_order', 'opposite_marketable_order', 'opposite_limit_order'];
+
+export interface Comparison {
+  readonly auctions: number;
+  /** Those for which the month has like auctions that ran their time. The averages are over these. */
+  readonly compared: number;
+  readonly averageImprovement: Average;
+  /** What the same contracts would have got at the like auctions' averages. */
+  readonly likeAverageImprovement: Average;
+  readonly difference: Average;
+}
+
+export interface UnrelatedImpact {
+  readonly overall: Comparison;
+  readonly byReason: readonly (Comparison & { readonly reason: EndReason })[];
+  readonly rows: readonly (Comparison & {
+    readonly size: 'small' | 'large';
+    readonly spread: string | null;
+    readonly likeAuctions: number;
+  })[];
+}
+
+/** Auctions of one size class and spread: those ended early, and those that ran their time. */
+interface Stratum {
+  readonly small: boolean;
+  readonly spread: Cents | null;
+  readonly ended: AuctionSet;
+  readonly like: AuctionSet;
+}
+
+/** Section III.E of the order: do unrelated orders deprive Agency Orders of improvement? */
+export function computeUnrelatedImpact(aim: AuctionSet): UnrelatedImpact {
+  const timer = aim.where({ reason: 'timer' });
+  const ended = aim.filter(({ reason }) => UNRELATED_ORDERS.includes(reason));
+  const strata = strataOf(ended, timer);
+  return {
+    overall: compare(strata),
+    byReason: UNRELATED_ORDERS.map((reason) => ({ reason, ...compare(strataOf(ended.where({ reason }), timer)) })),
+    rows: strata.map((stratum) => ({
+      size: stratum.small ? 'small' : 'large',
+      spread: formatSpread(stratum.spread),
+      likeAuctions: stratum.like.count,
+      ...compare([stratum]),
+    })),
+  };
+}
+
+function strataOf(ended: AuctionSet, timer: AuctionSet): Stratum[] {
+  return [true, false].flatMap((small) =>
+    ended
+      .where({ small })
+      .bySpread()
+      .map(([spread, set]) => ({ small, spread, ended: set, like: timer.where({ small, spread }) })),
+  );
+}
+
+function compare(strata: readonly Stratum[]): Comparison {
+  const matched = strata.filter(({ like }) => like.count > 0);
+  const contracts = sumOf(matched, ({ ended }) => ended.sum('contracts'));
+  const got = Exact.sum(0, ...matched.map(({ ended }) => ended.totalImprovement()));
+  const expected = Exact.sum(
+    0,
+    ...matched.map(({ ended, like }) =>
+      like.totalImprovement().times(ended.sum('contracts')).div(like.sum('contracts')),
+    ),
+  );
+  return {
+    auctions: sumOf(strata, ({ ended }) => ended.count),
+    compared: sumOf(matched, ({ ended }) => ended.count),
+    averageImprovement: averageDollars(got, contracts),
+    likeAverageImprovement: averageDollars(expected, contracts),
+    difference: averageDollars(got.minus(expected), contracts),
+  };
+}

@@ -1,0 +1,23 @@
+export { drill, DRILL_COLUMNS, figuresNamed, rowsBehind, type DrillRow, type DrillTotals } from './drill/drill.js';
+export { itemFigures, type Figure, type FigureValue } from './figures/figure-list.js';
+export { readPilotReport, reportAsOf, reportJson, requireData, trialReport, type PilotReport } from './pilot-report.js';
+export { pendingAmendment, type Amendment } from './sign-off/amendment.js';
+export {
+  findAmendment,
+  findSigning,
+  readSignedReport,
+  signReport,
+  type Signed,
+  type SignRequest,
+} from './sign-off/sign.js';
+export { monthStatuses, unfinishedWork, type MonthStatus } from './sign-off/status.js';
+export { amendmentTables } from './tables/amendment-tables.js';
+export { basisFacts, gapsTable, signOffFacts } from './tables/basis-tables.js';
+export { DEFINITIONS } from './tables/definitions.js';
+export { headlines, indexTable, type Headline } from './tables/index-table.js';
+export { reportTables } from './tables/report-tables.js';
+export { renderWorkbook } from './workbook/workbook.js';
+export { agreementOf, type Agreement } from './figures/agreement.js';
+export { readMonth } from './month/read-month.js';
+export { Holidays } from './sign-off/holidays.js';
+export { SignOffs, type Signing } from './sign-off/sign-offs.js';

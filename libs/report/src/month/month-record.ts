@@ -1,0 +1,93 @@
+import type { Cents, Counterparty, Day, DayTotals, EndReason, MechanismName, Micros, Month, Side } from '#market';
+import type { Changes } from '#store';
+
+/** Everything that a month's report is computed from, read in one snapshot. */
+export interface MonthRecord {
+  readonly month: Month;
+  /** The month is as this publication left it. */
+  readonly publicationId: number;
+  readonly revisions: readonly MonthRevision[];
+  /** For telling what is usual in a class. */
+  readonly monthBefore: readonly MonthRevision[];
+  /** Every file in the record. The revisions say which they read. */
+  readonly imports: readonly SourceFile[];
+  readonly holidays: readonly { readonly day: Day; readonly name: string }[];
+  /** Changes that could alter the month and whose replay has not finished, and why it failed, if it did. */
+  readonly unfinished: Changes;
+  readonly failures: readonly string[];
+  /** A day of live trading in the month that has not been sealed. */
+  readonly unsealedDay: Day | null;
+  /** Lines set aside that could belong to the month, or reach into it. */
+  readonly quarantined: readonly { readonly importId: number; readonly fileName: string; readonly lines: number }[];
+  readonly groups: readonly AuctionGroup[];
+  readonly tradeImprovements: readonly Tally[];
+  /** By the auction's average improvement, rounded down to a cent. */
+  readonly auctionImprovements: readonly Tally[];
+  readonly responders: readonly (Tally & { readonly mechanism: MechanismName })[];
+  /** AIM auctions that ended for one of the reasons asked for, in time order. */
+  readonly endings: readonly AimEnding[];
+}
+
+export interface MonthRevision {
+  readonly id: number;
+  readonly class: string;
+  readonly day: Day;
+  readonly importIds: readonly number[];
+  readonly engineVersion: string;
+  readonly seed: string;
+  readonly contentDigest: string;
+  readonly totals: DayTotals;
+}
+
+export interface SourceFile {
+  readonly id: number;
+  readonly fileName: string;
+  readonly fileSha256: string;
+  readonly timeZone: string;
+  readonly synthetic: boolean;
+  readonly messages: number;
+}
+
+/** The auctions that are alike in every way that a report divides them, and their sums. */
+export interface AuctionGroup extends Readonly<Record<Counterparty, number>> {
+  readonly mechanism: MechanismName;
+  readonly small: boolean;
+  readonly spread: Cents | null;
+  readonly reason: EndReason;
+  /** Which half second it ended in: 1 is up to 500 ms inclusive, and 6 is anything past 2,500. */
+  readonly halfSecond: number;
+  readonly affiliated: boolean;
+  readonly autoMatch: boolean;
+  readonly stopOnly: boolean;
+
+  readonly auctions: number;
+  readonly timersDrawn: number;
+  readonly trades: number;
+  readonly contracts: number;
+  /** Cents times contracts, as decimal text: a month's sum could pass what a number holds exactly. */
+  readonly improvement: string;
+  readonly stopImprovement: string;
+  /** Auctions in which some contract improved. */
+  readonly improved: number;
+  readonly improvedOnStop: number;
+}
+
+/** How many small or large things had a value. */
+export interface Tally {
+  readonly small: boolean;
+  readonly value: number;
+  readonly count: number;
+}
+
+export interface AimEnding {
+  readonly auction: string;
+  readonly class: string;
+  readonly series: string;
+  readonly side: Side;
+  readonly reason: EndReason;
+  readonly startedAt: Micros;
+  readonly endedAt: Micros;
+  readonly firm: string;
+  readonly affiliated: boolean;
+  readonly lockedAt: 'bid' | 'offer' | null;
+}

@@ -1,0 +1,132 @@
+import pg from 'pg';
+import type { EntityManager } from 'typeorm';
+import { addMonths, LARGE_ORDER, monthBounds, monthOf, type Day, type EndReason, type Month } from '#market';
+import { lastPublicationOf, readChanges, readFailures, type Changes, type Store } from '#store';
+import { readHolidays } from '../sign-off/holidays.js';
+import type { MonthRecord, MonthRevision } from './month-record.js';
+
+const SMALL = `qty < ${LARGE_ORDER} AS small`;
+const OF_MONTH = 'revision_id = ANY($1)';
+
+/** As a publication left them. */
+const REVISIONS = `
+  SELECT r.id, r.class, r.trading_day AS day, r.import_ids AS "importIds", r.engine_version AS "engineVersion",
+         r.seed, r.content_digest AS "contentDigest", t.totals
+  FROM (
+    SELECT DISTINCT ON (trading_day, class) revision_id FROM published_revisions
+    WHERE trading_day >= $1 AND trading_day < $2 AND publication_id <= $3
+    ORDER BY trading_day, class, publication_id DESC
+  ) p JOIN revisions r ON r.id = p.revision_id JOIN day_totals t USING (revision_id)
+  ORDER BY r.trading_day, r.class`;
+
+// A line with no readable time could belong anywhere in its file's span, or anywhere at all if the file has none.
+const QUARANTINED = `
+  SELECT i.id AS "importId", i.file_name AS "fileName", count(*) AS lines
+  FROM imports i JOIN quarantined_lines q ON q.import_id = i.id, LATERAL (
+    SELECT min(trading_day) AS first, max(trading_day) AS last FROM message_blocks WHERE import_id = i.id
+  ) span
+  WHERE i.id = ANY($3) AND coalesce(q.trading_day, span.first, '-infinity') < $2
+    AND (q.lasting OR coalesce(q.trading_day, span.last, 'infinity') >= $1)
+  GROUP BY 1 ORDER BY 1`;
+
+const GROUPS = `
+  SELECT mechanism, ${SMALL}, spread_cents AS spread, reason,
+         least(greatest((ended_micros - started_micros + 499999) / 500000, 1), 6) AS "halfSecond",
+         affiliated, auto_match AS "autoMatch", stop_only AS "stopOnly",
+         count(*) AS auctions, count(*) FILTER (WHERE timer_drawn) AS "timersDrawn",
+         sum(cardinality(trade_improvements)) AS trades, sum(contracts) AS contracts,
+         sum(improvement_cents)::text AS improvement, sum(stop_improvement_cents)::text AS "stopImprovement",
+         count(*) FILTER (WHERE improvement_cents > 0) AS improved,
+         count(*) FILTER (WHERE stop_improvement_cents > 0) AS "improvedOnStop",
+         sum(initiator) AS initiator, sum(market_makers) AS "marketMakers", sum(other_members) AS "otherMembers",
+         sum(customers) AS customers, sum(unrelated) AS unrelated
+  FROM auctions WHERE ${OF_MONTH} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8`;
+
+const TRADE_IMPROVEMENTS = `
+  SELECT ${SMALL}, value, count(*) FROM auctions, unnest(trade_improvements) AS value
+  WHERE ${OF_MONTH} AND mechanism = 'aim' GROUP BY 1, 2 ORDER BY 2`;
+
+const AUCTION_IMPROVEMENTS = `
+  SELECT ${SMALL}, improvement_cents / contracts AS value, count(*) FROM auctions
+  WHERE ${OF_MONTH} AND mechanism = 'aim' GROUP BY 1, 2 ORDER BY 2`;
+
+const RESPONDERS = `
+  SELECT mechanism, ${SMALL}, responders AS value, count(*) FROM auctions
+  WHERE ${OF_MONTH} GROUP BY 1, 2, 3 ORDER BY 3`;
+
+const ENDINGS = `
+  SELECT auction, r.class, series, side, reason, started_micros AS "startedAt", ended_micros AS "endedAt",
+         ended_by AS firm, affiliated, locked_at AS "lockedAt"
+  FROM auctions JOIN revisions r ON r.id = revision_id
+  WHERE ${OF_MONTH} AND mechanism = 'aim' AND reason = ANY($2)
+  ORDER BY ended_micros, r.class, position`;
+
+/**
+ * The summaries that a report rests on, with no message or event: as they stand or, given a publication's id,
+ * as that left them. Given a trial, with that one's results in place of the real.
+ */
+export function readMonth(
+  store: Store,
+  month: Month,
+  listedReasons: readonly EndReason[],
+  asOf?: number,
+  trial?: string,
+): Promise<MonthRecord> {
+  return store.dataSource.transaction('REPEATABLE READ', (manager) =>
+    readSnapshot(manager, month, listedReasons, asOf, trial),
+  );
+}
+
+async function readSnapshot(
+  manager: EntityManager,
+  month: Month,
+  reasons: readonly EndReason[],
+  asOf: number | undefined,
+  trial: string | undefined,
+): Promise<MonthRecord> {
+  const bounds = monthBounds(month);
+  const before = addMonths(month, -1);
+  const log = await readChanges(manager);
+  const publicationId = asOf ?? lastPublicationOf(log, month);
+  const shadow = (table: string, by: string): string =>
+    `${table} AS (SELECT * FROM ${by} WHERE trial = ${pg.escapeLiteral(trial ?? '')})`;
+  const source =
+    trial === undefined ? '' : `WITH ${shadow('auctions', 'trial_auctions')}, ${shadow('day_totals', 'trial_days')}`;
+  const query = <Row>(text: string, values: unknown[]): Promise<Row[]> => manager.query(`${source}${text}`, values);
+  const revisions = await query<MonthRevision>(REVISIONS, [...bounds, publicationId]);
+  const ids = revisions.map(({ id }) => id);
+  const withBadLines = log.standing.filter(({ quarantined }) => quarantined > 0).map(({ id }) => id);
+  const unfinished = await reaching(manager, log.pending, bounds[1]);
+  return {
+    month,
+    publicationId,
+    revisions,
+    monthBefore: await manager.query(REVISIONS, [...monthBounds(before), lastPublicationOf(log, before)]),
+    imports: log.imports,
+    holidays: (await readHolidays(manager)).filter(({ day }) => monthOf(day) === month),
+    unfinished,
+    failures: await readFailures(manager),
+    unsealedDay: log.liveDays.find(({ day, state }) => state !== 'sealed' && monthOf(day) === month)?.day ?? null,
+    quarantined: await manager.query(QUARANTINED, [...bounds, withBadLines]),
+    groups: await query(GROUPS, [ids]),
+    tradeImprovements: await query(TRADE_IMPROVEMENTS, [ids]),
+    auctionImprovements: await query(AUCTION_IMPROVEMENTS, [ids]),
+    responders: await query(RESPONDERS, [ids]),
+    endings: await query(ENDINGS, [ids, reasons]),
+  };
+}
+
+/** The changes that touch some day before `until`. An earlier month counts, through what it carries forward. */
+async function reaching(manager: EntityManager, changes: Changes, until: Day): Promise<Changes> {
+  const { imports, withdrawals, reruns } = changes;
+  const rows = await manager.query<{ id: number }[]>(
+    'SELECT DISTINCT import_id AS id FROM message_blocks WHERE import_id = ANY($1) AND trading_day < $2',
+    [[...imports.map(({ id }) => id), ...withdrawals.map(({ importId }) => importId)], until],
+  );
+  const ids = new Set(rows.map(({ id }) => id));
+  return {
+    imports: imports.filter(({ id }) => ids.has(id)),
+    withdrawals: withdrawals.filter(({ importId }) => ids.has(importId)),
+    reruns: reruns.filter(({ month }) => `${month}-01` < until),
+  };
+}

@@ -1,0 +1,87 @@
+import type { Actor } from '#base';
+import { ExchangeTime, sumTotals, type Month } from '#market';
+import type { Store } from '#store';
+import { AuctionSet } from './figures/auction-set.js';
+import { computeBasis, type Basis } from './figures/basis.js';
+import { computeCompetition, type Competition } from './figures/competition.js';
+import type { Items } from './figures/item-shapes.js';
+import { computeItems, LISTED_REASONS, type MonthFacts } from './figures/items.js';
+import { computeOtherReadings, type OtherReadings } from './figures/other-readings.js';
+import { computeTerminations, type Terminations } from './figures/terminations.js';
+import { computeUnrelatedImpact, type UnrelatedImpact } from './figures/unrelated-impact.js';
+import type { MonthRecord } from './month/month-record.js';
+import { readMonth } from './month/read-month.js';
+import type { Amendment } from './sign-off/amendment.js';
+import { SignOffs } from './sign-off/sign-offs.js';
+
+/** How these figures stand to the month's last signed report, whose `number` is given. */
+export interface SignOff {
+  readonly state: 'draft' | 'signed' | 'out_of_date';
+  readonly number: number | null;
+}
+
+/** The report as plain JSON. The tables and the workbook are made from this and nothing else. */
+export interface PilotReport {
+  readonly month: Month;
+  readonly items: Items;
+  readonly otherReadings: OtherReadings;
+  readonly terminations: Terminations;
+  readonly unrelatedOrders: UnrelatedImpact;
+  readonly competition: Competition;
+  readonly basis: Basis;
+  readonly signOff: SignOff;
+  /** Only in the copy that was signed. */
+  readonly signature?: { readonly by: Actor; readonly at: string; readonly reason: string | null };
+  readonly amendment?: Amendment;
+}
+
+export async function readPilotReport(store: Store, month: Month): Promise<PilotReport> {
+  return requireData(store, await reportAsOf(store, month));
+}
+
+/** Refuses an empty month, and names those that have data. */
+export async function requireData(store: Store, report: PilotReport): Promise<PilotReport> {
+  const { messages, blockers } = report.basis;
+  if (messages === 0) await store.months.require(report.month, blockers.map((text) => ` ${text}`).join(''));
+  return report;
+}
+
+/** As the month stands, even if empty; or as a publication left it. */
+export async function reportAsOf(store: Store, month: Month, publicationId?: number): Promise<PilotReport> {
+  const figures = computeFigures(await readMonth(store, month, LISTED_REASONS, publicationId));
+  const last = (await new SignOffs(store).signings(month)).at(-1);
+  const state = !last ? 'draft' : last.fingerprint === figures.basis.fingerprint ? 'signed' : 'out_of_date';
+  return { ...figures, signOff: { state, number: last?.number ?? null } };
+}
+
+/** A what-if's figures, by the report's own queries and arithmetic. */
+export async function trialReport(store: Store, real: PilotReport, trial: string): Promise<PilotReport> {
+  return {
+    ...computeFigures(await readMonth(store, real.month, LISTED_REASONS, real.basis.publication, trial)),
+    signOff: real.signOff,
+  };
+}
+
+export function reportJson(report: PilotReport): string {
+  return `${JSON.stringify(report, null, 2)}\n`;
+}
+
+function computeFigures(record: MonthRecord): Omit<PilotReport, 'signOff'> {
+  const all = new AuctionSet(record.groups);
+  const facts: MonthFacts = {
+    record,
+    time: new ExchangeTime(record.imports[0]?.timeZone),
+    totals: sumTotals(record.revisions.map(({ totals }) => totals)),
+    all,
+    aim: all.where({ mechanism: 'aim' }),
+  };
+  return {
+    month: record.month,
+    items: computeItems(facts),
+    otherReadings: computeOtherReadings(facts),
+    terminations: computeTerminations(all),
+    unrelatedOrders: computeUnrelatedImpact(facts.aim),
+    competition: computeCompetition(record),
+    basis: computeBasis(facts),
+  };
+}

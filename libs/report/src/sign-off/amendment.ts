@@ -1,0 +1,100 @@
+import { NotFoundError } from '#base';
+import { ALL_CLASSES, type Month } from '#market';
+import { changesOf, type Store } from '#store';
+import { allFigures, type FigureValue } from '../figures/figure-list.js';
+import { reportAsOf, type PilotReport } from '../pilot-report.js';
+import { describeChanges } from './describe-changes.js';
+import { SignOffs, type Signing } from './sign-offs.js';
+
+export interface Cause {
+  readonly number: number;
+  readonly at: string | null;
+  readonly what: string;
+  /** `CLASS YYYY-MM-DD`, for each that it made run again. */
+  readonly classDays: readonly string[];
+}
+
+export interface ChangedFigure {
+  readonly figure: string;
+  /** Absent where the report had no such row. */
+  readonly before?: FigureValue;
+  readonly after?: FigureValue;
+  /** The numbers of the causes that moved it. */
+  readonly causes: readonly number[];
+}
+
+export interface Amendment {
+  readonly month: Month;
+  /** The number of the signed report that it amends. */
+  readonly amends: number;
+  readonly fingerprints: { readonly before: string; readonly after: string };
+  readonly causes: readonly Cause[];
+  readonly figures: readonly ChangedFigure[];
+}
+
+type Figures = ReadonlyMap<string, FigureValue>;
+
+const NEW_ARITHMETIC = 'This version of Gavel works the figures out differently from the one that signed them';
+
+/** How the month now differs from its last signed report. */
+export async function pendingAmendment(store: Store, month: Month): Promise<Amendment> {
+  const last = (await new SignOffs(store).signings(month)).at(-1);
+  if (!last) throw new NotFoundError(`${month} has not been signed, so there is nothing to amend.`);
+  return amendmentTo(store, last, await reportAsOf(store, month));
+}
+
+/** The month is worked out again after each change since the signing, so that each figure is tied to what moved it. */
+export async function amendmentTo(store: Store, signing: Signing, now: PilotReport): Promise<Amendment> {
+  const { month, publicationId } = signing;
+  const [log, time] = [await store.journal.changes(), await store.journal.time()];
+  const figuresOf = (report: PilotReport): Figures =>
+    new Map(allFigures(report).map(({ name, value }) => [name, value]));
+  const signed = figuresOf(JSON.parse(await new SignOffs(store).file(signing, 'report')) as PilotReport);
+  const causes: Cause[] = [];
+  const movedBy = new Map<string, number[]>();
+  let last = signed;
+  const stepTo = async (asOf: number, cause: Omit<Cause, 'number'>): Promise<void> => {
+    const next = figuresOf(asOf === now.basis.publication ? now : await reportAsOf(store, month, asOf));
+    const moved = differing(last, next);
+    if (moved.length > 0 || asOf !== publicationId) causes.push({ number: causes.length + 1, ...cause });
+    for (const name of moved) movedBy.set(name, [...(movedBy.get(name) ?? []), causes.length]);
+    last = next;
+  };
+
+  await stepTo(publicationId, { at: null, what: NEW_ARITHMETIC, classDays: [] });
+  for (const publication of log.publications) {
+    const { id, months, publishedAt } = publication;
+    if (id <= publicationId || id > now.basis.publication || !months.includes(month)) continue;
+    const classDays = (await store.months.changedBy(id, month)).filter((one) => one.class !== ALL_CLASSES);
+    await stepTo(id, {
+      at: time.formatDate(publishedAt),
+      what: describeChanges(changesOf(log, [publication], true), log).join('; '),
+      classDays: classDays.map((one) => `${one.class} ${one.day}`),
+    });
+  }
+  return {
+    month,
+    amends: signing.number,
+    fingerprints: { before: signing.fingerprint, after: now.basis.fingerprint },
+    causes,
+    figures: differing(signed, last).map((figure) => ({
+      figure,
+      before: signed.get(figure),
+      after: last.get(figure),
+      causes: movedBy.get(figure) ?? [],
+    })),
+  };
+}
+
+/** In the report's order, with rows that have gone kept beside their item. */
+function differing(before: Figures, after: Figures): string[] {
+  const names = [...new Set([...after.keys(), ...before.keys()])];
+  const sections = [...new Set(names.map(sectionOf))];
+  return names
+    .filter((name) => before.get(name) !== after.get(name))
+    .sort((a, b) => sections.indexOf(sectionOf(a)) - sections.indexOf(sectionOf(b)));
+}
+
+function sectionOf(name: string): string {
+  return name.slice(0, name.indexOf('/'));
+}

@@ -1,0 +1,105 @@
+import { createHash } from 'node:crypto';
+import { ConflictError, counted, NotFoundError, statement, type Actor } from '#base';
+import type { Month } from '#market';
+import type { Store } from '#store';
+import { readPilotReport, reportJson, type PilotReport } from '../pilot-report.js';
+import { renderWorkbook } from '../workbook/workbook.js';
+import { amendmentTo, pendingAmendment, type Amendment } from './amendment.js';
+import { SignOffs, type Signing } from './sign-offs.js';
+
+export interface SignRequest {
+  readonly month: Month;
+  readonly actor: Actor;
+  /** Needed if the report has warnings. */
+  readonly reason?: string;
+  /** The start, at least, of the fingerprint on the draft that the signer read. */
+  readonly fingerprint?: string;
+}
+
+export interface Signed {
+  readonly month: Month;
+  readonly number: number;
+  readonly fingerprint: string;
+  /** Of the stored workbook. */
+  readonly workbookSha256: string;
+  /** True if this very content had been signed before, so that nothing was stored. */
+  readonly already: boolean;
+}
+
+const SHORTEST_FINGERPRINT = 8;
+
+export async function signReport(
+  store: Store,
+  request: SignRequest,
+  render: (report: PilotReport) => Promise<Uint8Array> = renderWorkbook,
+): Promise<Signed> {
+  const { month, actor } = request;
+  const draft = await readPilotReport(store, month);
+  const { fingerprint, publication: publicationId } = draft.basis;
+  const last = (await new SignOffs(store).signings(month)).at(-1);
+  refuseIfUnready(draft, request);
+  if (last?.fingerprint === fingerprint) return receipt(last, await new SignOffs(store).file(last, 'workbook'), true);
+
+  const reason = reasonFor(draft, request);
+  const at = new Date();
+  const number = (last?.number ?? 0) + 1;
+  const report: PilotReport = {
+    ...draft,
+    signOff: { state: 'signed', number },
+    signature: { by: actor, at: (await store.journal.time()).formatDate(at), reason },
+    ...(last ? { amendment: await amendmentTo(store, last, draft) } : {}),
+  };
+  const workbook = Buffer.from(await render(report));
+  const signing = { month, number, fingerprint, publicationId, reason, actor, at };
+  await new SignOffs(store).add({ ...signing, report: reportJson(report), workbook });
+  return receipt(signing, workbook, false);
+}
+
+function refuseIfUnready({ month, basis }: PilotReport, { fingerprint: seen }: SignRequest): void {
+  if (basis.blockers.length > 0)
+    throw new ConflictError([`${month} cannot be signed yet.`, ...basis.blockers].join('\n  '));
+  if (seen === undefined || (seen.length >= SHORTEST_FINGERPRINT && basis.fingerprint.startsWith(seen.toLowerCase())))
+    return;
+  const short = seen.length < SHORTEST_FINGERPRINT ? ` Give at least ${SHORTEST_FINGERPRINT} characters of it.` : '';
+  throw new ConflictError(
+    `Nothing was signed: the fingerprint of ${month} is ${basis.fingerprint}, not the one given.${short}`,
+  );
+}
+
+function reasonFor({ month, basis: { warnings } }: PilotReport, { reason }: SignRequest): string | null {
+  if (reason !== undefined) return statement('A reason', reason);
+  if (warnings.length === 0) return null;
+  throw new ConflictError(
+    [`${month} has ${counted(warnings.length, 'warning')}. To sign it even so, give a reason.`, ...warnings].join(
+      '\n  ',
+    ),
+  );
+}
+
+function receipt({ month, number, fingerprint }: Omit<Signing, 'id'>, workbook: Buffer, already: boolean): Signed {
+  return { month, number, fingerprint, workbookSha256: createHash('sha256').update(workbook).digest('hex'), already };
+}
+
+/** One of a month's signed reports; with no number, the last. */
+export async function findSigning(store: Store, month: Month, number?: number): Promise<Signing> {
+  const signings = await new SignOffs(store).signings(month);
+  const found = number === undefined ? signings.at(-1) : signings[number - 1];
+  if (found) return found;
+  throw new NotFoundError(
+    signings.length === 0
+      ? `${month} has not been signed.`
+      : `${month} has ${counted(signings.length, 'signed report')}.`,
+  );
+}
+
+export async function readSignedReport(store: Store, month: Month, number?: number): Promise<PilotReport> {
+  return JSON.parse(await new SignOffs(store).file(await findSigning(store, month, number), 'report')) as PilotReport;
+}
+
+/** What has changed since the last signing or, given a signed report (`true` for the last), what that amended. */
+export async function findAmendment(store: Store, month: Month, signed?: number | true): Promise<Amendment> {
+  if (signed === undefined) return pendingAmendment(store, month);
+  const { amendment } = await readSignedReport(store, month, signed === true ? undefined : signed);
+  if (!amendment) throw new NotFoundError(`That is the first signed report for ${month}, and amends none.`);
+  return amendment;
+}

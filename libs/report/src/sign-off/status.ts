@@ -1,0 +1,63 @@
+import type { Actor } from '#base';
+import type { Month } from '#market';
+import type { Store } from '#store';
+import { blockersOf, type Basis } from '../figures/basis.js';
+import { reportAsOf, type PilotReport, type SignOff } from '../pilot-report.js';
+import { SignOffs } from './sign-offs.js';
+
+/** What an officer needs to know before signing, and after. */
+export interface MonthStatus extends Pick<Basis, 'fingerprint' | 'messages' | 'blockers' | 'warnings' | 'gaps'> {
+  readonly month: Month;
+  readonly state: SignOff['state'];
+  readonly days: number;
+  /** When a server last drafted it by itself. */
+  readonly draftedAt: string | null;
+  readonly signings: readonly { number: number; at: string; by: Actor; fingerprint: string; reason: string | null }[];
+}
+
+/** Of one month, or of every month that has data or was ever signed. */
+export async function monthStatuses(
+  store: Store,
+  only?: Month,
+  reportOf: (month: Month) => Promise<PilotReport> = (month): Promise<PilotReport> => reportAsOf(store, month),
+): Promise<MonthStatus[]> {
+  const [signings, time] = [await new SignOffs(store).signings(only), await store.journal.time()];
+  const { pending } = await store.journal.changes();
+  // A month whose first file failed to replay has no data yet, and its status is what says why.
+  if (only !== undefined && signings.length + pending.imports.length === 0) await store.months.require(only);
+  const months =
+    only === undefined ? [...(await store.months.withData()), ...signings.map(({ month }) => month)] : [only];
+  const statuses: MonthStatus[] = [];
+  for (const month of [...new Set(months)].sort()) {
+    const { basis, signOff } = await reportOf(month);
+    const draft = await new SignOffs(store).draft(month);
+    const { fingerprint, messages, blockers, warnings, gaps } = basis;
+    statuses.push({
+      month,
+      state: signOff.state,
+      fingerprint,
+      days: basis.days.length,
+      messages,
+      blockers,
+      warnings,
+      gaps,
+      draftedAt: draft && time.formatDate(draft.at),
+      signings: signings
+        .filter((signing) => signing.month === month)
+        .map((one) => ({
+          number: one.number,
+          at: time.formatDate(one.at),
+          by: one.actor,
+          fingerprint: one.fingerprint,
+          reason: one.reason,
+        })),
+    });
+  }
+  return statuses;
+}
+
+/** What is unfinished anywhere in the record. */
+export async function unfinishedWork(store: Store): Promise<string[]> {
+  const log = await store.journal.changes();
+  return blockersOf({ unfinished: log.pending, imports: log.imports, failures: await store.publisher.failures() });
+}

@@ -1,0 +1,130 @@
+import { counted, describeActor, formatCount, listed, sumOf } from '#base';
+import type { Cell, Column, Fact, Table } from '#tables';
+import type { Activity, Basis } from '../figures/basis.js';
+import type { PilotReport } from '../pilot-report.js';
+
+/** What the figures rest on, in sentences, for the cover and the terminal. */
+export function basisFacts(basis: Basis): Fact[] {
+  const { days, classes, drawnTimers, aimAuctions } = basis;
+  const rejected = sumOf(basis.rejects, ({ count }) => count);
+  const closed =
+    basis.holidays.length > 0 ? `; closed on ${listed(basis.holidays.map(({ day, name }) => `${day} (${name})`))}` : '';
+  const span = `${days[0]?.day ?? ''} to ${days.at(-1)?.day ?? ''}`;
+  const drawn =
+    drawnTimers === 0 ? 'none drawn' : `${formatCount(drawnTimers)} drawn at random, so those auctions are simulated`;
+  return [
+    ['Trading days', `${formatCount(days.length)} with data, from ${span}, in ${basis.timeZone} time${closed}`],
+    ['Classes', `${formatCount(classes.length)} with data`],
+    [
+      'Order flow',
+      `${counted(basis.messages, 'message')} besides settings and firms, from ${counted(basis.files.length, 'file')}; ${formatCount(rejected)} rejected`,
+    ],
+    [
+      'Result',
+      `${counted(basis.trades, 'trade')} for ${counted(basis.contracts, 'contract')}; ${counted(basis.auctions, 'auction')}, ${formatCount(aimAuctions)} of them AIM`,
+    ],
+    ['AIM timers', `${formatCount(aimAuctions - drawnTimers)} as recorded; ${drawn}`],
+    ['Reconciliation', basis.agreement.sentence],
+    [
+      'Engine',
+      `Version ${basis.engineVersions.join(', ')}; seed ${basis.seeds.join(', ')}; ${counted(basis.revisions.length, 'revision')} read`,
+    ],
+    ['Fingerprint', basis.fingerprint],
+  ];
+}
+
+/** Whether this is a draft or the signed copy, and who signed it. */
+export function signOffFacts({ signOff: { state, number }, signature, amendment }: PilotReport): Fact[] {
+  if (!signature) {
+    const since = state === 'signed' ? 'has these same figures' : 'is out of date: the data has changed since';
+    return [
+      ['Status', `Draft. ${number === null ? 'The month has not been signed' : `Signed report ${number} ${since}`}`],
+    ];
+  }
+  const amends = amendment
+    ? `, amending report ${amendment.amends} in ${counted(amendment.figures.length, 'figure')}`
+    : '';
+  return [
+    ['Status', `Signed report ${number ?? ''}${amends}`],
+    ['Signed by', describeActor(signature.by)],
+    ['Signed at', `${signature.at.slice(0, 19).replace('T', ' ')}, exchange time`],
+    ...(signature.reason === null ? [] : [['Reason given', signature.reason] as const]),
+  ];
+}
+
+export function gapsTable(gaps: Basis['gaps']): Table {
+  return {
+    name: 'Gaps',
+    title: 'Signs that data is missing',
+    note: 'Each is behind one of the warnings.',
+    columns: [
+      { header: 'Kind', kind: 'text' },
+      { header: 'Day', kind: 'text' },
+      { header: 'Class', kind: 'text' },
+      { header: 'What was seen', kind: 'text', width: 64 },
+    ],
+    rows: gaps.map((gap) => [gap.kind, gap.day ?? undefined, gap.class ?? undefined, gap.detail]),
+    long: true,
+  };
+}
+
+const ACTIVITY_COLUMNS: readonly Column[] = [
+  { header: 'Messages', kind: 'count', bar: true },
+  { header: 'Orders', kind: 'count' },
+  { header: 'Auctions', kind: 'count' },
+  { header: 'Trades', kind: 'count' },
+  { header: 'Contracts', kind: 'count' },
+];
+
+function activityCells({ messages, orders, auctions, trades, contracts }: Activity): Cell[] {
+  return [messages, orders, auctions, trades, contracts];
+}
+
+export function basisTables(basis: Basis): Table[] {
+  const totals = [['Total', undefined, ...activityCells(basis)]];
+  const note = 'Messages leaves out class settings and firms.';
+  return [
+    {
+      name: 'Days',
+      title: 'Trading days with data',
+      note,
+      columns: [{ header: 'Day', kind: 'text' }, { header: 'Classes', kind: 'count' }, ...ACTIVITY_COLUMNS],
+      rows: basis.days.map((row) => [row.day, row.classes, ...activityCells(row)]),
+      totals,
+    },
+    {
+      name: 'Classes',
+      title: 'Classes with data',
+      note,
+      columns: [{ header: 'Class', kind: 'text' }, { header: 'Days', kind: 'count' }, ...ACTIVITY_COLUMNS],
+      rows: basis.classes.map((row) => [row.class, row.days, ...activityCells(row)]),
+      totals,
+      long: true,
+    },
+    gapsTable(basis.gaps),
+    {
+      name: 'Rejects',
+      title: 'Messages that the rules rejected',
+      note: 'They are in the record, and in no figure.',
+      columns: [
+        { header: 'Reason', kind: 'text' },
+        { header: 'Messages', kind: 'count', bar: true },
+      ],
+      rows: basis.rejects.map(({ reason, count }) => [reason, count]),
+      totals: [['Total', sumOf(basis.rejects, ({ count }) => count)]],
+    },
+    {
+      name: 'Files',
+      title: 'Source files',
+      note: "Messages counts the whole file, including other months' and any that another file repeats.",
+      columns: [
+        { header: 'Import', kind: 'item' },
+        { header: 'File', kind: 'text' },
+        { header: 'Messages', kind: 'count' },
+        { header: 'SHA-256', kind: 'text', width: 70 },
+      ],
+      rows: basis.files.map((file) => [file.import, file.name, file.messages, file.sha256]),
+      long: true,
+    },
+  ];
+}

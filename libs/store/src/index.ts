@@ -1,0 +1,34 @@
+export type { NewAuditEntry } from './audit-log.js';
+export { Store } from './store.js';
+export { restoreBackup } from './backup/restore-backup.js';
+export type { BackupNews } from './backup/write-backup.js';
+export * from './entities/index.js';
+export { digestOf, hashOfText } from './hash.js';
+export { changesOf, countOf, readChanges, type ChangeLog, type Changes } from './journal/changes.js';
+export type { ClassDayReader } from './journal/class-day-reader.js';
+export type { ImportWriter } from './journal/import-writer.js';
+export { checkZone, type ChangeSession } from './journal/journal.js';
+export type { LiveCommit, LiveEvent } from './live/commits.js';
+export { liveImportName, type ClassNews } from './live/interim-writer.js';
+export type { KeptRequest, LiveLease } from './live/lease.js';
+export { LIVE_FORMAT, type LiveDayState } from './live/live-days.js';
+export type { AuctionSearch, StoredAuction, StoredEvent } from './month/activity.js';
+export { lastPublicationOf } from './month/months.js';
+export type {
+  ClassDay,
+  CurrentRevision,
+  PublicationDraft,
+  RevisionRef,
+  StoredClassDay,
+} from './revisions/publisher.js';
+export type { EventSink, RevisionInput, RevisionOutcome } from './revisions/revision-rows.js';
+export type { Damage } from './verify/damage.js';
+export type { Verification } from './verify/verify.js';
+export { readFailures } from './revisions/publisher.js';
+export { seal } from './ledger/ledger.js';
+export { copyIn } from './postgres/copy.js';
+export { streamRows } from './postgres/cursor.js';
+export { OLDEST_POSTGRES } from './postgres/data-source.js';
+export { holding, LOCKS, lockUntilCommit } from './postgres/locks.js';
+export { nextId } from './postgres/sequences.js';
+export { AUCTION_COLUMNS, encodeAuction } from './rows/auction-rows.js';

@@ -1,0 +1,91 @@
+import { createHash, type Hash } from 'node:crypto';
+import pg from 'pg';
+import type { DataSource } from 'typeorm';
+import { RunError } from '#base';
+import { ALL_CLASSES, RepeatFilter, type Day, type Message } from '#market';
+import { copyOut } from '../postgres/copy.js';
+import { contentOf, decodeMessage, MESSAGE_ROW } from '../rows/message-rows.js';
+
+export interface MessageSelection {
+  readonly class: string;
+  readonly day: Day;
+  readonly importIds: readonly number[];
+}
+
+/** Reads what one class's engine is to see on one day: its own messages and those for every class. */
+export class ClassDayReader {
+  /** By import: the class's own messages that an earlier one had already supplied. */
+  readonly repeats: Record<string, number> = {};
+  /** Known by the first batch. */
+  hasRecordedTrades = false;
+  private readonly content: Hash = createHash('sha256');
+
+  constructor(
+    private readonly dataSource: DataSource,
+    private readonly selection: MessageSelection,
+  ) {}
+
+  /** Of the messages given out, whichever files they came from. */
+  contentDigest(): string {
+    return this.content.copy().digest('hex');
+  }
+
+  /** In merge order, a batch at a time. Postgres sorts, on disk if it must. */
+  async *batches(): AsyncGenerator<Message[]> {
+    const runner = this.dataSource.createQueryRunner();
+    const repeats = new RepeatFilter();
+    try {
+      const [blocks] = await runner.manager.query<{ rows: number; recorded: boolean | null }[]>(
+        `SELECT coalesce(sum(row_count), 0)::bigint AS rows, bool_or(has_recorded_trades) AS recorded FROM message_blocks b WHERE ${this.blockFilter()}`,
+      );
+      let unread = blocks?.rows ?? 0;
+      this.hasRecordedTrades = blocks?.recorded ?? false;
+      for await (const rows of copyOut(runner.manager, this.query())) {
+        unread -= rows.length;
+        yield this.admit(rows, repeats);
+      }
+      if (unread > 0) throw new RunError(`the record is damaged: ${unread} stored messages are missing`);
+    } finally {
+      await runner.release();
+    }
+  }
+
+  private admit(rows: readonly string[], repeats: RepeatFilter): Message[] {
+    const messages: Message[] = [];
+    let content = '';
+    for (const row of rows) {
+      const message = decodeMessage(row);
+      if (repeats.isRepeat(message)) {
+        if (message.class === this.selection.class)
+          this.repeats[message.source] = (this.repeats[message.source] ?? 0) + 1;
+        continue;
+      }
+      messages.push(message);
+      content += `${contentOf(row)}\n`;
+    }
+    this.content.update(content);
+    return messages;
+  }
+
+  // COPY takes no parameters, so values are escaped instead.
+  private blockFilter(): string {
+    const { class: root, day, importIds } = this.selection;
+    return `b.class IN (${pg.escapeLiteral(root)}, ${pg.escapeLiteral(ALL_CLASSES)})
+      AND b.trading_day = ${pg.escapeLiteral(day)}
+      AND b.import_id = ANY(${pg.escapeLiteral(`{${importIds.join()}}`)})`;
+  }
+
+  // OFFSET 0 holds the planner to one index range a block, however stale its statistics are.
+  private query(): string {
+    return `
+      SELECT ${MESSAGE_ROW} FROM (SELECT m.* FROM message_blocks b CROSS JOIN LATERAL (
+        SELECT ${MESSAGE_ROW}, position FROM messages
+        WHERE trading_day = ${pg.escapeLiteral(this.selection.day)} AND import_id = b.import_id
+          AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
+        OFFSET 0
+      ) m
+      WHERE ${this.blockFilter()}
+      UNION ALL SELECT ${MESSAGE_ROW}, position FROM interim_messages b WHERE ${this.blockFilter()}
+      ) found ORDER BY ts_micros, seq, import_id, line, position`;
+  }
+}

@@ -1,0 +1,123 @@
+import type { DataSource, EntityManager } from 'typeorm';
+import { ConflictError, InputError, memoize, type Actor } from '#base';
+import { DEFAULT_TIME_ZONE, ExchangeTime, type ClassMessage, type Month } from '#market';
+import { Rerun, Withdrawal } from '../entities/index.js';
+import { seal } from '../ledger/ledger.js';
+import type { LedgerKind } from '../ledger/sealed-tables.js';
+import { clearInterimImport } from '../live/interim-writer.js';
+import { refuseIfLive, type LiveDayState } from '../live/live-days.js';
+import { copyOut, WriteBehind } from '../postgres/copy.js';
+import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
+import type { Partitions } from '../postgres/partitions.js';
+import { nextId } from '../postgres/sequences.js';
+import { decodeMessage, MESSAGE_ROW } from '../rows/message-rows.js';
+import { readChanges, type ChangeLog } from './changes.js';
+import { ImportWriter } from './import-writer.js';
+
+/** The way in for messages, and for every other change that can move a figure. */
+export class Journal {
+  constructor(
+    private readonly dataSource: DataSource,
+    private readonly partitions: Partitions,
+  ) {}
+
+  /** Makes changes in one transaction: all of them or, if `work` throws, none. Sessions take turns. */
+  changing<T>(onWait: () => void, work: (session: ChangeSession) => Promise<T>): Promise<T> {
+    return this.dataSource.transaction(async (manager) => {
+      const [lock] = await manager.query<{ taken: boolean }[]>('SELECT pg_try_advisory_xact_lock($1) AS taken', [
+        LOCKS.import,
+      ]);
+      if (!lock?.taken) onWait();
+      await lockUntilCommit(manager, LOCKS.import);
+
+      const writes = new WriteBehind();
+      const session = new ChangeSession(manager, this.partitions, writes, await readChanges(manager));
+      // A write still under way must not run on after the rollback, outside any transaction.
+      const result = await work(session).finally(() => writes.settled());
+      await session.finish();
+      return result;
+    });
+  }
+
+  changes(): Promise<ChangeLog> {
+    return this.dataSource.transaction('REPEATABLE READ', readChanges);
+  }
+
+  /** The zone that the first import or live day fixed; until then, `initial`. */
+  async time(initial?: ExchangeTime): Promise<ExchangeTime> {
+    const [first] = await this.dataSource.query<{ zone: string }[]>(
+      'SELECT time_zone AS zone FROM imports UNION ALL SELECT time_zone FROM live_days LIMIT 1',
+    );
+    return first ? exchangeTimeIn(first.zone) : (initial ?? exchangeTimeIn(DEFAULT_TIME_ZONE));
+  }
+}
+
+const exchangeTimeIn = memoize((zone: string) => new ExchangeTime(zone));
+
+export function checkZone({ imports, liveDays }: ChangeLog, time: ExchangeTime): void {
+  const zone = (imports[0] ?? liveDays[0])?.timeZone ?? time.zone;
+  if (zone === time.zone) return;
+  throw new InputError(`This record's trading days are in ${zone}, not ${time.zone}; set GAVEL_TIMEZONE=${zone}`);
+}
+
+export class ChangeSession {
+  private readonly stored: (readonly [kind: LedgerKind, key: number])[] = [];
+  /** The files that it adds or withdraws. */
+  private readonly files: number[] = [];
+
+  constructor(
+    private readonly manager: EntityManager,
+    private readonly partitions: Partitions,
+    private readonly writes: WriteBehind,
+    /** As it was before this session. */
+    readonly log: ChangeLog,
+  ) {}
+
+  async beginFile(time: ExchangeTime): Promise<ImportWriter> {
+    const id = await nextId(this.manager, 'imports');
+    this.files.push(id);
+    return this.writerOf(id, time);
+  }
+
+  /** For the messages of a live day that has ended. */
+  async beginLiveDay({ importId, timeZone }: LiveDayState): Promise<ImportWriter> {
+    await clearInterimImport(this.manager);
+    return this.writerOf(importId, exchangeTimeIn(timeZone));
+  }
+
+  async withdraw(withdrawal: Omit<Withdrawal, 'at'>): Promise<void> {
+    const { importId } = withdrawal;
+    if (this.log.liveDays.some((day) => day.importId === importId)) {
+      throw new ConflictError(`Import ${importId} is a day of live trading, whose executions are final.`);
+    }
+    await this.manager.insert(Withdrawal, { ...withdrawal, at: new Date() });
+    this.stored.push(['withdrawal', importId]);
+    this.files.push(importId);
+  }
+
+  async rerun(month: Month, reason: string, actor: Actor): Promise<void> {
+    const { id } = await this.manager.save(Rerun, { month, reason, actor, at: new Date() });
+    this.stored.push(['rerun', id]);
+  }
+
+  async finish(): Promise<void> {
+    await refuseIfLive(this.manager, this.files);
+    for (const [kind, key] of this.stored) await seal(this.manager, kind, key);
+  }
+
+  private writerOf(id: number, time: ExchangeTime): ImportWriter {
+    this.stored.push(['import', id]);
+    return new ImportWriter(id, this.manager, this.partitions, time, this.writes);
+  }
+
+  /** The `class` messages of these imports. */
+  async classMessages(importIds: readonly number[]): Promise<ClassMessage[]> {
+    const query = `SELECT ${MESSAGE_ROW} FROM messages
+      WHERE type = 'class' AND import_id = ANY('{${importIds.join()}}')`;
+    const messages: ClassMessage[] = [];
+    for await (const rows of copyOut(this.manager, query)) {
+      for (const row of rows) messages.push(decodeMessage(row) as ClassMessage);
+    }
+    return messages;
+  }
+}

@@ -1,0 +1,134 @@
+import { EventEmitter } from 'node:events';
+import pg from 'pg';
+import { DataSource, MigrationExecutor, type EntityManager } from 'typeorm';
+import { codeOf, ConflictError, InputError, messageOf, RunError } from '#base';
+import { MIGRATIONS } from '#migrations';
+import { LOCKS, lockUntilCommit } from './locks.js';
+import * as entities from '../entities/index.js';
+
+export const OLDEST_POSTGRES = 15;
+const CONNECT_WITHIN_MS = 15_000;
+/** Some work holds one connection while it waits for another, so a server needs room. */
+const MOST_CONNECTIONS = 25;
+const MIGRATIONS_TABLE = 'gavel_migrations';
+/** Rows are sealed by their text, so they must print alike on every server. */
+const SESSION = `SET DateStyle = 'ISO'; SET TimeZone = 'UTC'; SET bytea_output = 'hex';
+  SET jit = off; SET work_mem = '32MB'`;
+
+/** Left alone, pg reads a date as local midnight and a bigint as text. */
+function typeParsers(): pg.CustomTypesConfig {
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(pg.types.builtins.DATE, (text) => text);
+  types.setTypeParser(pg.types.builtins.INT8, (text) => {
+    if (!Number.isSafeInteger(Number(text))) throw new RangeError(`${text} is too large to hold exactly`);
+    return Number(text);
+  });
+  return types;
+}
+
+/*
+ * A client that loses its server while nothing listens for errors would end the process. A pool listens only
+ * while a client is idle, and BullMQ makes clients of its own that it listens to late. So the error is
+ * dropped for every client; its next query says what happened, and that is enough.
+ */
+pg.Client.prototype.emit = function (this: pg.Client, event: string, ...details: unknown[]): boolean {
+  return this.listenerCount(event) > 0 && EventEmitter.prototype.emit.call(this, event, ...details);
+};
+
+export async function connect(url: string): Promise<DataSource> {
+  const place = placeOf(url);
+  const dataSource = new DataSource({
+    type: 'postgres',
+    driver: pg,
+    // The bulk tables have none: they are written by COPY.
+    entities,
+    migrations: MIGRATIONS,
+    migrationsTableName: MIGRATIONS_TABLE,
+    installExtensions: false,
+    logger: SILENT,
+    poolErrorHandler: (): void => undefined,
+    extra: {
+      connectionString: url,
+      application_name: 'gavel',
+      connectionTimeoutMillis: CONNECT_WITHIN_MS,
+      keepAlive: true,
+      max: MOST_CONNECTIONS,
+      types: typeParsers(),
+      onConnect: (client: pg.Client): Promise<unknown> => client.query(SESSION),
+    },
+  });
+  try {
+    return await dataSource.initialize();
+  } catch (error) {
+    throw new RunError(`Cannot connect to Postgres at ${place}: ${messageOf(error)}`);
+  }
+}
+
+/** TypeORM would write to standard output, where results go. */
+const SILENT = {
+  logQuery: ignore,
+  logQueryError: ignore,
+  logQuerySlow: ignore,
+  logSchemaBuild: ignore,
+  logMigration: ignore,
+  log: ignore,
+};
+
+function ignore(): void {
+  // Failures reach the user as errors.
+}
+
+/** Where a URL points, without its password. */
+function placeOf(url: string): string {
+  try {
+    const { host, port, database } = new pg.Client(url);
+    return `${host}:${port}/${database ?? ''}`;
+  } catch {
+    throw new InputError('DATABASE_URL is not a valid URL; percent-encode any special characters in its password');
+  }
+}
+
+/** Rows to put in when so many migrations have run, and before the rest do. */
+interface Filling {
+  readonly after: number;
+  readonly fill: (manager: EntityManager) => Promise<void>;
+}
+
+/** Brings the schema up to date. Processes that start together take turns. */
+export async function migrate(dataSource: DataSource, filling?: Filling): Promise<void> {
+  const runner = dataSource.createQueryRunner();
+  try {
+    const [server] = await runner.manager.query<{ major: number }[]>(
+      "SELECT current_setting('server_version_num')::integer / 10000 AS major",
+    );
+    if ((server?.major ?? 0) < OLDEST_POSTGRES) {
+      throw new RunError(`Gavel needs Postgres ${OLDEST_POSTGRES} or later; this server is ${server?.major ?? '?'}`);
+    }
+    await runner.startTransaction();
+    await lockUntilCommit(runner.manager, LOCKS.migration);
+    const executor = new MigrationExecutor(dataSource, runner);
+    const known = new Set(MIGRATIONS.map(({ name }) => name));
+    const executed = await executor.getExecutedMigrations();
+    const newer = executed.find(({ name }) => !known.has(name));
+    if (newer)
+      throw new RunError(`This database was written by a newer Gavel (migration ${newer.name}); upgrade Gavel`);
+    if (filling) {
+      if (executed.length > filling.after)
+        throw new ConflictError('An older backup needs a database that Gavel has never opened.');
+      const pending = await executor.getPendingMigrations();
+      for (const migration of pending.slice(0, filling.after - executed.length))
+        await executor.executeMigration(migration);
+      await filling.fill(runner.manager);
+      // A table with checks still deferred cannot be altered.
+      await runner.query('SET CONSTRAINTS ALL IMMEDIATE');
+    }
+    await executor.executePendingMigrations();
+    await runner.commitTransaction();
+  } catch (error) {
+    if (runner.isTransactionActive) await runner.rollbackTransaction().catch(ignore);
+    if (!/^4/.test(codeOf(error) ?? '')) throw error;
+    throw new RunError(`Cannot set up Gavel's tables: ${messageOf(error)}. Give Gavel a database that its user owns.`);
+  } finally {
+    await runner.release();
+  }
+}

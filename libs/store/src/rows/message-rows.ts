@@ -1,0 +1,116 @@
+import { detached, memoize } from '#base';
+import { isRefused, type Message, type MessageOf, type MessageType } from '#market';
+import { Cells, NULL, toCell } from './copy-text.js';
+import { RowLayout } from './row-layout.js';
+
+const COLUMNS = {
+  ts: 'ts_micros',
+  seq: 'seq',
+  type: 'type',
+  class: 'class',
+  series: 'series',
+  firm: 'firm',
+  bid: 'bid_cents',
+  bidSize: 'bid_size',
+  ask: 'ask_cents',
+  askSize: 'ask_size',
+  id: 'id',
+  side: 'side',
+  qty: 'qty',
+  price: 'price_cents',
+  origin: 'origin',
+  account: 'account',
+  tif: 'tif',
+  auction: 'auction',
+} as const;
+
+type Field = keyof typeof COLUMNS;
+
+const LAYOUT = new RowLayout(COLUMNS, ['source', 'line']);
+
+/** A message's content: everything but where it came from. */
+export const MESSAGE_CONTENT_COLUMNS = LAYOUT.columns;
+/** The select list that `decodeMessage` reads. */
+export const MESSAGE_ROW = ['import_id', 'line', ...LAYOUT.columns].join(', ');
+
+const ORDER = ['firm', 'id', 'side', 'qty', 'price', 'origin', 'account'] as const;
+
+/** The columns that each type fills, besides those of the envelope. Its other fields are in `detail`. */
+const COLUMNS_OF: { readonly [T in Exclude<MessageType, 'quote' | 'away'>]: readonly (Field & keyof MessageOf<T>)[] } =
+  {
+    class: [],
+    firm: ['firm'],
+    order: ['series', ...ORDER, 'tif'],
+    aim: ['series', ...ORDER],
+    complex: [...ORDER, 'tif'],
+    response: ['series', 'firm', 'id', 'side', 'qty', 'price', 'origin', 'auction'],
+    cancel: ['series', 'firm', 'id', 'qty'],
+    routed_fill: ['series', 'id', 'qty', 'price'],
+    recorded_trade: ['series', 'qty', 'price'],
+  };
+
+const AFTER_QUOTE = `\t${NULL}`.repeat(LAYOUT.columns.length - LAYOUT.fields.indexOf('id'));
+
+export function encodeMessage(message: Message): string {
+  if ((message.type !== 'quote' && message.type !== 'away') || isRefused(message)) return LAYOUT.encode(message);
+  // Most messages are quotes, which are worth writing out by hand.
+  const { ts, seq, type, series, bid, bidSize, ask, askSize } = message;
+  const firm = type === 'quote' ? toCell(message.firm) : NULL;
+  const sides = `${bid ?? NULL}\t${bidSize}\t${ask ?? NULL}\t${askSize}`;
+  return `${ts}\t${seq}\t${type}\t${message.class}\t${series}\t${firm}\t${sides}${AFTER_QUOTE}`;
+}
+
+/** Names that come again and again share one string, which also makes them quick to look up. */
+const shared: (text: string) => string = memoize(detached);
+
+const AFTER_SIDES = LAYOUT.fields.slice(LAYOUT.fields.indexOf('id')) as Field[];
+
+/** Reads `MESSAGE_ROW`, in the order of `COLUMNS`. */
+export function decodeMessage(row: string): Message {
+  const cells = new Cells(row);
+  const source = cells.integer() ?? 0;
+  const line = cells.integer() ?? 0;
+  const ts = cells.integer() ?? 0;
+  const seq = cells.integer() ?? 0;
+  const type = nameIn(cells) as MessageType;
+  const root = nameIn(cells);
+  const series = nameIn(cells);
+  const firm = nameIn(cells);
+  const bid = cells.integer();
+  const bidSize = cells.integer();
+  const ask = cells.integer();
+  const askSize = cells.integer();
+  if (type === 'away')
+    return { type, ts, seq, source, line, class: root, series, bid, bidSize, ask, askSize } as Message;
+  if (type === 'quote') {
+    const quote = { type, ts, seq, source, line, class: root, series, firm, bid, bidSize, ask, askSize };
+    return row.endsWith(AFTER_QUOTE)
+      ? (quote as Message)
+      : withDetail(quote, new Cells(row.slice(row.lastIndexOf('\t') + 1)));
+  }
+  const values: Partial<Record<Field, unknown>> = { series, firm };
+  for (const field of AFTER_SIDES) values[field] = valueOf(field, cells);
+  const message: Record<string, unknown> = { type, ts, seq, source, line, class: root };
+  for (const field of COLUMNS_OF[type]) message[field] = values[field];
+  return withDetail(message, cells);
+}
+
+function nameIn(cells: Cells): string | null {
+  const text = cells.text();
+  return text === null ? null : shared(text);
+}
+
+function valueOf(field: Field, cells: Cells): string | number | null {
+  if (field === 'qty' || field === 'price') return cells.integer();
+  return field === 'id' || field === 'account' || field === 'auction' ? detached(cells.text()) : nameIn(cells);
+}
+
+function withDetail(columns: object, cells: Cells): Message {
+  const detail = cells.text();
+  return (detail === null ? columns : Object.assign(columns, JSON.parse(detail))) as Message;
+}
+
+/** The content part of a row that `decodeMessage` reads. */
+export function contentOf(row: string): string {
+  return row.slice(row.indexOf('\t', row.indexOf('\t') + 1) + 1);
+}

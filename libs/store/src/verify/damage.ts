@@ -1,0 +1,26 @@
+import type { EntityManager } from 'typeorm';
+import { printable } from '#base';
+import type { LedgerKind } from '../ledger/sealed-tables.js';
+
+/** One place where the record is not as it was written. */
+export interface Damage {
+  readonly table: string;
+  /** Names the row, or the thing whose rows they are. */
+  readonly place: string;
+  readonly what: string;
+}
+
+const NAMES: Partial<Record<LedgerKind, string>> = {
+  import: 'SELECT file_name AS name FROM imports WHERE id = $1',
+  revision: "SELECT 'class ' || class || ' on ' || trading_day AS name FROM revisions WHERE id = $1",
+  signing: "SELECT month || ', number ' || number AS name FROM signed_reports WHERE id = $1",
+  'live day': 'SELECT trading_day::text AS name FROM live_days WHERE import_id = $1',
+  review: "SELECT 'flag ' || flag_id || ', version ' || version AS name FROM flag_history WHERE id = $1",
+};
+
+/** "revision 7 (class XYZ on 2006-03-01)" */
+export async function nameOf(manager: EntityManager, kind: LedgerKind, key: number): Promise<string> {
+  const query = NAMES[kind];
+  const [row] = query === undefined ? [] : await manager.query<{ name: string }[]>(query, [key]);
+  return `${kind} ${key}${row ? ` (${printable(row.name)})` : ''}`;
+}

@@ -1,0 +1,163 @@
+import { afterEach, beforeAll, describe, expect, it } from '@jest/globals';
+import { ClassDayRunner, compareReplay } from '#replay';
+import { Holidays } from '#report';
+import { actor, closeStores, newStore, quiet, sql, storeFiles, storeTemplate, tamper } from '#test/database';
+import { flowFile } from '#test/files';
+import { market, order } from '#test/flows';
+import { addEmptyLiveDay, fillRecord } from '#test/full-record';
+import { RECORD_TABLES } from '../ledger/sealed-tables.js';
+
+let copy;
+beforeAll(async () => {
+  copy = await storeTemplate((store) => fillRecord(store).then(() => addEmptyLiveDay(store)));
+});
+afterEach(closeStores);
+
+const damageIn = async (store, head = null) => (await store.verify(head, quiet)).damage;
+
+/** For each table: the rows to tamper with, a change, what makes a copy of one a new row, and the place to be named. */
+const TARGETS: Record<string, [rows: string, change: string, added: string, place: RegExp]> = {
+  messages: [
+    'import_id = 1 AND position = 9',
+    'ts_micros = ts_micros + 1',
+    'position = 99',
+    /^import 1 \(flow\.jsonl\), row 99?\b/,
+  ],
+  events: [
+    'revision_id = 2 AND position = 9',
+    'qty = 99',
+    'position = 999',
+    /^revision 2 \(class XYZ on 2006-03-01\), row (9|999)$/,
+  ],
+  ledger: ['position = 3', "at = at + interval '1 second'", 'position = 99, key = 99', /^entry (3|\d\d)$/],
+  carries: ["state::text LIKE '%MMA%'", "state = '{}'", "digest = 'made up'", /^(revision 1 |carry made up)/],
+  imports: ['id = 2', "file_name = 'other'", 'id = 9', /^import [29]/],
+  message_blocks: ["import_id = 1 AND class = 'XYZ'", "class = 'ABC'", 'first_position = 99', /^import 1 /],
+  quarantined_lines: ['true', 'text = \'""\'', 'line = 1', /^import 1 /],
+  withdrawals: ['true', "reason = 'another'", 'import_id = 1', /^withdrawal [12]$/],
+  reruns: ['true', "month = '2006-04'", 'id = 9', /^rerun [19]$/],
+  revisions: ['id = 2', "seed = 'other'", "id = 99, input_key = ''", /^revision (2|99)/],
+  event_blocks: ['revision_id = 2', "hash = ''", 'first_position = 999', /^revision 2 /],
+  auctions: ['revision_id = 2 AND position = 1', "reason = 'timer'", 'position = 99', /^revision 2 /],
+  differences: ['revision_id = 2 AND position = 1', "difference = '{}'", 'position = 999', /^revision 2 /],
+  day_totals: ['revision_id = 2', "totals = '{}'", 'revision_id = 99', /^revision (2|99)/],
+  conduct_counts: ['revision_id = 2 AND position = 1', "counts = '{0}'", 'position = 99', /^revision 2 /],
+  sightings: ['revision_id = 2 AND position = 1', "firm = 'OTHER'", 'position = 99', /^revision 2 /],
+  publications: ['id = 1', "months = '{}'", 'id = 9', /^publication [19]$/],
+  published_revisions: [
+    "publication_id = 1 AND class = 'XYZ'",
+    'revision_id = NULL',
+    "class = 'ABC'",
+    /^publication 1$/,
+  ],
+  holidays: ['true', "day = '2006-03-03'", 'id = 9', /^holiday [19]$/],
+  signed_reports: ['true', "workbook = workbook || '\\x00'::bytea", 'id = 9, number = 2', /^signing [19]/],
+  threshold_changes: ['true', "reason = 'another'", 'id = 9', /^thresholds [19]$/],
+  detections: ['id = 1', "notices = '[]'", 'id = 99', /^detection (1|99)$/],
+  flag_history: ["action = 'commented'", "note = 'another'", 'id = 99, version = 99', /^review \d+/],
+  audit_log: ['true', "outcome = 'refused'", 'id = 9', /^audit [19]$/],
+  drafts: ['true', "report = '[]'", "id = 9, month = ''", /^draft [19]$/],
+  live_days: ['true', "starts = '{}'", "import_id = 9, trading_day = '2006-04-04'", /^live day [39]/],
+  live_commits: ['position = 1', 'clock_micros = 0', 'position = 3', /^live day 3 \(2006-04-03\), commit [13]$/],
+  live_day_ends: ['true', 'commits = 1', 'import_id = 9', /^live close [39]$/],
+  flag_evidence: ['id = 1', "instances = '[]'", 'id = 99', /^review (1|99)/],
+};
+
+describe('verify', () => {
+  it('finds a record whole, with rows in every protected table', async () => {
+    const store = await copy();
+    expect(await damageIn(store)).toEqual([]);
+    expect(Object.keys(TARGETS).sort()).toEqual(RECORD_TABLES.toSorted());
+  });
+
+  describe.each(Object.entries(TARGETS))('in %s', (table, [rows, change, added, place]) => {
+    it.each([
+      ['changed', `UPDATE ${table} SET ${change} WHERE ${rows}`],
+      ['removed', `DELETE FROM ${table} WHERE ${rows}`],
+      [
+        'added',
+        `CREATE TEMP TABLE t AS SELECT * FROM ${table} WHERE ${rows}; UPDATE t SET ${added}; INSERT INTO ${table} SELECT * FROM t`,
+      ],
+    ])('names a row that was %s', async (_, statement) => {
+      const store = await copy();
+      await tamper(store, statement);
+      expect((await damageIn(store))[0]).toMatchObject({ table, place: expect.stringMatching(place) });
+    });
+  });
+
+  it('checks a head kept elsewhere, which alone shows that the end was cut off', async () => {
+    const store = await copy();
+    const { head } = await store.verify(null, quiet);
+    await new Holidays(store).set(['2006-04-14'], 'Good Friday', actor);
+    expect(await damageIn(store, head)).toEqual([]);
+    await tamper(
+      store,
+      `DELETE FROM holidays WHERE id = 2; DELETE FROM signed_reports;
+       DELETE FROM live_commits; DELETE FROM live_day_ends; DELETE FROM live_days;
+       DELETE FROM ledger WHERE position >= (SELECT position FROM ledger WHERE kind = 'signing')`,
+    );
+    expect(await damageIn(store)).toEqual([]);
+    expect(await damageIn(store, head)).toMatchObject([
+      { table: 'ledger', what: expect.stringContaining('was removed') },
+    ]);
+    await new Holidays(store).set(['2006-04-14', '2006-05-29', '2006-07-04'], 'Closed', actor);
+    expect(await damageIn(store, head)).toMatchObject([{ what: expect.stringContaining('rewritten') }]);
+  });
+
+  it.each([
+    ['auctions', 'revision_id = 2 AND position = 1', 'position = 99'],
+    ['revisions', 'id = 2', 'id = 99'],
+    ['published_revisions', "publication_id = 1 AND class = 'XYZ'", 'publication_id = 99'],
+  ])("finds a row slipped into the open day's %s", async (table, rows, added) => {
+    const store = await copy();
+    await sql(
+      store.url,
+      `INSERT INTO interim.${table} SELECT * FROM ${table} WHERE ${rows}; UPDATE interim.${table} SET ${added}`,
+    );
+    expect(await damageIn(store)).toMatchObject([{ table }]);
+  });
+
+  it('notices a guard that was switched off', async () => {
+    const store = await copy();
+    await sql(store.url, 'ALTER TABLE events_2006_03 DISABLE TRIGGER append_only');
+    expect(await damageIn(store)).toMatchObject([{ table: 'events_2006_03', what: 'was dropped or disabled' }]);
+  });
+});
+
+describe('running the messages again', () => {
+  const compared = (store) => compareReplay(store, null, (ids) => new ClassDayRunner(store).compare(ids), quiet);
+
+  it('gives what is stored, for old revisions too', async () => {
+    expect(await compared(await copy())).toEqual({ revisions: 5, divergences: [] });
+  });
+
+  it('names the first event that another engine stored differently', async () => {
+    const store = await newStore();
+    await storeFiles(store, flowFile([order(5, 'o', 'buy', 7, '1.00'), ...market().slice(3)]));
+    await store.publisher.exclusively(async (draft) => {
+      const input = {
+        class: 'XYZ',
+        day: '2006-03-01',
+        importIds: [1],
+        sharedCarry: null,
+        carriedIn: null,
+        seed: '',
+        rerunId: null,
+        engineVersion: '0',
+      };
+      const nothing = {
+        messagesDigest: '',
+        carry: {},
+        auctions: [],
+        differences: [],
+        totals: { messages: 4 },
+        conduct: { counts: [], sightings: [] },
+      };
+      await draft.publish([await store.revisions.obtain(input, async () => nothing)]);
+    });
+    expect(await damageIn(store)).toEqual([]);
+    expect((await compared(store)).divergences).toMatchObject([
+      { class: 'XYZ', at: 'event 1', storedUnder: '0', runUnder: '1' },
+    ]);
+  });
+});

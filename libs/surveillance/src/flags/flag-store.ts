@@ -1,0 +1,111 @@
+import { In, type EntityManager } from 'typeorm';
+import type { Month } from '#market';
+import {
+  Detection,
+  FlagEntry,
+  FlagEvidence,
+  holding,
+  LOCKS,
+  lockUntilCommit,
+  nextId,
+  seal,
+  ThresholdChange,
+  type Store,
+} from '#store';
+
+export interface StoredFlag {
+  /** Oldest first. The last entry is how the flag stands. */
+  readonly history: readonly FlagEntry[];
+  readonly evidence: Omit<FlagEvidence, 'instances'>;
+}
+
+export type FlagFilter = Partial<Pick<FlagEntry, 'flagId' | 'month' | 'pattern' | 'group'>>;
+
+/** An entry keeps the flag's evidence, by its id, or brings new. */
+export type NewFlagEntry = Omit<FlagEntry, 'id' | 'at' | 'evidenceId'> & {
+  readonly evidence: number | Omit<FlagEvidence, 'id'>;
+};
+
+export class FlagReader {
+  constructor(protected readonly manager: EntityManager) {}
+
+  async find(filter: FlagFilter): Promise<StoredFlag[]> {
+    const where = Object.fromEntries(
+      Object.entries<string | undefined>(filter).filter(([, value]) => value !== undefined),
+    );
+    const histories = new Map<string, FlagEntry[]>();
+    for (const entry of await this.manager.find(FlagEntry, { where, order: { version: 'ASC' } })) {
+      histories.set(entry.flagId, [...(histories.get(entry.flagId) ?? []), entry]);
+    }
+    const byEvidence = new Map([...histories.values()].map((history) => [history.at(-1)?.evidenceId, history]));
+    const found = await this.manager.findBy(FlagEvidence, { id: In([...byEvidence.keys()]) });
+    return found.map((evidence) => ({ history: byEvidence.get(evidence.id) ?? [], evidence }));
+  }
+
+  evidence(id: number): Promise<FlagEvidence> {
+    const select = { id: true, digest: true, summary: true, instances: true };
+    return this.manager.findOneOrFail(FlagEvidence, { where: { id }, select });
+  }
+}
+
+/** Changes to flags take turns, so each is decided on how the flag really stands. */
+export class ReviewSession extends FlagReader {
+  async append({ evidence, ...entry }: NewFlagEntry): Promise<void> {
+    const { manager } = this;
+    const id = await nextId(manager, 'flag_history');
+    const isKept = typeof evidence === 'number';
+    await manager.insert(FlagEntry, { ...entry, id, at: new Date(), evidenceId: isKept ? evidence : id });
+    if (!isKept) await manager.insert(FlagEvidence, { ...evidence, id });
+    await seal(manager, 'review', id);
+  }
+
+  /** A month that is still trading is looked at every few seconds, and only its last such run is kept. */
+  async noteDetection({ month, inputKey, notices }: Omit<Detection, 'id' | 'at'>, isInterim: boolean): Promise<void> {
+    const { manager } = this;
+    const [{ id } = { id: 0 }] = await manager.query<{ id: number }[]>(
+      `WITH earlier AS (DELETE FROM interim.detections WHERE month = $1)
+       INSERT INTO ${isInterim ? 'interim.' : ''}detections (month, input_key, notices, at) VALUES ($1, $2, $3, $4) RETURNING id`,
+      [month, inputKey, JSON.stringify(notices), new Date()],
+    );
+    if (!isInterim) await seal(manager, 'detection', id);
+  }
+}
+
+/** Flags, their history, and the thresholds that raise them. */
+export class FlagStore extends FlagReader {
+  constructor(private readonly store: Store) {
+    super(store.dataSource.manager);
+  }
+
+  reviewing<T>(work: (session: ReviewSession) => Promise<T>): Promise<T> {
+    return this.store.dataSource.transaction(async (manager) => {
+      await lockUntilCommit(manager, LOCKS.review);
+      return work(new ReviewSession(manager));
+    });
+  }
+
+  /** Runs of the detectors take turns, so that an older result never lands on a newer. */
+  detecting<T>(work: () => Promise<T>): Promise<T> {
+    return holding(this.store.dataSource, LOCKS.detection, work);
+  }
+
+  async lastDetections(): Promise<Map<Month, Detection>> {
+    const rows = await this.manager
+      .createQueryBuilder(Detection, 'd')
+      .distinctOn(['d.month'])
+      .orderBy({ 'd.month': 'ASC', 'd.id': 'DESC' })
+      .getMany();
+    return new Map(rows.map((detection) => [detection.month, detection]));
+  }
+
+  thresholdChanges(): Promise<ThresholdChange[]> {
+    return this.manager.find(ThresholdChange, { order: { id: 'ASC' } });
+  }
+
+  async changeThresholds(change: Omit<ThresholdChange, 'id' | 'at'>): Promise<void> {
+    await this.store.dataSource.transaction(async (manager) => {
+      const { id } = await manager.save(ThresholdChange, { ...change, at: new Date() });
+      await seal(manager, 'thresholds', id);
+    });
+  }
+}

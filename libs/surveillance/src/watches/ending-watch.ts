@@ -1,0 +1,72 @@
+import {
+  formatPrice,
+  refOf,
+  type AuctionEndedEvent,
+  type EngineEvent,
+  type Message,
+  type ResponseMessage,
+} from '#market';
+import { KIND, MEASURE, SMALL_ORDER, type Ender, type EndingFacts } from './measures.js';
+import { ownershipOf, type WatchedDay, type SeenAuction, type Step, type Watch } from './watched-day.js';
+
+/** Notes who ended each auction early and with what, and how each group responds in AIM. */
+export class EndingWatch implements Watch {
+  constructor(private readonly day: WatchedDay) {}
+
+  started({ group, started }: SeenAuction): void {
+    this.day.count(group, MEASURE.auctions(started.mechanism));
+  }
+
+  event(event: EngineEvent, step: Step | null): void {
+    // An exposed order that opposite orders have filled has lost nothing.
+    if (event.type !== 'auction_ended' || event.reason === 'filled' || !step) return;
+    const auction = this.day.running.get(event.auction);
+    const { firm, ts, reason, elapsedMs } = event;
+    if (!auction || firm === null) return;
+    const { message } = step;
+    const group = this.day.groupOf(firm);
+    if (message.type === 'response') this.countResponse(message, auction, true);
+    this.day.note<EndingFacts>({
+      kind: KIND.ending(enderOf(message, event, auction), auction.started.mechanism, ownershipOf(group, auction)),
+      group,
+      firm,
+      ts,
+      instrument: auction.instrument,
+      auction: event.auction,
+      messages: [auction.ref, refOf(message)],
+      facts: { reason, elapsedMs, initiator: auction.started.firm, by: describe(message) },
+    });
+  }
+
+  stepped({ message, rejected }: Step): void {
+    if (message.type !== 'response' || rejected) return;
+    const auction = this.day.running.get(message.auction);
+    if (auction) this.countResponse(message, auction, false);
+  }
+
+  private countResponse(response: ResponseMessage, auction: SeenAuction, isAtQuote: boolean): void {
+    if (auction.started.mechanism !== 'aim') return;
+    const group = this.day.groupOf(response.firm);
+    const place = (isAtQuote ? 0 : 2) + (isToken(response, auction) ? 0 : 1);
+    this.day.count(group, MEASURE.responses(ownershipOf(group, auction)), place);
+  }
+}
+
+/** For under a quarter of the order. */
+function isToken({ qty }: ResponseMessage, { started }: SeenAuction): boolean {
+  return qty * 4 < started.qty;
+}
+
+function enderOf(message: Message, { reason }: AuctionEndedEvent, auction: SeenAuction): Ender {
+  if (message.type === 'response') return isToken(message, auction) ? 'token-response' : 'response';
+  if (message.type === 'quote') return reason === 'quote_lock' ? 'lock' : 'move';
+  return 'qty' in message && (message.qty ?? 0) <= SMALL_ORDER ? 'small-order' : 'order';
+}
+
+function describe(message: Message): string {
+  const at = (price: number | null, none: string): string => (price === null ? none : formatPrice(price));
+  if (message.type === 'quote') return `a quote of ${at(message.bid, 'no bid')} to ${at(message.ask, 'no offer')}`;
+  if (message.type === 'response') return `response ${message.id} for ${message.qty} at ${formatPrice(message.price)}`;
+  if (message.type !== 'order' && message.type !== 'complex') return `a ${message.type} message`;
+  return `order ${message.id} to ${message.side} ${message.qty} at ${at(message.price, 'the market')}`;
+}

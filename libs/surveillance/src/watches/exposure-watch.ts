@@ -1,0 +1,108 @@
+import {
+  MICROS_PER_MS,
+  opposite,
+  refOf,
+  SIDES,
+  type EngineEvent,
+  type Envelope,
+  type Micros,
+  type Side,
+  type TradeEvent,
+} from '#market';
+import { EXPOSURE_MS, KIND, MEASURE, type UnexposedFacts } from './measures.js';
+import type { WatchedDay, Step, Watch } from './watched-day.js';
+import type { StandingQuotes } from './standing-quotes.js';
+
+const EXPOSURE = EXPOSURE_MS * MICROS_PER_MS;
+/** An order exposed for just under the time may meet a bid that had stood for just under it. */
+const KEEP_FOR = 2 * EXPOSURE;
+
+interface Arrival {
+  readonly since: Micros;
+  readonly isCustomer: boolean;
+  readonly message: Envelope | null;
+}
+
+/** 6.45A.01: finds a firm trading as principal with its customer's order before either has stood three seconds. */
+export class ExposureWatch implements Watch {
+  /** The orders and responses of the last few seconds, oldest first. Anything older has stood long enough. */
+  private readonly arrivals = new Map<string, Arrival>();
+  private readonly inAim = new Set<string>();
+
+  constructor(
+    private readonly day: WatchedDay,
+    private readonly standing: StandingQuotes,
+  ) {}
+
+  event(event: EngineEvent, step: Step | null): void {
+    const message = step?.message;
+    if (event.type === 'accepted' && message && 'origin' in message) {
+      this.arrive(event.id, { since: event.ts, isCustomer: message.origin === 'customer', message });
+    } else if (event.type === 'auction_started' && event.mechanism === 'aim') {
+      this.inAim.add(event.auction);
+    } else if (event.type === 'trade' && !this.inAim.has(event.auction ?? '')) {
+      for (const side of SIDES) this.test(event, side, step);
+    }
+  }
+
+  stepped({ message, rejected }: Step): void {
+    if (message.type !== 'response' || rejected) return;
+    const represented = message.forOrder === null ? null : (this.arrivals.get(message.forOrder) ?? LONG_STANDING);
+    this.arrive(message.id, represented ?? { since: message.ts, isCustomer: message.origin === 'customer', message });
+  }
+
+  private arrive(id: string, arrival: Arrival): void {
+    this.arrivals.delete(id);
+    this.arrivals.set(id, arrival);
+    for (const [oldest, { since }] of this.arrivals) {
+      if (since >= arrival.since - KEEP_FOR) break;
+      this.arrivals.delete(oldest);
+    }
+  }
+
+  /** With the customer on `side`. */
+  private test(trade: TradeEvent, side: Side, step: Step | null): void {
+    const { ts, qty, price, series, buyFirm: firm, sellFirm, auction } = trade;
+    const order = this.arrivals.get(trade[side]);
+    const customersFirm = side === 'buy' ? firm : sellFirm;
+    if (!order?.isCustomer || ts - order.since >= EXPOSURE || customersFirm === null) return;
+    const group = this.day.groupOf(customersFirm);
+    this.day.count(group, MEASURE.customerTrades);
+    if (firm === null || firm !== sellFirm || series === null) return;
+
+    const principal = this.principalOn(trade, opposite(side), firm, step);
+    if (principal.isCustomer || order.since - principal.since >= EXPOSURE) return;
+    this.day.note<UnexposedFacts>({
+      kind: KIND.unexposed,
+      group,
+      firm,
+      ts,
+      instrument: series,
+      auction,
+      messages: [order.message, principal.message].flatMap((message) => (message ? [refOf(message)] : [])),
+      facts: {
+        order: trade[side],
+        principal: trade[opposite(side)],
+        qty,
+        price,
+        exposedMs: (ts - order.since) / MICROS_PER_MS,
+        standingMs: (order.since - principal.since) / MICROS_PER_MS,
+      },
+    });
+  }
+
+  private principalOn(trade: TradeEvent, side: Side, firm: string, step: Step | null): Arrival {
+    const party = trade[side];
+    const message = step?.message;
+    // A response or a quote that trades as it comes in has not been noted yet.
+    if (message?.type === 'response' && message.id === party && message.forOrder === null) {
+      return { since: message.ts, isCustomer: message.origin === 'customer', message };
+    }
+    if (party !== `quote:${firm}`) return this.arrivals.get(party) ?? LONG_STANDING;
+    const standing = this.standing.of(trade.series ?? '', firm)[side];
+    const isNew = message?.type === 'quote' && message.firm === firm && standing.price !== trade.price;
+    return { isCustomer: false, ...(isNew ? { since: message.ts, message } : standing) };
+  }
+}
+
+const LONG_STANDING: Arrival = { since: -Infinity, isCustomer: false, message: null };

@@ -1,0 +1,132 @@
+import { compareText, entryOf } from '#base';
+import type { Market, SharedCarry } from '#engine';
+import {
+  COUNTS_IN_MEASURE,
+  type AuctionStartedEvent,
+  type DayConduct,
+  type EngineEvent,
+  type FirmMessage,
+  type Message,
+  type MessageRef,
+  type Sighting,
+} from '#market';
+import { MEASURE, type Ownership } from './measures.js';
+
+type FirmEntry = Pick<FirmMessage, 'firm' | 'group' | 'appointments'>;
+
+export interface Markets {
+  market(root: string, series: string): Market;
+  firmsAtTop(root: string, auction: string): string[];
+}
+
+/** One message, with what the engine made of it. */
+export interface Step<M extends Message = Message> {
+  readonly message: M;
+  /** Its place in the day, which settles the order of messages that have the same time. */
+  readonly number: number;
+  /** The market that an order or quote met. */
+  readonly before: Market | null;
+  /** The market that a quote left, unless it was rejected. */
+  after: Market | null;
+  rejected: boolean;
+}
+
+export interface SeenAuction {
+  readonly started: AuctionStartedEvent;
+  readonly instrument: string;
+  readonly group: string;
+  readonly number: number;
+  readonly ref: MessageRef;
+  /** The number of the last message that met it running, not counting one that ended it. */
+  lastNumber: number;
+}
+
+/** Follows one kind of conduct. `step` is `null` for a timer's events. */
+export interface Watch {
+  event?(event: EngineEvent, step: Step | null): void;
+  started?(auction: SeenAuction): void;
+  /** A message has run its course. */
+  stepped?(step: Step): void;
+  /** Time has come to `ts`, which is `Infinity` at the end of the day. */
+  reached?(ts: number): void;
+  /** What it would have seen if the day ended now. Asking changes nothing. */
+  atTheClose?(): Iterable<Sighting>;
+}
+
+/** What every watch shares: who the firms are at this moment, the running auctions, and the notes taken. */
+export class WatchedDay {
+  readonly running = new Map<string, SeenAuction>();
+  /** When the class's market was first heard from today. */
+  openedAt = Infinity;
+  private readonly firms: Map<string, FirmEntry>;
+  private makers: Set<string> | null = null;
+  private readonly counts: Counts = new Map();
+  private readonly sightings: Sighting[] = [];
+
+  constructor(
+    readonly root: string,
+    readonly markets: Markets,
+    shared: SharedCarry,
+  ) {
+    this.firms = new Map(shared.firms.map((entry) => [entry.firm, entry]));
+  }
+
+  declare(entry: FirmEntry): void {
+    this.firms.set(entry.firm, entry);
+    this.makers = null;
+  }
+
+  isDeclared(firm: string): boolean {
+    return this.firms.has(firm);
+  }
+
+  groupOf(firm: string): string {
+    return this.firms.get(firm)?.group ?? firm;
+  }
+
+  isAppointed(firm: string): boolean {
+    return this.firms.get(firm)?.appointments.includes(this.root) ?? false;
+  }
+
+  /** The groups that have a market maker appointed in the class. */
+  get makerGroups(): ReadonlySet<string> {
+    return (this.makers ??= new Set(
+      [...this.firms.values()]
+        .filter(({ firm }) => this.isAppointed(firm))
+        .map(({ group }) => group)
+        .sort(compareText),
+    ));
+  }
+
+  count(group: string, measure: string, place: number = 0): void {
+    countIn(this.counts, group, measure, place);
+  }
+
+  note<Facts>(sighting: Sighting<Facts>): void {
+    this.sightings.push(sighting);
+    this.count(sighting.group, MEASURE.seen(sighting.kind));
+  }
+
+  /** The notes so far and `more`, which are of other kinds. */
+  conduct(more: readonly Sighting[]): DayConduct {
+    const seen: Counts = new Map();
+    for (const { group, kind } of more) countIn(seen, group, MEASURE.seen(kind), 0);
+    const counts = [...this.counts, ...seen].flatMap(([measure, byGroup]) =>
+      [...byGroup].map(([group, its]) => ({ group, measure, counts: its })),
+    );
+    return { counts, sightings: [...this.sightings, ...more] };
+  }
+}
+
+/** By measure, and then by group. */
+type Counts = Map<string, Map<string, number[]>>;
+
+function countIn(all: Counts, group: string, measure: string, place: number): void {
+  const byGroup = entryOf(all, measure, () => new Map<string, number[]>());
+  const counts = entryOf(byGroup, group, () => new Array<number>(COUNTS_IN_MEASURE).fill(0));
+  counts[place] = (counts[place] ?? 0) + 1;
+}
+
+export function ownershipOf(group: string, auction: SeenAuction): Ownership {
+  return group === auction.group ? 'own' : 'others';
+}

@@ -1,0 +1,39 @@
+import { NO_CLASS_CARRY, NO_SHARED_CARRY, type ClassCarry, type SharedCarry } from '#engine';
+import { ALL_CLASSES } from '#market';
+import type { LiveDay, RevisionInput, Store } from '#store';
+
+/** What a class-day starts from. */
+export interface DayStart {
+  readonly class: string;
+  readonly seed: string;
+  readonly shared: SharedCarry;
+  readonly own: ClassCarry;
+}
+
+/** What a class began a live day from. */
+export function startIn(starts: LiveDay['starts'], root: string): Pick<RevisionInput, 'sharedCarry' | 'carriedIn'> {
+  return { sharedCarry: root === ALL_CLASSES ? null : (starts[ALL_CLASSES] ?? null), carriedIn: starts[root] ?? null };
+}
+
+/** Reads what is carried to a class-day. */
+export class DayStarts {
+  /** Carries are mostly the same from one day to the next. */
+  private readonly last: Partial<Record<'shared' | 'own', { digest: string; state: object }>> = {};
+
+  constructor(private readonly store: Store) {}
+
+  async of(input: Pick<RevisionInput, 'class' | 'seed' | 'sharedCarry' | 'carriedIn'>): Promise<DayStart> {
+    // The firms and base settings are run as a class of their own, `*`, whose carry every class starts from.
+    const isShared = input.class === ALL_CLASSES;
+    const shared = (await this.carry('shared', isShared ? input.carriedIn : input.sharedCarry)) ?? NO_SHARED_CARRY;
+    const own = (await this.carry('own', isShared ? null : input.carriedIn)) ?? NO_CLASS_CARRY;
+    return { class: input.class, seed: input.seed, shared: shared as SharedCarry, own: own as ClassCarry };
+  }
+
+  private async carry(kind: 'shared' | 'own', digest: string | null): Promise<object | null> {
+    if (digest === null) return null;
+    let last = this.last[kind];
+    if (last?.digest !== digest) this.last[kind] = last = { digest, state: await this.store.revisions.carry(digest) };
+    return last.state;
+  }
+}
