@@ -26,7 +26,7 @@ const origin = fc.constantFrom('customer', 'customer', 'broker_dealer', 'market_
 const tif = mostly('day', 'gtc', 'ioc');
 const firm = fc.constantFrom('BRK1', 'BRK2', 'MMA');
 const kind = (type, fields, weight) => ({
-  arbitrary: fc.store({ type: fc.constant(type), wait: whole(0, 300), ...fields }),
+  arbitrary: fc.record({ type: fc.constant(type), wait: whole(0, 300), ...fields }),
   weight,
 });
 
@@ -96,7 +96,7 @@ const step = fc.oneof(
   kind('routed_fill', { back: whole(0, 6), qty: whole(1, 5) }, 1),
 );
 
-const classSettings = fc.store({
+const classSettings = fc.record({
   algorithm: fc.constantFrom('uma', 'pro_rata', 'price_time'),
   umaParityWeight: whole(0, 100),
   lead: fc.constantFrom('MMA', 'none'),

@@ -91,14 +91,14 @@ describe('the table reader', () => {
   });
 
   it('reads numbers and dates in any one style as they were meant, or not at all', async () => {
-    const style = fc.store({
+    const style = fc.record({
       locale: fc.constantFrom('en-US', 'de-DE', 'fr-FR', 'de-CH'),
       dates: fc.constantFrom('en-US', 'en-GB', 'de-DE', 'sv-SE'),
       decimals: fc.constantFrom(2, 3, 4),
       useGrouping: fc.boolean(),
       delimiter: fc.constantFrom(';', '\t'),
     });
-    const row = fc.store({
+    const row = fc.record({
       cents: fc.integer({ min: 1, max: 300_000 }),
       qty: fc.integer({ min: 1, max: 30_000 }),
       day: fc.nat(364),

@@ -4,7 +4,7 @@ import type { LiveCommit, LiveDayState } from '#store';
 import { memberNews, type MemberNews } from './member-news.js';
 
 export interface Sender {
-  /** Ownership idempotency keys these are. */
+  /** Whose idempotency keys these are. */
   readonly name: string;
   /** Set for a member; `null` for the exchange's own systems. */
   readonly firm: string | null;

@@ -56,7 +56,7 @@ it("random overlapping parts, in random order, with repeats and a withdrawal, gi
   expect(wanted.flags.length).toBeGreaterThanOrEqual(3);
 
   const place = fc.noBias(fc.integer({ min: 1, max: instants.length - 1 }));
-  const plan = fc.store({
+  const plan = fc.record({
     cuts: fc.uniqueArray(place, { minLength: 3, maxLength: 3 }),
     overlap: fc.noBias(fc.integer({ min: 1, max: 600 })),
     // Parts 0 to 3, part 1 again, part 2 again with a blank line, and a file of wrong orders.

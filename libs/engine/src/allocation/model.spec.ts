@@ -11,11 +11,11 @@ const size = fc.oneof(whole(1, 30), whole(1, 1e7));
 
 const firm = fc.constantFrom('LEAD', 'B', 'C', 'D', 'E');
 const step = fc.oneof(
-  { weight: 5, arbitrary: fc.store({ firm, origin: fc.constantFrom(...ORIGINS), qty: whole(1, 30) }) },
-  { weight: 2, arbitrary: fc.store({ cancels: fc.nat(), qty: whole(1, 60) }) },
-  { weight: 1, arbitrary: fc.store({ buys: whole(1, 70) }) },
+  { weight: 5, arbitrary: fc.record({ firm, origin: fc.constantFrom(...ORIGINS), qty: whole(1, 30) }) },
+  { weight: 2, arbitrary: fc.record({ cancels: fc.nat(), qty: whole(1, 60) }) },
+  { weight: 1, arbitrary: fc.record({ buys: whole(1, 70) }) },
 );
-const classSettings = fc.store({
+const classSettings = fc.record({
   algorithm: fc.constantFrom(...ALGORITHMS),
   umaParityWeight: whole(0, 100),
   lead: fc.constantFrom('LEAD', null),

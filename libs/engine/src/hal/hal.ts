@@ -10,7 +10,7 @@ import { commit, isWithinNbbo, shareCommitted } from './commitments.js';
 import { takeRemainder } from './entry.js';
 import { RULE, uncommitted, type HalAuction } from './hal-auction.js';
 
-/** The ClassMarket Agency Liaison, Rule 6.14. */
+/** The Hybrid Agency Liaison, Rule 6.14. */
 export const hal: Mechanism<HalAuction> = {
   name: 'hal',
   cancellable: { order: false, response: false },

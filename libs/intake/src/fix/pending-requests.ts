@@ -14,7 +14,7 @@ export interface Plan {
   readonly act: 'order' | 'cross' | 'repeat' | 'replace' | 'cancel' | 'quote';
   /** Its time, if not the message's own. */
   readonly ts?: Micros;
-  /** Ownership it is, if not the message's own sender. */
+  /** Whose it is, if not the message's own sender. */
   readonly member?: Member;
   /** How many quotes it holds. */
   readonly weight?: number;

@@ -90,7 +90,7 @@ describe('the small flow gives the same events when saved', () => {
     ['with headers in snake case', () => saved([headers((name) => name.replace(/[A-Z]/g, '_$&').toLowerCase())])],
     [
       'with a column that is to be ignored',
-      () => saved([(row) => ({ TradingService: 'a', ...row })]),
+      () => saved([(row) => ({ Desk: 'a', ...row })]),
       { ignore: ['desk'] },
     ],
     ['with $1.10', () => saved([cells(PRICES, (price) => `$${price}`)])],

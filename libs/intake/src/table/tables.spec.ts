@@ -226,7 +226,7 @@ describe('a header', () => {
   });
 
   it.each<[string, string, RegExp]>([
-    ['an unknown column', table([{ TradingService: 'a' }]), /^1 "TradingService": .*--ignore-column/],
+    ['an unknown column', table([{ Desk: 'a' }]), /^1 "Desk": .*--ignore-column/],
     [
       'two names for one field',
       table([{ Quantity: '2' }]),

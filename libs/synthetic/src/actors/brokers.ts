@@ -67,7 +67,7 @@ export class Brokers {
     return `${firm}-${this.simulation.dice.between(1000, 9999)}`;
   }
 
-  /** Ownership order it is. An honest firm keeps its own orders and its customers' apart in a class, for 6.45A.01. */
+  /** Whose order it is. An honest firm keeps its own orders and its customers' apart in a class, for 6.45A.01. */
   sender(root: string, firm: string, houseChance: number): Draft {
     const isHouse = this.isQuiet(root, firm)
       ? this.simulation.dice.chance(houseChance)
