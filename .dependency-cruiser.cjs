@@ -13,7 +13,7 @@ const MAY_IMPORT = {
   synthetic: ['market', 'engine', 'intake'],
   surveillance: ['market', 'engine', 'store', 'tape', 'tables'],
   report: ['market', 'store', 'tables'],
-  explain: ['market', 'engine', 'store', 'tape', 'replay', 'tables'],
+  explain: ['market', 'engine', 'store', 'tape', 'tables'],
   reconcile: ['market', 'engine', 'intake', 'store', 'tape', 'report'],
   replay: ['market', 'engine', 'intake', 'store', 'tape', 'surveillance', 'reconcile'],
   live: ['market', 'engine', 'intake', 'store', 'tape', 'replay'],

@@ -18,9 +18,9 @@ export const STATUSES: Record<Shape<'Status'>, string> = {
   escalated: 'Escalated',
   referred: 'Referred',
 };
-export const MECHANISMS: Record<Shape<'MechanismName'>, string> = { aim: 'AIM', sal: 'SAL', hal: 'HAL', coa: 'COA' };
+export const MECHANISMS: Record<string, string> = { aim: 'AIM', sal: 'SAL', hal: 'HAL', coa: 'COA' };
 
-export const END_REASONS: Record<Shape<'EndReason'>, string> = {
+export const END_REASONS: Record<string, string> = {
   timer: 'Timer ran out',
   same_side_order: 'Same-side order',
   opposite_marketable_order: 'Opposite marketable order',
@@ -30,6 +30,17 @@ export const END_REASONS: Record<Shape<'EndReason'>, string> = {
   quote_through_stop: 'Quote through the stop',
   quote_fade: 'Quote fade',
   filled: 'Filled by opposite orders',
+};
+
+/** An exchange's record may have words of its own. */
+export const mechanismName = (name: string): string => name.replaceAll('_', ' ').toUpperCase();
+export const reasonName = (name: string): string =>
+  (Object.hasOwn(END_REASONS, name) && END_REASONS[name]) || `Recorded as ${name}`;
+
+export const SOURCES: Record<Shape<'Sources'>, string> = {
+  record: "The exchange's record",
+  simulation: 'Simulation',
+  mixed: 'Part record, part simulation',
 };
 
 export const count = (value: number): string => value.toLocaleString('en-US');

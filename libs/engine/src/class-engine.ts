@@ -115,7 +115,9 @@ export class ClassEngine {
       case 'firm':
         setFirm(hybrid.state, message);
         return null;
+      case 'recorded_auction':
       case 'recorded_trade':
+      case 'recorded_bust':
         return null;
     }
   }
@@ -130,7 +132,7 @@ export class ClassEngine {
   }
 
   private reject(message: Message, reason: RejectReason): void {
-    const firm = 'firm' in message ? message.firm : null;
+    const firm = 'firm' in message ? (message.firm ?? null) : null;
     this.hybrid.emit({
       type: 'rejected',
       ts: message.ts,

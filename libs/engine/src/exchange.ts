@@ -108,6 +108,8 @@ export class Exchange {
   /** Takes the next message in merge order. */
   accept(message: Message): void {
     const { ts, class: root } = message;
+    // It is read with its trade's day, and may be stamped days later.
+    if (message.type === 'recorded_bust') return;
     if (this.today && ts >= this.today.end) this.closeDay();
     const today = (this.today ??= this.options.time.tradingDay(ts));
     this.advanceTo(ts);
@@ -184,7 +186,7 @@ export class Exchange {
 }
 
 /** What the exchange itself refused never reached its book, whatever the rules would have said of it. */
-function refusalOf(message: RequestMessage): RejectedEvent {
+export function refusalOf(message: RequestMessage): RejectedEvent {
   return {
     type: 'rejected',
     ts: message.ts,

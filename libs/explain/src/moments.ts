@@ -1,22 +1,21 @@
-import { groupBy } from '#base';
-import { ENGINE_VERSION, strategyName, type Exchange } from '#engine';
+import { strategyName } from '#engine';
 import {
-  formatPrice,
-  MICROS_PER_MS,
-  reaches,
-  refOf,
-  type AuctionEndedEvent,
-  type AuctionStartedEvent,
-  type Cents,
-  type EngineEvent,
   type ExchangeTime,
+  formatPrice,
+  isRecorded,
   type Message,
   type Micros,
+  MICROS_PER_MS,
+  priceOrNull,
+  reaches,
+  refOf,
   type Side,
+  type TapeEnd,
+  type TapeEvent,
+  type TapeStart,
 } from '#market';
-import { ClassDayRun } from '#replay';
-import type { Revision, Store, StoredEvent } from '#store';
-import { DayStarts } from '#tape';
+import type { Revision, Store } from '#store';
+import { DayStarts, type PassiveBook, StoredSource, Tape, type View } from '#tape';
 import { describeMessage, describeOutcome } from './sentences.js';
 import type { Moment, ShownMarket } from './story.js';
 
@@ -25,9 +24,10 @@ const BOOK_DEPTH = 12;
 interface Setting {
   readonly revision: Revision;
   readonly time: ExchangeTime;
-  readonly start: StoredEvent<AuctionStartedEvent>;
-  readonly end: StoredEvent<AuctionEndedEvent>;
-  readonly events: readonly StoredEvent[];
+  readonly start: TapeStart;
+  readonly end: TapeEnd;
+  /** By when the tape has both. */
+  readonly toldBy: Micros;
   readonly from: Micros;
 }
 
@@ -38,91 +38,81 @@ export interface Moments {
   readonly order: Message | null;
 }
 
-/** Runs the class-day up to the auction's end, and notes each message that bore on it with the book as it then stood. */
+/** Plays the stored tape up to the auction's end, and notes each message that bore on it with the book as it then stood. */
 export async function momentsOf(store: Store, setting: Setting): Promise<Moments> {
-  const { revision, time, start, end } = setting;
-  let caused = 0;
-  const run = new ClassDayRun(await new DayStarts(store).of(revision), time, {
-    add: (_, cause): void => {
-      if (cause) caused += 1;
-    },
-  });
-  const notes = new Notes(setting, run.exchange);
-  const until = Math.max(end.event.ts, start.event.ts + start.event.durationMs * MICROS_PER_MS);
-  reading: for await (const messages of store.revisions.readerOf(revision).batches()) {
-    for (const message of messages) {
-      if (message.ts > until) break reading;
-      if (message.ts >= setting.from) notes.before(message);
-      caused = 0;
-      run.accept(message);
-      if (message.ts >= setting.from)
-        notes.after(message, revision.engineVersion === ENGINE_VERSION ? caused : Infinity);
-    }
+  const { revision, start, end } = setting;
+  const tape = new Tape(await new DayStarts(store).of(revision));
+  const source = new StoredSource(tape, store, revision);
+  const until = Math.max(end.ts, start.ts + start.durationMs * MICROS_PER_MS);
+  const notes = tape.follow(new Notes(setting, tape.book, until));
+  // A recorded row may stand in the tape later than its own time.
+  const last = Math.max(until, setting.toldBy);
+  for await (const messages of store.revisions.readerOf(revision).batches()) {
+    await source.play(messages.filter(({ ts }) => ts <= last));
+    if ((messages.at(-1)?.ts ?? 0) > last) break;
   }
-  notes.reach(until);
-  return notes;
+  await source.finish(last);
+  return notes.finish();
 }
 
-class Notes implements Moments {
-  readonly moments: Moment[] = [];
-  marketAtStart: ShownMarket;
-  order: Message | null = null;
+class Notes implements View {
+  private readonly moments: Moment[] = [];
   private readonly instrument: string;
-  private readonly byCause: Map<string | null, StoredEvent[]>;
+  private order: Message | null = null;
+  private marketAtStart: ShownMarket | null = null;
   private last: ShownMarket;
+  private events: TapeEvent[] = [];
+  /** Its end has come with no message, and its fills are still to follow. */
+  private isEnding = false;
   private isOver = false;
 
   constructor(
     private readonly setting: Setting,
-    private readonly exchange: Exchange,
+    private readonly book: PassiveBook,
+    private readonly until: Micros,
   ) {
-    const { series, strategy } = setting.start.event;
-    this.instrument = series ?? strategy ?? '';
-    this.byCause = groupBy(setting.events, ({ cause }) => cause);
-    this.marketAtStart = this.last = this.market();
-  }
-
-  /** Fires the auction's own timer, if it is due. */
-  reach(ts: Micros): void {
-    const { event, cause } = this.setting.end;
-    if (this.isOver || cause !== null || ts < event.ts) return;
-    this.exchange.advanceTo(event.ts);
-    this.note(event.ts, { kind: 'timer', what: 'The timer ran out', endedIt: true });
-  }
-
-  before(message: Message): void {
-    this.reach(message.ts);
-    this.exchange.advanceTo(message.ts);
+    this.instrument = setting.start.series ?? setting.start.strategy ?? '';
     this.last = this.market();
   }
 
-  /** One line of a FIX log may give several messages, so each takes only as many of its line's events as it caused. */
-  after(message: Message, caused: number): void {
-    const { start, end } = this.setting;
-    const ref = refOf(message);
-    const own = this.byCause.get(ref)?.splice(0, caused) ?? [];
-    const events = own.map(({ event }) => event);
-    const [isStart, endedIt] = [own.includes(start), own.includes(end)];
+  before(message: Message): void {
+    const { from, start, end } = this.setting;
+    if (!isRecorded(message) && (this.isEnding || (start.row !== undefined && message.ts > end.ts))) this.noteEnd();
+    this.events = [];
+    if (message.ts >= from) this.last = this.market();
+  }
+
+  event(event: TapeEvent, cause: Message | null): void {
+    this.events.push(event);
+    const isOwnEnd = event.type === 'auction_ended' && event.auction === this.setting.start.auction;
+    this.isEnding ||= isOwnEnd && (cause === null || isRecorded(cause));
+  }
+
+  after(message: Message): void {
+    const { start, from } = this.setting;
+    const { side, stop, auction, mechanism } = start;
+    if (message.ts < from || (message.ts > this.until && !isRecorded(message))) return;
+    const { events } = this;
+    const has = (type: TapeEvent['type']): boolean =>
+      events.some((event) => event.type === type && (event as TapeStart).auction === auction);
+    const isOrder = events.some((event) => event.type === 'accepted' && event.id === auction);
+    const isStart = !this.marketAtStart && !isRecorded(message) && (has('auction_started') || isOrder);
     const kind = isStart ? 'start' : this.kindOf(message, events);
     // Once it is over, only the responses that came too late are of interest.
     if (kind === null || (this.isOver && kind !== 'response')) return;
     if (isStart) [this.order, this.marketAtStart] = [message, this.last];
     const rejected = events.some(({ type }) => type === 'rejected');
-    const { side, stop, auction, mechanism } = start.event;
-    const isIgnored =
-      message.type === 'response' &&
-      !rejected &&
-      ['aim', 'sal'].includes(mechanism) &&
-      !reaches(side, stop, message.price);
     const price = 'price' in message ? message.price : null;
+    const isPastStop = side !== null && stop !== null && !reaches(side, stop, price);
+    const isIgnored = message.type === 'response' && !rejected && ['aim', 'sal'].includes(mechanism) && isPastStop;
     this.note(message.ts, {
       kind,
-      message: ref,
+      message: refOf(message),
       rejected,
-      endedIt,
-      price: price === null ? null : formatPrice(price),
-      firm: 'firm' in message ? message.firm : null,
-      qty: 'qty' in message ? message.qty : null,
+      endedIt: has('auction_ended'),
+      price: priceOrNull(price),
+      firm: 'firm' in message ? (message.firm ?? null) : null,
+      qty: 'qty' in message ? (message.qty ?? null) : null,
       what: [
         describeMessage(message),
         ...(isIgnored ? ['past the stop, so it could not trade'] : []),
@@ -131,11 +121,30 @@ class Notes implements Moments {
     });
   }
 
-  private kindOf(message: Message, events: readonly EngineEvent[]): Moment['kind'] | null {
+  /** With no message of the order's, its auction's row stands for the start. */
+  finish(): Moments {
+    const { moments, order } = this;
+    const { ts, row = null, firm, qty } = this.setting.start;
+    this.noteEnd();
+    if (this.marketAtStart) return { moments, order, marketAtStart: this.marketAtStart };
+    this.note(ts, { kind: 'start', message: row, firm, qty, what: 'The record says that it started', endedIt: false });
+    moments.sort((a, b) => a.elapsedMs - b.elapsedMs || Number(a.endedIt) - Number(b.endedIt));
+    return { moments, order, marketAtStart: moments.findLast(({ elapsedMs }) => elapsedMs < 0)?.market ?? this.last };
+  }
+
+  private noteEnd(): void {
+    const { ts, reason, firm, row = null } = this.setting.end;
+    this.isEnding = false;
+    if (this.isOver) return;
+    const what = reason === 'timer' ? 'The timer ran out' : `The record says that it ended: ${reason}`;
+    this.note(ts, { kind: 'timer', message: row, firm, what, endedIt: true });
+  }
+
+  private kindOf(message: Message, events: readonly TapeEvent[]): Moment['kind'] | null {
     const { instrument } = this;
     switch (message.type) {
       case 'response':
-        return message.auction === this.setting.start.event.auction ? 'response' : null;
+        return message.auction === this.setting.start.auction ? 'response' : null;
       case 'quote':
       case 'away':
         return instrument.includes(message.series) ? message.type : null;
@@ -162,7 +171,7 @@ class Notes implements Moments {
     this.isOver ||= moment.endedIt;
     this.moments.push({
       ts: time.format(ts),
-      elapsedMs: (ts - start.event.ts) / MICROS_PER_MS,
+      elapsedMs: (ts - start.ts) / MICROS_PER_MS,
       message: null,
       firm: null,
       price: null,
@@ -176,18 +185,15 @@ class Notes implements Moments {
 
   /** A strategy has no national market; its bid and offer are those of the complex book. */
   private market(): ShownMarket {
-    const { class: root } = this.setting.revision;
-    const { nationalBid, nationalAsk } = this.exchange.market(root, this.instrument);
-    const depth = this.exchange.depth(root, this.instrument);
-    const dollars = (price: Cents | null | undefined): string | null =>
-      price === null || price === undefined ? null : formatPrice(price);
+    const { nationalBid, nationalAsk } = this.book.market(this.instrument);
+    const depth = this.book.depth(this.instrument);
     const shown = (side: Side): ShownMarket['book'][Side] =>
       depth[side].slice(0, BOOK_DEPTH).map((resting) => ({ ...resting, price: formatPrice(resting.price) }));
     return {
-      bid: dollars(depth.buy[0]?.price),
-      ask: dollars(depth.sell[0]?.price),
-      nationalBid: dollars(nationalBid),
-      nationalAsk: dollars(nationalAsk),
+      bid: priceOrNull(depth.buy[0]?.price),
+      ask: priceOrNull(depth.sell[0]?.price),
+      nationalBid: priceOrNull(nationalBid),
+      nationalAsk: priceOrNull(nationalAsk),
       book: { buy: shown('buy'), sell: shown('sell') },
     };
   }

@@ -1,18 +1,23 @@
 import { Decimal } from 'decimal.js';
 import { counted, formatSeconds, sumOf } from '#base';
 import {
-  formatPrice,
-  LARGE_ORDER,
-  opposite,
-  type AuctionEndedEvent,
-  type AuctionStartedEvent,
+  type BustEvent,
   type Cents,
   type ComplexTradeEvent,
+  CORRECTED,
+  END_REASONS,
   type EndReason,
-  type EngineEvent,
+  type ExchangeTime,
+  formatPrice,
+  isMechanism,
+  LARGE_ORDER,
   type MechanismName,
   type Message,
-  type TradeEvent,
+  opposite,
+  type TapeEnd,
+  type TapeEvent,
+  type TapeStart,
+  type TapeTrade,
 } from '#market';
 import type { StoredAuction } from '#store';
 import type { ShownMarket, Story } from './story.js';
@@ -56,8 +61,8 @@ const ENDED_BY: Record<Exclude<EndReason, 'timer'>, string> = {
 
 interface Parts {
   readonly auction: StoredAuction;
-  readonly start: AuctionStartedEvent;
-  readonly end: AuctionEndedEvent;
+  readonly start: TapeStart;
+  readonly end: TapeEnd;
   readonly order: Message | null;
   readonly marketAtStart: ShownMarket;
 }
@@ -65,23 +70,51 @@ interface Parts {
 export function sentencesOf(parts: Parts): Story['told'] {
   const { auction, start, end } = parts;
   const { firm, side, qty, orderQty, series, strategy, mechanism, durationMs, timerDrawn } = start;
-  const whole = qty === orderQty ? '' : ` (what was left of ${orderQty})`;
+  const whole = qty === orderQty ? '' : ` (what was left of ${orderQty ?? 'more'})`;
   const how = timerDrawn
     ? 'drawn at random, because none was recorded'
     : mechanism === 'hal'
       ? 'of exposure; a response begins the allocation period'
       : 'as recorded or set for the class';
-  const under = ENDED_UNDER[mechanism][end.reason];
-  const who = `${end.firm ?? ''}${end.affiliated ? ", of the initiator's own group," : ''}`;
-  const why = end.reason === 'timer' ? 'the timer ran out' : `${who} ${ENDED_BY[end.reason]}`;
+  const isRecorded = auction.source === 'record';
+  const account = auction.account === null ? '' : `, for account ${auction.account}`;
   return {
-    order: `${firm} to ${side} ${qty}${whole} of ${series ?? strategy ?? ''}${auction.account === null ? '' : `, for account ${auction.account}`}.`,
+    order: `${firm ?? 'A firm that the record does not name'} to ${side ?? 'trade'} ${qty ?? 'an unknown size'}${whole} of ${series ?? strategy ?? 'a strategy'}${account}.`,
     market: marketSentence(parts),
-    stop: stopSentence(parts),
-    timer: `${formatSeconds(durationMs)}${mechanism === 'hal' ? '' : ','} ${how}.`,
-    ending: `After ${formatSeconds(end.elapsedMs)}, ${why}${under === undefined ? ', which Gavel reads as an end' : `, under ${under}`}.`,
+    stop: isRecorded ? recordedStop(start) : stopSentence(parts),
+    timer: isRecorded ? recordedTimer(parts) : `${formatSeconds(durationMs)}${mechanism === 'hal' ? '' : ','} ${how}.`,
+    ending: endingSentence(start, end, isRecorded),
     result: resultSentence(auction, start),
   };
+}
+
+function endingSentence({ mechanism }: TapeStart, end: TapeEnd, isRecorded: boolean): string {
+  const reason = END_REASONS.find((one) => one === end.reason);
+  const after = `After ${formatSeconds(end.elapsedMs)}`;
+  if (reason === undefined) return `${after}, for a reason that the exchange records as ${end.reason}.`;
+  const under = isMechanism(mechanism) ? ENDED_UNDER[mechanism][reason] : undefined;
+  const who = `${end.firm ?? 'a firm'}${end.affiliated ? ", of the initiator's own group," : ''}`;
+  const why = reason === 'timer' ? 'the timer ran out' : `${who} ${ENDED_BY[reason]}`;
+  if (isRecorded)
+    return `${after}, ${why}, as the exchange recorded it.${under === undefined ? '' : ` That is the ending of ${under}.`}`;
+  return `${after}, ${why}${under === undefined ? ', which Gavel reads as an end' : `, under ${under}`}.`;
+}
+
+function recordedStop({ stop, autoMatch, mechanism }: TapeStart): string {
+  const pricing =
+    mechanism !== 'aim' || autoMatch === null ? '' : autoMatch ? ', with auto-match' : ', as a single price';
+  return `${priceOr(stop, 'Not recorded')}${pricing}.`;
+}
+
+function recordedTimer({ order, end }: Parts): string {
+  if (end.reason === 'timer') return `${formatSeconds(end.elapsedMs)}, as recorded.`;
+  const stated = order && 'durationMs' in order ? order.durationMs : null;
+  return stated === null ? 'Not recorded.' : `${formatSeconds(stated)}, as its order gives it.`;
+}
+
+export function bustSentence({ ts, tradeId = '', qty, price, corrects }: BustEvent, time: ExchangeTime): string {
+  const when = time.format(ts).slice(0, 19).replace('T', ' at ');
+  return `Trade ${tradeId}, for ${qty} at ${formatPrice(price)}, was ${corrects ? 'corrected' : 'broken'} on ${when}.`;
 }
 
 function marketSentence({ start, marketAtStart: { bid, ask, book } }: Parts): string {
@@ -91,12 +124,14 @@ function marketSentence({ start, marketAtStart: { bid, ask, book } }: Parts): st
       : `${price} for ${sumOf(book[side], (resting) => (resting.price === price ? resting.qty : 0))}`;
   const here = `bid ${shown(bid, 'buy')}, offer ${shown(ask, 'sell')}`;
   if (start.series === null) return `Complex book: ${here}.`;
-  return `NBBO ${priceOr(start.nationalBid, 'no bid')} to ${priceOr(start.nationalAsk, 'no offer')}. On the Exchange: ${here}.`;
+  const whence = start.row === undefined ? '' : start.nbboRebuilt ? ', worked out from the quotes' : ', as recorded';
+  const national = `NBBO ${priceOr(start.nationalBid, 'no bid')} to ${priceOr(start.nationalAsk, 'no offer')}${whence}.`;
+  return start.orderUnseen ? national : `${national} On the Exchange: ${here}.`;
 }
 
 function stopSentence({ start, order }: Parts): string {
   const { mechanism, side, orderQty, autoMatch } = start;
-  const stop = formatPrice(start.stop);
+  const stop = priceOr(start.stop, 'none');
   const far = side === 'buy' ? 'offer' : 'bid';
   if (mechanism === 'sal') return `${stop}, the Exchange's ${far}, under 6.13A(b).`;
   if (mechanism === 'hal') return `Exposed at ${stop}, the better of its limit and the national ${far}, under 6.14(b).`;
@@ -105,33 +140,46 @@ function stopSentence({ start, order }: Parts): string {
   const contra =
     order?.type === 'aim' && order.contraFirm !== null ? `against ${order.contraFirm}, solicited` : 'as principal';
   const needs =
-    orderQty < LARGE_ORDER
+    (orderQty ?? 0) < LARGE_ORDER
       ? `6.74A(a)(3) requires an increment better than the national ${far}`
       : `6.74A(a)(2) requires the national ${far}`;
   return `${stop}, ${autoMatch ? 'with auto-match' : 'as a single price'}, ${contra}. ${needs}, or the order's limit if that is better.`;
 }
 
-function resultSentence({ contracts, improvement, responders }: StoredAuction, start: AuctionStartedEvent): string {
-  const firms = `${responders === 0 ? 'No firm' : counted(responders, 'firm')} sent a response that could trade.`;
+function resultSentence({ contracts, improvement, responders }: StoredAuction, start: TapeStart): string {
+  const firms =
+    responders === null
+      ? 'Its responses are not in the data.'
+      : `${responders === 0 ? 'No firm' : counted(responders, 'firm')} sent a response that could trade.`;
+  if (contracts === null) return `The record does not show how much traded. ${firms}`;
   if (contracts === 0) return `Nothing traded in the auction. ${firms}`;
+  const traded = `${contracts}${start.qty === null ? '' : ` of ${start.qty}`} traded`;
+  if (improvement === null) return `${traded}, with no price at the start to measure against. ${firms}`;
   const far = start.side === 'buy' ? start.nationalAsk : start.nationalBid;
   const average = new Decimal(improvement).div(contracts).div(100).toFixed(4);
-  return `${contracts} of ${start.qty} traded, on average $${average} better than ${far === null ? 'the stop' : 'the NBBO'} at the start. ${firms}`;
+  return `${traded}, on average $${average} better than ${far === null ? 'the stop' : 'the NBBO'} at the start. ${firms}`;
 }
 
 function priceOr(price: Cents | null, none: string): string {
   return price === null ? none : formatPrice(price);
 }
 
-export function fillSentence(trade: TradeEvent | ComplexTradeEvent, { auction, side }: StoredAuction): string {
+export function fillSentence(trade: TapeTrade | ComplexTradeEvent, { auction, side, series }: StoredAuction): string {
   const party = (of: 'buy' | 'sell'): string => {
     const firm = trade.type === 'trade' ? trade[`${of}Firm`] : null;
-    if (trade[of] === `contra:${auction}`) return `the contra order (${firm ?? ''})`;
+    if (trade[of] === `contra:${auction}`) return `the contra order${firm === null ? '' : ` (${firm})`}`;
     if (trade[of].startsWith('quote:')) return `${firm ?? ''}'s quote`;
     return firm === null ? trade[of] : `${trade[of]} (${firm})`;
   };
   const parties =
-    trade[side] === auction ? `with ${party(opposite(side))}` : `from ${party('sell')} to ${party('buy')}`;
+    side !== null && trade[side] === auction
+      ? `with ${party(opposite(side))}`
+      : `from ${party('sell')} to ${party('buy')}`;
+  if (trade.type === 'trade' && trade.row !== undefined) {
+    const leg = series === null ? ` of ${trade.series ?? ''}` : '';
+    const how = trade.basis === CORRECTED ? 'as corrected' : trade.rule;
+    return `${trade.qty}${leg} at ${formatPrice(trade.price)} ${parties}, ${how} (message ${trade.row})`;
+  }
   // One trade may hold two paragraphs' contracts. Its `rule` goes with the first part.
   const [first, ...more] = trade.basis?.split('; ') ?? [];
   const opening =
@@ -163,7 +211,7 @@ export function describeMessage(message: Message): string {
 }
 
 /** What became of a message, from the events that it caused. */
-export function describeOutcome(message: Message, events: readonly EngineEvent[], auction: string): string[] {
+export function describeOutcome(message: Message, events: readonly TapeEvent[], auction: string): string[] {
   const id = 'id' in message ? message.id : null;
   return events.flatMap((event) => {
     if (event.type === 'rejected')

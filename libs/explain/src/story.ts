@@ -1,4 +1,4 @@
-import type { Day, EndReason, MechanismName, MessageRef, Origin, Side } from '#market';
+import type { Day, MessageRef, Origin, Side, Source } from '#market';
 
 /* One auction from start to finish, as plain JSON: prices in dollars, times in exchange time. */
 
@@ -12,7 +12,7 @@ export interface ShownMarket {
   >;
 }
 
-/** One message that bore on the auction, or its timer. */
+/** One message that bore on the auction, or an end that came with no message. */
 export interface Moment {
   readonly ts: string;
   /** Negative before the start. */
@@ -50,16 +50,18 @@ export interface Story {
   readonly auction: string;
   readonly class: string;
   readonly day: Day;
-  readonly mechanism: MechanismName;
+  /** Whether it is the exchange's own record or a simulation. What a record leaves out is `null`. */
+  readonly source: Source;
+  readonly mechanism: string;
   readonly instrument: string;
-  readonly firm: string;
-  readonly side: Side;
-  readonly qty: number;
-  readonly stop: string;
+  readonly firm: string | null;
+  readonly side: Side | null;
+  readonly qty: number | null;
+  readonly stop: string | null;
   readonly startedAt: string;
   readonly durationMs: number;
   readonly elapsedMs: number;
-  readonly reason: EndReason;
+  readonly reason: string;
   readonly endedBy: string | null;
   /** In sentences. */
   readonly told: Readonly<Record<'order' | 'market' | 'stop' | 'timer' | 'ending' | 'result', string>>;

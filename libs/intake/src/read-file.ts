@@ -29,6 +29,7 @@ export async function readFile(file: InputFile, reading: Reading, listener: List
   const sink = new Sink(time, clockOf(time, options), source, listener);
   try {
     await readContent(file, optionsFor(options, file.name), sink);
+    sink.finish();
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;
     const { line = null, field = null } = error instanceof StopError ? error : {};

@@ -2,9 +2,10 @@ import type { BadLine, ExchangeTime, Message } from '#market';
 import { Tally } from './account.js';
 import { badLineOf } from './bad-line.js';
 import type { Clock } from './clock.js';
-import { isMessageType } from './fields/field-names.js';
+import { isRowType } from './fields/field-names.js';
 import { messageParser } from './fields/message-parser.js';
 import type { Fault, ReadRow, Row } from './formats/row.js';
+import { Halves, halfTypeOf } from './halves.js';
 import type { Complain } from './problems.js';
 
 /** Whoever wants a file read. */
@@ -26,6 +27,7 @@ export class Sink {
   label: (field: string) => string = (field) => field;
   private readonly faults: Fault[] = [];
   private readonly parse: (row: Row) => Message | null;
+  private readonly halves: Halves;
 
   constructor(
     readonly time: ExchangeTime,
@@ -33,20 +35,32 @@ export class Sink {
     source: number,
     readonly listener: Listener,
   ) {
-    this.parse = messageParser(clock, source, (_, field, message) => {
-      this.faults.push({ field: field === null ? null : this.label(field), message });
+    const complain: Complain = (_, field, message) => {
+      this.faults.push({ field, message });
+    };
+    this.parse = messageParser(time, source, complain, clock);
+    this.halves = new Halves(time, {
+      parse: (row, rename): Message | Fault[] => this.parse(row) ?? this.takeFaults(rename),
+      use: (message, halves): void => {
+        for (const { type } of halves) this.tally.use(type);
+        const [row] = halves.map((half) => half.row).filter(({ line }) => line === message.line);
+        if (row) this.pass(message, row);
+      },
+      setAside: this.setAside.bind(this),
+      warn: this.tally.warn.bind(this.tally),
     });
   }
 
-  /** A record that is one message. */
+  /** A record that is one message, or half of one. */
   take(row: ReadRow): void {
+    const half = row.faults ? undefined : halfTypeOf(row.values);
+    if (half) {
+      this.halves.take(half, row);
+      return;
+    }
     const message = row.faults ? null : this.parse(row);
     if (message === null) {
-      this.setAside(
-        isMessageType(row.values.type) ? row.values.type : 'unknown',
-        row,
-        row.faults ?? this.faults.splice(0),
-      );
+      this.setAside(isRowType(row.values.type) ? row.values.type : 'unknown', row, row.faults ?? this.takeFaults());
       return;
     }
     this.tally.use(message.type);
@@ -58,7 +72,7 @@ export class Sink {
     const messages = rows.map(this.parse);
     const bad = rows[messages.indexOf(null)];
     if (bad) {
-      this.setAside(kind, bad, this.faults.splice(0));
+      this.setAside(kind, bad, this.takeFaults());
       return;
     }
     this.tally.use(kind);
@@ -77,6 +91,15 @@ export class Sink {
   setAside(kind: string, row: ReadRow, faults: readonly Fault[]): void {
     this.tally.fail(kind);
     this.listener.badLine(badLineOf(row, faults, this.time, this.clock));
+  }
+
+  /** The file has been read to its end. */
+  finish(): void {
+    this.halves.finish();
+  }
+
+  private takeFaults(rename: (field: string) => string = String): Fault[] {
+    return this.faults.splice(0).map(({ field, message }) => ({ field: field && this.label(rename(field)), message }));
   }
 
   private pass(message: Message, row: ReadRow): void {

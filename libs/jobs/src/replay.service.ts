@@ -52,8 +52,8 @@ export class ReplayService {
     await this.catchUp(onProgress);
   }
 
-  async rerun(month: Month, reason: string, actor: Actor, onProgress: OnProgress): Promise<void> {
-    await requestRerun(this.store, month, reason, actor, onProgress);
+  async rerun(month: Month, reason: string, actor: Actor, onProgress: OnProgress, viewsOnly?: boolean): Promise<void> {
+    await requestRerun(this.store, month, reason, actor, onProgress, viewsOnly);
     await this.catchUp(onProgress);
   }
 

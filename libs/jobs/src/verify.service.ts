@@ -24,6 +24,8 @@ export interface VerifyResult extends Verification {
   readonly liveDaysReplayed: number;
   /** Revisions that another engine version stored, and this one runs differently. They are not damage. */
   readonly otherEngine: readonly Divergence[];
+  /** Views that this version builds differently from the same tape. They are not damage either. */
+  readonly outdatedViews?: readonly Divergence[];
 }
 
 @Injectable()
@@ -37,14 +39,17 @@ export class VerifyService {
   async verify({ head, replay, month }: VerifyRequest, onProgress: OnProgress): Promise<VerifyResult> {
     if (month !== undefined) await this.store.months.require(month);
     const stored = await this.tasks.run('verify', head ?? null, onProgress);
-    if (!replay || stored.damage.length > 0) return { ...stored, replayed: null, liveDaysReplayed: 0, otherEngine: [] };
+    if (!replay || stored.damage.length > 0)
+      return { ...stored, replayed: null, liveDaysReplayed: 0, otherEngine: [], outdatedViews: [] };
     const { revisions, divergences } = await compareReplay(
       this.store,
       month ?? null,
       (ids) => this.engine.compare(ids),
       onProgress,
     );
-    const isDamage = ({ storedUnder, runUnder }: Divergence): boolean => storedUnder === runUnder;
+    // The ledger has shown that the rows are as they were written. Only the tape and the figures must also come out again.
+    const isDamage = ({ part, storedUnder, runUnder }: Divergence): boolean =>
+      storedUnder === runUnder && (part === 'tape' || part === 'summaries');
     const damage = divergences.filter(isDamage).map(({ revisionId, class: root, day, at }): Damage => ({
       table: 'revisions',
       place: `revision ${revisionId} (class ${root} on ${day}), ${at}`,
@@ -63,7 +68,9 @@ export class VerifyService {
           what: DIFFERS,
         });
     }
-    const otherEngine = divergences.filter((one) => !isDamage(one));
-    return { ...stored, damage, replayed: revisions, liveDaysReplayed: liveDays.length, otherEngine };
+    const harmless = divergences.filter((one) => !isDamage(one));
+    const otherEngine = harmless.filter(({ part }) => part === 'tape');
+    const outdatedViews = harmless.filter(({ part }) => part !== 'tape');
+    return { ...stored, damage, replayed: revisions, liveDaysReplayed: liveDays.length, otherEngine, outdatedViews };
   }
 }

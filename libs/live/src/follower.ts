@@ -4,13 +4,13 @@ import { ENGINE_VERSION, REPLAY_SEED } from '#engine';
 import {
   ALL_CLASSES,
   MICROS_PER_SECOND,
-  type EngineEvent,
+  type TapeEvent,
   type Envelope,
   type ExchangeTime,
   type Message,
   type Micros,
 } from '#market';
-import { ClassDayRun } from '#replay';
+import { DayViews } from '#replay';
 import {
   LIVE_FORMAT,
   liveImportName,
@@ -20,7 +20,7 @@ import {
   type RevisionInput,
   type Store,
 } from '#store';
-import { DayStarts, startIn } from '#tape';
+import { ChosenSource, DayStarts, startIn, Tape } from '#tape';
 import { firstDifferenceIn, wallClock } from './recovery.js';
 
 const UPDATE_MS = 1000;
@@ -48,7 +48,7 @@ export function followDay(store: Store, day: LiveDayState, onUpdate: () => void)
       }
       const isBehind = messages.length >= MESSAGES_IN_UPDATE;
       const news = classes.news(isBehind ? 0 : settled);
-      if (news.length > 0) {
+      if (news.length + messages.length > 0) {
         await interim.update(messages, news, classes.synthetic);
         onUpdate();
       }
@@ -60,8 +60,9 @@ export function followDay(store: Store, day: LiveDayState, onUpdate: () => void)
 
 interface Followed {
   readonly input: RevisionInput;
-  readonly run: ClassDayRun;
-  readonly events: (readonly [EngineEvent, Envelope | null])[];
+  readonly source: ChosenSource;
+  readonly views: DayViews;
+  readonly events: (readonly [TapeEvent, Envelope | null])[];
   lastAt: Micros;
   /** What was last written, in brief. */
   written: string;
@@ -85,9 +86,11 @@ class Classes {
   }
 
   async accept(message: Message): Promise<void> {
+    // A bust of an earlier day's trade goes to that day when this one is sealed.
+    if (message.type === 'recorded_bust' && message.tradeDay !== this.day.day) return;
     const own = this.followed.get(message.class) ?? (await this.open(message.class));
     const isShared = message.class === ALL_CLASSES;
-    for (const { run } of isShared ? this.followed.values() : [own]) run.accept(message);
+    for (const { source } of isShared ? this.followed.values() : [own]) source.accept(message);
     if (isShared) this.shared.push(message);
     if (message.type === 'class') this.synthetic ||= message.synthetic;
     own.lastAt = message.ts;
@@ -96,15 +99,15 @@ class Classes {
   /** Of the classes that have any. Timers fire only as far as the journal has fired them. */
   news(settled: Micros): ClassNews[] {
     return [...this.followed.values()].flatMap((one) => {
-      const { input, run, events } = one;
-      run.exchange.advanceTo(this.clock);
+      const { input, source, views, events } = one;
+      source.advanceTo(this.clock);
       if (events.length === 0 && one.lastAt === 0) return [];
-      const { totals, conduct, auctions } = run.soFar(Math.max(this.clock, settled));
+      const { totals, conduct, auctions } = views.soFar(Math.max(this.clock, settled));
       if (one.lastAt + WATCHED_FOR < settled) one.lastAt = 0;
       const brief = JSON.stringify([totals, conduct.counts]);
       if (brief === one.written) return [];
       one.written = brief;
-      return { input, events: events.splice(0), auctions, totals, conduct };
+      return { input, source: source.name, events: events.splice(0), auctions, totals, conduct };
     });
   }
 
@@ -113,13 +116,11 @@ class Classes {
     const engine = { engineVersion: ENGINE_VERSION, seed: REPLAY_SEED, rerunId: null };
     const input = { class: root, day, importIds: [importId], ...startIn(this.starts, root), ...engine };
     const events: Followed['events'] = [];
-    const run = new ClassDayRun(await this.dayStarts.of(input), this.time, {
-      add: (event, cause): void => {
-        events.push([event, cause]);
-      },
-    });
-    for (const message of this.shared) run.accept(message);
-    const followed = { input, run, events, lastAt: 0, written: '' };
+    const tape = new Tape(await this.dayStarts.of(input));
+    const [source, views] = [new ChosenSource(tape, this.time), new DayViews(tape)];
+    tape.follow({ event: (event, cause): void => void events.push([event, cause]) });
+    for (const message of this.shared) source.accept(message);
+    const followed = { input, source, views, events, lastAt: 0, written: '' };
     this.followed.set(root, followed);
     return followed;
   }

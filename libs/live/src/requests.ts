@@ -4,14 +4,14 @@ import type { ExchangeTime, Message } from '#market';
 import { scoped } from './aliases.js';
 
 export const MOST_MESSAGES = 1000;
-const MOST_PROBLEMS = 20;
+export const MOST_PROBLEMS = 20;
 
 const MEMBER_TYPES = ['quote', 'order', 'aim', 'response', 'complex', 'cancel'];
-const SET_BY_THE_SERVER = ['ts', 'seq', 'refused'];
+const SET_BY_THE_SERVER = ['ts', 'seq'];
 const OWN_IDS = ['id', 'forOrder', 'auction'];
 
-/** Any time will do for checking a message. It gets its own when its turn comes. */
-const SOME_TIME = '2006-01-03T12:00:00Z';
+/** Any late time will do for checking a message. It gets its own when its turn comes. */
+const SOME_TIME = '2099-12-30T12:00:00Z';
 
 export interface MessageProblem {
   /** The message's place in the request, from 0. */
@@ -45,8 +45,13 @@ export function readMessages(given: readonly unknown[], firm: string | null, tim
       return [];
     }
     const values: Record<string, unknown> = { ...one };
-    for (const field of SET_BY_THE_SERVER)
+    // The exchange's own systems may pass on what it refused.
+    for (const field of firm === null ? SET_BY_THE_SERVER : [...SET_BY_THE_SERVER, 'refused'])
       if (field in values) complain(index, field, 'a live message may not have it');
+    if (values.type === 'recorded_auction' && values.startedAt === undefined) {
+      complain(index, 'startedAt', 'is missing; a live message is stamped as it arrives, so give the start');
+      return [];
+    }
     if (firm !== null) claim(values, firm);
     return parse({ line: index, values: { ...values, ts: SOME_TIME } }) ?? [];
   });

@@ -1,21 +1,27 @@
 import { randomInt } from 'node:crypto';
 import { deserialize, serialize } from 'node:v8';
+import { entryOf } from '#base';
 import { Exchange, type ClassCarry, type ExchangeSnapshot, type SharedCarry } from '#engine';
 import { settingsFaults } from '#intake';
 import {
   ALL_CLASSES,
-  MICROS_PER_SECOND,
   type EngineEvent,
   type ExchangeTime,
+  isSetUp,
   type Message,
   type Micros,
+  MICROS_PER_SECOND,
+  type Source,
 } from '#market';
 import type { LiveCommit, LiveDayState, LiveEvent } from '#store';
 import { aliasOf, unscoped } from './aliases.js';
-import { BadMessagesError } from './requests.js';
+import { BadMessagesError, MOST_PROBLEMS } from './requests.js';
 
 /** A response that comes this late is still recorded against the auction that it was meant for. */
 const ALIAS_KEPT_FOR = 600 * MICROS_PER_SECOND;
+
+/** The most that the exchange's clock may run ahead of this one. */
+const CLOCKS_DIFFER_BY = 5 * MICROS_PER_SECOND;
 
 interface KnownAuction {
   readonly auction: string;
@@ -29,6 +35,8 @@ interface Progress {
   clock: Micros;
   /** By alias, oldest first. */
   readonly auctions: Map<string, KnownAuction>;
+  /** By class, once its market has been heard from today. */
+  sources?: Map<string, Source>;
 }
 
 export interface Carried {
@@ -40,6 +48,7 @@ export interface Carried {
 export class TradingDay {
   /** The first instant of the next day. */
   readonly end: Micros;
+  private readonly start: Micros;
   private readonly exchange: Exchange;
   private readonly progress: Progress;
   private messages: Message[] = [];
@@ -57,7 +66,7 @@ export class TradingDay {
     };
     const { start, end } = time.tradingDay(time.parse(`${day.day}T12:00:00`));
     const saved = Buffer.isBuffer(from) ? (deserialize(from) as [ExchangeSnapshot, Progress]) : null;
-    this.end = end;
+    [this.start, this.end] = [start, end];
     this.exchange = saved
       ? Exchange.restore({ time, emit }, saved[0])
       : new Exchange({ time, emit, ...(from as Carried) });
@@ -85,6 +94,7 @@ export class TradingDay {
   take(messages: readonly Message[], firm: string | null, now: Micros): void {
     const { progress } = this;
     this.checkSettings(messages);
+    this.checkSources(messages, firm, now);
     for (const message of messages) {
       // No two have the same time, so a replay merges them in this order whatever the wall clock did.
       const stamp = { ts: Math.max(now, progress.clock + 1), source: this.day.importId, line: progress.lines + 1 };
@@ -131,15 +141,39 @@ export class TradingDay {
   private execute(message: Message): void {
     this.exchange.advanceTo(message.ts);
     this.cause = message;
-    this.exchange.accept(message);
+    if (isSetUp(message) || this.fixSource(message.class) === 'simulation') this.exchange.accept(message);
     this.cause = null;
     this.messages.push(message);
     this.progress.clock = message.ts;
     this.progress.lines = message.line;
   }
 
+  private sourceOf(root: string): Source {
+    return this.progress.sources?.get(root) ?? this.exchange.settings(root).source;
+  }
+
+  /** Nothing is executed in a class that is counted from the exchange's record. Its messages are only kept. */
+  private fixSource(root: string): Source {
+    return entryOf((this.progress.sources ??= new Map<string, Source>()), root, () => this.sourceOf(root));
+  }
+
+  private checkSources(messages: readonly Message[], firm: string | null, now: Micros): void {
+    const problems = messages.flatMap((message, index) => {
+      if (firm !== null && this.sourceOf(message.class) === 'record')
+        return { index, field: null, message: `class ${message.class} does not trade here: its source is record` };
+      if (message.type === 'recorded_bust' && message.tradeDay > this.day.day)
+        return { index, field: 'tradeDay', message: 'is after today' };
+      const isAhead = message.type === 'recorded_auction' && message.endedAt > now + CLOCKS_DIFFER_BY;
+      const isOld = message.type === 'recorded_auction' && (message.startedAt ?? now) < this.start;
+      if (isAhead) return { index, field: 'endedAt', message: 'has not come yet; send an auction once it is over' };
+      return isOld ? { index, field: 'startedAt', message: 'is before today; import it from a file' } : [];
+    });
+    if (problems.length > 0) throw new BadMessagesError(problems.slice(0, MOST_PROBLEMS));
+  }
+
   /** A random timer is drawn here and kept in the message, so a replay needs no secret and members can guess none. */
   private completed(message: Message, firm: string | null): Message {
+    if (this.sourceOf(message.class) === 'record') return message;
     if (message.type === 'response') {
       const named = firm === null ? message.auction : (unscoped(firm, message.auction) ?? '');
       return { ...message, auction: this.progress.auctions.get(named)?.auction ?? message.auction };

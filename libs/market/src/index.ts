@@ -12,3 +12,5 @@ export * from './side.js';
 export * from './summaries.js';
 export * from './time.js';
 export * from './conduct.js';
+export * from './recorded.js';
+export * from './tape-events.js';

@@ -42,6 +42,9 @@ export class RepeatFilter {
 }
 
 function contentOf(message: Message): string {
+  // One file may say more of a trade than another, and it is still the same trade.
+  if (message.type === 'recorded_trade')
+    return JSON.stringify([message.series, message.price, message.qty, message.buy, message.sell]);
   return JSON.stringify({ ...message, source: 0, line: 0 });
 }
 

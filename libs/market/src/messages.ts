@@ -1,4 +1,5 @@
 import type { Cents } from './price.js';
+import type { RecordedAuctionMessage, RecordedBustMessage, RecordedTradeMessage } from './recorded.js';
 import type { Origin, SettingsChange } from './settings.js';
 import type { Side } from './side.js';
 import type { Day, Micros } from './time.js';
@@ -128,15 +129,6 @@ export interface RoutedFillMessage extends Envelope {
   readonly price: Cents;
 }
 
-export interface RecordedTradeMessage extends Envelope {
-  readonly type: 'recorded_trade';
-  readonly series: string;
-  readonly price: Cents;
-  readonly qty: number;
-  readonly buy: string | null;
-  readonly sell: string | null;
-}
-
 export type Message =
   | ClassMessage
   | FirmMessage
@@ -148,7 +140,9 @@ export type Message =
   | ComplexMessage
   | CancelMessage
   | RoutedFillMessage
-  | RecordedTradeMessage;
+  | RecordedTradeMessage
+  | RecordedAuctionMessage
+  | RecordedBustMessage;
 
 export type MessageType = Message['type'];
 export type MessageOf<T extends MessageType> = Extract<Message, { type: T }>;
@@ -157,6 +151,18 @@ export type RequestMessage = MessageOf<'quote' | 'order' | 'aim' | 'response' | 
 
 export function isRefused(message: Message): message is RequestMessage & Required<Refusable> {
   return (message as Refusable).refused !== undefined;
+}
+
+export type RecordedMessage = MessageOf<'recorded_auction' | 'recorded_trade' | 'recorded_bust'>;
+
+export function isRecorded(message: Message): message is RecordedMessage {
+  const { type } = message;
+  return type === 'recorded_trade' || type === 'recorded_auction' || type === 'recorded_bust';
+}
+
+/** It sets things up, and is no part of the market's day. */
+export function isSetUp(message: Message): message is ClassMessage | FirmMessage {
+  return message.type === 'class' || message.type === 'firm';
 }
 
 /** A line that could not be read as a message, and was set aside. */

@@ -1,9 +1,10 @@
-import type { EngineEvent } from './events.js';
 import type { ExchangeTime } from './exchange-time.js';
 import type { Message } from './messages.js';
 import { formatPrice, type Cents } from './price.js';
 import { ALL_CLASSES } from './series.js';
 import type { SettingsChange } from './settings.js';
+import type { TapeEvent } from './tape-events.js';
+import type { Micros } from './time.js';
 
 /* Events and messages as users see them: dollars as text, exchange time, and no empty fields. */
 
@@ -11,6 +12,9 @@ const PRICE_FIELDS = new Set([
   ...['price', 'stop', 'nationalBid', 'nationalAsk'],
   ...['bid', 'ask', 'stopPrice', 'aimIncrement', 'complexIncrement'],
 ]);
+
+/** A message's times, besides `ts`. */
+export const TIME_FIELDS: readonly string[] = ['startedAt', 'endedAt', 'buyEnteredAt', 'sellEnteredAt'];
 
 function inDollars(fields: object): Record<string, unknown> {
   const shown: Record<string, unknown> = {};
@@ -20,9 +24,10 @@ function inDollars(fields: object): Record<string, unknown> {
   return shown;
 }
 
-export function presentEvent(event: EngineEvent, time: ExchangeTime): Record<string, unknown> {
+export function presentEvent(event: TapeEvent, time: ExchangeTime): Record<string, unknown> {
   const shown = inDollars(event);
   shown.ts = time.format(event.ts);
+  delete shown.placedAt;
   return shown;
 }
 
@@ -31,7 +36,8 @@ export function presentMessage(message: Message, time: ExchangeTime): Record<str
   const { ts, type, seq, class: root } = message;
   const hasClass = type === 'class' || (root !== ALL_CLASSES && !('series' in message && message.series !== null));
   const envelope = { source: null, line: null, ts: time.format(ts), seq: seq || null, class: hasClass ? root : null };
-  const shown = { ts, type, ...inDollars({ ...message, ...envelope, ...ownFields(message) }) };
+  const shown: Record<string, unknown> = { ts, type, ...inDollars({ ...message, ...envelope, ...ownFields(message) }) };
+  for (const field of TIME_FIELDS) if (field in shown) shown[field] = time.format(shown[field] as Micros);
   return message.type === 'class' ? { ...shown, ...presentSettings(message.settings) } : shown;
 }
 

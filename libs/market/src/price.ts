@@ -37,3 +37,7 @@ export function tickAt(tick: Tick, price: Cents): Cents {
   if (tick === 'penny') return 1;
   return price < 300 ? 5 : 10;
 }
+
+export function priceOrNull(price: Cents | null | undefined): string | null {
+  return price === null || price === undefined ? null : formatPrice(price);
+}

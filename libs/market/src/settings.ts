@@ -22,8 +22,21 @@ export const STRATEGY_TYPES = [
 ] as const;
 export type StrategyType = (typeof STRATEGY_TYPES)[number];
 
-/** What the Exchange determines for a class and announces by Regulatory Circular. */
+/** Where a class-day's events come from: the engine, or the exchange's own record. */
+export const SOURCES = ['simulation', 'record'] as const;
+export type Source = (typeof SOURCES)[number];
+
+/** What some class-days rest on, taken together. */
+export type Sources = Source | 'mixed';
+
+export function sourcesOf(sources: readonly Source[]): Sources {
+  if (!sources.includes('record')) return 'simulation';
+  return sources.includes('simulation') ? 'mixed' : 'record';
+}
+
+/** What the Exchange determines for a class and announces by Regulatory Circular, and the source of its figures. */
 export interface ClassSettings {
+  readonly source: Source;
   readonly algorithm: Algorithm;
   readonly umaParityWeight: number;
   readonly tick: Tick;
@@ -60,6 +73,7 @@ export interface ClassSettings {
 export type SettingName = keyof ClassSettings;
 
 export const DEFAULT_SETTINGS: ClassSettings = {
+  source: 'simulation',
   algorithm: 'uma',
   umaParityWeight: 50,
   tick: 'standard',

@@ -1,37 +1,40 @@
-import type { Counterparty, EndReason, MechanismName, RejectReason } from './events.js';
+import type { Counterparty, RejectReason } from './events.js';
 import type { Cents } from './price.js';
 import type { Side } from './side.js';
 import type { Micros } from './time.js';
 
-/** One auction from start to finish: all that a report needs, so it never reads the quotes. */
+/**
+ * One auction from start to finish: all that a report needs, so it never reads the quotes. What an
+ * exchange's record leaves out is `null`.
+ */
 export interface AuctionSummary extends Record<Counterparty, number> {
   auction: string;
-  mechanism: MechanismName;
+  mechanism: string;
   series: string | null;
-  firm: string;
-  side: Side;
+  firm: string | null;
+  side: Side | null;
   /** The order's original size. */
-  qty: number;
-  stop: Cents;
+  qty: number | null;
+  stop: Cents | null;
   /** The NBBO's width at the start; `null` with no offer. */
   spread: Cents | null;
-  autoMatch: boolean;
+  autoMatch: boolean | null;
   timerDrawn: boolean;
   startedAt: Micros;
   endedAt: Micros;
-  reason: EndReason;
+  reason: string;
   endedBy: string | null;
-  affiliated: boolean;
+  affiliated: boolean | null;
   lockedAt: 'bid' | 'offer' | null;
-  stopOnly: boolean;
-  responders: number;
+  stopOnly: boolean | null;
+  responders: number | null;
   /** What the order traded in the auction; in a COA, units. */
-  contracts: number;
+  contracts: number | null;
   /** Cents times contracts: against the NBBO at the start (the stop, if there was none), and against the stop. */
-  improvement: number;
-  stopImprovement: number;
+  improvement: number | null;
+  stopImprovement: number | null;
   /** Each trade's improvement on the NBBO. */
-  tradeImprovements: Cents[];
+  tradeImprovements: (Cents | null)[];
   /** Of an AIM order, where its message gives them. */
   account: string | null;
   contraAccount: string | null;
@@ -40,7 +43,7 @@ export interface AuctionSummary extends Record<Counterparty, number> {
 /** A class-day's counts. "Small" is an order whose original size is under 50. */
 export interface DayCounts {
   messages: number;
-  /** Messages other than `class` and `firm`. */
+  /** Messages other than `class`, `firm` and `recorded_bust`. */
   marketMessages: number;
   recordedTrades: number;
   /** Recorded trades that the rules also give, and the places where the two differ. */
@@ -63,7 +66,33 @@ export interface DayCounts {
   eitherSmallContracts: number;
 }
 
+/** What a day's recorded rows came to, and what they lack. */
+export type RecordCount =
+  /** `recorded_auction` and `recorded_bust` messages, whether or not they were used. */
+  | 'auctionRows'
+  | 'bustRows'
+  | 'broken'
+  | 'corrected'
+  /** Auctions whose NBBO was worked out, and those of them that are AIM. */
+  | 'nbboRebuilt'
+  | 'aimNbboRebuilt'
+  /** AIM auctions whose order has no message. */
+  | 'unseenOrders'
+  /** Accepted AIM orders with no auction, and AIM auctions with no trade. */
+  | 'aimsWithoutAuction'
+  | 'aimsWithoutTrades'
+  /** Trades, by what they lack. */
+  | 'tradesWithoutAuction'
+  | 'tradesWithUnseenParty'
+  | 'oneSidedTrades'
+  | 'unsizedOwner'
+  | 'unsizedEither';
+
+export type RecordCounts = Partial<Record<RecordCount, number>>;
+
 export interface DayTotals extends DayCounts {
+  /** Absent on a day that has none. */
+  record?: RecordCounts;
   rejects: Partial<Record<RejectReason, number>>;
   /** By import: messages that an earlier one had already supplied, which are not among `messages`. */
   repeats: Record<string, number>;
@@ -101,6 +130,7 @@ export function sumTotals(days: Iterable<DayTotals>): DayTotals {
     for (const name of DAY_COUNT_NAMES) sum[name] += day[name];
     addCounts(sum.rejects, day.rejects);
     addCounts(sum.repeats, day.repeats);
+    if (day.record) addCounts((sum.record ??= {}), day.record);
   }
   return sum;
 }

@@ -55,13 +55,13 @@ export interface ListedDifference {
 /** The comparing was done as each class-day was replayed. */
 export async function readReconciliation(store: Store, month: Month): Promise<Reconciliation> {
   await store.months.require(month);
-  const { totals, kinds } = await new Differences(store).summary(month);
+  const { days, kinds } = await new Differences(store).summary(month);
   const byKind = Object.fromEntries(
     DIFFERENCE_KINDS.map((kind) => [kind, kinds.find((one) => one.kind === kind)?.count ?? 0]),
   );
   return {
     month,
-    ...agreementOf(totals),
+    ...agreementOf(days),
     byKind: byKind as Reconciliation['byKind'],
     seriesDays: sumOf(kinds, ({ firsts }) => firsts),
   };

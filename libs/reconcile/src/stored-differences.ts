@@ -1,4 +1,5 @@
-import { monthBounds, type Day, type DayTotals, type Difference, type DifferenceKind, type Month } from '#market';
+import { monthBounds, type Day, type Difference, type DifferenceKind, type Month } from '#market';
+import type { ComparedDay } from '#report';
 import { streamRows, type Store } from '#store';
 
 /** Where a difference stands in a month's list. */
@@ -23,14 +24,16 @@ export class Differences {
 
   summary(
     month: Month,
-  ): Promise<{ totals: DayTotals[]; kinds: { kind: DifferenceKind; count: number; firsts: number }[] }> {
+  ): Promise<{ days: ComparedDay[]; kinds: { kind: DifferenceKind; count: number; firsts: number }[] }> {
     return this.store.dataSource.transaction('REPEATABLE READ', async (manager) => {
-      const days = await manager.query<{ totals: DayTotals }[]>(
-        'SELECT totals FROM current_revisions JOIN day_totals USING (revision_id) WHERE trading_day >= $1 AND trading_day < $2',
+      const days = await manager.query<ComparedDay[]>(
+        `SELECT coalesce(source, 'simulation') AS source, totals
+         FROM current_revisions c JOIN revisions r ON r.id = c.revision_id JOIN day_totals USING (revision_id)
+         WHERE c.trading_day >= $1 AND c.trading_day < $2`,
         monthBounds(month),
       );
       const kinds = `SELECT kind, count(*), count(*) FILTER (WHERE first) AS firsts FROM (${OF_MONTH}) d GROUP BY 1`;
-      return { totals: days.map(({ totals }) => totals), kinds: await manager.query(kinds, monthBounds(month)) };
+      return { days, kinds: await manager.query(kinds, monthBounds(month)) };
     });
   }
 

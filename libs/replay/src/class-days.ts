@@ -1,19 +1,21 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf, RunError } from '#base';
 import { ENGINE_VERSION, REPLAY_SEED } from '#engine';
-import type { Day, ExchangeTime } from '#market';
+import type { Day, ExchangeTime, Message } from '#market';
 import type {
   ClassDay,
   ClassDayReader,
   CurrentRevision,
   EventSink,
+  Revision,
   RevisionInput,
   RevisionOutcome,
+  RevisionPart,
   RevisionRef,
   Store,
 } from '#store';
-import { DayStarts } from '#tape';
-import { ClassDayRun } from './class-day.js';
+import { ChosenSource, DayStarts, StoredSource, Tape } from '#tape';
+import { DayViews, VIEW_VERSIONS } from './day-views.js';
 
 /** Some days of one class, to be run in order. Each is a transaction of its own. */
 export interface ClassDaysJob {
@@ -32,6 +34,8 @@ export interface PlannedDay {
   readonly began?: { readonly carriedIn: string | null };
   /** Set if the day is to be run again whatever it holds. */
   readonly rerunId: number | null;
+  /** Set if the re-run is to keep the tape, and build only its views again. */
+  readonly viewsOnly?: boolean;
   readonly current: CurrentRevision | null;
   /** The class's own stored messages, for showing progress. */
   readonly messages: number;
@@ -40,8 +44,11 @@ export interface PlannedDay {
 /** A stored revision that a second run did not reproduce. */
 export interface Divergence extends ClassDay {
   readonly revisionId: number;
+  /** Its events, or one of its views. */
+  readonly part: RevisionPart;
   /** Where the two first part. */
   readonly at: string;
+  /** The versions of the engine, or of the view. */
   readonly storedUnder: string;
   readonly runUnder: string;
 }
@@ -80,11 +87,12 @@ export class ClassDayRunner {
       const onRead = (count: number): void => {
         onProgress(before + Math.min(count, messages));
       };
+      const kept = planned.viewsOnly ? stillCurrent({ ...planned, rerunId: null }, carriedIn) : null;
       const { id, carriedOut } =
         stillCurrent(planned, carriedIn) ??
-        (await this.store.revisions
-          .obtain(input, (reader, sink) => this.runDay(input, reader, sink, onRead))
-          .catch((error: unknown) => failed(input, error)));
+        (await (kept ? this.rebuild(kept.id, rerunId, onRead) : this.play(input, onRead)).catch((error: unknown) =>
+          failed(input, error),
+        ));
       revisions.push({ class: job.class, day, id, carriedOut });
       done += messages;
     }
@@ -96,36 +104,77 @@ export class ClassDayRunner {
     const divergences: Divergence[] = [];
     for (const revisionId of revisionIds) {
       const revision = await this.store.revisions.byId(revisionId);
-      const { class: root, day, engineVersion: storedUnder } = revision;
-      const at = await this.store.revisions
+      const { class: root, day } = revision;
+      const found = await this.store.revisions
         .compare(revision, (reader, sink) => this.runDay(revision, reader, sink, () => undefined))
         .catch((error: unknown) => failed(revision, error));
-      if (at !== null) divergences.push({ class: root, day, revisionId, at, storedUnder, runUnder: ENGINE_VERSION });
+      for (const { part, at } of found) {
+        const [storedUnder, runUnder] =
+          part === 'tape'
+            ? [revision.engineVersion, ENGINE_VERSION]
+            : [String(revision.views?.[part] ?? 1), String(VIEW_VERSIONS[part])];
+        divergences.push({ class: root, day, revisionId, part, at, storedUnder, runUnder });
+      }
     }
     return divergences;
+  }
+
+  private play(input: RevisionInput, onRead: OnRead): Promise<Revision> {
+    return this.store.revisions.obtain(input, (reader, sink) => this.runDay(input, reader, sink, onRead));
   }
 
   private async runDay(
     input: RevisionInput,
     reader: ClassDayReader,
     sink: EventSink,
-    onRead: (messages: number) => void,
+    onRead: OnRead,
   ): Promise<RevisionOutcome> {
-    const run = new ClassDayRun(await this.dayStarts.of(input), (this.time ??= await this.store.journal.time()), sink);
-    let count = 0;
-    for await (const messages of reader.batches()) {
-      if (reader.hasRecordedTrades) run.reconcile();
-      for (const message of messages) run.accept(message);
-      await sink.flushFullBlocks();
-      onRead((count += messages.length));
-    }
-    const outcome = run.close();
-    return {
-      ...outcome,
-      messagesDigest: reader.contentDigest(),
-      totals: { ...outcome.totals, repeats: reader.repeats },
-    };
+    const tape = new Tape(await this.dayStarts.of(input));
+    const views = new DayViews(tape);
+    const source = new ChosenSource(tape, (this.time ??= await this.store.journal.time()));
+    tape.follow(sink);
+    await read(reader, views, onRead, (messages) => {
+      for (const message of messages) source.accept(message);
+      return sink.flushFullBlocks();
+    });
+    const carry = source.close();
+    return outcomeOf(reader, carry, views.close(source.name));
   }
+
+  /** A new revision with the same tape, whose events are not stored again. */
+  private async rebuild(revisionId: number, rerunId: number | null, onRead: OnRead): Promise<Revision> {
+    const { revisions } = this.store;
+    const old = await revisions.byId(revisionId);
+    return revisions.obtain({ ...old, rerunId, tapeId: old.tapeId ?? old.id }, async (reader) => {
+      const tape = new Tape(await this.dayStarts.of(old));
+      const views = new DayViews(tape);
+      const source = new StoredSource(tape, this.store, old);
+      await read(reader, views, onRead, (messages) => source.play(messages));
+      await source.finish(Infinity);
+      return outcomeOf(reader, await revisions.carry(old.carriedOut), views.close(old.source ?? 'simulation'));
+    });
+  }
+}
+
+type OnRead = (messages: number) => void;
+
+async function read(
+  reader: ClassDayReader,
+  views: DayViews,
+  onRead: OnRead,
+  play: (messages: Message[]) => Promise<void>,
+): Promise<void> {
+  let count = 0;
+  for await (const messages of reader.batches()) {
+    if (reader.hasRecordedTrades) views.reconcile();
+    await play(messages);
+    onRead((count += messages.length));
+  }
+}
+
+function outcomeOf(reader: ClassDayReader, carry: object, views: ReturnType<DayViews['close']>): RevisionOutcome {
+  const totals = { ...views.totals, repeats: reader.repeats };
+  return { ...views, totals, carry, messagesDigest: reader.contentDigest() };
 }
 
 function failed({ class: root, day }: ClassDay, error: unknown): never {

@@ -1,4 +1,4 @@
-export { ClassDayRun } from './class-day.js';
+export { DayViews } from './day-views.js';
 export { ClassDayRunner, type ClassDaysJob, type Divergence } from './class-days.js';
 export { compareReplay, type Comparison } from './compare-replay.js';
 export { importFiles, type Imported, type ImportRequest } from './import-files.js';

@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import { compareText, groupBy, JOBS_AT_ONCE, messageOf, RunError, sumOf, type OnProgress } from '#base';
-import { ALL_CLASSES, monthOf } from '#market';
+import { ALL_CLASSES, type Day, monthOf } from '#market';
 import {
   countOf,
   type ClassDay,
@@ -36,8 +36,7 @@ class Replay {
   private total = 0;
   private done = 0;
   private readonly failures: string[] = [];
-  /** By import. */
-  private readonly liveStarts = new Map<number, LiveDay['starts']>();
+  private readonly liveDays = new Map<Day, Pick<LiveDay, 'importId' | 'starts'>>();
   private readonly changed: (ClassDay & { readonly id: number | null })[] = [];
 
   constructor(
@@ -54,8 +53,8 @@ class Replay {
     this.total = sumOf(atStake, ({ messages }) => messages);
     this.advance(0);
     const read = new Set(atStake.flatMap(({ importIds }) => importIds));
-    for (const { importId } of this.draft.log.liveDays) {
-      if (read.has(importId)) this.liveStarts.set(importId, await this.draft.liveStarts(importId));
+    for (const { importId, day } of this.draft.log.liveDays) {
+      if (read.has(importId)) this.liveDays.set(day, { importId, starts: await this.draft.liveStarts(importId) });
     }
 
     // Every class starts each day from the firms and base settings, so those go first.
@@ -82,17 +81,20 @@ class Replay {
     await this.draft.publish(this.changed);
   }
 
-  /** A day that a withdrawal has emptied is not run, and a live one runs only once. */
+  /** A day that a withdrawal has emptied is not run, and a live one runs again only for a late bust. */
   private plan(days: readonly StoredClassDay[], shared: readonly SharedDay[]): PlannedDay[] {
     return days.flatMap(({ class: root, day, importIds, messages, current }) => {
       if (importIds.length === 0) {
         if (current) this.changed.push({ class: root, day, id: null });
         return [];
       }
-      const live = importIds.find((id) => this.liveStarts.has(id));
-      if (live !== undefined) {
-        const { sharedCarry, carriedIn } = startIn(this.liveStarts.get(live) ?? {}, root);
-        return { day, messages, current, importIds: [live], sharedCarry, began: { carriedIn }, rerunId: null };
+      const reruns = this.draft.log.pending.reruns.filter(({ month }) => month === monthOf(day));
+      const live = this.liveDays.get(day);
+      if (live && importIds.includes(live.importId)) {
+        const { sharedCarry, carriedIn } = startIn(live.starts, root);
+        const rerunId = reruns.findLast(({ viewsOnly }) => viewsOnly)?.id ?? null;
+        const own = importIds.filter((id) => id >= live.importId);
+        return { day, messages, current, importIds: own, sharedCarry, began: { carriedIn }, rerunId, viewsOnly: true };
       }
       const sameDay = shared.find((one) => one.day === day)?.importIds ?? [];
       return {
@@ -101,7 +103,8 @@ class Replay {
         current,
         importIds: [...new Set([...importIds, ...sameDay])].sort((a, b) => a - b),
         sharedCarry: shared.findLast((one) => one.day < day)?.carriedOut ?? null,
-        rerunId: this.draft.log.pending.reruns.findLast(({ month }) => month === monthOf(day))?.id ?? null,
+        rerunId: reruns.at(-1)?.id ?? null,
+        viewsOnly: reruns.every((rerun) => rerun.viewsOnly),
       };
     });
   }

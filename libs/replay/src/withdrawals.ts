@@ -31,11 +31,13 @@ export async function requestRerun(
   reason: string,
   actor: Actor,
   onProgress: OnProgress,
+  viewsOnly: boolean = false,
 ): Promise<void> {
   const why = statement('A reason', reason);
   await store.months.require(month);
   await store.journal.changing(waiting(onProgress), async (session) => {
-    if (!session.log.pending.reruns.some((rerun) => rerun.month === month)) await session.rerun(month, why, actor);
+    const isAsked = session.log.pending.reruns.some((one) => one.month === month && !!one.viewsOnly === viewsOnly);
+    if (!isAsked) await session.rerun({ month, reason: why, actor, viewsOnly: viewsOnly || null });
   });
 }
 

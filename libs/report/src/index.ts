@@ -12,12 +12,12 @@ export {
 } from './sign-off/sign.js';
 export { monthStatuses, unfinishedWork, type MonthStatus } from './sign-off/status.js';
 export { amendmentTables } from './tables/amendment-tables.js';
-export { basisFacts, gapsTable, signOffFacts } from './tables/basis-tables.js';
-export { DEFINITIONS } from './tables/definitions.js';
+export { basisFacts, gapsTable, signOffFacts, sourceFact } from './tables/basis-tables.js';
+export { definitionsTable } from './tables/definitions.js';
 export { headlines, indexTable, type Headline } from './tables/index-table.js';
 export { reportTables } from './tables/report-tables.js';
 export { renderWorkbook } from './workbook/workbook.js';
-export { agreementOf, type Agreement } from './figures/agreement.js';
+export { agreementOf, type Agreement, type ComparedDay } from './figures/agreement.js';
 export { readMonth } from './month/read-month.js';
 export { Holidays } from './sign-off/holidays.js';
 export { SignOffs, type Signing } from './sign-off/sign-offs.js';

@@ -1,6 +1,7 @@
 import type { Actor } from '#base';
 import { ExchangeTime, sumTotals, type Month } from '#market';
 import type { Store } from '#store';
+import { findAbsences } from './figures/absences.js';
 import { AuctionSet } from './figures/auction-set.js';
 import { computeBasis, type Basis } from './figures/basis.js';
 import { computeCompetition, type Competition } from './figures/competition.js';
@@ -9,6 +10,7 @@ import { computeItems, LISTED_REASONS, type MonthFacts } from './figures/items.j
 import { computeOtherReadings, type OtherReadings } from './figures/other-readings.js';
 import { computeTerminations, type Terminations } from './figures/terminations.js';
 import { computeUnrelatedImpact, type UnrelatedImpact } from './figures/unrelated-impact.js';
+import { withhold } from './figures/withhold.js';
 import type { MonthRecord } from './month/month-record.js';
 import { readMonth } from './month/read-month.js';
 import type { Amendment } from './sign-off/amendment.js';
@@ -75,13 +77,14 @@ function computeFigures(record: MonthRecord): Omit<PilotReport, 'signOff'> {
     all,
     aim: all.where({ mechanism: 'aim' }),
   };
-  return {
-    month: record.month,
+  const figures = {
     items: computeItems(facts),
     otherReadings: computeOtherReadings(facts),
     terminations: computeTerminations(all),
     unrelatedOrders: computeUnrelatedImpact(facts.aim),
     competition: computeCompetition(record),
-    basis: computeBasis(facts),
   };
+  const absences = findAbsences(facts);
+  withhold({ ...figures, ...figures.items, other: figures.otherReadings }, absences);
+  return { month: record.month, ...figures, basis: computeBasis(facts, absences) };
 }

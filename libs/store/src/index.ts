@@ -21,7 +21,7 @@ export type {
   RevisionRef,
   StoredClassDay,
 } from './revisions/publisher.js';
-export type { EventSink, RevisionInput, RevisionOutcome } from './revisions/revision-rows.js';
+export type { EventSink, RevisionInput, RevisionOutcome, RevisionPart } from './revisions/revision-rows.js';
 export type { Damage } from './verify/damage.js';
 export type { Verification } from './verify/verify.js';
 export { readFailures } from './revisions/publisher.js';

@@ -8,4 +8,4 @@ export { assignFlags, reviewFlag, type Review } from './flags/review.js';
 export { listThresholds, type ThresholdList } from './flags/threshold-list.js';
 export { renderEvidence } from './tables/evidence-workbook.js';
 export * from './tables/flag-tables.js';
-export { DayObserver } from './watches/day-observer.js';
+export { DayObserver, SIGHTINGS_VERSION } from './watches/day-observer.js';

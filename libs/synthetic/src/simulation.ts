@@ -16,6 +16,7 @@ import {
 } from '#market';
 import type { Dice } from './dice.js';
 import type { ListedSeries } from './listings.js';
+import type { Recorder } from './recorder.js';
 
 /** A message as a file holds it, without its time. */
 export type Draft = Readonly<Record<string, unknown>>;
@@ -51,6 +52,8 @@ export class Simulation {
   private readonly plans = new TinyQueue<Planned>([], (a, b) => a.at - b.at || a.order - b.order);
   private planned = 0;
   private ids = 0;
+  private sending: Message | null = null;
+  private refusal: string | undefined;
   private readonly listeners: ((event: EngineEvent) => void)[] = [];
   private readonly running = new Map<string, AuctionStartedEvent>();
   private readonly exchange: Exchange;
@@ -59,8 +62,11 @@ export class Simulation {
   constructor(
     readonly dice: Dice,
     readonly time: ExchangeTime,
+    private readonly recorder: Recorder | null,
   ) {
     const emit = (event: EngineEvent): void => {
+      recorder?.note(event, this.sending);
+      if (event.type === 'rejected') this.refusal = event.reason;
       if (event.type === 'auction_started') this.running.set(event.series ?? event.strategy ?? '', event);
       if (event.type === 'auction_ended') {
         for (const [instrument, { auction }] of this.running)
@@ -126,8 +132,12 @@ export class Simulation {
   send(draft: Draft): string {
     const values = { ts: this.time.format(this.now), ...draft };
     const message = this.parse({ line: 0, values });
+    [this.sending, this.refusal] = [message, undefined];
     if (message) this.exchange.accept(message);
-    return JSON.stringify(values);
+    this.sending = null;
+    return JSON.stringify(
+      this.recorder && message?.type !== 'routed_fill' ? { ...values, refused: this.refusal } : values,
+    );
   }
 
   closeDay(): void {

@@ -7,15 +7,18 @@ import { breakNews } from './actors/news.js';
 import { lookAlike } from './actors/routines.js';
 import { Dice, type Weighted } from './dice.js';
 import { BROKERS, groupOf, listClasses, MARKET_MAKERS, NEWS_TRADER, type ListedClass } from './listings.js';
+import { Recorder } from './recorder.js';
 import { Simulation, type Draft } from './simulation.js';
 
 export interface MonthRecipe {
   readonly month: Month;
   readonly seed: number;
-  /** Exactly this many lines. */
+  /** Exactly this many lines of order flow. */
   readonly messages: number;
   /** Without it, every firm is honest. */
   readonly plant?: Strengths;
+  /** Adds the auctions and trades as an exchange would record them, and makes that record the source. */
+  readonly record?: boolean;
 }
 
 /** A very short month uses fewer days, rather than days too thin to hold a market. */
@@ -27,7 +30,7 @@ const MESSAGES_IN_EPISODE = 4.5;
 const SHARES = { news: 0.012, aim: 0.025, complex: 0.04, lookAlike: 0.002 };
 const LEAST_NEWS = 45;
 
-/** The lines of a synthetic month, in time order. The same recipe always gives the same lines. */
+/** The lines of a synthetic month, its order flow in time order. The same recipe always gives the same lines. */
 export class SyntheticMonth {
   private readonly dice: Dice;
   private readonly simulation: Simulation;
@@ -35,6 +38,7 @@ export class SyntheticMonth {
   private readonly classes: Weighted<ListedClass>;
   private readonly cast: Cast;
   private readonly schemes: readonly Scheme[];
+  private readonly recorder: Recorder | null;
   private sent = 0;
 
   constructor(
@@ -43,12 +47,18 @@ export class SyntheticMonth {
   ) {
     const { month, seed, messages } = recipe;
     this.dice = new Dice(seed);
-    this.simulation = new Simulation(this.dice, time);
+    this.recorder = recipe.record ? new Recorder(time) : null;
+    this.simulation = new Simulation(this.dice, time, this.recorder);
     this.days = weekdaysOf(month).slice(0, Math.ceil(messages / LEAST_MESSAGES_IN_DAY));
     this.classes = listClasses(this.dice, month, messages, this.days.length);
     const bySymbol = new Map(this.classes.flatMap(([{ series }]) => series.map((one) => [one.symbol, one] as const)));
     this.cast = new Cast(this.simulation, bySymbol);
     this.schemes = schemesFor(this.cast, recipe.plant ?? {});
+  }
+
+  /** From 0 to 1. */
+  get progress(): number {
+    return this.sent / this.recipe.messages;
   }
 
   /** Once the lines have been gone through. */
@@ -76,7 +86,7 @@ export class SyntheticMonth {
     const appointments = (firm: string): string[] =>
       classes.filter(({ makers }) => makers.includes(firm)).map(({ root }) => root);
     return [
-      { type: 'class', class: '*', synthetic: true },
+      { type: 'class', class: '*', synthetic: true, source: this.recorder ? 'record' : undefined },
       ...classes.map(({ root, settings }) => ({ type: 'class', class: root, ...settings })),
       ...MARKET_MAKERS.map((firm) => ({ type: 'firm', firm, group: groupOf(firm), appointments: appointments(firm) })),
       ...[...BROKERS, NEWS_TRADER].map((firm) => ({ type: 'firm', firm, group: groupOf(firm) })),
@@ -103,8 +113,10 @@ export class SyntheticMonth {
       sent += 1;
       this.sent += 1;
       yield line;
+      yield* this.recorder?.take() ?? [];
     }
     simulation.closeDay();
+    yield* this.recorder?.take() ?? [];
   }
 
   private beginEpisode(day: Day): void {
@@ -112,7 +124,7 @@ export class SyntheticMonth {
     const series = dice.weighted(dice.weighted(this.classes).seriesByInterest);
     const wasOpen = series.openedOn === day;
     series.openedOn = day;
-    for (const scheme of this.schemes) scheme.progress = this.sent / this.recipe.messages;
+    for (const scheme of this.schemes) scheme.progress = this.progress;
     if (!wasOpen || dice.chance(0.55)) {
       cast.quoters.requote(series);
       return;

@@ -1,4 +1,4 @@
-import type { EndReason } from '#market';
+import type { EndReason, Sources } from '#market';
 
 /**
  * What a value is. Percentages, prices and averages stay the report's own text until they are shown,
@@ -7,7 +7,7 @@ import type { EndReason } from '#market';
 export type Kind =
   'text' | 'item' | 'count' | 'percent' | 'price' | 'average' | 'decimal' | 'bucket' | 'elapsed' | 'time' | 'dollars';
 
-/** `null` is a figure with nothing to divide by; `undefined` is a cell that does not apply. */
+/** `null` is a figure with no data, or nothing to divide by; `undefined` is a cell that does not apply. */
 export type Value = string | number | null | undefined;
 
 /** A value of another kind than its column's. */
@@ -52,7 +52,7 @@ export function resolve(cell: Cell, column: Column): Typed {
   return typeof cell === 'object' && cell !== null ? cell : { kind: column.kind, value: cell };
 }
 
-export const REASON_LABELS: Record<EndReason, string> = {
+const REASON_LABELS: Record<EndReason, string> = {
   timer: 'Timer ran out',
   same_side_order: 'Same-side order',
   opposite_marketable_order: 'Opposite marketable order',
@@ -62,6 +62,17 @@ export const REASON_LABELS: Record<EndReason, string> = {
   quote_through_stop: 'Quote through the stop',
   quote_fade: 'Quote fade',
   filled: 'Filled by opposite orders',
+};
+
+/** An exchange's own reason is shown as it gave it. */
+export function reasonLabel(reason: string): string {
+  return Object.hasOwn(REASON_LABELS, reason) ? REASON_LABELS[reason as EndReason] : `Recorded as ${reason}`;
+}
+
+export const SOURCE_LABELS: Record<Sources, string> = {
+  record: "The exchange's own record of auctions and trades",
+  simulation: 'A simulation: stored order flow, run through the auction rules',
+  mixed: "In part the exchange's own record, and in part a simulation",
 };
 
 const DOLLAR_KINDS: readonly Kind[] = ['price', 'average'];

@@ -1,10 +1,11 @@
 import { NO_CLASS_CARRY, NO_SHARED_CARRY, type ClassCarry, type SharedCarry } from '#engine';
-import { ALL_CLASSES } from '#market';
+import { ALL_CLASSES, type Day } from '#market';
 import type { LiveDay, RevisionInput, Store } from '#store';
 
 /** What a class-day starts from. */
 export interface DayStart {
   readonly class: string;
+  readonly day: Day;
   readonly seed: string;
   readonly shared: SharedCarry;
   readonly own: ClassCarry;
@@ -22,12 +23,18 @@ export class DayStarts {
 
   constructor(private readonly store: Store) {}
 
-  async of(input: Pick<RevisionInput, 'class' | 'seed' | 'sharedCarry' | 'carriedIn'>): Promise<DayStart> {
+  async of(input: Pick<RevisionInput, 'class' | 'day' | 'seed' | 'sharedCarry' | 'carriedIn'>): Promise<DayStart> {
     // The firms and base settings are run as a class of their own, `*`, whose carry every class starts from.
     const isShared = input.class === ALL_CLASSES;
     const shared = (await this.carry('shared', isShared ? input.carriedIn : input.sharedCarry)) ?? NO_SHARED_CARRY;
     const own = (await this.carry('own', isShared ? null : input.carriedIn)) ?? NO_CLASS_CARRY;
-    return { class: input.class, seed: input.seed, shared: shared as SharedCarry, own: own as ClassCarry };
+    return {
+      class: input.class,
+      day: input.day,
+      seed: input.seed,
+      shared: shared as SharedCarry,
+      own: own as ClassCarry,
+    };
   }
 
   private async carry(kind: 'shared' | 'own', digest: string | null): Promise<object | null> {

@@ -24,6 +24,10 @@ const VERIFY = z.strictObject({
 const ownOnly = ({ roles, credentialId }: Caller): { credentialId?: number } =>
   roles.includes('analyst') ? {} : { credentialId };
 
+const RERUN = REASON.extend({
+  views: z.boolean().optional().describe('Keep the stored events, and build only their views again'),
+});
+
 @ApiTags('Jobs')
 @Controller()
 export class JobsController {
@@ -94,19 +98,19 @@ export class JobsController {
     summary: 'Run a month again',
     allow: SUPERVISORS,
     input: z.strictObject({ month }),
-    body: REASON,
+    body: RERUN,
     returns: 'Job',
     status: 202,
   })
   async rerun(
     @Input() input: { month: string },
-    @Body() body: z.infer<typeof REASON>,
+    @Body() body: z.infer<typeof RERUN>,
     @Who() caller: Caller,
   ): Promise<Job> {
     const reason = statement('A reason', body.reason);
     await this.store.months.require(input.month);
     return this.jobs.start('rerun', `Run ${input.month} again`, caller, (onProgress) =>
-      this.replays.rerun(input.month, reason, caller.actor, onProgress).then(() => ({})),
+      this.replays.rerun(input.month, reason, caller.actor, onProgress, body.views).then(() => ({})),
     );
   }
 

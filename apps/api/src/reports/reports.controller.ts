@@ -7,7 +7,7 @@ import type { Caller } from '#access';
 import { InputError, NotFoundError } from '#base';
 import { ReportService, TaskService } from '#jobs';
 import {
-  DEFINITIONS,
+  definitionsTable,
   DRILL_COLUMNS,
   figuresNamed,
   findAmendment,
@@ -124,11 +124,13 @@ export class ReportsController {
   })
   async figures(@Input() which: Which): Promise<ReportGuide> {
     const report = await this.report(which);
-    const definitions = (DEFINITIONS.rows as string[][]).map(([, term = '', items = '', meaning = '']) => ({
-      term,
-      items,
-      meaning,
-    }));
+    const definitions = (definitionsTable(report.basis.source ?? 'simulation').rows as string[][]).map(
+      ([, term = '', items = '', meaning = '']) => ({
+        term,
+        items,
+        meaning,
+      }),
+    );
     return { headlines: headlines(report.items), figures: itemFigures(report), definitions };
   }
 

@@ -6,14 +6,14 @@ import type { Story } from '#explain';
 import { TaskService } from '#jobs';
 import {
   auctionRef,
+  type Day,
   END_REASONS,
-  formatPrice,
+  type ExchangeTime,
   MECHANISMS,
   MICROS_PER_MS,
   monthOf,
   presentEvent,
-  type Day,
-  type ExchangeTime,
+  priceOrNull,
 } from '#market';
 import { Store, type StoredAuction } from '#store';
 import { day, name, root } from '../http/fields.js';
@@ -33,22 +33,27 @@ export interface ListedAuction extends Pick<
   | 'endedBy'
   | 'responders'
   | 'contracts'
+  | 'source'
 > {
   /** `CLASS/DAY/ID` */
   readonly ref: string;
   readonly day: Day;
   readonly startedAt: string;
   readonly elapsedMs: number;
-  readonly stop: string;
+  readonly stop: string | null;
 }
 
 const instant = z.string().max(40).optional();
+const word = z
+  .string()
+  .regex(/^\w{1,40}$/)
+  .optional();
 const SEARCH = z.strictObject({
   id: name.optional(),
   class: root.optional(),
   firm: name.optional().describe('The initiator, or the firm that ended it'),
-  mechanism: z.enum(MECHANISMS).optional(),
-  reason: z.enum(END_REASONS).optional(),
+  mechanism: word.describe(`${MECHANISMS.join(', ')}, or an exchange's own word`),
+  reason: word.describe(`${END_REASONS.join(', ')}, or an exchange's own word`),
   from: instant.describe('ISO 8601; with no offset, exchange time'),
   until: instant.describe('The first instant that is left out'),
   ...PAGING,
@@ -107,7 +112,7 @@ export class AuctionsController {
 
   @Route('GET /v1/events', {
     summary: "List one class-day's events",
-    description: "In the engine's order. `cause` names the message that was being acted on.",
+    description: "In the tape's order. `cause` names the message that was being acted on.",
     allow: READERS,
     input: EVENTS,
     returns: 'Fields',
@@ -147,12 +152,13 @@ function listedAuction(stored: StoredAuction, time: ExchangeTime): ListedAuction
     firm,
     side,
     qty,
-    stop: formatPrice(stored.stop),
+    stop: priceOrNull(stored.stop),
     startedAt: time.format(startedAt),
     elapsedMs: (endedAt - startedAt) / MICROS_PER_MS,
     reason,
     endedBy,
     responders,
     contracts,
+    source: stored.source,
   };
 }

@@ -59,11 +59,12 @@ export function withdraw(importIds: readonly number[], options: ReasonOptions): 
   );
 }
 
-export function rerun(month: Month, options: ReasonOptions): Promise<void> {
+export function rerun(month: Month, options: ReasonOptions & { readonly views?: boolean }): Promise<void> {
   const actor = commandLineActor(options);
-  return change(`Ran ${month} again, as new revisions.`, (replays, onProgress) =>
-    replays.rerun(month, options.reason, actor, onProgress),
-  );
+  const done = options.views
+    ? `Built the views of ${month} again, from the stored events.`
+    : `Ran ${month} again, as new revisions.`;
+  return change(done, (replays, onProgress) => replays.rerun(month, options.reason, actor, onProgress, options.views));
 }
 
 export function resume(): Promise<void> {

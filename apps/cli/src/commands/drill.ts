@@ -10,7 +10,7 @@ import {
   type DrillTotals,
   type Figure,
 } from '#report';
-import { toCsv } from '#tables';
+import { SOURCE_LABELS, toCsv } from '#tables';
 import { withStore } from '../database.js';
 import { write, writeJson, writeSections, type FormatOptions } from '../terminal/output.js';
 import { renderTable } from '../terminal/tables.js';
@@ -33,12 +33,14 @@ export function drillDown(
     if (!figure || figures.length > 1) return listFigures(figures, { json, csv });
 
     const shown: DrillRow[] = [];
-    await write(json ? '{"rows":[' : csv ? toCsv([DRILL_COLUMNS]) : '');
+    const opening = json ? '{"rows":[' : csv ? toCsv([DRILL_COLUMNS]) : '';
     const totals = await drill(store, report, figure, async (make, index) => {
+      if (index === 0) await write(opening);
       if (json) return write(`${index > 0 ? ',' : ''}\n${JSON.stringify(make())}`);
       if (csv) return write(toCsv([make()].map((row) => DRILL_COLUMNS.map((column) => row[column]))));
       if (index < ROWS_SHOWN) shown.push(make());
     });
+    if (totals.rows === 0) await write(opening);
     if (json) await write(`\n],"totals":${JSON.stringify(totals)}}\n`);
     else if (csv) console.error(sumSentence(totals));
     else await writeSections([rowsTable(shown, totals), sumSentence(totals)]);
@@ -56,12 +58,15 @@ function listFigures(figures: readonly Figure[], { json, csv }: FormatOptions): 
   ]);
 }
 
-function rowsTable(rows: readonly DrillRow[], { figure, subject, rows: count, form, unit }: DrillTotals): string {
+function rowsTable(
+  rows: readonly DrillRow[],
+  { figure, subject, rows: count, form, unit, source }: DrillTotals,
+): string {
   const more = count > rows.length ? ` These are the first ${rows.length}; --csv and --json give them all.` : '';
   return renderTable({
     name: '',
     title: `Behind figure ${printable(figure)}: ${formatCount(count)} ${subject}`,
-    note: `By day and class, in exchange time.${unit === 'each' ? '' : ` "Adds" is in ${unit}.`}${more}`,
+    note: `Source: ${SOURCE_LABELS[source]}. By day and class, in exchange time.${unit === 'each' ? '' : ` "Adds" is in ${unit}.`}${more}`,
     columns: [
       { header: 'Time', kind: 'time' },
       { header: 'What', kind: 'text' },

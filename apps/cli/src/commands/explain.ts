@@ -1,5 +1,6 @@
 import { counted } from '#base';
 import { findAuction, tellStory, type Story } from '#explain';
+import { SOURCE_LABELS } from '#tables';
 import { withStore } from '../database.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { clock, indented, renderFacts, renderNotes, renderTable } from '../terminal/tables.js';
@@ -35,6 +36,7 @@ function storySections(story: Story): string[] {
   });
   return [
     `${mechanism.toUpperCase()} auction ${ref}\n${renderFacts([
+      ['Source', SOURCE_LABELS[story.source]],
       ['Started', `${clock(startedAt, 6)}, exchange time`],
       ['Order', told.order],
       ['Market', told.market],

@@ -24,7 +24,8 @@ export async function generate({ plant = [], ...options }: GenerateOptions): Pro
     throw new InputError(`generate writes JSON Lines; name the file .jsonl, not ${out}`);
   await checkWritable(out);
   const planted = await writeMonth({ ...options, plant: strengthsOf(plant) }, exchangeTime());
-  await write(`Wrote ${counted(messages, 'synthetic message')} for ${monthName(month)} to ${out}\n`);
+  const more = options.record ? ', and the auctions and trades that came of them,' : '';
+  await write(`Wrote ${counted(messages, 'synthetic message')}${more} for ${monthName(month)} to ${out}\n`);
   if (plant.length === 0) return;
   const truth = `${out.replace(/(\.jsonl)?(\.gz)?$/, '')}.planted.json`;
   await writeWhole(truth, (temporary) => writeFile(temporary, `${JSON.stringify(planted, null, 2)}\n`));
@@ -55,10 +56,11 @@ export function writeMonth(options: MonthRecipe & { readonly out: string }, time
       onProgress({ stage: 'Generating', messages: 0, share: 0 });
       for (const line of month.lines()) {
         lines.push(`${line}\n`);
-        if (++count % LINES_IN_CHUNK !== 0 && count < options.messages) continue;
+        if (++count % LINES_IN_CHUNK !== 0) continue;
         yield lines.splice(0).join('');
-        onProgress({ stage: 'Generating', messages: count, share: count / options.messages });
+        onProgress({ stage: 'Generating', messages: count, share: month.progress });
       }
+      yield lines.join('');
     }
     await writeWhole(options.out, (temporary) =>
       options.out.endsWith('.gz')

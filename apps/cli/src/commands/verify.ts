@@ -1,4 +1,4 @@
-import { counted, listed } from '#base';
+import { counted, groupBy, listed } from '#base';
 import { VerifyService, type VerifyRequest, type VerifyResult } from '#jobs';
 import { monthOf } from '#market';
 import { withServices } from '../services.js';
@@ -14,7 +14,7 @@ export async function verify(options: VerifyRequest & JsonOptions): Promise<void
 }
 
 export function showVerification(result: VerifyResult, { head, json }: VerifyRequest & JsonOptions): Promise<void> {
-  const { damage, entries, messages, events, replayed, liveDaysReplayed, otherEngine } = result;
+  const { damage, entries, messages, events, replayed, liveDaysReplayed, otherEngine, outdatedViews = [] } = result;
   if (damage.length > 0) process.exitCode = 1;
   if (json) return writeJson(result);
   if (damage.length > 0) {
@@ -44,6 +44,18 @@ export function showVerification(result: VerifyResult, { head, json }: VerifyReq
           0,
         )
       : '',
+    outdatedViews.length > 0 ? indented(outdatedText(outdatedViews), 0) : '',
     entries > 0 ? `The ledger's head, to keep elsewhere:\n${result.head}` : '',
   ]);
+}
+
+function outdatedText(outdated: VerifyResult['otherEngine']): string {
+  const views = [...groupBy(outdated, ({ part }) => part)].map(
+    ([part, its]) => `the ${part} of ${counted(its.length, 'revision')}`,
+  );
+  const months = [...new Set(outdated.map(({ day }) => monthOf(day)))];
+  return (
+    `This version of Gavel draws ${listed(views)} differently from the same events, which is not damage. ` +
+    `gavel rerun --views brings ${listed(months)} up to date.`
+  );
 }

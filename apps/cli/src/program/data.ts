@@ -59,10 +59,11 @@ export function declareData(program: Command): void {
     audit: 'change',
     summary: 'run a month again under this engine',
     description: 'Runs a stored month again under this version of the engine, as new revisions. The old ones stay.',
-    examples: ['gavel rerun 2006-03 --reason "engine upgraded"'],
+    examples: ['gavel rerun 2006-03 --reason "engine upgraded"', 'gavel rerun 2006-03 --views --reason "new detector"'],
   })
     .argument('<month>', 'YYYY-MM', month)
     .requiredOption('--reason <text>', 'why')
+    .option('--views', 'keep the stored events, and build only their summaries, sightings and differences again')
     .addOption(asOption())
     .action(lazily(changes, 'rerun'));
 

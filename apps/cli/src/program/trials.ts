@@ -6,7 +6,7 @@ export function declareTrials(program: Command): void {
   declare(program, 'demo', {
     summary: 'replay, report and flag a synthetic month',
     description:
-      'Generates a synthetic month with abuse planted in it, and replays it in a database apart from your own.',
+      "Generates an exchange's record of a synthetic month with abuse planted in it, and replays it in a database apart from your own.",
     examples: ['gavel demo', 'gavel demo --console'],
   })
     .option('--out <file>', 'where to write the workbook', 'gavel-demo-2006-03.xlsx')
@@ -50,6 +50,7 @@ export function declareTrials(program: Command): void {
       'plant a pattern, or all, n times (25 by default); may be given more than once',
       many(String),
     )
+    .option('--record', "write it as an exchange's own record: with its auctions, trades and refusals")
     .requiredOption('--out <file>', 'JSON Lines; a name ending in .gz is gzipped')
     .action(lazily(() => import('../commands/generate.js'), 'generate'));
 }

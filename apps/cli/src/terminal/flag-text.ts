@@ -9,7 +9,7 @@ import {
   type FullFlag,
   type Instance,
 } from '#surveillance';
-import { formatCell, typed } from '#tables';
+import { formatCell, SOURCE_LABELS, typed } from '#tables';
 import { indented, renderFacts, renderTable, shellWord, wrap } from './tables.js';
 
 const INSTANCES_SHOWN = 10;
@@ -49,10 +49,11 @@ export function flagsText(flags: readonly Flag[], months: readonly Month[]): str
   const period = months.length === 0 ? 'an empty record' : listed(months.map(monthName), 3);
   if (flags.length === 0) return `No flags in ${period}.`;
   const synthetic = flags.some(({ evidence }) => evidence.synthetic) ? ' The data is synthetic.' : '';
+  const sources = [...new Set(flags.map(({ source }) => source))];
   const table = flagsTable(
     flags,
     `${counted(flags.length, 'flag')} in ${period}`,
-    `Most urgent first. A flag asks for review; it is not a finding.${synthetic}`,
+    `Most urgent first. A flag asks for review; it is not a finding. Source: ${SOURCE_LABELS[sources.length > 1 ? 'mixed' : (sources[0] ?? 'mixed')]}.${synthetic}`,
   );
   return [
     table,

@@ -1,10 +1,19 @@
 import { monthName } from '#market';
-import { amendmentTables, basisFacts, indexTable, reportTables, signOffFacts, type PilotReport } from '#report';
+import {
+  amendmentTables,
+  basisFacts,
+  indexTable,
+  type PilotReport,
+  reportTables,
+  signOffFacts,
+  sourceFact,
+} from '#report';
+import type { Fact } from '#tables';
 import { joined } from './output.js';
 import { renderFacts, renderNotes, renderTable } from './tables.js';
 
-function heading(report: PilotReport): string {
-  return `AIM pilot report, ${monthName(report.month)} (confidential)\n${renderFacts(signOffFacts(report))}`;
+function heading(report: PilotReport, more: readonly Fact[] = []): string {
+  return `AIM pilot report, ${monthName(report.month)} (confidential)\n${renderFacts([...signOffFacts(report), ...more])}`;
 }
 
 export function fullReport(report: PilotReport): string {
@@ -18,5 +27,9 @@ export function fullReport(report: PilotReport): string {
 export function headlineReport(report: PilotReport): string {
   const index = indexTable(report.items);
   const withoutSheets = { ...index, columns: index.columns.slice(0, -1) };
-  return joined([heading(report), renderTable(withoutSheets), renderNotes('Warnings', report.basis.warnings)]);
+  return joined([
+    heading(report, [sourceFact(report.basis)]),
+    renderTable(withoutSheets),
+    renderNotes('Warnings', report.basis.warnings),
+  ]);
 }

@@ -7,8 +7,9 @@ import { useUrlState } from '../api/hooks';
 import { Facts, Notes, Section, Tag, View } from '../parts/layout';
 import { MessageLink } from '../parts/links';
 import { Loaded } from '../parts/loaded';
+import { SourceTag } from '../parts/source';
 import { Rows } from '../parts/table';
-import { clock, count, MECHANISMS, seconds } from '../words';
+import { clock, count, mechanismName, seconds } from '../words';
 import { PriceChart } from './price-chart';
 
 type Story = Shape<'Story'>;
@@ -23,8 +24,14 @@ export function AuctionView(): ReactNode {
   const story = query.data;
   return (
     <View
-      title={`${story ? `${MECHANISMS[story.mechanism]} auction` : 'Auction'} ${id}`}
-      about={story && `${story.told.order} Started ${clock(story.startedAt, 3)}, exchange time.`}
+      title={`${story ? `${mechanismName(story.mechanism)} auction` : 'Auction'} ${id}`}
+      about={
+        story && (
+          <>
+            {story.told.order} Started {clock(story.startedAt, 3)}, exchange time. <SourceTag source={story.source} />
+          </>
+        )
+      }
     >
       <Loaded query={query} lines={12}>
         {(shown) => <Replay story={shown} />}
@@ -68,7 +75,7 @@ function Replay({ story }: { story: Story }): ReactNode {
 
   return (
     <>
-      <Notes tone="warning" notes={notes} />
+      <Notes tone="info" notes={notes} />
       <Grid gap="sm">
         <Grid.Col span={7.5}>
           <Stack gap="sm">
@@ -155,10 +162,14 @@ function Replay({ story }: { story: Story }): ReactNode {
               <Rows
                 rows={fills}
                 empty="Nothing traded."
-                columns={[
-                  ['Paragraph', ({ rule }) => <Tag tone="info">{rule}</Tag>, 'tight'],
-                  ['Arithmetic', ({ what }) => what],
-                ]}
+                columns={
+                  story.source === 'record'
+                    ? [['Trade', ({ what }): string => what]]
+                    : [
+                        ['Paragraph', ({ rule }): ReactNode => <Tag tone="info">{rule}</Tag>, 'tight'],
+                        ['Arithmetic', ({ what }): string => what],
+                      ]
+                }
               />
             </Section>
             <Section title="At the start">

@@ -7,7 +7,7 @@ type Story = Shape<'Story'>;
 type Side = 'bid' | 'ask' | 'nationalBid' | 'nationalAsk';
 type Span = readonly [fromMs: number, untilMs: number];
 
-const STOP_NAMES = { aim: 'Stop', sal: 'Stop', hal: 'Exposed price', coa: 'Starting price' };
+const STOP_NAMES = new Map(Object.entries({ hal: 'Exposed price', coa: 'Starting price' }));
 const CENTS_IN_STEP = [1, 2, 5, 10, 25, 50, 100, 500];
 
 /** Price against time, in full; what comes after the cursor is faint. */
@@ -73,7 +73,7 @@ function priceRange(
   const sent = moments.filter(({ kind, endedIt }) => kind === 'response' || endedIt);
   const prices = [stop, ...markets, ...[...fills, ...sent].map(({ price }) => price)];
   const cents = prices.flatMap((price) => (price === null ? [] : Math.round(Number(price) * 100)));
-  const [least, most] = [Math.min(...cents), Math.max(...cents)];
+  const [least, most] = cents.length === 0 ? [1, 1] : [Math.min(...cents), Math.max(...cents)];
   const step = CENTS_IN_STEP.find((size) => size * 7 >= most - least) ?? 5000;
   const edge = (value: number, by: number): number => ((Math.round(value / step) + by) * step) / 100;
   return { min: edge(least, -1), max: edge(most, 1), interval: step / 100 };
@@ -97,11 +97,11 @@ function stopLine({ mechanism, elapsedMs, stop }: Story, cursorMs: number, palet
   ] as const;
   return {
     type: 'line',
-    name: STOP_NAMES[mechanism],
+    name: stop === null ? undefined : (STOP_NAMES.get(mechanism) ?? 'Stop'),
     symbol: 'none',
     color: palette.warm,
     lineStyle: { width: 2.5, type: 'dashed' },
-    data: [0, elapsedMs].map((ms) => [ms / 1000, stop]),
+    data: [0, elapsedMs].map((ms) => [ms / 1000, stop ?? '-']),
     markLine: {
       silent: true,
       symbol: 'none',
@@ -136,7 +136,7 @@ function dots({ moments, fills, stop }: Story, cursorMs: number, palette: Palett
       // A market order or a quote has no one price, and is drawn on the stop.
       data: some.map(({ elapsedMs, price, what }) => ({
         name: what,
-        value: [elapsedMs / 1000, Number(price ?? stop)],
+        value: [elapsedMs / 1000, Number(price ?? stop ?? fills[0]?.price)],
         itemStyle: { opacity: elapsedMs > cursorMs ? 0.3 : 1 },
       })),
     }));

@@ -6,7 +6,7 @@ import { ChoiceFilter, TextFilter } from '../parts/forms';
 import { View } from '../parts/layout';
 import { AuctionLink } from '../parts/links';
 import { PagedRows } from '../parts/table';
-import { clock, count, END_REASONS, MECHANISMS, seconds } from '../words';
+import { capital, clock, count, END_REASONS, mechanismName, MECHANISMS, reasonName, seconds } from '../words';
 
 /** A browser's own field leaves out zero seconds. */
 const instant = (text?: string): string | undefined => text?.padEnd(19, ':00');
@@ -42,17 +42,21 @@ export function AuctionsView(): ReactNode {
             paged={paged}
             empty="No auction matches."
             columns={[
+              ['Source', ({ source }) => capital(source), 'tight'],
               ['Started', ({ startedAt }) => clock(startedAt, 3), 'tight'],
               ['Auction', ({ ref }) => <AuctionLink name={ref} />],
-              ['Kind', (one) => MECHANISMS[one.mechanism]],
+              ['Kind', (one) => mechanismName(one.mechanism)],
               ['Series', (one) => one.series ?? `${one.class} strategy`, 'tight'],
-              ['Order', (one) => `${one.firm} to ${one.side} ${count(one.qty)}`],
+              [
+                'Order',
+                (one) => `${one.firm ?? 'A firm'} to ${one.side ?? 'trade'} ${one.qty === null ? '' : count(one.qty)}`,
+              ],
               ['Stop', ({ stop }) => stop, 'number'],
               ['Responders', ({ responders }) => responders, 'number'],
               ['Ran for', ({ elapsedMs }) => seconds(elapsedMs), 'number'],
               [
                 'How it ended',
-                (one) => `${END_REASONS[one.reason]}${one.endedBy === null ? '' : `, by ${one.endedBy}`}`,
+                (one) => `${reasonName(one.reason)}${one.endedBy === null ? '' : `, by ${one.endedBy}`}`,
               ],
             ]}
           />

@@ -6,6 +6,7 @@ import { usePaged } from '../api/hooks';
 import { Facts, Note, Section, Stat, Tag, View } from '../parts/layout';
 import { AuctionLink, Download, GroupLink, MessageLink } from '../parts/links';
 import { Loaded } from '../parts/loaded';
+import { SourceTag } from '../parts/source';
 import { PagedRows, SomeRows } from '../parts/table';
 import { capital, chance, clock, count, counted, dollars, monthName, PATTERNS } from '../words';
 import { TestEvidence, Timing } from './evidence';
@@ -24,7 +25,7 @@ export function FlagView(): ReactNode {
           <Group gap="xs">
             <PriorityTag flag={flag} />
             {flag.evidence.months.map(monthName).join(', ')} · Rule {flag.rule} · {id}
-            {flag.evidence.synthetic && <Tag tone="warning">Synthetic data</Tag>}
+            <SourceTag source={flag.source} /> {flag.evidence.synthetic && <Tag tone="warning">Synthetic data</Tag>}
           </Group>
         )
       }

@@ -11,6 +11,7 @@ import { MonthPicker } from '../parts/forms';
 import { Facts, Notes, Quiet, Section, Stat, Tag, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
+import { SourceTag } from '../parts/source';
 import { Rows } from '../parts/table';
 import { ReportState } from '../report/state';
 import { clock, count, counted, monthName, who } from '../words';
@@ -40,7 +41,7 @@ export function MonthView(): ReactNode {
         data && (
           <>
             {counted(data.messages, 'message')} on {counted(data.days, 'trading day')}{' '}
-            {data.synthetic && <Tag tone="warning">Synthetic data</Tag>}
+            <SourceTag source={data.source} /> {data.synthetic && <Tag tone="warning">Synthetic data</Tag>}
           </>
         )
       }

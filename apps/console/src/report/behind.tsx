@@ -63,7 +63,7 @@ export function Behind({ month, signed, figure, subject }: Props): ReactNode {
             ['Exchange time', ({ ts }) => clock(ts, 3), 'tight'],
             ['Series', (row) => row.series ?? row.class, 'tight'],
             ['What', ({ what }) => what],
-            ['Size', ({ qty }) => count(qty), 'number'],
+            ['Size', ({ qty }) => (qty === null ? '' : count(qty)), 'number'],
             ['Price', ({ price }) => price, 'number'],
             ['Adds', ({ adds }) => count(adds), 'number'],
             isRatio && ['Out of', ({ outOf }) => count(outOf ?? 0), 'number'],

@@ -28,7 +28,7 @@ function FigureButton({ figure }: { figure: Shape<'Figure'> }): ReactNode {
 }
 
 export function Item({
-  headline: { item, subject },
+  headline: { item, subject, absent },
   figures,
 }: {
   headline: Shape<'Headline'>;
@@ -46,7 +46,7 @@ export function Item({
     <Box id={`item-${item}`} display="grid" miw={0}>
       <Section
         title={`${item}. ${subject}`}
-        about={TIMING_ITEMS.includes(item) && 'Cumulative, out of all that ended that way.'}
+        about={absent ?? (TIMING_ITEMS.includes(item) && 'Cumulative, out of all that ended that way.')}
       >
         {single.length > 0 && (
           <Group gap="lg">

@@ -7,8 +7,9 @@ import { Ask, MonthPicker, Reason } from '../parts/forms';
 import { Facts, Notes, Section, View } from '../parts/layout';
 import { Download, To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
+import { SourceTag } from '../parts/source';
 import { SomeRows } from '../parts/table';
-import { clock, counted, monthName, who } from '../words';
+import { clock, count, counted, mechanismName, monthName, who } from '../words';
 import { Behind } from './behind';
 import { Item } from './item';
 import { ReportState } from './state';
@@ -70,7 +71,7 @@ export function ReportView(): ReactNode {
 
 function Cover({ report, summary }: { report: Shape<'PilotReport'>; summary: Summary | undefined }): ReactNode {
   const { month, basis, signOff, signature, amendment } = report;
-  const { fingerprint, messages, days, classes, files, aimAuctions, warnings, blockers } = basis;
+  const { fingerprint, messages, days, classes, files, aimAuctions, warnings, blockers, classDays, record } = basis;
   const last = signature ?? summary?.signings.at(-1);
   const hasAmendment = signature ? amendment !== undefined : signOff.state === 'out_of_date';
   return (
@@ -97,10 +98,24 @@ function Cover({ report, summary }: { report: Shape<'PilotReport'>; summary: Sum
         <Facts
           facts={{
             State: <ReportState state={signOff.state} />,
+            Source: (
+              <>
+                <SourceTag source={basis.source} />{' '}
+                {classDays &&
+                  `${counted(classDays.record.length, 'class-day')} recorded, and ${count(classDays.simulation.length)} simulated`}
+              </>
+            ),
             Signed:
               last &&
               `Report ${signOff.number ?? ''}, ${clock(last.at)}, by ${who(last.by)}${last.reason === null ? '' : `: ${last.reason}`}`,
             Data: `${counted(messages, 'message')} from ${counted(files.length, 'file')}; ${counted(days.length, 'day')}, ${counted(classes.length, 'class', 'classes')}, ${counted(aimAuctions, 'AIM auction')}`,
+            Record:
+              record &&
+              `${counted(record.auctions, 'auction')}, ${count(record.nbboRebuilt)} with the NBBO worked out from quotes; ${counted(record.brokenTrades, 'trade')} broken, ${count(record.correctedTrades)} corrected`,
+            'In no AIM item':
+              record?.otherMechanisms
+                .map((one) => `${count(one.auctions)} ${mechanismName(one.mechanism)}`)
+                .join(', ') || undefined,
             Prints: (
               <To to={`/reconciliation/${month}`}>
                 {basis.reconciliation === 'not reconciled'

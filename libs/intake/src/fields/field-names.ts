@@ -1,5 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
-import type { MessageType } from '#market';
+import { type MessageType, SIDES } from '#market';
 import { SETTING_NAMES } from './setting-values.js';
 
 const PLACE = ['series', 'class'];
@@ -7,12 +7,33 @@ const TWO_SIDES = [...PLACE, 'bid', 'bidSize', 'ask', 'askSize'];
 const ORDER = ['id', 'firm', 'side', 'qty', 'price', 'origin', 'account'];
 const CONTRA = ['stopPrice', 'autoMatch', 'contraFirm', 'contraOrigin', 'contraAccount'];
 
+const AUCTION = [
+  ...[...PLACE, 'id', 'mechanism', 'nationalBid', 'nationalAsk', 'reason', 'endedBy', 'lockedAt'],
+  ...['firm', 'side', 'qty', 'autoMatch', 'stopPrice', 'contraFirm', 'contraOrigin'],
+];
+const TRADE = [...PLACE, 'price', 'qty', 'tradeId', 'aggressor', 'auction'];
+
+/** What a trade's row may say of a side: `buyFirm` and so on or, in a row that is one side, `firm`. */
+export const PARTY_FIELDS = {
+  Kind: 'kind',
+  Firm: 'firm',
+  Origin: 'origin',
+  OrderQty: 'orderQty',
+  EnteredAt: 'enteredAt',
+};
+const PARTIES = SIDES.flatMap((side) => [side, ...Object.keys(PARTY_FIELDS).map((fact) => side + fact)]);
+
+/** Rows that are half a message, and are paired as they are read. */
+export const HALF_TYPES = ['auction_start', 'auction_end', 'trade_side'] as const;
+export type HalfType = (typeof HALF_TYPES)[number];
+export type RowType = MessageType | HalfType;
+
 function fields(...own: string[]): ReadonlySet<string> {
   return new Set(['ts', 'type', 'seq', ...own]);
 }
 
 /** Any other field is refused: a misspelt `price` would otherwise turn a limit into a market order. */
-export const FIELDS_OF: Record<MessageType, ReadonlySet<string>> = {
+export const FIELDS_OF: Record<RowType, ReadonlySet<string>> = {
   quote: fields(...TWO_SIDES, 'firm', 'refused'),
   away: fields(...TWO_SIDES),
   order: fields(...PLACE, ...ORDER, 'tif', 'manual', 'refused'),
@@ -21,20 +42,26 @@ export const FIELDS_OF: Record<MessageType, ReadonlySet<string>> = {
   complex: fields('class', ...ORDER, 'legs', 'tif', 'coa', 'durationMs', 'refused'),
   cancel: fields(...PLACE, 'id', 'qty', 'firm', 'refused'),
   routed_fill: fields(...PLACE, 'id', 'qty', 'price'),
-  recorded_trade: fields(...PLACE, 'price', 'qty', 'buy', 'sell'),
+  recorded_trade: fields(...TRADE, ...PARTIES),
+  recorded_auction: fields(...AUCTION, 'startedAt', 'endedAt'),
+  recorded_bust: fields(...PLACE, 'tradeId', 'tradeDay', 'price', 'qty'),
+  auction_start: fields(...AUCTION),
+  auction_end: fields(...AUCTION),
+  trade_side: fields(...TRADE, 'side', 'id', ...Object.values(PARTY_FIELDS)),
   class: fields('class', 'synthetic', ...SETTING_NAMES),
   firm: fields('firm', 'group', 'appointments'),
 };
 
-export const MESSAGE_TYPES = Object.keys(FIELDS_OF) as MessageType[];
+export const ROW_TYPES = Object.keys(FIELDS_OF) as RowType[];
+export const MESSAGE_TYPES = ROW_TYPES.filter((type) => !HALF_TYPES.some((half) => half === type)) as MessageType[];
 
 export const ALL_FIELDS: readonly string[] = [...new Set(Object.values(FIELDS_OF).flatMap((names) => [...names]))];
 
-export function isMessageType(value: unknown): value is MessageType {
+export function isRowType(value: unknown): value is RowType {
   return typeof value === 'string' && Object.hasOwn(FIELDS_OF, value);
 }
 
-export function unknownField(name: string, type?: MessageType): string {
+export function unknownField(name: string, type?: RowType): string {
   const known = type ? [...FIELDS_OF[type]] : ALL_FIELDS;
   const start = name.slice(0, 40);
   const nearest = closest(start, known);

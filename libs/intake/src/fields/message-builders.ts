@@ -5,19 +5,15 @@ import {
   ORIGINS,
   TIMES_IN_FORCE,
   type Cents,
-  type Envelope,
-  type MessageOf,
   type MessageType,
   type OrderTerms,
-  type Series,
   type SettingsChange,
 } from '#market';
+import { inSeries, inSeriesOrClass, type Build } from './build.js';
 import type { FieldReader } from './field-reader.js';
+import { RECORD_BUILDERS } from './record-builders.js';
 import { SETTING_NAMES, SETTING_VALUES } from './setting-values.js';
 import * as value from './values.js';
-
-export type Stamp = Omit<Envelope, 'class'>;
-type Build<T extends MessageType> = (fields: FieldReader, stamp: Stamp) => MessageOf<T>;
 
 const origin = value.oneOf(ORIGINS);
 const tif = value.oneOf(TIMES_IN_FORCE);
@@ -127,18 +123,7 @@ export const BUILDERS: { readonly [T in MessageType]: Build<T> } = {
     price: fields.required('price', value.price),
   }),
 
-  recorded_trade: (fields, stamp) => {
-    if (!fields.has('buy') && !fields.has('sell')) fields.refuse('buy', 'is missing; give buy, sell or both');
-    return {
-      type: 'recorded_trade',
-      ...stamp,
-      ...inSeries(fields),
-      price: fields.required('price', value.price),
-      qty: fields.required('qty', value.quantity),
-      buy: fields.optional('buy', value.name),
-      sell: fields.optional('sell', value.name),
-    };
-  },
+  ...RECORD_BUILDERS,
 
   class: (fields, stamp) => ({
     type: 'class',
@@ -160,20 +145,6 @@ export const BUILDERS: { readonly [T in MessageType]: Build<T> } = {
     };
   },
 };
-
-function inSeries(fields: FieldReader): { class: string; series: string } {
-  const series = fields.required('series', value.series) as Series | null;
-  const stated = fields.optional('class', value.className);
-  if (series && stated !== null && stated !== series.class) {
-    fields.refuse('class', `${stated} is not the root of the series ${series.symbol}`);
-  }
-  return { class: series?.class ?? '', series: series?.symbol ?? '' };
-}
-
-function inSeriesOrClass(fields: FieldReader): { class: string; series: string | null } {
-  if (fields.has('series') || !fields.has('class')) return inSeries(fields);
-  return { class: fields.required('class', value.className), series: null };
-}
 
 function orderTerms(fields: FieldReader): Omit<OrderTerms, 'price'> {
   return {

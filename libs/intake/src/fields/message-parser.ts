@@ -1,8 +1,9 @@
 import { quoted } from '#base';
-import type { Message, MessageType, Micros } from '#market';
+import type { ExchangeTime, Message, MessageType, Micros } from '#market';
 import type { Clock } from '../clock.js';
 import type { Row } from '../formats/row.js';
 import type { Complain } from '../problems.js';
+import type { Calendar } from './build.js';
 import { FIELDS_OF, MESSAGE_TYPES, unknownField } from './field-names.js';
 import { FieldReader } from './field-reader.js';
 import { BUILDERS } from './message-builders.js';
@@ -11,8 +12,14 @@ import { oneOf, refusal, sequence, text } from './values.js';
 const messageType = oneOf(MESSAGE_TYPES);
 
 /** Turns one file's rows into messages. A bad row gives `null`, and a complaint for each fault. */
-export function messageParser(time: Clock, source: number, complain: Complain): (row: Row) => Message | null {
-  const timestamp = (value: unknown): Micros => time.parse(text(value));
+export function messageParser(
+  time: ExchangeTime,
+  source: number,
+  complain: Complain,
+  clock: Clock = time,
+): (row: Row) => Message | null {
+  const timestamp = (value: unknown): Micros => clock.parse(text(value));
+  const calendar: Calendar = { timestamp, dayOf: (ts) => time.tradingDay(ts).day };
   return (row) => {
     const fields = new FieldReader(row, complain);
     const ts = row.ts ?? fields.required('ts', timestamp);
@@ -25,7 +32,7 @@ export function messageParser(time: Clock, source: number, complain: Complain): 
         fields.refuse(/^\w{1,40}$/.test(field) ? field : quoted(field), unknownField(field, type));
       }
     }
-    const message = BUILDERS[type](fields, { ts, seq, source, line: row.line });
+    const message = BUILDERS[type](fields, { ts, seq, source, line: row.line }, calendar);
     const refused =
       row.values.refused !== undefined && known.has('refused') ? fields.optional('refused', refusal) : null;
     if (fields.failed) return null;

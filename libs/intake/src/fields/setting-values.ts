@@ -1,4 +1,12 @@
-import { ALGORITHMS, ORDER_TYPES, ORIGINS, STRATEGY_TYPES, type ClassSettings, type SettingName } from '#market';
+import {
+  ALGORITHMS,
+  type ClassSettings,
+  ORDER_TYPES,
+  ORIGINS,
+  type SettingName,
+  SOURCES,
+  STRATEGY_TYPES,
+} from '#market';
 import { MAX_TIMER_MS } from '../limits.js';
 import { duration, flag, name, oneOf, price, quantity, setOf, size, wholeNumber, type Read } from './values.js';
 
@@ -12,6 +20,7 @@ function someOf<T extends string>(choices: readonly T[]): Read<readonly T[]> {
 
 /** Each setting's own limits. Those that bind two settings are checked as the messages take effect. */
 export const SETTING_VALUES: { readonly [K in SettingName]: Read<NonNullable<ClassSettings[K]>> } = {
+  source: oneOf(SOURCES),
   algorithm: oneOf(ALGORITHMS),
   umaParityWeight: wholeNumber(0, 100),
   tick: oneOf(['standard', 'penny']),

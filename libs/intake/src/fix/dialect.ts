@@ -40,9 +40,9 @@ export class Dialect {
 
   constructor(
     readonly options: FixOptions,
-    time: ExchangeTime,
+    readonly exchangeTime: ExchangeTime,
   ) {
-    this.clock = clockOf(time, { timeZone: options.timeZone ?? 'UTC', repeatedHour: options.repeatedHour });
+    this.clock = clockOf(exchangeTime, { timeZone: options.timeZone ?? 'UTC', repeatedHour: options.repeatedHour });
     this.tables = new Map(Object.entries(options.values ?? {}).map(([field, table]) => [field, codes(table)]));
   }
 

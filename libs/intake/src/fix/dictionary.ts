@@ -30,6 +30,7 @@ export const TAG = {
   Symbol: 55,
   TargetCompID: 56,
   Text: 58,
+  TradeDate: 75,
   TimeInForce: 59,
   TransactTime: 60,
   PossResend: 97,
@@ -98,6 +99,7 @@ export const TAG = {
   LegSide: 624,
   LegQty: 687,
   // From later versions, and often carried back into these.
+  LastLiquidityInd: 851,
   TrdMatchID: 880,
   LegPutOrCall: 1358,
 } as const;

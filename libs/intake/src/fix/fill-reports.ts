@@ -10,6 +10,7 @@ import type { Skip } from './refusals.js';
 
 const [LEG_REPORT, WHOLE_REPORT] = ['2', '3'];
 const FILLED = '2';
+const TOOK_LIQUIDITY = new Map(Object.entries({ 1: false, 2: true }));
 
 /** An execution report of a fill, or of a bust or a correction of one. */
 export function takeFill(report: FixMessage, log: Log, act: 'fill' | 'bust' | 'correction'): Skip {
@@ -39,12 +40,7 @@ export function takeFill(report: FixMessage, log: Log, act: 'fill' | 'bust' | 'c
   const own = terms && execution(TAG.ExecID);
   const original =
     act === 'fill' ? null : fills.takeBack(execution(TAG.ExecRefID), terms ? SKIPPED.corrected : SKIPPED.busted);
-  if (original === undefined) {
-    report.warn(
-      'a bust or correction is for a fill that the log does not hold; if another file gives that fill, it stands as first reported',
-    );
-    return SKIPPED.noFill;
-  }
+  if (original === undefined) return takeLateBust(report, log, series, terms);
   if (terms === null || own === null) {
     log.outcomes.use(entry);
     return null;
@@ -52,9 +48,31 @@ export function takeFill(report: FixMessage, log: Log, act: 'fill' | 'bust' | 'c
   const { ts, day } = original ?? report;
   const tradeId = dialect.read('tradeId', fields, TAG.TrdMatchID) ?? fields.need(TAG.ExecID);
   const isRouted = dialect.flag('routed', fields) ?? false;
-  if (!fills.add(own, { entry, ts, day, side, series, ...terms, tradeId, party, isLinked, isRouted }))
+  const isAggressor = original?.isAggressor ?? TOOK_LIQUIDITY.get(fields.get(TAG.LastLiquidityInd) ?? '');
+  if (!fills.add(own, { entry, ts, day, side, series, ...terms, tradeId, isAggressor, party, isLinked, isRouted }))
     return SKIPPED.duplicate;
   if (order && !isLeg && act === 'fill') noteProgress(report, order, terms.qty);
+  return null;
+}
+
+/** The fill is in an earlier log, and only its TradeDate (75) can say in which day's. */
+function takeLateBust(
+  report: FixMessage,
+  { dialect, fills, outcomes }: Log,
+  series: string,
+  terms: object | null,
+): Skip {
+  const { fields, entry } = report;
+  const tradeDay = fields.get(TAG.TradeDate)?.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
+  if (tradeDay === undefined) {
+    report.warn(
+      'a bust or correction is for a fill that the log does not hold, and has no TradeDate (75); if another file gives that fill, it stands as first reported',
+    );
+    return SKIPPED.noFill;
+  }
+  const tradeId = dialect.read('tradeId', fields, TAG.TrdMatchID) ?? fields.need(TAG.ExecRefID);
+  const bust = { type: 'recorded_bust', series, tradeId, tradeDay, ...terms };
+  outcomes.use(entry, fills.isNewBust(bust) ? [bust] : []);
   return null;
 }
 

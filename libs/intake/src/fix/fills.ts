@@ -1,4 +1,4 @@
-import { MICROS_PER_SECOND, type Day, type Micros, type Side } from '#market';
+import { type Day, type Micros, MICROS_PER_SECOND, opposite, type Side } from '#market';
 import type { Values } from '../formats/row.js';
 import type { Entry, Outcomes } from './outcomes.js';
 import type { Reason } from './reasons.js';
@@ -15,6 +15,8 @@ export interface Fill {
   readonly qty: number;
   /** What the other side's report has too. */
   readonly tradeId: string;
+  /** Whether it took liquidity; `undefined` if its report does not say. */
+  readonly isAggressor: boolean | undefined;
   party: string;
   /** Whether the log holds the order or quote that `party` names. */
   isLinked: boolean;
@@ -34,6 +36,7 @@ const SAME_TRADE_WITHIN = MICROS_PER_SECOND;
 export class Fills {
   private readonly byExecution = new RecentMap<HeldFill>();
   private readonly unpaired = new RecentMap<HeldFill>();
+  private readonly busted = new RecentMap<true>();
   private today: HeldFill[] = [];
   private yesterday: HeldFill[] = [];
   private wholeFill: Entry | null = null;
@@ -65,6 +68,14 @@ export class Fills {
     return fill;
   }
 
+  /** Both sides of a trade are told of its bust. Gives true for the first. */
+  isNewBust(bust: Values): boolean {
+    const key = JSON.stringify(bust);
+    if (this.busted.get(key)) return false;
+    this.busted.set(key, true);
+    return true;
+  }
+
   noteMultileg(entry: Entry, isLeg: boolean): void {
     if (isLeg) this.hasLegFills = true;
     else this.wholeFill ??= entry;
@@ -75,6 +86,7 @@ export class Fills {
     [this.yesterday, this.today] = [this.today, []];
     this.byExecution.age();
     this.unpaired.age();
+    this.busted.age();
   }
 
   end(): void {
@@ -113,13 +125,18 @@ export class Fills {
       );
     // The two sides make one trade, which stands at the line of the first.
     if (other && !other.other) this.outcomes.use(entry);
-    else this.outcomes.use(entry, [{ ...rowOf(fill), ...(other && { [other.side]: other.party }) }], fill.ts);
+    else this.outcomes.use(entry, [{ ...rowOf(fill), ...(other && sideOf(other)) }], fill.ts);
     delete fill.other;
   }
 }
 
-function rowOf({ isRouted, series, price, qty, side, party }: Fill): Values {
+function sideOf({ side, party, isAggressor }: Fill): Values {
+  return { [side]: party, ...(isAggressor !== undefined && { aggressor: isAggressor ? side : opposite(side) }) };
+}
+
+function rowOf(fill: Fill): Values {
+  const { isRouted, series, price, qty, party, tradeId } = fill;
   return isRouted
     ? { type: 'routed_fill', series, price, qty, id: party }
-    : { type: 'recorded_trade', series, price, qty, [side]: party };
+    : { type: 'recorded_trade', series, price, qty, tradeId, ...sideOf(fill) };
 }

@@ -4,6 +4,7 @@ import type { FixField } from '../options/mapping.js';
 import type { FixOptions } from '../options/reading-options.js';
 import type { Sink } from '../sink.js';
 import type { Peeked } from '../text/peek.js';
+import { takeAuctionRecord } from './auction-records.js';
 import { planCross, planCrossCancel } from './crosses.js';
 import { Dialect } from './dialect.js';
 import { kindOf, TAG, tagName } from './dictionary.js';
@@ -154,7 +155,8 @@ class LogReader {
   private read(entry: Entry, type: string, fields: Fields, ts: Micros | TagError): Skip {
     const { log, duplicates } = this;
     const isCopy = duplicates.isCopy(fields, type);
-    const [plan, reply] = [REQUESTS.get(type), REPLIES.get(type)];
+    const plan = REQUESTS.get(type);
+    const reply = type === log.dialect.options.auctionRecord ? takeAuctionRecord : REPLIES.get(type);
     if (SESSION.includes(type)) return SKIPPED.session;
     if (isCopy) return SKIPPED.duplicate;
     if (!plan && !reply) {

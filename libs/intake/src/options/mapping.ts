@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { messageOf, quoted } from '#base';
 import { ExchangeTime } from '#market';
-import { MESSAGE_TYPES } from '../fields/field-names.js';
+import { ROW_TYPES } from '../fields/field-names.js';
 import { MAX_COLUMNS } from '../limits.js';
 import { NUMBER_FIELDS, TABLE_FIELDS } from '../table/table-fields.js';
 import { isEncoding } from '../text/decode.js';
@@ -49,6 +49,7 @@ export const CONVENTIONS = {
 export const FIX_FIELDS = [
   ...['ts', 'firm', 'account', 'origin', 'tif', 'manual', 'coa', 'durationMs'],
   ...['autoMatch', 'limit', 'contraFirm', 'auction', 'forOrder', 'routed', 'tradeId'],
+  ...['mechanism', 'startedAt', 'reason', 'endedBy', 'lockedAt'],
 ] as const;
 export type FixField = (typeof FIX_FIELDS)[number];
 
@@ -60,6 +61,11 @@ const tag = scalar.refine(
 const fixSchema = z.strictObject({
   tags: byField(FIX_FIELDS, tag).optional(),
   values: byField(FIX_FIELDS, valueTable).optional(),
+  /** The exchange's own MsgType for the record of an auction that has ended. */
+  auctionRecord: z
+    .string()
+    .regex(/^U[\dA-Za-z]{0,7}$/, 'expected a private MsgType, such as U7')
+    .optional(),
   /** Only for a log that breaks the standard, under which times are UTC. */
   timeZone: timeZone.optional(),
   /** For series named by month alone: the third Friday, or the day after it. */
@@ -86,7 +92,7 @@ export const mappingSchema = z.strictObject({
   /** By header, the values that mark a row as no message. */
   skip: z.record(word, z.array(scalar)).optional(),
   /** By type of message, the fields that its rows fill in but do not mean. */
-  ignoreFor: byField(MESSAGE_TYPES, z.array(z.enum(TABLE_FIELDS, 'expected the name of a field'))).optional(),
+  ignoreFor: byField(ROW_TYPES, z.array(z.enum(TABLE_FIELDS, 'expected the name of a field'))).optional(),
   fix: fixSchema.optional(),
 });
 

@@ -5,7 +5,7 @@ import type { Cell } from '../formats/row.js';
 import type { TableOptions } from '../options/reading-options.js';
 import { dateOrder, type DateOrder } from './dates.js';
 import { decimalMark, LONGEST_NUMBER, plainNumber, type DecimalMark } from './numbers.js';
-import { NAME_FIELDS, NUMBER_FIELDS, PRICE_FIELDS } from './table-fields.js';
+import { NAME_FIELDS, NUMBER_FIELDS, OTHER_TIMES, PRICE_FIELDS } from './table-fields.js';
 import { Times } from './times.js';
 import { wordIn, WORDS_OF } from './words.js';
 
@@ -66,8 +66,8 @@ export class CellReaders {
   private byKind(field: string): ReadCell {
     const { times } = this;
     if (field === 'ts') return (cell) => times.stamp(cell);
-    if (field === 'date') return (cell) => times.date(String(cell));
-    if (field === 'time') return (cell) => times.time(cell);
+    if (field === 'date' || field === 'tradeDay') return (cell) => times.date(String(cell));
+    if (field === 'time' || OTHER_TIMES.includes(field)) return (cell) => times.time(cell);
     if (field === 'expiry') return (cell) => times.expiry(String(cell));
     if (NAME_FIELDS.includes(field)) return readName;
     if (NUMBER_FIELDS.includes(field)) {

@@ -1,5 +1,5 @@
 import { formatCount, quoted } from '#base';
-import { isMessageType } from '../fields/field-names.js';
+import { isRowType } from '../fields/field-names.js';
 import { MAX_COLUMNS, MAX_TITLE_ROWS } from '../limits.js';
 import type { TableOptions } from '../options/reading-options.js';
 import { StopError } from '../problems.js';
@@ -99,7 +99,7 @@ function beginning(top: readonly TableRow[], options: TableOptions, sink: Sink):
 function passTitle({ line, cells }: TableRow, { tally }: Sink): void {
   const texts = cells.filter((cell) => !isBlank(cell)).map((cell) => String(cell).trim());
   const hasTime = texts.some((text) => /\d:\d\d:\d\d|^\d{10}/.test(text));
-  if (hasTime && texts.length > 2 && texts.some((text) => isMessageType(text.toLowerCase()))) {
+  if (hasTime && texts.length > 2 && texts.some((text) => isRowType(text.toLowerCase()))) {
     throw new StopError(line, null, 'this looks like a message, but it stands above the header');
   }
   tally.otherLine('title');

@@ -1,7 +1,7 @@
 import { counted, quoted, ValueError } from '#base';
 import { MICROS_PER_DAY, MICROS_PER_MS, parseSeries, type Micros } from '#market';
 import { clockOf, type Clock } from '../clock.js';
-import { FIELDS_OF, isMessageType } from '../fields/field-names.js';
+import { FIELDS_OF, isRowType } from '../fields/field-names.js';
 import type { Cell, Fault } from '../formats/row.js';
 import type { TableOptions } from '../options/reading-options.js';
 import { StopError } from '../problems.js';
@@ -10,7 +10,7 @@ import type { Sink } from '../sink.js';
 import type { CellReaders, ReadCell } from './cell-readers.js';
 import { Unsettled } from './convention.js';
 import { sameHeader, type HeaderColumn } from './header.js';
-import { PARTS, squash } from './table-fields.js';
+import { OTHER_TIMES, PARTS, squash } from './table-fields.js';
 import { isBlank, type TableRow } from './table.js';
 
 type Texts = Record<string, string | undefined>;
@@ -32,6 +32,7 @@ export class RowReader {
   private readonly unnamed: readonly HeaderColumn[];
   private readonly skips: readonly { readonly column: HeaderColumn; readonly values: readonly string[] }[];
   private readonly hasParts: boolean;
+  private readonly otherTimes: readonly string[];
   private readonly clock: Clock;
   private faults: Fault[] | undefined;
 
@@ -57,6 +58,7 @@ export class RowReader {
     );
     const fields = [...this.sources.map(({ field }) => field), ...this.constants.map(([field]) => field)];
     this.hasParts = fields.some((field) => PARTS.includes(field));
+    this.otherTimes = fields.filter((field) => OTHER_TIMES.includes(field));
     this.clock = clockOf(sink.time, options);
     sink.label = (field): string => {
       const header = columns.find((column) => column.fields.includes(field))?.header ?? field;
@@ -76,6 +78,9 @@ export class RowReader {
     else this.readCells(line, cells, values, parts);
     this.complete(values, parts);
     const ts = misshapen ? undefined : this.timeOf(values, parts);
+    for (const field of this.otherTimes) {
+      if (values[field]?.[2] === ':') values[field] = `${parts.date ?? values.ts?.slice(0, 10) ?? ''}T${values[field]}`;
+    }
     if (this.hasParts && !this.faults) this.joinSeries(line, values, parts);
     this.sink.take({ line, values: this.meant(values), ts, raw: cells, faults: this.faults });
   }
@@ -146,7 +151,7 @@ export class RowReader {
   private complete(values: Texts, parts: Texts): void {
     if (this.constants.length === 0) return;
     const type = values.type ?? this.constants.find(([field]) => field === 'type')?.[1];
-    const known = isMessageType(type) ? FIELDS_OF[type] : null;
+    const known = isRowType(type) ? FIELDS_OF[type] : null;
     for (const [field, value] of this.constants) {
       const isPart = PARTS.includes(field);
       const needs = !isPart
@@ -208,7 +213,7 @@ export class RowReader {
   }
 
   private meant(values: Texts): Texts {
-    const ignored = isMessageType(values.type) ? this.options.ignoreFor?.[values.type] : undefined;
+    const ignored = isRowType(values.type) ? this.options.ignoreFor?.[values.type] : undefined;
     for (const field of ignored ?? []) values[field] = undefined;
     return values;
   }

@@ -8,9 +8,10 @@ export const TABLE_FIELDS: readonly string[] = [...ALL_FIELDS, ...PARTS];
 
 export const PRICE_FIELDS: readonly string[] = [
   ...['price', 'bid', 'ask', 'stopPrice', 'strike', 'aimIncrement', 'complexIncrement'],
+  ...['nationalBid', 'nationalAsk'],
 ];
 
-const COUNTS = /^(seq|qty|umaParityWeight|aimMinQuoters|coaMaxTicks)$|Size$|Ms$/;
+const COUNTS = /^(seq|qty|umaParityWeight|aimMinQuoters|coaMaxTicks)$|Size$|Ms$|[oO]rderQty$/;
 
 export const NUMBER_FIELDS: readonly string[] = [...PRICE_FIELDS, ...ALL_FIELDS.filter((field) => COUNTS.test(field))];
 
@@ -22,7 +23,11 @@ export const FLAG_FIELDS: readonly string[] = [
 export const NAME_FIELDS: readonly string[] = [
   ...['id', 'firm', 'account', 'contraFirm', 'contraAccount', 'auction', 'forOrder'],
   ...['buy', 'sell', 'group', 'lead', 'refused'],
+  ...['tradeId', 'endedBy', 'buyFirm', 'sellFirm'],
 ];
+
+/** Times besides the stamp. One that has no date is on its row's. */
+export const OTHER_TIMES: readonly string[] = ALL_FIELDS.filter((field) => /edAt$/.test(field) && field !== 'lockedAt');
 
 /** A header or a keyword without its case, spacing and punctuation. */
 export function squash(text: string): string {

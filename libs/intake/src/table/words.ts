@@ -1,5 +1,5 @@
 import { ALGORITHMS, ORIGINS, TIMES_IN_FORCE } from '#market';
-import { MESSAGE_TYPES } from '../fields/field-names.js';
+import { ROW_TYPES } from '../fields/field-names.js';
 import { bySpelling, FLAG_FIELDS, squash } from './table-fields.js';
 
 const spelt = (words: readonly string[]): Map<string, string> => new Map(words.map((word) => [squash(word), word]));
@@ -8,11 +8,10 @@ export const FLAG_WORDS = bySpelling({ true: 'true t yes y 1', false: 'false f n
 
 /** By field, the keyword that each squashed spelling means. Codes such as 1 and 2 differ by vendor, and are not here. */
 export const WORDS_OF: ReadonlyMap<string, ReadonlyMap<string, string>> = new Map([
-  ['type', spelt(MESSAGE_TYPES)],
-  ['side', bySpelling({ buy: 'buy b', sell: 'sell s' })],
+  ['type', spelt(ROW_TYPES)],
+  ...['side', 'aggressor'].map((field) => [field, bySpelling({ buy: 'buy b', sell: 'sell s' })] as const),
   ['right', bySpelling({ C: 'call c', P: 'put p' })],
-  ['origin', spelt(ORIGINS)],
-  ['contraOrigin', spelt(ORIGINS)],
+  ...['origin', 'contraOrigin', 'buyOrigin', 'sellOrigin'].map((field) => [field, spelt(ORIGINS)] as const),
   ['tif', spelt(TIMES_IN_FORCE)],
   ['algorithm', spelt(ALGORITHMS)],
   ...FLAG_FIELDS.map((field) => [field, FLAG_WORDS] as const),

@@ -18,11 +18,12 @@ export interface Change {
 
 /** Values are written as in a `class` message, and checked the same way. */
 export function readChange(values: Readonly<Record<string, unknown>>, classes: readonly string[] = []): Change {
+  const rules = Object.keys(DEFAULT_SETTINGS).filter((name) => name !== 'source');
+  if ('source' in values) throw new InputError('A what-if is always a simulation, so it cannot change source.');
   const problems = Object.keys(values)
-    .filter((name) => !Object.hasOwn(DEFAULT_SETTINGS, name))
+    .filter((name) => !rules.includes(name))
     .map((name) => `${quoted(name)} is not a class setting`);
-  if (problems.length > 0)
-    throw new InputError(`${problems.join('; ')}. They are: ${Object.keys(DEFAULT_SETTINGS).join(', ')}`);
+  if (problems.length > 0) throw new InputError(`${problems.join('; ')}. They are: ${rules.join(', ')}`);
   const parse = messageParser(new ExchangeTime(), 0, (_, field, problem) =>
     problems.push(`${field ?? ''}: ${problem}`),
   );

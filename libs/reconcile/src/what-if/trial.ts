@@ -47,7 +47,7 @@ async function runDay(
 ): Promise<ClassCarry['orders']> {
   const [time, summary, realFirms, otherFirms] = [
     await store.journal.time(),
-    new DaySummary(),
+    new DaySummary(root),
     new FirmTally(),
     new FirmTally(),
   ];
@@ -58,7 +58,7 @@ async function runDay(
     shared: { ...shared, settings: without(shared.settings, change) },
     carried: [[root, { settings: changeLayer(own.settings, change), orders }]],
     emit: (event: EngineEvent): void => {
-      summary.add(event);
+      summary.event(event);
       otherFirms.add(event);
     },
   });
@@ -83,9 +83,10 @@ async function runDay(
 
   for await (const messages of store.revisions.readerOf(revision).batches()) {
     for (const message of messages) {
+      summary.before(message);
       other.accept(changed(message));
       real.accept(message);
-      if (message.class === root) summary.countMessage(message);
+      summary.after(message);
     }
     onRead(messages.length);
   }

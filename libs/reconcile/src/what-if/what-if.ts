@@ -31,6 +31,9 @@ const CAVEAT =
   "Members' behaviour is held fixed: every message is sent as it really was, though under other settings members would have acted otherwise. " +
   'An AIM order that the other settings refuse is not sent again as an ordinary order. The record is not touched.';
 
+const BOTH_SIMULATED =
+  "The report counts from the exchange's own record, but both sides here are simulations, so the side called real may differ from the report.";
+
 export type Outcome = Pick<PilotReport, 'items' | 'terminations'> &
   Pick<PilotReport['basis'], 'auctions' | 'trades' | 'contracts' | 'rejects'>;
 
@@ -78,32 +81,35 @@ export async function whatIf(
     (one) => one.class,
   );
   const absent = change.classes.filter((root) => !byClass.has(root));
+  if (real.basis.orders === 0) throw new NotFoundError(`${month} has no orders to run under other settings.`);
   if (absent.length > 0) throw new NotFoundError(`${month} has no messages in ${listed(absent)}.`);
 
-  const trial = randomUUID();
-  const [done, total] = [new Map<string, number>(), sumOf(revisions, ({ totals }) => totals.messages)];
-  const limit = pLimit(JOBS_AT_ONCE);
-  const jobs = [...byClass].map(([root, days]) =>
-    limit(() => {
-      const settings = change.classes.length === 0 || change.classes.includes(root) ? change.settings : {};
-      return runJob({ trial, settings, revisionIds: days.map(({ id }) => id) }, (count) => {
-        const messages = Math.min(sumOf(done.set(root, count).values(), Number), total);
-        onProgress({ stage: 'Replaying', messages, share: messages / total });
-      });
-    }),
-  );
-  try {
-    await Promise.allSettled(jobs);
-    await Promise.all(jobs);
-    return compared(
-      real,
-      await trialReport(store, real, trial),
-      (await new Trials(store).notes(trial)) as DayNotes[],
-      change,
+  // Set beside the record, a simulation would show its own errors as the settings' doing. So both sides are simulated.
+  const isRecorded = real.basis.source !== 'simulation';
+  const total = sumOf(revisions, ({ totals }) => totals.messages) * (isRecorded ? 2 : 1);
+  const done = new Map<string, number>();
+  const simulate = async ({ settings: set, classes }: Change): Promise<[PilotReport, DayNotes[]]> => {
+    const [trial, limit] = [randomUUID(), pLimit(JOBS_AT_ONCE)];
+    const jobs = [...byClass].map(([root, days]) =>
+      limit(() => {
+        const settings = classes.length === 0 || classes.includes(root) ? set : {};
+        return runJob({ trial, settings, revisionIds: days.map(({ id }) => id) }, (count) => {
+          const messages = Math.min(sumOf(done.set(trial + root, count).values(), Number), total);
+          onProgress({ stage: 'Replaying', messages, share: messages / total });
+        });
+      }),
     );
-  } finally {
-    await new Trials(store).remove(trial);
-  }
+    try {
+      await Promise.allSettled(jobs);
+      await Promise.all(jobs);
+      return [await trialReport(store, real, trial), (await new Trials(store).notes(trial)) as DayNotes[]];
+    } finally {
+      await new Trials(store).remove(trial);
+    }
+  };
+  const [baseline] = isRecorded ? await simulate({ settings: {}, classes: [] }) : [real];
+  const answer = compared(baseline, ...(await simulate(change)), change);
+  return isRecorded ? { ...answer, caveat: `${BOTH_SIMULATED} ${answer.caveat}` } : answer;
 }
 
 function compared(

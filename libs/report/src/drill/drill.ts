@@ -1,4 +1,5 @@
 import { NotFoundError, quoted } from '#base';
+import type { Sources } from '#market';
 import type { Store } from '#store';
 import { averageDollars, percent } from '../figures/arithmetic.js';
 import { itemFigures, type Figure, type FigureValue } from '../figures/figure-list.js';
@@ -27,6 +28,7 @@ export const DRILL_COLUMNS = [
 
 export interface DrillTotals {
   readonly figure: string;
+  readonly source: Sources;
   readonly subject: 'auctions' | 'orders' | 'trades';
   readonly form: Recipe['form'];
   readonly unit: string;
@@ -52,9 +54,13 @@ export function figuresNamed(report: PilotReport, name: string): Figure[] {
 export async function* rowsBehind(
   store: Store,
   report: PilotReport,
-  { path }: Figure,
+  { name, path, value }: Figure,
 ): AsyncGenerator<{ adds: number; outOf: number; row: () => DrillRow }> {
   const recipe = recipeFor(path);
+  const place = path.slice(0, path[0] === 'other' ? 2 : 1).join('/');
+  const absence = report.basis.absent?.find(({ figures }) => figures.some((one) => one.split(':')[0] === place));
+  if (value === null && absence)
+    throw new NotFoundError(`Figure ${quoted(name)} has nothing behind it. ${absence.reason}`);
   for (const subjects of Subjects.of(store, report)) {
     for await (const [thing, list] of subjects[recipe.subject]()) {
       if (!recipe.among(thing)) continue;
@@ -82,6 +88,7 @@ export async function drill(
   const computed = form === 'sum' ? sums.adds : (form === 'percent' ? percent : averageDollars)(sums.adds, sums.outOf);
   return {
     figure: name,
+    source: report.basis.source ?? 'simulation',
     subject: subject === 'aimTrades' ? 'trades' : subject,
     form,
     unit,

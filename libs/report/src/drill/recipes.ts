@@ -1,11 +1,19 @@
 import { invariant } from '#base';
-import { COUNTERPARTIES, formatPrice, LARGE_ORDER, MICROS_PER_MS, type Counterparty, type EndReason } from '#market';
+import {
+  COUNTERPARTIES,
+  type Counterparty,
+  type EndReason,
+  formatPrice,
+  LARGE_ORDER,
+  MICROS_PER_MS,
+  priceOrNull,
+} from '#market';
 import type { StoredAuction } from '#store';
 import type { CountedAimTrade, CountedTrade, Counted } from './subjects.js';
 
 /*
- * What is behind each figure, written from the items' definitions and apart from the code that
- * computes the report. That the two agree is a check on both.
+ * What is behind each figure, written from the items' definitions. Orders and trades are counted afresh
+ * from the events. Auctions are the summaries that the report read, so for them only the arithmetic is checked.
  */
 
 /** A figure is the sum of `adds` over some things or, with `outOf`, that over the sum of `outOf`. */
@@ -90,7 +98,7 @@ type Auctions = Among<'auctions'>;
 const sized =
   (small: boolean): Test<StoredAuction> =>
   ({ qty }) =>
-    qty < LARGE_ORDER === small;
+    qty !== null && qty < LARGE_ORDER === small;
 const ofAuction =
   (test: Test<StoredAuction>): Test<CountedAimTrade> =>
   ({ auction }) =>
@@ -98,14 +106,14 @@ const ofAuction =
 const hasSpread =
   (row: string): Test<StoredAuction> =>
   ({ spread }) =>
-    (spread === null ? 'none' : formatPrice(spread)) === row;
+    (priceOrNull(spread) ?? 'none') === row;
 const endedBy = (wanted: EndReason): Auctions => auctions.where(({ reason }) => reason === wanted);
-const isAutoMatch: Test<StoredAuction> = ({ autoMatch }) => autoMatch;
+const isAutoMatch: Test<StoredAuction> = ({ autoMatch }) => autoMatch === true;
 
 function averageImprovement(some: Auctions, against: 'improvement' | 'stopImprovement' = 'improvement'): Recipe {
   return some.average(
-    ['cents of improvement × contracts', (auction): number => auction[against]],
-    ({ contracts }) => contracts,
+    ['cents of improvement × contracts', (auction): number => auction[against] ?? 0],
+    ({ contracts }) => contracts ?? 0,
   );
 }
 
@@ -126,17 +134,17 @@ function improvements(small: boolean): Fields {
       'trades',
       (row) =>
         ({ improvement }) =>
-          formatPrice(improvement) === row,
+          priceOrNull(improvement) === row,
     ),
   };
 }
 
 function improvementsInAuctions(small: boolean): Fields {
-  const some = auctions.where(sized(small));
+  const some = auctions.where(sized(small)).where(({ contracts }) => contracts !== 0);
   const isRow =
     (row: string): Test<StoredAuction> =>
     ({ improvement, contracts }) =>
-      formatPrice(Math.trunc(improvement / contracts)) === row;
+      formatPrice(Math.floor((improvement ?? 0) / (contracts ?? 1))) === row;
   return { auctions: some.sum(), [ROWS]: some.rows('auctions', isRow) };
 }
 
@@ -147,7 +155,7 @@ function shares(row: string, small: boolean): Fields {
 }
 
 function endings(ended: Auctions): Fields {
-  return { count: ended.sum(), affiliated: ended.where(({ affiliated }) => affiliated).sum() };
+  return { count: ended.sum(), affiliated: ended.where(({ affiliated }) => affiliated === true).sum() };
 }
 
 function timing(ended: Auctions): Fields {
@@ -176,7 +184,7 @@ function locks(wanted: 'buy' | 'sell'): Fields {
 function improved(against: 'improvement' | 'stopImprovement'): Fields {
   const locked = endedBy('quote_lock');
   return {
-    ...locked.ratio((auction) => auction[against] > 0),
+    ...locked.ratio((auction) => (auction[against] ?? 0) > 0),
     averageImprovement: averageImprovement(locked, against),
   };
 }

@@ -1,15 +1,17 @@
 import {
   auctionRef,
-  ExchangeTime,
-  formatPrice,
-  improvement,
-  LARGE_ORDER,
   type Cents,
   type Day,
+  ExchangeTime,
+  improvement,
+  LARGE_ORDER,
   type MessageRef,
   type Month,
   type OrderEvent,
-  type TradeEvent,
+  priceOrNull,
+  type TapeOrderEvent,
+  type TapeStart,
+  type TapeTrade,
 } from '#market';
 import type { Store, StoredAuction, StoredEvent } from '#store';
 import type { PilotReport } from '../pilot-report.js';
@@ -22,16 +24,16 @@ export interface CountedOrder {
 }
 
 export interface CountedTrade {
-  readonly trade: TradeEvent;
+  readonly trade: TapeTrade;
   /** It belongs to a small order; either side is a small order. */
   readonly small: boolean;
   readonly eitherSmall: boolean;
 }
 
 export interface CountedAimTrade {
-  readonly trade: TradeEvent;
+  readonly trade: TapeTrade;
   readonly auction: StoredAuction;
-  readonly improvement: Cents;
+  readonly improvement: Cents | null;
 }
 
 export interface Counted {
@@ -48,7 +50,7 @@ export interface Listing {
   readonly class: string;
   readonly series: string | null;
   readonly what: string;
-  readonly qty: number;
+  readonly qty: number | null;
   readonly price: string | null;
   /** `CLASS/DAY/ID`, as `gavel explain` takes it. */
   readonly auction: string | null;
@@ -88,9 +90,9 @@ export class Subjects {
           day,
           class: auction.class,
           series,
-          what: `${firm} to ${side}; ${ending}`,
+          what: `${firm ?? 'A firm'} to ${side ?? 'trade'}; ${ending}`,
           qty,
-          price: formatPrice(stop),
+          price: priceOrNull(stop),
           auction: auctionRef(auction),
           message: null,
         }),
@@ -102,16 +104,21 @@ export class Subjects {
     const aim = await this.aimAuctions();
     for await (const stored of this.events<OrderEvent>('accepted')) {
       const { id, firm, side, qty } = stored.event;
-      const inAim = aim.has(`${stored.revisionId} ${id}`);
+      const inAim = aim.delete(`${stored.revisionId} ${id}`);
       yield [
         { small: isSmall(qty), inAim },
         (): Listing => this.listing(stored, `${id}: ${firm} to ${side}`, inAim ? id : null),
       ];
     }
+    // An exchange's record may have an auction without its order's message.
+    if (aim.size === 0) return;
+    for await (const [auction, list] of this.auctions())
+      if (aim.has(`${auction.revisionId} ${auction.auction}`))
+        yield [{ small: isSmall(auction.qty), inAim: true }, list];
   }
 
   async *trades(): AsyncGenerator<Listed<'trades'>> {
-    for await (const stored of this.events<TradeEvent>('trade')) {
+    for await (const stored of this.events<TapeTrade>('trade')) {
       const trade = stored.event;
       const small = trade.owner !== null && isSmall(trade[`${trade.owner}OrderQty`]);
       yield [
@@ -123,20 +130,30 @@ export class Subjects {
 
   async *aimTrades(): AsyncGenerator<Listed<'aimTrades'>> {
     const aim = await this.aimAuctions();
-    for await (const stored of this.events<TradeEvent>('trade', true)) {
+    const benchmarks = new Map<string, Cents | null>();
+    for await (const { revisionId, event } of this.events<TapeStart>('auction_started'))
+      benchmarks.set(`${revisionId} ${event.auction}`, event.side === 'buy' ? event.nationalAsk : event.nationalBid);
+    for await (const stored of this.events<TapeTrade>('trade', true)) {
       const trade = stored.event;
       const auction = aim.get(`${stored.revisionId} ${trade.auction ?? ''}`);
       if (!auction) continue;
-      // The summary keeps the NBBO only as the improvement that the stop gave.
-      const atStop = (auction.improvement - auction.stopImprovement) / auction.contracts;
+      const benchmark = benchmarks.get(`${stored.revisionId} ${auction.auction}`) ?? null;
+      const { side } = auction;
       yield [
-        { trade, auction, improvement: atStop + improvement(auction.side, trade.price, auction.stop) },
+        {
+          trade,
+          auction,
+          improvement: side === null || benchmark === null ? null : improvement(side, trade.price, benchmark),
+        },
         (): Listing => this.tradeListing(stored),
       ];
     }
   }
 
-  private events<E>(type: 'accepted' | 'trade', ofAuctionedOrders: boolean = false): AsyncGenerator<StoredEvent<E>> {
+  private events<E>(
+    type: 'accepted' | 'trade' | 'auction_started',
+    ofAuctionedOrders: boolean = false,
+  ): AsyncGenerator<StoredEvent<E>> {
     const { month, revisionIds } = this;
     return this.store.activity.events({ revisionIds, month, type, ofAuctionedOrders }) as never;
   }
@@ -147,13 +164,13 @@ export class Subjects {
     return auctions;
   }
 
-  private tradeListing(stored: StoredEvent<TradeEvent>): Listing {
+  private tradeListing(stored: StoredEvent<TapeTrade>): Listing {
     const { buy, sell, rule, auction } = stored.event;
     return this.listing(stored, `${buy} from ${sell}, ${rule}`, auction);
   }
 
   private listing(
-    { event, day, cause }: StoredEvent<OrderEvent | TradeEvent>,
+    { event, day, cause }: StoredEvent<TapeOrderEvent | TapeTrade>,
     what: string,
     auction: string | null,
   ): Listing {
@@ -165,9 +182,9 @@ export class Subjects {
       series,
       what,
       qty,
-      price: price === null ? null : formatPrice(price),
+      price: priceOrNull(price),
       auction: auction === null ? null : auctionRef({ class: root, day, auction }),
-      message: cause,
+      message: event.row ?? cause,
     };
   }
 }

@@ -1,6 +1,6 @@
 import { Decimal } from 'decimal.js';
 import { counted, formatCount, sumOf } from '#base';
-import type { DayTotals } from '#market';
+import type { DayTotals, Source } from '#market';
 
 export interface Agreement {
   /** `differs` also when some class-days have trades and no recorded ones. */
@@ -15,7 +15,14 @@ export interface Agreement {
   readonly uncompared: { readonly classDays: number; readonly trades: number };
 }
 
-export function agreementOf(days: readonly DayTotals[]): Agreement {
+export interface ComparedDay {
+  readonly source: Source;
+  readonly totals: DayTotals;
+}
+
+/** Of the simulated class-days. The trades of a recorded one are the exchange's own. */
+export function agreementOf(all: readonly ComparedDay[]): Agreement {
+  const days = all.filter(({ source }) => source === 'simulation').map(({ totals }) => totals);
   const [recordedTrades = 0, agreed = 0, differences = 0] = (
     ['recordedTrades', 'agreedTrades', 'differences'] as const
   ).map((name) => sumOf(days, (day) => day[name]));
@@ -24,9 +31,11 @@ export function agreementOf(days: readonly DayTotals[]): Agreement {
   const counts = { recordedTrades, agreed, differences, uncompared };
   if (agreed + differences === 0) {
     const why =
-      recordedTrades === 0
-        ? "the data holds none of the exchange's recorded trades"
-        : 'a live day is compared once it is sealed';
+      days.length < all.length
+        ? "what is counted from the exchange's own record is not compared with the rules"
+        : recordedTrades === 0
+          ? "the data holds none of the exchange's recorded trades"
+          : 'a live day is compared once it is sealed';
     return { state: 'not reconciled', sentence: `Not reconciled: ${why}.`, percent: null, ...counts };
   }
   const percent = new Decimal(agreed)

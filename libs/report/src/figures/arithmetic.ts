@@ -1,3 +1,4 @@
+import { sumOf } from '#base';
 import { Decimal } from 'decimal.js';
 
 /** Wide enough that the one rounding at the end is the only one that can show. */
@@ -8,9 +9,12 @@ export type Percent = string | null;
 /** Dollars as text with four decimals; `null` with nothing to divide by. */
 export type Average = string | null;
 
+/** `null` where the data for it is absent. */
+export type Amount = number | null;
+
 export interface Ratio {
-  readonly numerator: number;
-  readonly denominator: number;
+  readonly numerator: Amount;
+  readonly denominator: Amount;
   readonly percent: Percent;
 }
 
@@ -21,6 +25,11 @@ export function quotient(dividend: Decimal.Value, divisor: number, places: numbe
 
 export function percent(part: number, whole: number): Percent {
   return quotient(new Exact(part).times(100), whole, 2);
+}
+
+/** Not known unless every part is. */
+export function total(...parts: readonly Amount[]): Amount {
+  return parts.includes(null) ? null : sumOf(parts, Number);
 }
 
 export function ratio(numerator: number, denominator: number): Ratio {

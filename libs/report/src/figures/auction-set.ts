@@ -1,5 +1,5 @@
 import type { Decimal } from 'decimal.js';
-import { groupBy, sumOf } from '#base';
+import { compareText, groupBy, sumOf } from '#base';
 import type { Cents } from '#market';
 import type { AuctionGroup } from '../month/month-record.js';
 import { averageDollars, Exact, type Average } from './arithmetic.js';
@@ -26,6 +26,11 @@ export class AuctionSet {
     return [...groupBy(this.groups, ({ spread }) => spread)]
       .sort(([a], [b]) => (a ?? Infinity) - (b ?? Infinity))
       .map(([spread, groups]) => [spread, new AuctionSet(groups)]);
+  }
+
+  /** In alphabetical order. */
+  valuesOf(trait: 'mechanism' | 'reason'): string[] {
+    return [...new Set(this.groups.map((group) => group[trait]))].sort(compareText);
   }
 
   get count(): number {

@@ -6,6 +6,8 @@ import { describeChanges } from '../sign-off/describe-changes.js';
 import { agreementOf, type Agreement } from './agreement.js';
 import { findGaps, gapWarnings, tradedDays, type Gap } from './completeness.js';
 import type { MonthFacts } from './items.js';
+import { daysFrom, sourceBasis, sourceWarnings, type SourceBasis } from './sources.js';
+import type { Absence } from './withhold.js';
 
 export interface Activity {
   readonly messages: number;
@@ -15,8 +17,8 @@ export interface Activity {
   readonly contracts: number;
 }
 
-/** What the figures rest on. */
-export interface Basis extends Activity {
+/** What the figures rest on. A report that was signed in format 1 names no source, and is a simulation. */
+export interface Basis extends Activity, Partial<SourceBasis> {
   readonly synthetic: boolean;
   readonly timeZone: string;
   readonly days: readonly (Activity & { readonly day: Day; readonly classes: number })[];
@@ -49,7 +51,7 @@ export interface Basis extends Activity {
   readonly warnings: readonly string[];
 }
 
-export function computeBasis(facts: MonthFacts): Basis {
+export function computeBasis(facts: MonthFacts, absences: readonly Absence[]): Basis {
   const { record, totals, time, aim } = facts;
   const { month, revisions } = record;
   const traded = tradedDays(revisions);
@@ -57,8 +59,9 @@ export function computeBasis(facts: MonthFacts): Basis {
   const files = record.imports.filter(({ id }) => read.has(id));
   const byDay = groupBy(traded, ({ day }) => day);
   const byClass = [...groupBy(traded, (one) => one.class)].sort(([a], [b]) => compareText(a, b));
-  const agreement = agreementOf(revisions.map((one) => one.totals));
+  const agreement = agreementOf(revisions);
   const basis = {
+    ...sourceBasis(facts, absences),
     synthetic: files.some(({ synthetic }) => synthetic),
     timeZone: time.zone,
     ...activityOf(traded),
@@ -115,11 +118,13 @@ function activityOf(revisions: readonly MonthRevision[]): Activity {
   return { messages, orders: totals.smallOrders + totals.largeOrders, auctions, trades, contracts };
 }
 
-function* warningsOf(basis: Omit<Basis, 'warnings'>, { totals }: MonthFacts): Generator<string> {
+function* warningsOf(basis: Omit<Basis, 'warnings'> & SourceBasis, { record }: MonthFacts): Generator<string> {
   const { drawnTimers, aimAuctions } = basis;
+  const totals = sumTotals(daysFrom('simulation', record.revisions).map((one) => one.totals));
   const unappointed = totals.rejects.not_appointed ?? 0;
   if (basis.synthetic) yield 'The data is synthetic. These figures describe no real market and must not be filed.';
   yield* basis.blockers;
+  yield* sourceWarnings(basis, record.revisions);
   yield* gapWarnings(basis.gaps);
   if (drawnTimers > 0) {
     const of = `${formatCount(drawnTimers)} of ${counted(aimAuctions, 'AIM auction')}`;

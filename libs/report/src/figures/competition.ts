@@ -1,9 +1,9 @@
 import { sumOf } from '#base';
 import type { MonthRecord } from '../month/month-record.js';
-import { percent, quotient, type Percent } from './arithmetic.js';
+import { type Amount, percent, type Percent, quotient } from './arithmetic.js';
 
 export interface Responders {
-  readonly auctions: number;
+  readonly auctions: Amount;
   /** Text with two decimals. */
   readonly averageResponders: string | null;
   readonly rows: readonly { readonly responders: number; readonly auctions: number; readonly percent: Percent }[];

@@ -4,7 +4,8 @@ import type { MonthRecord, MonthRevision } from '../month/month-record.js';
 
 /** A sign that data is missing. */
 export interface Gap {
-  readonly kind: 'no_data' | 'on_holiday' | 'silent' | 'drop' | 'unknown_auctions' | 'rejects' | 'quarantined';
+  readonly kind:
+    'no_data' | 'on_holiday' | 'silent' | 'drop' | 'unknown_auctions' | 'rejects' | 'quarantined' | 'record';
   readonly day: Day | null;
   readonly class: string | null;
   readonly detail: string;
@@ -15,6 +16,8 @@ const USUAL = { leastDays: 3, leastForSilence: 50, leastForDrop: 200, dropBelow:
 /** A class that was heard from this lately in the month before is still expected. */
 const LAST_DAYS = 5;
 const REJECTS = { least: 20, timesUsual: 5, leastRate: 0.02, alwaysRate: 0.1 };
+/** A day with so many orders and no trade has lost its trades. */
+const ORDERS_THAT_TRADE = 20;
 const MOST_NAMED = 6;
 
 export function tradedDays(revisions: readonly MonthRevision[]): MonthRevision[] {
@@ -49,6 +52,7 @@ export function findGaps(record: MonthRecord): Gap[] {
         : [],
     ),
     ...unusualRejects(traded),
+    ...record.revisions.flatMap(looseEnds),
     ...record.quarantined.map(({ importId, fileName, lines }): Gap => ({
       kind: 'quarantined',
       day: null,
@@ -76,6 +80,25 @@ function* thinDays(before: readonly MonthRevision[], traded: readonly MonthRevis
   }
 }
 
+/** Rows of an exchange's record that name something which it does not hold. */
+function looseEnds({ class: root, day, source, totals }: MonthRevision): Gap[] {
+  if (source !== 'record') return [];
+  const { auctionRows = 0, bustRows = 0, broken = 0, corrected = 0, ...counts } = totals.record ?? {};
+  const orders = totals.smallOrders + totals.largeOrders;
+  const found = [
+    [counts.aimsWithoutAuction, 'accepted AIM order', 'with no recorded auction'],
+    [counts.tradesWithoutAuction, 'trade', 'naming an auction that is not recorded'],
+    [orders > 0 ? counts.tradesWithUnseenParty : 0, 'trade', 'with a party that has no message'],
+    [counts.oneSidedTrades, 'trade', 'with one side only; a trade whose sides have different ids counts twice'],
+    [auctionRows - totals.auctions, 'recorded auction', 'left out for repeating an id with other terms'],
+    [bustRows - broken - corrected, 'bust', 'not applied, for naming no standing trade, or correcting several'],
+    [totals.recordedTrades === 0 && orders >= ORDERS_THAT_TRADE ? orders : 0, 'order', 'and no recorded trade'],
+  ] as const;
+  return found.flatMap(([count = 0, what, how]) =>
+    count > 0 ? { kind: 'record', day, class: root, detail: `${counted(count, what)} ${how}` } : [],
+  );
+}
+
 /** A response that comes just too late is part of any market, so it is not counted here. */
 function unusualRejects(traded: readonly MonthRevision[]): Gap[] {
   const days = traded.map(({ class: root, day, totals }) => {
@@ -98,7 +121,7 @@ function unusualRejects(traded: readonly MonthRevision[]): Gap[] {
 export function gapWarnings(gaps: readonly Gap[]): string[] {
   return [...groupBy(gaps, ({ kind }) => kind)].map(([kind, its]) => {
     const dates = `day ${its.map(({ day }) => Number(day?.slice(8))).join(', ')} of the month`;
-    const where = `${counted(its.length, 'class-day')}, in ${listed([...new Set(its.map((gap) => gap.class ?? ''))], MOST_NAMED)}`;
+    const where = `${counted(new Set(its.map((gap) => `${gap.class} ${gap.day}`)).size, 'class-day')}, in ${listed([...new Set(its.map((gap) => gap.class ?? ''))], MOST_NAMED)}`;
     return {
       no_data: `No data for ${counted(its.length, 'weekday')} (${dates}), which the calendar of holidays does not list.`,
       on_holiday: `There is data for ${counted(its.length, 'day')} that the calendar lists as a holiday (${dates}).`,
@@ -106,6 +129,7 @@ export function gapWarnings(gaps: readonly Gap[]): string[] {
       drop: `Messages fell below a fifth of the usual on ${where}.`,
       unknown_auctions: `Responses name auctions that never started on ${where}. Orders may be missing, or have been rejected.`,
       rejects: `An unusual share of messages was rejected on ${where}.`,
+      record: `The exchange's record has rows that do not fit together on ${where}. The table of gaps says which.`,
       quarantined: `Bad lines were quarantined that could bear on this month: ${listed(
         its.map(({ detail }) => detail),
         MOST_NAMED,

@@ -46,7 +46,8 @@ function* flatten(value: unknown, path: readonly string[]): Generator<Figure> {
       yield* flatten(rest, [...path, keys.map((key) => String(row[key] ?? 'none')).join(' ')]);
     }
   } else if (typeof value === 'object' && value !== null) {
-    for (const [field, part] of Object.entries(value)) yield* flatten(part, field === 'rows' ? path : [...path, field]);
+    for (const [field, part] of Object.entries(value))
+      if (field !== 'absent') yield* flatten(part, field === 'rows' ? path : [...path, field]);
   } else {
     yield { name: path.join('/'), path, value: typeof value === 'boolean' ? String(value) : (value as FigureValue) };
   }

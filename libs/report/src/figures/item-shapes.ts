@@ -1,9 +1,9 @@
 import type { Counterparty } from '#market';
-import type { Average, Percent, Ratio } from './arithmetic.js';
+import type { Amount, Average, Percent, Ratio } from './arithmetic.js';
 import type { CumulativeRow } from './timing.js';
 
 export interface Count {
-  readonly count: number;
+  readonly count: Amount;
 }
 
 export interface Spreads {
@@ -12,11 +12,11 @@ export interface Spreads {
 }
 
 export interface Improvements {
-  readonly trades: number;
+  readonly trades: Amount;
   readonly rows: readonly { readonly improvement: string; readonly trades: number; readonly percent: Percent }[];
 }
 
-export type Shares = { readonly contracts: number } & Readonly<Record<Counterparty, Percent>>;
+export type Shares = { readonly contracts: Amount } & Readonly<Record<Counterparty, Percent>>;
 
 export interface SharesBySpread {
   readonly rows: readonly {
@@ -28,15 +28,15 @@ export interface SharesBySpread {
 }
 
 export interface Endings extends Count {
-  readonly affiliated: number;
+  readonly affiliated: Amount;
 }
 
 export interface ListedEnding {
   readonly auction: string;
   readonly endedAt: string;
   readonly elapsedMs: number;
-  readonly firm: string;
-  readonly affiliated: boolean;
+  readonly firm: string | null;
+  readonly affiliated: boolean | null;
   /** An id is unique only within a class and day. */
   readonly series: string;
 }
@@ -50,8 +50,8 @@ export interface Timing {
 }
 
 export interface Locks {
-  readonly atBid: number;
-  readonly atOffer: number;
+  readonly atBid: Amount;
+  readonly atOffer: Amount;
   readonly firms: readonly { readonly firm: string; readonly count: number }[];
 }
 
@@ -59,33 +59,38 @@ export interface Improved extends Ratio {
   readonly averageImprovement: Average;
 }
 
+export interface Item {
+  /** Why some of its figures are `null`, or its rows left out. */
+  readonly absent?: string;
+}
+
 /** The 25 items of section III.H of the approval order, by its numbers. */
 export interface Items {
-  readonly 1: Count;
-  readonly 2: Ratio;
-  readonly 3: Ratio;
-  readonly 4: Ratio;
-  readonly 5: Ratio;
-  readonly 6: Ratio;
-  readonly 7: Spreads;
-  readonly 8: Count;
-  readonly 9: Ratio;
-  readonly 10: Spreads;
-  readonly 11: Improvements;
-  readonly 12: Improvements;
-  readonly 13: SharesBySpread;
-  readonly 14: Endings;
-  readonly 15: Timing;
-  readonly 16: ListedEndings;
-  readonly 17: Timing;
-  readonly 18: ListedEndings;
-  readonly 19: Timing;
-  readonly 20: ListedEndings;
-  readonly 21: Locks;
-  readonly 22: Locks;
-  readonly 23: Improved;
-  readonly 24: Count & { readonly averageImprovement: Average };
-  readonly 25: Ratio & { readonly autoMatchImprovement: Average; readonly singlePriceImprovement: Average };
+  readonly 1: Item & Count;
+  readonly 2: Item & Ratio;
+  readonly 3: Item & Ratio;
+  readonly 4: Item & Ratio;
+  readonly 5: Item & Ratio;
+  readonly 6: Item & Ratio;
+  readonly 7: Item & Spreads;
+  readonly 8: Item & Count;
+  readonly 9: Item & Ratio;
+  readonly 10: Item & Spreads;
+  readonly 11: Item & Improvements;
+  readonly 12: Item & Improvements;
+  readonly 13: Item & SharesBySpread;
+  readonly 14: Item & Endings;
+  readonly 15: Item & Timing;
+  readonly 16: Item & ListedEndings;
+  readonly 17: Item & Timing;
+  readonly 18: Item & ListedEndings;
+  readonly 19: Item & Timing;
+  readonly 20: Item & ListedEndings;
+  readonly 21: Item & Locks;
+  readonly 22: Item & Locks;
+  readonly 23: Item & Improved;
+  readonly 24: Item & Count & { readonly averageImprovement: Average };
+  readonly 25: Item & Ratio & { readonly autoMatchImprovement: Average; readonly singlePriceImprovement: Average };
 }
 
 export type ItemNumber = keyof Items;

@@ -1,12 +1,12 @@
 import { compareText, groupBy, sumOf } from '#base';
 import {
   COUNTERPARTIES,
-  formatPrice,
-  MICROS_PER_MS,
-  type Cents,
   type DayTotals,
   type EndReason,
   type ExchangeTime,
+  formatPrice,
+  MICROS_PER_MS,
+  priceOrNull,
   type Side,
 } from '#market';
 import type { MonthRecord, Tally } from '../month/month-record.js';
@@ -78,10 +78,6 @@ export function computeItems(facts: MonthFacts): Items {
   };
 }
 
-export function formatSpread(spread: Cents | null): string | null {
-  return spread === null ? null : formatPrice(spread);
-}
-
 function spreads(auctions: AuctionSet): Spreads {
   const bySpread = auctions.bySpread();
   const known = auctions.filter(({ spread }) => spread !== null);
@@ -91,7 +87,7 @@ function spreads(auctions: AuctionSet): Spreads {
       known.count,
     ),
     rows: bySpread.map(([spread, { count }]) => ({
-      spread: formatSpread(spread),
+      spread: priceOrNull(spread),
       orders: count,
       percent: percent(count, auctions.count),
     })),
@@ -114,7 +110,7 @@ export function improvements(tallies: readonly Tally[], small: boolean): Improve
 function sharesBySpread(auctions: AuctionSet): SharesBySpread {
   return {
     rows: auctions.bySpread().map(([spread, set]) => ({
-      spread: formatSpread(spread),
+      spread: priceOrNull(spread),
       orders: set.count,
       small: shares(set.where({ small: true })),
       large: shares(set.where({ small: false })),
@@ -151,7 +147,7 @@ function locks(record: MonthRecord, side: Side): Locks {
   return {
     atBid: ended.filter(({ lockedAt }) => lockedAt === 'bid').length,
     atOffer: ended.filter(({ lockedAt }) => lockedAt === 'offer').length,
-    firms: [...groupBy(ended, ({ firm }) => firm)]
+    firms: [...groupBy(ended, ({ firm }) => firm ?? '')]
       .map(([firm, its]) => ({ firm, count: its.length }))
       .sort((a, b) => compareText(a.firm, b.firm)),
   };

@@ -1,10 +1,10 @@
-import { ratio, type Percent, type Ratio } from './arithmetic.js';
+import { type Amount, type Percent, ratio, type Ratio } from './arithmetic.js';
 import type { Endings, Improved, Timing } from './item-shapes.js';
 import { endings, improvements, type MonthFacts } from './items.js';
 import { cumulativeTiming } from './timing.js';
 
 export interface AuctionImprovements {
-  readonly auctions: number;
+  readonly auctions: Amount;
   readonly rows: readonly { readonly improvement: string; readonly auctions: number; readonly percent: Percent }[];
 }
 

@@ -1,5 +1,5 @@
 import { MECHANISMS, type EndReason, type MechanismName } from '#market';
-import { percent, type Average, type Percent } from './arithmetic.js';
+import { type Amount, type Average, percent, type Percent } from './arithmetic.js';
 import type { AuctionSet } from './auction-set.js';
 import type { Endings } from './item-shapes.js';
 import { endings } from './items.js';
@@ -17,11 +17,11 @@ const REASONS_OF: Record<MechanismName, readonly EndReason[]> = {
 };
 
 export interface Termination extends Endings {
-  readonly reason: EndReason;
+  readonly reason: string;
   /** Of the mechanism's auctions. */
   readonly percent: Percent;
   /** Auctions in which any contract improved. */
-  readonly improved: number;
+  readonly improved: Amount;
   readonly averageImprovement: Average;
   readonly cumulative: readonly CumulativeRow[];
   readonly perHalfSecond: readonly HalfSecondRow[];
@@ -29,20 +29,22 @@ export interface Termination extends Endings {
 
 export type Terminations = Record<
   MechanismName,
-  { readonly auctions: number; readonly reasons: readonly Termination[] }
+  { readonly auctions: Amount; readonly reasons: readonly Termination[] }
 >;
 
 /** Interpretation .06: how often auctions end early, for each reason, and with what result. */
 export function computeTerminations(all: AuctionSet): Terminations {
   const entries = MECHANISMS.map((mechanism) => {
     const auctions = all.where({ mechanism });
-    const reasons = REASONS_OF[mechanism].map((reason) => termination(reason, auctions));
+    // An exchange's record may give a reason that its rule does not have.
+    const listed = new Set<string>([...REASONS_OF[mechanism], ...auctions.valuesOf('reason')]);
+    const reasons = [...listed].map((reason) => termination(reason, auctions));
     return [mechanism, { auctions: auctions.count, reasons }];
   });
   return Object.fromEntries(entries) as Terminations;
 }
 
-function termination(reason: EndReason, auctions: AuctionSet): Termination {
+function termination(reason: string, auctions: AuctionSet): Termination {
   const ended = auctions.where({ reason });
   return {
     reason,

@@ -1,4 +1,4 @@
-import { percent, type Average, type Percent } from './arithmetic.js';
+import { type Amount, type Average, percent, type Percent } from './arithmetic.js';
 import type { AuctionSet } from './auction-set.js';
 
 const HALF_SECOND_MS = 500;
@@ -7,7 +7,7 @@ const HALF_SECONDS = [1, 2, 3, 4, 5];
 const LATER = 6;
 
 interface Bucket {
-  readonly count: number;
+  readonly count: Amount;
   readonly percent: Percent;
   readonly averageImprovement: Average;
 }

@@ -1,15 +1,18 @@
 import { sumOf } from '#base';
-import type { Cents, EndReason } from '#market';
-import { averageDollars, Exact, type Average } from './arithmetic.js';
+import { type Cents, type EndReason, priceOrNull } from '#market';
+import { type Amount, type Average, averageDollars, Exact } from './arithmetic.js';
 import type { AuctionSet } from './auction-set.js';
-import { formatSpread } from './items.js';
 
-const UNRELATED_ORDERS: readonly EndReason[] = ['same_side_order', 'opposite_marketable_order', 'opposite_limit_order'];
+export const UNRELATED_ORDERS: readonly EndReason[] = [
+  'same_side_order',
+  'opposite_marketable_order',
+  'opposite_limit_order',
+];
 
 export interface Comparison {
-  readonly auctions: number;
+  readonly auctions: Amount;
   /** Those for which the month has like auctions that ran their time. The averages are over these. */
-  readonly compared: number;
+  readonly compared: Amount;
   readonly averageImprovement: Average;
   /** What the same contracts would have got at the like auctions' averages. */
   readonly likeAverageImprovement: Average;
@@ -37,14 +40,14 @@ interface Stratum {
 /** Section III.E of the order: do unrelated orders deprive Agency Orders of improvement? */
 export function computeUnrelatedImpact(aim: AuctionSet): UnrelatedImpact {
   const timer = aim.where({ reason: 'timer' });
-  const ended = aim.filter(({ reason }) => UNRELATED_ORDERS.includes(reason));
+  const ended = aim.filter(({ reason }) => UNRELATED_ORDERS.some((one) => one === reason));
   const strata = strataOf(ended, timer);
   return {
     overall: compare(strata),
     byReason: UNRELATED_ORDERS.map((reason) => ({ reason, ...compare(strataOf(ended.where({ reason }), timer)) })),
     rows: strata.map((stratum) => ({
       size: stratum.small ? 'small' : 'large',
-      spread: formatSpread(stratum.spread),
+      spread: priceOrNull(stratum.spread),
       likeAuctions: stratum.like.count,
       ...compare([stratum]),
     })),
@@ -61,7 +64,7 @@ function strataOf(ended: AuctionSet, timer: AuctionSet): Stratum[] {
 }
 
 function compare(strata: readonly Stratum[]): Comparison {
-  const matched = strata.filter(({ like }) => like.count > 0);
+  const matched = strata.filter(({ like }) => like.sum('contracts') > 0);
   const contracts = sumOf(matched, ({ ended }) => ended.sum('contracts'));
   const got = Exact.sum(0, ...matched.map(({ ended }) => ended.totalImprovement()));
   const expected = Exact.sum(

@@ -1,4 +1,4 @@
-import type { Cents, Counterparty, Day, DayTotals, EndReason, MechanismName, Micros, Month, Side } from '#market';
+import type { Cents, Counterparty, Day, DayTotals, EndReason, Micros, Month, Side, Source } from '#market';
 import type { Changes } from '#store';
 
 /** Everything that a month's report is computed from, read in one snapshot. */
@@ -23,7 +23,7 @@ export interface MonthRecord {
   readonly tradeImprovements: readonly Tally[];
   /** By the auction's average improvement, rounded down to a cent. */
   readonly auctionImprovements: readonly Tally[];
-  readonly responders: readonly (Tally & { readonly mechanism: MechanismName })[];
+  readonly responders: readonly (Tally & { readonly mechanism: string })[];
   /** AIM auctions that ended for one of the reasons asked for, in time order. */
   readonly endings: readonly AimEnding[];
 }
@@ -33,6 +33,7 @@ export interface MonthRevision {
   readonly class: string;
   readonly day: Day;
   readonly importIds: readonly number[];
+  readonly source: Source;
   readonly engineVersion: string;
   readonly seed: string;
   readonly contentDigest: string;
@@ -48,17 +49,17 @@ export interface SourceFile {
   readonly messages: number;
 }
 
-/** The auctions that are alike in every way that a report divides them, and their sums. */
+/** The auctions that are alike in every way that a report divides them, and their sums. What is not known is `null`. */
 export interface AuctionGroup extends Readonly<Record<Counterparty, number>> {
-  readonly mechanism: MechanismName;
-  readonly small: boolean;
+  readonly mechanism: string;
+  readonly small: boolean | null;
   readonly spread: Cents | null;
-  readonly reason: EndReason;
+  readonly reason: string;
   /** Which half second it ended in: 1 is up to 500 ms inclusive, and 6 is anything past 2,500. */
   readonly halfSecond: number;
-  readonly affiliated: boolean;
-  readonly autoMatch: boolean;
-  readonly stopOnly: boolean;
+  readonly affiliated: boolean | null;
+  readonly autoMatch: boolean | null;
+  readonly stopOnly: boolean | null;
 
   readonly auctions: number;
   readonly timersDrawn: number;
@@ -70,6 +71,10 @@ export interface AuctionGroup extends Readonly<Record<Counterparty, number>> {
   /** Auctions in which some contract improved. */
   readonly improved: number;
   readonly improvedOnStop: number;
+  /** Auctions whose improvement is not known, and which are in none of those sums. */
+  readonly unmeasured: number;
+  readonly unmeasuredOnStop: number;
+  readonly respondersUnknown: number;
 }
 
 /** How many small or large things had a value. */
@@ -83,11 +88,11 @@ export interface AimEnding {
   readonly auction: string;
   readonly class: string;
   readonly series: string;
-  readonly side: Side;
+  readonly side: Side | null;
   readonly reason: EndReason;
   readonly startedAt: Micros;
   readonly endedAt: Micros;
-  readonly firm: string;
-  readonly affiliated: boolean;
+  readonly firm: string | null;
+  readonly affiliated: boolean | null;
   readonly lockedAt: 'bid' | 'offer' | null;
 }

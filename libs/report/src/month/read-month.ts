@@ -11,7 +11,7 @@ const OF_MONTH = 'revision_id = ANY($1)';
 /** As a publication left them. */
 const REVISIONS = `
   SELECT r.id, r.class, r.trading_day AS day, r.import_ids AS "importIds", r.engine_version AS "engineVersion",
-         r.seed, r.content_digest AS "contentDigest", t.totals
+         coalesce(r.source, 'simulation') AS source, r.seed, r.content_digest AS "contentDigest", t.totals
   FROM (
     SELECT DISTINCT ON (trading_day, class) revision_id FROM published_revisions
     WHERE trading_day >= $1 AND trading_day < $2 AND publication_id <= $3
@@ -34,8 +34,11 @@ const GROUPS = `
          least(greatest((ended_micros - started_micros + 499999) / 500000, 1), 6) AS "halfSecond",
          affiliated, auto_match AS "autoMatch", stop_only AS "stopOnly",
          count(*) AS auctions, count(*) FILTER (WHERE timer_drawn) AS "timersDrawn",
-         sum(cardinality(trade_improvements)) AS trades, sum(contracts) AS contracts,
-         sum(improvement_cents)::text AS improvement, sum(stop_improvement_cents)::text AS "stopImprovement",
+         sum(cardinality(trade_improvements)) AS trades, coalesce(sum(contracts), 0) AS contracts,
+         coalesce(sum(improvement_cents), 0)::text AS improvement,
+         coalesce(sum(stop_improvement_cents), 0)::text AS "stopImprovement",
+         count(*) - count(improvement_cents) AS unmeasured, count(*) - count(stop_improvement_cents) AS "unmeasuredOnStop",
+         count(*) - count(responders) AS "respondersUnknown",
          count(*) FILTER (WHERE improvement_cents > 0) AS improved,
          count(*) FILTER (WHERE stop_improvement_cents > 0) AS "improvedOnStop",
          sum(initiator) AS initiator, sum(market_makers) AS "marketMakers", sum(other_members) AS "otherMembers",
@@ -44,15 +47,15 @@ const GROUPS = `
 
 const TRADE_IMPROVEMENTS = `
   SELECT ${SMALL}, value, count(*) FROM auctions, unnest(trade_improvements) AS value
-  WHERE ${OF_MONTH} AND mechanism = 'aim' GROUP BY 1, 2 ORDER BY 2`;
+  WHERE ${OF_MONTH} AND mechanism = 'aim' AND value IS NOT NULL GROUP BY 1, 2 ORDER BY 2`;
 
 const AUCTION_IMPROVEMENTS = `
-  SELECT ${SMALL}, improvement_cents / contracts AS value, count(*) FROM auctions
-  WHERE ${OF_MONTH} AND mechanism = 'aim' GROUP BY 1, 2 ORDER BY 2`;
+  SELECT ${SMALL}, floor(improvement_cents::numeric / contracts)::integer AS value, count(*) FROM auctions
+  WHERE ${OF_MONTH} AND mechanism = 'aim' AND contracts > 0 AND improvement_cents IS NOT NULL GROUP BY 1, 2 ORDER BY 2`;
 
 const RESPONDERS = `
   SELECT mechanism, ${SMALL}, responders AS value, count(*) FROM auctions
-  WHERE ${OF_MONTH} GROUP BY 1, 2, 3 ORDER BY 3`;
+  WHERE ${OF_MONTH} AND responders IS NOT NULL GROUP BY 1, 2, 3 ORDER BY 3`;
 
 const ENDINGS = `
   SELECT auction, r.class, series, side, reason, started_micros AS "startedAt", ended_micros AS "endedAt",
@@ -100,7 +103,7 @@ async function readSnapshot(
   return {
     month,
     publicationId,
-    revisions,
+    revisions: trial === undefined ? revisions : revisions.map((one) => ({ ...one, source: 'simulation' })),
     monthBefore: await manager.query(REVISIONS, [...monthBounds(before), lastPublicationOf(log, before)]),
     imports: log.imports,
     holidays: (await readHolidays(manager)).filter(({ day }) => monthOf(day) === month),

@@ -1,5 +1,6 @@
 import { counted, describeActor, formatCount, listed, sumOf } from '#base';
-import type { Cell, Column, Fact, Table } from '#tables';
+import { SOURCES } from '#market';
+import { type Cell, type Column, type Fact, SOURCE_LABELS, type Table } from '#tables';
 import type { Activity, Basis } from '../figures/basis.js';
 import type { PilotReport } from '../pilot-report.js';
 
@@ -12,7 +13,10 @@ export function basisFacts(basis: Basis): Fact[] {
   const span = `${days[0]?.day ?? ''} to ${days.at(-1)?.day ?? ''}`;
   const drawn =
     drawnTimers === 0 ? 'none drawn' : `${formatCount(drawnTimers)} drawn at random, so those auctions are simulated`;
+  const read = `${counted(basis.revisions.length, 'revision')} read`;
+  const isSimulated = basis.source !== 'record';
   return [
+    sourceFact(basis),
     ['Trading days', `${formatCount(days.length)} with data, from ${span}, in ${basis.timeZone} time${closed}`],
     ['Classes', `${formatCount(classes.length)} with data`],
     [
@@ -23,13 +27,74 @@ export function basisFacts(basis: Basis): Fact[] {
       'Result',
       `${counted(basis.trades, 'trade')} for ${counted(basis.contracts, 'contract')}; ${counted(basis.auctions, 'auction')}, ${formatCount(aimAuctions)} of them AIM`,
     ],
-    ['AIM timers', `${formatCount(aimAuctions - drawnTimers)} as recorded; ${drawn}`],
+    ...(basis.record ? recordFacts(basis.record) : []),
+    ...(isSimulated
+      ? [['AIM timers', `${formatCount(aimAuctions - drawnTimers)} as recorded; ${drawn}`] as const]
+      : []),
     ['Reconciliation', basis.agreement.sentence],
-    [
-      'Engine',
-      `Version ${basis.engineVersions.join(', ')}; seed ${basis.seeds.join(', ')}; ${counted(basis.revisions.length, 'revision')} read`,
-    ],
+    isSimulated
+      ? ['Engine', `Version ${basis.engineVersions.join(', ')}; seed ${basis.seeds.join(', ')}; ${read}`]
+      : ['Engine', `Not used; ${read}`],
     ['Fingerprint', basis.fingerprint],
+  ];
+}
+
+export function sourceFact({ source = 'simulation', classDays }: Basis): Fact {
+  const each =
+    classDays && `: ${counted(classDays.record.length, 'class-day')} and ${formatCount(classDays.simulation.length)}`;
+  return ['Source', `${SOURCE_LABELS[source]}${each ?? ''}`];
+}
+
+function recordFacts(record: NonNullable<Basis['record']>): Fact[] {
+  const { auctions, nbboRebuilt, brokenTrades, correctedTrades, otherMechanisms } = record;
+  const others = otherMechanisms.map((one) => `${formatCount(one.auctions)} ${one.mechanism}`);
+  return [
+    [
+      'NBBO at the start',
+      `Worked out from the quotes for ${formatCount(nbboRebuilt)} of ${counted(auctions, 'recorded auction')}`,
+    ],
+    ['Busts', `${counted(brokenTrades, 'trade')} broken, and ${formatCount(correctedTrades)} corrected`],
+    ...(others.length > 0
+      ? [['Other auctions', `${listed(others, others.length)}; these are in no AIM item`] as const]
+      : []),
+  ];
+}
+
+const SECTION_NAMES: Readonly<Record<string, string>> = {
+  other: 'Other readings',
+  terminations: 'End reasons',
+  unrelatedOrders: 'Unrelated orders',
+  competition: 'Competition',
+};
+
+function absenceTables({ absent = [] }: Basis): Table[] {
+  const rows = absent.map(({ items, figures, reason }) => {
+    const sections = figures.flatMap((figure) => SECTION_NAMES[/^[a-z]*/i.exec(figure)?.[0] ?? ''] ?? []);
+    return [[...items.map((item) => `Item ${item}`), ...new Set(sections)].join(', '), reason];
+  });
+  const columns: Column[] = [
+    { header: 'Where', kind: 'text', width: 28 },
+    { header: 'Why', kind: 'text', width: 72 },
+  ];
+  const note = 'They are shown as n/a. None is filled in by simulation.';
+  return rows.length === 0
+    ? []
+    : [{ name: 'Missing figures', title: 'Figures that the data cannot give', note, columns, rows }];
+}
+
+function sourceTables({ classDays }: Basis): Table[] {
+  if (!classDays) return [];
+  const rows = SOURCES.flatMap((source) => classDays[source].map((name) => [...name.split('/'), source]));
+  const columns = ['Class', 'Day', 'Source'].map((header): Column => ({ header, kind: 'text' }));
+  return [
+    {
+      name: 'Sources',
+      title: "Each class-day's source",
+      note: 'Simulated ones come first.',
+      columns,
+      rows,
+      long: true,
+    },
   ];
 }
 
@@ -101,10 +166,12 @@ export function basisTables(basis: Basis): Table[] {
       totals,
       long: true,
     },
+    ...sourceTables(basis),
+    ...absenceTables(basis),
     gapsTable(basis.gaps),
     {
       name: 'Rejects',
-      title: 'Messages that the rules rejected',
+      title: `Messages that ${basis.source === 'record' ? 'the exchange refused' : 'the rules rejected'}`,
       note: 'They are in the record, and in no figure.',
       columns: [
         { header: 'Reason', kind: 'text' },

@@ -1,3 +1,4 @@
+import type { Sources } from '#market';
 import type { Table } from '#tables';
 
 type Definition = readonly [term: string, items: string, meaning: string];
@@ -68,6 +69,31 @@ const COUNTING: readonly Definition[] = [
   ],
 ];
 
+/** How an exchange's own record is read. */
+const RECORD: readonly Definition[] = [
+  [
+    'What happened',
+    'All',
+    'Every auction and trade is a row of the record. No rule is applied to them, and every order that the exchange did not refuse was accepted.',
+  ],
+  [
+    "A trade's order",
+    '3, 5',
+    'The incoming order is the recorded aggressor. Where none is recorded, it is the order that was entered later.',
+  ],
+  [
+    'NBBO at the start',
+    '7, 10-13, 15, 17, 19, 23-25',
+    'The recorded one. If neither side is recorded, it is worked out from quotes, booked orders and away prices.',
+  ],
+  [
+    'Busts',
+    '3-6, 11-13',
+    "A broken trade is left out, and a corrected one counts at its new terms, on the trade's own day.",
+  ],
+  ['Missing data', 'All', 'A figure whose data is absent is n/a, and Missing figures says why.'],
+];
+
 /** Where the rule, or a rule that it cites, leaves the execution open. */
 const EXECUTION: readonly Definition[] = [
   ['Customer priority', 'All', 'At one price, public customers fill first, by time, in every class.'],
@@ -129,15 +155,23 @@ const EXECUTION: readonly Definition[] = [
   ],
 ];
 
-export const DEFINITIONS: Table = {
-  name: 'Definitions',
-  title: 'Definitions and assumptions',
-  note: "The approval order and Rule 6.74A do not settle these points. Each is this report's assumption.",
-  columns: [
-    { header: 'Kind', kind: 'text' },
-    { header: 'Term', kind: 'text' },
-    { header: 'Items', kind: 'text', width: 15 },
-    { header: 'Assumption', kind: 'text', width: 92 },
-  ],
-  rows: [...COUNTING.map((row) => ['Counting', ...row]), ...EXECUTION.map((row) => ['Execution', ...row])],
-};
+/** Only those that the figures rest on. */
+export function definitionsTable(source: Sources): Table {
+  const kind = (name: string, rows: readonly Definition[]): string[][] => rows.map((row) => [name, ...row]);
+  return {
+    name: 'Definitions',
+    title: 'Definitions and assumptions',
+    note: "The approval order and Rule 6.74A do not settle these points. Each is this report's assumption.",
+    columns: [
+      { header: 'Kind', kind: 'text' },
+      { header: 'Term', kind: 'text' },
+      { header: 'Items', kind: 'text', width: 15 },
+      { header: 'Assumption', kind: 'text', width: 92 },
+    ],
+    rows: [
+      ...kind('Counting', COUNTING),
+      ...kind('Record', source === 'simulation' ? [] : RECORD),
+      ...kind('Execution', source === 'record' ? [] : EXECUTION),
+    ],
+  };
+}

@@ -9,6 +9,8 @@ export type Bin = readonly [value: string | number | null, count: number, share:
 export interface Distribution {
   readonly group: string;
   readonly bins: readonly Bin[];
+  /** It has no bins for want of data, and must not show as zeros. */
+  readonly isAbsent: boolean;
 }
 
 /** Distributions over the same values, side by side, with their totals. */
@@ -21,7 +23,8 @@ export function sideBySide(
   values.sort((a, b) => Number(a ?? Infinity) - Number(b ?? Infinity));
   const sums = distributions.map(({ bins }) => sumOf(bins, ([, count]) => count));
   const cellsAt = (value: Bin[0]): Cell[] =>
-    distributions.flatMap(({ bins }, index) => {
+    distributions.flatMap(({ bins, isAbsent }, index) => {
+      if (isAbsent) return [null, null];
       const [, count, share] = bins.find((bin) => bin[0] === value) ?? [value, 0, percent(0, sums[index] ?? 0)];
       return [count, share];
     });
@@ -34,6 +37,11 @@ export function sideBySide(
       ]),
     ],
     rows: values.map((value) => [value ?? spreadCell(null), ...cellsAt(value)]),
-    totals: [[typed('text', 'Total'), ...sums.flatMap((sum) => [sum, percent(sum, sum)])]],
+    totals: [
+      [
+        typed('text', 'Total'),
+        ...sums.flatMap((sum, index) => (distributions[index]?.isAbsent ? [null, null] : [sum, percent(sum, sum)])),
+      ],
+    ],
   };
 }

@@ -1,6 +1,6 @@
 import { sumOf } from '#base';
 import { formatCell, typed, type Table, type Typed } from '#tables';
-import { percent, type Percent } from '../figures/arithmetic.js';
+import { type Amount, percent, type Percent, total } from '../figures/arithmetic.js';
 import type { Improvements, ItemNumber, Items, Locks, Timing } from '../figures/item-shapes.js';
 import { SHEETS } from './item-tables.js';
 
@@ -13,30 +13,32 @@ export interface Headline {
   /** With its sign or its separators. */
   readonly shown: string;
   readonly unit: string;
+  /** Why some of the item's figures cannot be given. */
+  readonly absent?: string;
 }
 
 export function headlines(items: Items): Headline[] {
   return indexTable(items).rows.map((row) => {
-    const [item, subject, figure, unit] = row as [number, ...Entry];
-    return { item, subject, value: figure.value ?? null, shown: formatCell(figure), unit };
+    const [item, subject, figure, unit] = row as [ItemNumber, ...Entry];
+    return { item, subject, value: figure.value ?? null, shown: formatCell(figure), unit, absent: items[item].absent };
   });
 }
 
 /** The 25 items, each with one figure that stands for it and the sheet that has the rest. */
 export function indexTable(items: Items): Table {
   const { figures, spreads, improvement, shares, timing, locks, list } = SHEETS;
-  const count = (value: number): Typed => typed('count', value);
+  const count = (value: Amount): Typed => typed('count', value);
   const share = (value: Percent): Typed => typed('percent', value);
   const average = (value: string | null): Typed => typed('average', value);
   const improved = ({ trades, rows }: Improvements): Typed =>
     share(
       percent(
         sumOf(rows, (row) => (Number(row.improvement) > 0 ? row.trades : 0)),
-        trades,
+        rows.length === 0 ? 0 : (trades ?? 0),
       ),
     );
   const inASecond = ({ rows }: Timing): Typed => share(rows.find(({ withinMs }) => withinMs === 1000)?.percent ?? null);
-  const locked = ({ atBid, atOffer }: Locks): Typed => count(atBid + atOffer);
+  const locked = ({ atBid, atOffer }: Locks): Typed => count(total(atBid, atOffer));
 
   const entries: Record<ItemNumber, Entry> = {
     1: ['Small orders entered into AIM', count(items[1].count), 'orders', figures],
@@ -51,7 +53,12 @@ export function indexTable(items: Items): Table {
     10: ['Spread when a large order entered AIM', average(items[10].average), 'on average', spreads],
     11: ['AIM trades of small orders, by improvement', improved(items[11]), 'beat the NBBO', improvement],
     12: ['AIM trades of large orders, by improvement', improved(items[12]), 'beat the NBBO', improvement],
-    13: ['AIM orders by spread, and who traded with them', count(items[1].count + items[8].count), 'orders', shares],
+    13: [
+      'AIM orders by spread, and who traded with them',
+      count(total(items[1].count, items[8].count)),
+      'orders',
+      shares,
+    ],
     14: ['Ended by a same-side order', count(items[14].count), 'auctions', figures],
     15: ['How soon same-side orders ended them', inASecond(items[15]), 'within 1 s', timing],
     16: ['Ended by an opposite marketable order', count(items[16].count), 'auctions', list(16)],

@@ -1,7 +1,7 @@
 import { compareText, sumOf } from '#base';
 import { COUNTERPARTIES, type Counterparty, type EndReason } from '#market';
-import { REASON_LABELS, typed, type Cell, type Column, type Table } from '#tables';
-import type { Ratio } from '../figures/arithmetic.js';
+import { reasonLabel, typed, type Cell, type Column, type Table } from '#tables';
+import { type Amount, type Ratio, total } from '../figures/arithmetic.js';
 import type { Improvements, Items, ListedEndings, Locks, Shares, Spreads, Timing } from '../figures/item-shapes.js';
 import { sideBySide, type Bin } from './distribution.js';
 import { LARGE, SMALL, spreadCell } from './labels.js';
@@ -92,8 +92,8 @@ function figuresTable(items: Items): Table {
 function spreadsTable(items: Items): Table {
   const bins = ({ rows }: Spreads): Bin[] => rows.map(({ spread, orders, percent }) => [spread, orders, percent]);
   const table = sideBySide({ header: 'Spread', kind: 'price' }, 'Orders', [
-    { group: `Item 7: ${SMALL.toLowerCase()}`, bins: bins(items[7]) },
-    { group: `Item 10: ${LARGE}`, bins: bins(items[10]) },
+    { group: `Item 7: ${SMALL.toLowerCase()}`, bins: bins(items[7]), isAbsent: items[7].absent !== undefined },
+    { group: `Item 10: ${LARGE}`, bins: bins(items[10]), isAbsent: items[10].absent !== undefined },
   ]);
   const averages = [items[7], items[10]].flatMap(({ average }) => [typed('average', average), undefined]);
   return {
@@ -112,8 +112,8 @@ function improvementTable(items: Items): Table {
     title: 'Items 11 and 12. AIM trades by price improvement',
     note: 'How much better than the NBBO at the start of the auction the Agency Order traded.',
     ...sideBySide({ header: 'Improvement', kind: 'price' }, 'Trades', [
-      { group: `Item 11: ${SMALL.toLowerCase()}`, bins: bins(items[11]) },
-      { group: `Item 12: ${LARGE}`, bins: bins(items[12]) },
+      { group: `Item 11: ${SMALL.toLowerCase()}`, bins: bins(items[11]), isAbsent: items[11].absent !== undefined },
+      { group: `Item 12: ${LARGE}`, bins: bins(items[12]), isAbsent: items[12].absent !== undefined },
     ]),
   };
 }
@@ -126,14 +126,15 @@ const COUNTERPARTY_LABELS: Record<Counterparty, string> = {
   unrelated: '(e) Unrelated orders',
 };
 
-function sharesTable({ 13: { rows } }: Items): Table {
+function sharesTable({ 13: { rows, absent } }: Items): Table {
+  const isAbsent = absent !== undefined && rows.length === 0;
   const columns = (group: string): Column[] => [
     { group, header: 'Contracts', kind: 'count' },
     ...COUNTERPARTIES.map((kind): Column => ({ group, header: COUNTERPARTY_LABELS[kind], kind: 'percent' })),
   ];
   const cells = (shares: Shares): Cell[] => [shares.contracts, ...COUNTERPARTIES.map((kind) => shares[kind])];
-  const total = (size: 'small' | 'large'): Cell[] => [
-    sumOf(rows, (row) => row[size].contracts),
+  const totalOf = (size: 'small' | 'large'): Cell[] => [
+    isAbsent ? null : total(...rows.map((row) => row[size].contracts)),
     ...COUNTERPARTIES.map(() => undefined),
   ];
   return {
@@ -152,7 +153,14 @@ function sharesTable({ 13: { rows } }: Items): Table {
       ...cells(small),
       ...cells(large),
     ]),
-    totals: [[typed('text', 'Total'), sumOf(rows, ({ orders }) => orders), ...total('small'), ...total('large')]],
+    totals: [
+      [
+        typed('text', 'Total'),
+        isAbsent ? null : sumOf(rows, ({ orders }) => orders),
+        ...totalOf('small'),
+        ...totalOf('large'),
+      ],
+    ],
   };
 }
 
@@ -167,10 +175,10 @@ const TIMING_COLUMNS: readonly Column[] = [
 ];
 
 function timingTable(items: Items): Table {
-  const rows = (item: number, reason: EndReason, timing: Timing, outOf: number): Cell[][] =>
+  const rows = (item: number, reason: EndReason, timing: Timing, outOf: Amount): Cell[][] =>
     timing.rows.map((row) => [
       item,
-      REASON_LABELS[reason],
+      reasonLabel(reason),
       row.withinMs,
       row.count,
       outOf,
@@ -209,7 +217,7 @@ function endingsList(item: number, cause: string, { auctions }: ListedEndings, t
       one.series,
       one.auction,
       one.firm,
-      one.affiliated ? 'Yes' : 'No',
+      one.affiliated === null ? null : one.affiliated ? 'Yes' : 'No',
     ]),
     long: true,
   };
@@ -217,7 +225,7 @@ function endingsList(item: number, cause: string, { auctions }: ListedEndings, t
 
 function locksTable({ 21: buy, 22: sell }: Items): Table {
   const firms = [...new Set([...buy.firms, ...sell.firms].map(({ firm }) => firm))].sort(compareText);
-  const both = (count: (locks: Locks) => number): number[] => [count(buy), count(sell)];
+  const both = (count: (locks: Locks) => Amount): Amount[] => [count(buy), count(sell)];
   return {
     name: SHEETS.locks,
     title: 'Items 21 and 22. Quote locks that ended auctions',
@@ -229,7 +237,7 @@ function locksTable({ 21: buy, 22: sell }: Items): Table {
     ],
     rows: firms.map((name) => [name, ...both((locks) => locks.firms.find(({ firm }) => firm === name)?.count ?? 0)]),
     totals: [
-      ['Total', ...both(({ atBid, atOffer }) => atBid + atOffer)],
+      ['Total', ...both(({ atBid, atOffer }) => total(atBid, atOffer))],
       ['At the existing best bid', ...both(({ atBid }) => atBid)],
       ['At the existing best offer', ...both(({ atOffer }) => atOffer)],
     ],

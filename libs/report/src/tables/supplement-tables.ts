@@ -1,5 +1,5 @@
 import { MECHANISMS } from '#market';
-import { REASON_LABELS, typed, type Cell, type Table } from '#tables';
+import { reasonLabel, typed, type Cell, type Table } from '#tables';
 import type { Competition, Responders } from '../figures/competition.js';
 import type { AuctionImprovements, OtherReadings } from '../figures/other-readings.js';
 import type { Termination, Terminations } from '../figures/terminations.js';
@@ -58,17 +58,17 @@ function auctionImprovementTable(other: OtherReadings): Table {
     title: 'Items 11 and 12, counted in auctions',
     note: "Each auction's average improvement per contract, rounded down to a cent.",
     ...sideBySide({ header: 'Improvement', kind: 'price' }, 'Auctions', [
-      { group: SMALL, bins: bins(other[11]) },
-      { group: LARGE, bins: bins(other[12]) },
+      { group: SMALL, bins: bins(other[11]), isAbsent: other[11].auctions === null },
+      { group: LARGE, bins: bins(other[12]), isAbsent: other[12].auctions === null },
     ]),
   };
 }
 
 /** Rows for AIM, and for each other mechanism that ran in the month. */
 function perReason(terminations: Terminations, rowsOf: (termination: Termination) => Cell[][]): Cell[][] {
-  return MECHANISMS.filter((name) => name === 'aim' || terminations[name].auctions > 0).flatMap((name) =>
+  return MECHANISMS.filter((name) => name === 'aim' || terminations[name].auctions !== 0).flatMap((name) =>
     terminations[name].reasons.flatMap((one) =>
-      rowsOf(one).map((row) => [name.toUpperCase(), REASON_LABELS[one.reason], ...row]),
+      rowsOf(one).map((row) => [name.toUpperCase(), reasonLabel(one.reason), ...row]),
     ),
   );
 }
@@ -159,7 +159,7 @@ function unrelatedOrdersTable({ overall, byReason, rows }: UnrelatedImpact): Tab
     ]),
     totals: [
       ['All', undefined, ...cells(overall)],
-      ...byReason.map((one): Cell[] => [REASON_LABELS[one.reason], undefined, ...cells(one)]),
+      ...byReason.map((one): Cell[] => [reasonLabel(one.reason), undefined, ...cells(one)]),
     ],
   };
 }
@@ -167,8 +167,8 @@ function unrelatedOrdersTable({ overall, byReason, rows }: UnrelatedImpact): Tab
 function competitionTable({ small, large }: Competition): Table {
   const bins = ({ rows }: Responders): Bin[] => rows.map((row) => [row.responders, row.auctions, row.percent]);
   const table = sideBySide({ header: 'Responders', kind: 'count' }, 'Auctions', [
-    { group: SMALL, bins: bins(small) },
-    { group: LARGE, bins: bins(large) },
+    { group: SMALL, bins: bins(small), isAbsent: small.auctions === null },
+    { group: LARGE, bins: bins(large), isAbsent: large.auctions === null },
   ]);
   const averages = [small, large].flatMap(({ averageResponders }) => [typed('decimal', averageResponders), undefined]);
   return {

@@ -27,10 +27,7 @@ export function addCoverSheet({ cover, banner }: Book, report: PilotReport): voi
   ]);
   cover.heading('Confidential treatment requested');
   cover.paragraph(CONFIDENTIAL, false);
-  cover.section('What the figures rest on', [
-    ['Method', 'Stored order flow, run through the auction rules as the Definitions sheet reads them'],
-    ...basisFacts(report.basis),
-  ]);
+  cover.section('What the figures rest on', basisFacts(report.basis));
   cover.heading('Warnings about the data');
   for (const warning of warnings) cover.paragraph(warning, true);
   if (warnings.length === 0) cover.paragraph('None.', false);

@@ -2,7 +2,7 @@ import { monthName } from '#market';
 import { Book, linkToSheets } from '#tables';
 import type { PilotReport } from '../pilot-report.js';
 import { amendmentTables } from '../tables/amendment-tables.js';
-import { DEFINITIONS } from '../tables/definitions.js';
+import { definitionsTable } from '../tables/definitions.js';
 import { indexTable } from '../tables/index-table.js';
 import { reportTables } from '../tables/report-tables.js';
 import { addCoverSheet } from './cover-sheet.js';
@@ -17,7 +17,7 @@ export async function renderWorkbook(report: PilotReport, rowsInSheet?: number):
   const index = book.add([indexTable(report.items)], 'blue');
   book.add(tables.items, 'blue');
   book.add(tables.supplements, 'green');
-  book.add([...tables.basis, DEFINITIONS], 'grey');
+  book.add([...tables.basis, definitionsTable(report.basis.source ?? 'simulation')], 'grey');
   index.forEach(linkToSheets);
   return book.bytes();
 }

@@ -42,4 +42,6 @@ export class Rerun {
   @Column('text') reason!: string;
   @Column('json') actor!: Actor;
   @Column('timestamptz') at!: Date;
+  /** Set if the tapes are kept, and only their views are built again. */
+  @Column('boolean', { name: 'views_only', nullable: true }) viewsOnly!: boolean | null;
 }

@@ -1,7 +1,9 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
-import type { Day, DayTotals } from '#market';
+import type { Day, DayTotals, Source } from '#market';
 
-/** One run of the engine over one class on one trading day. */
+export type ViewVersions = Readonly<Record<'summaries' | 'sightings' | 'differences', number>>;
+
+/** One class on one trading day: a tape, and its views. */
 @Entity('revisions')
 export class Revision {
   @PrimaryColumn('integer') id!: number;
@@ -18,6 +20,11 @@ export class Revision {
   @Column('text', { name: 'input_key' }) inputKey!: string;
   /** What was read and what came of it, whichever files it came from. Reports' fingerprints rest on it. */
   @Column('text', { name: 'content_digest' }) contentDigest!: string;
+  /** Format 1 stored neither of these: its revisions are simulations, with views of version 1. */
+  @Column('text', { nullable: true }) source!: Source | null;
+  @Column('json', { nullable: true }) views!: ViewVersions | null;
+  /** The revision that holds its events, where that is an earlier one. */
+  @Column('integer', { name: 'tape_id', nullable: true }) tapeId!: number | null;
 }
 
 @Entity('day_totals')

@@ -50,7 +50,7 @@ export class ImportWriter {
 
   async add(messages: readonly Message[]): Promise<void> {
     for (const message of messages) {
-      const { day } = this.time.tradingDay(message.ts);
+      const day = message.type === 'recorded_bust' ? message.tradeDay : this.time.tradingDay(message.ts).day;
       entryOf(entryOf(this.held, day, newMap), message.class, newList).push(message);
     }
     this.heldCount += messages.length;

@@ -1,6 +1,6 @@
 import type { DataSource, EntityManager } from 'typeorm';
-import { ConflictError, InputError, memoize, type Actor } from '#base';
-import { DEFAULT_TIME_ZONE, ExchangeTime, type ClassMessage, type Month } from '#market';
+import { ConflictError, InputError, memoize } from '#base';
+import { DEFAULT_TIME_ZONE, ExchangeTime, type ClassMessage } from '#market';
 import { Rerun, Withdrawal } from '../entities/index.js';
 import { seal } from '../ledger/ledger.js';
 import type { LedgerKind } from '../ledger/sealed-tables.js';
@@ -95,8 +95,8 @@ export class ChangeSession {
     this.files.push(importId);
   }
 
-  async rerun(month: Month, reason: string, actor: Actor): Promise<void> {
-    const { id } = await this.manager.save(Rerun, { month, reason, actor, at: new Date() });
+  async rerun(request: Omit<Rerun, 'id' | 'at'>): Promise<void> {
+    const { id } = await this.manager.save(Rerun, { ...request, at: new Date() });
     this.stored.push(['rerun', id]);
   }
 

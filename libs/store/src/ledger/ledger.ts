@@ -2,7 +2,8 @@ import type { EntityManager } from 'typeorm';
 import { LedgerEntry } from '../entities/index.js';
 import { CHAIN_START, digestOf } from '../hash.js';
 import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
-import { SEALED, sealOfRows, type LedgerKind } from './sealed-tables.js';
+import { sealOfRows } from './sealed-fields.js';
+import { SEALED, type LedgerKind } from './sealed-tables.js';
 
 /** By table. One with no rows under the key is left out. */
 export type Seals = Partial<Record<string, string>>;

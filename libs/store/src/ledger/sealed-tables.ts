@@ -29,14 +29,7 @@ export const SEALED = {
 
 export type LedgerKind = keyof typeof SEALED;
 
-/**
- * An expression that gives the seal of some rows, or NULL if there are none: the SHA-256 of their own, in order.
- * Empty columns at the end are left out, so that a migration may add some.
- */
-export function sealOfRows(table: string, where: string): string {
-  return `(SELECT encode(sha256(string_agg(hash, '' ORDER BY hash)), 'hex') FROM (
-    SELECT sha256(convert_to(rtrim(t::text, ',)'), 'UTF8')) AS hash FROM ${table} t WHERE ${where} OFFSET 0) hashes)`;
-}
+export type SealedTable = { [Kind in LedgerKind]: keyof (typeof SEALED)[Kind] }[LedgerKind];
 
 /** Every table of the record, in an order in which they can be filled. */
 export const RECORD_TABLES = [

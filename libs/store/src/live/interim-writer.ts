@@ -1,13 +1,14 @@
 import type { EntityManager } from 'typeorm';
 import { SERVER } from '#base';
 import {
-  monthOf,
   type AuctionSummary,
   type DayConduct,
   type DayTotals,
-  type EngineEvent,
   type Envelope,
   type Message,
+  monthOf,
+  type Source,
+  type TapeEvent,
 } from '#market';
 import { digestOf } from '../hash.js';
 import { MESSAGE_COLUMNS } from '../journal/import-writer.js';
@@ -22,8 +23,9 @@ import { LIVE_FORMAT, type LiveDayState } from './live-days.js';
 /** What has happened in one class since the last update, and how its day now stands. */
 export interface ClassNews {
   readonly input: RevisionInput;
-  readonly events: readonly (readonly [event: EngineEvent, cause: Envelope | null])[];
-  /** Those that have ended since. */
+  readonly source: Source;
+  readonly events: readonly (readonly [event: TapeEvent, cause: Envelope | null])[];
+  /** Those that have ended since, or whose recorded trades have changed. */
   readonly auctions: readonly AuctionSummary[];
   readonly totals: DayTotals;
   readonly conduct: DayConduct;
@@ -93,19 +95,27 @@ export class InterimWriter {
     for (const table of ['day_totals', 'conduct_counts', 'sightings']) {
       await this.manager.query(`DELETE FROM interim.${table} WHERE revision_id = ANY($1)`, [ids]);
     }
+    const again = news.flatMap(({ source, auctions }, at) =>
+      source === 'record' ? auctions.map(({ auction }) => [ids[at], auction]) : [],
+    );
+    await this.manager.query(
+      'DELETE FROM interim.auctions WHERE (revision_id, auction) IN (SELECT * FROM unnest($1::integer[], $2::text[]))',
+      [again.map(([id]) => id), again.map(([, auction]) => auction)],
+    );
     const numbered = ['revision_id', 'position'];
     await this.copy('events', EVENT_COLUMNS, events);
     await this.copy('auctions', [...numbered, ...AUCTION_COLUMNS], auctions);
     await this.copy('conduct_counts', [...numbered, ...COUNT_COLUMNS], counts);
     await this.copy('sightings', [...numbered, ...SIGHTING_COLUMNS], sightings);
     await this.manager.query(
-      `WITH news AS (SELECT * FROM unnest($1::integer[], $2::json[], $3::text[]) AS news (id, totals, digest)),
+      `WITH news AS (SELECT * FROM unnest($1::integer[], $2::json[], $3::text[], $4::text[]) AS news (id, totals, digest, source)),
          totals AS (INSERT INTO interim.day_totals SELECT id, totals FROM news)
-       UPDATE interim.revisions r SET content_digest = digest FROM news WHERE r.id = news.id`,
+       UPDATE interim.revisions r SET content_digest = digest, source = news.source FROM news WHERE r.id = news.id`,
       [
         ids,
         news.map(({ totals }) => JSON.stringify(totals)),
         news.map(({ input, totals }) => digestOf([input, totals])),
+        news.map(({ source }) => source),
       ],
     );
   }

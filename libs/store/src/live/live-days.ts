@@ -23,14 +23,17 @@ export async function readStarts(manager: EntityManager, importId: number): Prom
   return (await manager.findOneByOrFail(LiveDay, { importId })).starts;
 }
 
-/** Live executions are final. Call it last in a transaction that adds or withdraws these imports. */
+/** Live executions are final, though a sealed day's trade may be busted. Call it last in a transaction that adds or withdraws these imports. */
 export async function refuseIfLive(manager: EntityManager, importIds: readonly number[]): Promise<void> {
   await lockUntilCommit(manager, LOCKS.liveOpening);
   const days = await readLiveDays(manager);
   const unsealed = days.find(({ state }) => state !== 'sealed')?.day ?? null;
   const [clash] = await manager.query<{ name: string; day: Day }[]>(
-    `SELECT file_name AS name, trading_day AS day FROM message_blocks JOIN imports ON id = import_id
-     WHERE import_id = ANY($1) AND (trading_day = ANY($2) OR trading_day > $3) ORDER BY 2 LIMIT 1`,
+    `SELECT file_name AS name, trading_day AS day FROM message_blocks b JOIN imports ON id = import_id
+     WHERE import_id = ANY($1) AND (trading_day >= $3 OR trading_day = ANY($2) AND EXISTS (
+       SELECT FROM messages m WHERE (m.import_id, m.trading_day) = (b.import_id, b.trading_day) AND type <> 'recorded_bust'
+         AND position BETWEEN first_position AND first_position + row_count - 1))
+     ORDER BY 2 LIMIT 1`,
     [importIds, days.map(({ day }) => day), unsealed],
   );
   if (!clash) return;

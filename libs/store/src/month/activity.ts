@@ -1,14 +1,13 @@
 import type { DataSource } from 'typeorm';
 import {
-  monthBounds,
   type AuctionSummary,
   type Day,
-  type EndReason,
-  type EngineEvent,
-  type MechanismName,
   type MessageRef,
   type Micros,
   type Month,
+  monthBounds,
+  type Source,
+  type TapeEvent,
 } from '#market';
 import { streamRows } from '../postgres/cursor.js';
 import { AUCTION_FIELDS } from '../rows/auction-rows.js';
@@ -18,9 +17,10 @@ export interface StoredAuction extends AuctionSummary {
   readonly class: string;
   readonly day: Day;
   readonly revisionId: number;
+  readonly source: Source;
 }
 
-export interface StoredEvent<E = EngineEvent> {
+export interface StoredEvent<E = TapeEvent> {
   readonly event: E;
   readonly day: Day;
   readonly revisionId: number;
@@ -32,8 +32,9 @@ export interface StoredEvent<E = EngineEvent> {
 export interface EventSelection {
   readonly revisionIds: readonly number[];
   readonly month: Month;
-  readonly type?: EngineEvent['type'];
-  readonly between?: readonly [Micros, Micros];
+  /** Asked for by type, trades leave out those that were busted. */
+  readonly type?: TapeEvent['type'];
+  readonly auction?: string;
   /** Only trades to which an auctioned order is a party. */
   readonly ofAuctionedOrders?: boolean;
   /** Within each revision: only those past this position, and at most so many. */
@@ -46,8 +47,8 @@ export interface AuctionSearch {
   readonly class?: string;
   /** The initiator, or the firm that ended it. */
   readonly firm?: string;
-  readonly mechanism?: MechanismName;
-  readonly reason?: EndReason;
+  readonly mechanism?: string;
+  readonly reason?: string;
   readonly from?: Micros;
   readonly until?: Micros;
   /** The last one of the page before. */
@@ -55,7 +56,7 @@ export interface AuctionSearch {
 }
 
 const AUCTIONS = `
-  SELECT ${AUCTION_FIELDS}, r.class, r.trading_day AS day, r.id AS "revisionId"
+  SELECT ${AUCTION_FIELDS}, r.class, r.trading_day AS day, r.id AS "revisionId", coalesce(r.source, 'simulation') AS source
   FROM auctions a JOIN revisions r ON r.id = a.revision_id`;
 
 type EventRow = Omit<StoredEvent, 'event'> & { detail: object | null };
@@ -117,22 +118,26 @@ export class Activity {
     return streamRows(this.dataSource, query, [revisionIds]);
   }
 
-  /** Revision by revision in the order given, and in the engine's order within each. */
+  /** Revision by revision in the order given, and in the tape's order within each. */
   async *events(selection: EventSelection): AsyncGenerator<StoredEvent> {
-    const { revisionIds, month, type = null, between = [null, null], ofAuctionedOrders = false } = selection;
+    const { revisionIds, month, type = null, auction = null, ofAuctionedOrders = false } = selection;
     const query = `
       SELECT e.* FROM unnest($1::integer[]) AS wanted (id) CROSS JOIN LATERAL (
-        SELECT ${EVENT_FIELDS}, trading_day AS day, revision_id AS "revisionId", position,
+        SELECT coalesce(tape_id, id) AS id FROM revisions WHERE id = wanted.id OFFSET 0
+      ) tape CROSS JOIN LATERAL (
+        SELECT ${EVENT_FIELDS}, trading_day AS day, wanted.id AS "revisionId", position,
                cause_import_id || ':' || cause_line AS cause
-        FROM all_events WHERE revision_id = wanted.id AND trading_day >= $2 AND trading_day < $3 AND ($4::text IS NULL OR type = $4)
-          AND ($5::bigint IS NULL OR ts_micros BETWEEN $5 AND $6) AND (NOT $7 OR counterparty IS NOT NULL) AND position > $8
-        ORDER BY position LIMIT $9 OFFSET 0
+        FROM all_events WHERE revision_id = tape.id AND trading_day >= $2 AND trading_day < $3 AND ($4::text IS NULL OR type = $4)
+          AND ($4 IS DISTINCT FROM 'trade' OR detail IS NULL OR detail ->> 'row' NOT IN (
+            SELECT detail ->> 'row' FROM all_events WHERE revision_id = tape.id AND type = 'bust'))
+          AND ($5::text IS NULL OR auction = $5) AND (NOT $6 OR counterparty IS NOT NULL) AND position > $7
+        ORDER BY position LIMIT $8 OFFSET 0
       ) e`;
     const values = [
       revisionIds,
       ...monthBounds(month),
       type,
-      ...between,
+      auction,
       ofAuctionedOrders,
       selection.after ?? 0,
       selection.limit ?? null,

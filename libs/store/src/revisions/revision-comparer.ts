@@ -1,11 +1,24 @@
 import type { EntityManager } from 'typeorm';
-import type { EngineEvent, Envelope } from '#market';
+import type { Envelope, TapeEvent } from '#market';
 import type { Revision } from '../entities/index.js';
+import { digestOf } from '../hash.js';
 import { BLOCK_FIELDS, firstDifference, type Block } from '../ledger/block-chain.js';
 import { copyOut } from '../postgres/copy.js';
-import { contentDigestOf, EventBlocks, summaryRows, type EventSink, type RevisionOutcome } from './revision-rows.js';
+import {
+  contentDigestOf,
+  EventBlocks,
+  type EventSink,
+  type RevisionOutcome,
+  type RevisionPart,
+  summaryRows,
+} from './revision-rows.js';
 
-/** Takes a second run of a stored revision, and finds the first place where the two part. */
+export interface Parting {
+  readonly part: RevisionPart;
+  readonly at: string;
+}
+
+/** Takes a second run of a stored revision, and finds where the two part: in the tape, or else in each view. */
 export class RevisionComparer implements EventSink {
   private readonly blocks: EventBlocks;
   private difference: string | null = null;
@@ -15,15 +28,15 @@ export class RevisionComparer implements EventSink {
     private readonly revision: Revision,
     private readonly stored: Block[],
   ) {
-    this.blocks = new EventBlocks(revision.id, revision.day);
+    this.blocks = new EventBlocks(revision.tapeId ?? revision.id, revision.day);
   }
 
   static async open(manager: EntityManager, revision: Revision): Promise<RevisionComparer> {
     const query = `SELECT ${BLOCK_FIELDS} FROM event_blocks WHERE revision_id = $1 ORDER BY first_position`;
-    return new RevisionComparer(manager, revision, await manager.query(query, [revision.id]));
+    return new RevisionComparer(manager, revision, await manager.query(query, [revision.tapeId ?? revision.id]));
   }
 
-  add(event: EngineEvent, cause: Envelope | null): void {
+  event(event: TapeEvent, cause: Envelope | null): void {
     this.blocks.add(event, cause);
   }
 
@@ -32,14 +45,23 @@ export class RevisionComparer implements EventSink {
     return Promise.resolve();
   }
 
-  async finish(outcome: RevisionOutcome): Promise<string | null> {
+  async finish(outcome: RevisionOutcome): Promise<Parting[]> {
+    const { revision } = this;
     this.compareBlocks('all');
     const [unmatched] = this.stored;
-    let found = this.difference ?? (unmatched ? `event ${unmatched.firstPosition}` : null);
-    for (const { table, columns, rows } of summaryRows(outcome)) found ??= await this.compareRows(table, columns, rows);
-    return (
-      found ?? (contentDigestOf(this.revision, outcome) === this.revision.contentDigest ? null : 'its totals or carry')
-    );
+    const inEvents = this.difference ?? (unmatched ? `event ${unmatched.firstPosition}` : null);
+    const inTape = inEvents ?? (digestOf(outcome.carry) === revision.carriedOut ? null : 'its carry');
+    if (inTape !== null) return [{ part: 'tape', at: inTape }];
+    const found = new Map<RevisionPart, string>();
+    for (const { view, table, columns, rows } of summaryRows(outcome)) {
+      const at = found.get(view) ?? (await this.compareRows(table, columns, rows));
+      if (at !== null) found.set(view, at);
+    }
+    // The totals also count the differences.
+    const isExplained = found.has('summaries') || found.has('differences');
+    if (!isExplained && contentDigestOf(revision, outcome) !== revision.contentDigest)
+      found.set('summaries', 'its totals');
+    return [...found].map(([part, at]) => ({ part, at }));
   }
 
   private compareBlocks(which: 'full' | 'all'): void {

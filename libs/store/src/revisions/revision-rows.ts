@@ -1,5 +1,5 @@
-import type { AuctionSummary, Day, DayConduct, DayTotals, Difference, EngineEvent, Envelope } from '#market';
-import type { Revision } from '../entities/index.js';
+import type { AuctionSummary, Day, DayConduct, DayTotals, Difference, Envelope, Source, TapeEvent } from '#market';
+import type { Revision, ViewVersions } from '../entities/index.js';
 import { digestOf } from '../hash.js';
 import { BlockChain, ROWS_IN_BLOCK } from '../ledger/block-chain.js';
 import { AUCTION_COLUMNS, encodeAuction } from '../rows/auction-rows.js';
@@ -11,9 +11,14 @@ import { EVENT_LAYOUT } from '../rows/event-rows.js';
 export type RevisionInput = Pick<
   Revision,
   'class' | 'day' | 'importIds' | 'sharedCarry' | 'carriedIn' | 'engineVersion' | 'seed' | 'rerunId'
->;
+> &
+  Partial<Pick<Revision, 'tapeId'>>;
+
+export type RevisionPart = 'tape' | keyof ViewVersions;
 
 export interface RevisionOutcome {
+  readonly source: Source;
+  readonly views: ViewVersions;
   readonly messagesDigest: string;
   readonly carry: object;
   readonly auctions: readonly AuctionSummary[];
@@ -28,22 +33,28 @@ export function summaryRows({
   conduct,
   differences,
 }: Pick<RevisionOutcome, 'auctions' | 'conduct' | 'differences'>): {
+  view: keyof ViewVersions;
   table: string;
   columns: readonly string[];
   rows: string[];
 }[] {
   return [
-    { table: 'auctions', columns: AUCTION_COLUMNS, rows: auctions.map(encodeAuction) },
-    { table: 'conduct_counts', columns: COUNT_COLUMNS, rows: conduct.counts.map(encodeCount) },
-    { table: 'sightings', columns: SIGHTING_COLUMNS, rows: conduct.sightings.map(encodeSighting) },
-    { table: 'differences', columns: ['difference'], rows: differences.map((one) => toCell(JSON.stringify(one))) },
+    { view: 'summaries', table: 'auctions', columns: AUCTION_COLUMNS, rows: auctions.map(encodeAuction) },
+    { view: 'sightings', table: 'conduct_counts', columns: COUNT_COLUMNS, rows: conduct.counts.map(encodeCount) },
+    { view: 'sightings', table: 'sightings', columns: SIGHTING_COLUMNS, rows: conduct.sightings.map(encodeSighting) },
+    {
+      view: 'differences',
+      table: 'differences',
+      columns: ['difference'],
+      rows: differences.map((one) => toCell(JSON.stringify(one))),
+    },
   ];
 }
 
-/** Where a class-day's events go as the engine gives them. */
+/** Where a class-day's events go as its source gives them. */
 export interface EventSink {
   /** `cause` is the message being acted on; a timer and the day's end have none. */
-  add(event: EngineEvent, cause: Envelope | null): void;
+  event(event: TapeEvent, cause: Envelope | null): void;
   flushFullBlocks(): Promise<void>;
 }
 
@@ -68,7 +79,7 @@ export function eventRow(
   revisionId: number,
   day: Day,
   position: number,
-  event: EngineEvent,
+  event: TapeEvent,
   cause: Pick<Envelope, 'source' | 'line'> | null,
 ): string {
   const causeCells = cause ? `${cause.source}\t${cause.line}` : `${NULL}\t${NULL}`;
@@ -85,7 +96,7 @@ export class EventBlocks {
     private readonly day: Day,
   ) {}
 
-  add(event: EngineEvent, cause: Envelope | null): void {
+  add(event: TapeEvent, cause: Envelope | null): void {
     this.rows.push(eventRow(this.revisionId, this.day, this.chain.length + this.rows.length + 1, event, cause));
   }
 

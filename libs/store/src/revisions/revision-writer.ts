@@ -1,5 +1,5 @@
 import type { EntityManager } from 'typeorm';
-import type { EngineEvent, Envelope } from '#market';
+import type { Envelope, TapeEvent } from '#market';
 import { Carry, Revision, RevisionTotals } from '../entities/index.js';
 import { digestOf } from '../hash.js';
 import { BLOCK_COLUMNS, blockCells } from '../ledger/block-chain.js';
@@ -18,7 +18,7 @@ import {
 
 const BLOCKS = { table: 'event_blocks', columns: ['revision_id', ...BLOCK_COLUMNS] };
 
-/** Writes one revision inside its transaction: events in hash-chained blocks, then its summaries. */
+/** Writes one revision inside its transaction: events in hash-chained blocks, then its views. */
 export class RevisionWriter implements EventSink {
   private readonly blocks: EventBlocks;
   private readonly blockEntries: string[] = [];
@@ -33,7 +33,7 @@ export class RevisionWriter implements EventSink {
     this.blocks = new EventBlocks(id, input.day);
   }
 
-  add(event: EngineEvent, cause: Envelope | null): void {
+  event(event: TapeEvent, cause: Envelope | null): void {
     this.blocks.add(event, cause);
   }
 
@@ -43,7 +43,7 @@ export class RevisionWriter implements EventSink {
 
   async finish(outcome: RevisionOutcome): Promise<Revision> {
     const { id, input, manager } = this;
-    const { carry, totals } = outcome;
+    const { carry, totals, source, views } = outcome;
     await this.writeBlocks('all');
     await this.writes.settled();
     await copyIn(manager, BLOCKS, this.blockEntries, this.blockEntries.length);
@@ -51,7 +51,7 @@ export class RevisionWriter implements EventSink {
 
     const carriedOut = digestOf(carry);
     const digests = { inputKey: inputKeyOf(input), contentDigest: contentDigestOf(input, outcome) };
-    const revision: Revision = { id, ...input, carriedOut, ...digests };
+    const revision: Revision = { ...input, id, carriedOut, ...digests, source, views, tapeId: input.tapeId ?? null };
     await manager
       .createQueryBuilder()
       .insert()

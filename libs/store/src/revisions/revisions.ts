@@ -5,7 +5,7 @@ import { ClassDayReader } from '../journal/class-day-reader.js';
 import { WriteBehind } from '../postgres/copy.js';
 import type { Partitions } from '../postgres/partitions.js';
 import { nextId } from '../postgres/sequences.js';
-import { RevisionComparer } from './revision-comparer.js';
+import { type Parting, RevisionComparer } from './revision-comparer.js';
 import { inputKeyOf, type EventSink, type RevisionInput, type RevisionOutcome } from './revision-rows.js';
 import { RevisionWriter } from './revision-writer.js';
 
@@ -54,7 +54,7 @@ export class Revisions {
   }
 
   /** Runs a stored revision again, storing nothing, and says what came out differently. */
-  compare(revision: Revision, run: RunRevision): Promise<string | null> {
+  compare(revision: Revision, run: RunRevision): Promise<Parting[]> {
     return this.dataSource.transaction(async (manager) => {
       const comparer = await RevisionComparer.open(manager, revision);
       return comparer.finish(await run(this.readerOf(revision), comparer));

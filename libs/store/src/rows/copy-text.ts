@@ -6,7 +6,7 @@ const SPECIAL = /[\\\t\n\r]/;
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 const UNESCAPES: Record<string, string> = { t: '\t', n: '\n', r: '\r' };
 
-export type Cell = string | number | boolean | readonly number[] | null | undefined;
+export type Cell = string | number | boolean | readonly (number | null)[] | null | undefined;
 
 export function toCell(value: Cell): string {
   if (value === null || value === undefined) return NULL;
@@ -15,7 +15,7 @@ export function toCell(value: Cell): string {
   }
   if (typeof value === 'number') return String(value);
   if (typeof value === 'boolean') return value ? 't' : 'f';
-  return `{${value.join(',')}}`;
+  return `{${value.map((one) => one ?? 'NULL').join(',')}}`;
 }
 
 const [TAB, MINUS, ZERO, BACKSLASH] = [0x09, 0x2d, 0x30, 0x5c];

@@ -1,4 +1,4 @@
-import type { EngineEvent } from '#market';
+import type { TapeEvent } from '#market';
 import { RowLayout } from './row-layout.js';
 
 export const EVENT_LAYOUT = new RowLayout({
@@ -31,6 +31,6 @@ export const EVENT_FIELDS = EVENT_LAYOUT.columns
   .join(', ');
 
 /** A field that the event's type does not have comes back as `null`. */
-export function eventOf({ detail, ...fields }: { detail: object | null }): EngineEvent {
-  return { ...fields, ...detail } as EngineEvent;
+export function eventOf({ detail, ...fields }: { detail: object | null }): TapeEvent {
+  return { ...fields, ...detail } as TapeEvent;
 }

@@ -35,7 +35,7 @@ export const MESSAGE_ROW = ['import_id', 'line', ...LAYOUT.columns].join(', ');
 
 const ORDER = ['firm', 'id', 'side', 'qty', 'price', 'origin', 'account'] as const;
 
-/** The columns that each type fills, besides those of the envelope. Its other fields are in `detail`. */
+/** The columns that each type always has, besides those of the envelope. A field with no column is in `detail`. */
 const COLUMNS_OF: { readonly [T in Exclude<MessageType, 'quote' | 'away'>]: readonly (Field & keyof MessageOf<T>)[] } =
   {
     class: [],
@@ -46,7 +46,9 @@ const COLUMNS_OF: { readonly [T in Exclude<MessageType, 'quote' | 'away'>]: read
     response: ['series', 'firm', 'id', 'side', 'qty', 'price', 'origin', 'auction'],
     cancel: ['series', 'firm', 'id', 'qty'],
     routed_fill: ['series', 'id', 'qty', 'price'],
+    recorded_auction: ['series', 'id'],
     recorded_trade: ['series', 'qty', 'price'],
+    recorded_bust: ['series', 'qty', 'price'],
   };
 
 const AFTER_QUOTE = `\t${NULL}`.repeat(LAYOUT.columns.length - LAYOUT.fields.indexOf('id'));
@@ -63,6 +65,7 @@ export function encodeMessage(message: Message): string {
 /** Names that come again and again share one string, which also makes them quick to look up. */
 const shared: (text: string) => string = memoize(detached);
 
+const MAY_BE_ABSENT = ['firm', 'side', 'qty', 'auction'] as const;
 const AFTER_SIDES = LAYOUT.fields.slice(LAYOUT.fields.indexOf('id')) as Field[];
 
 /** Reads `MESSAGE_ROW`, in the order of `COLUMNS`. */
@@ -92,6 +95,8 @@ export function decodeMessage(row: string): Message {
   for (const field of AFTER_SIDES) values[field] = valueOf(field, cells);
   const message: Record<string, unknown> = { type, ts, seq, source, line, class: root };
   for (const field of COLUMNS_OF[type]) message[field] = values[field];
+  // A recorded row's optional fields are absent where it has none.
+  for (const field of MAY_BE_ABSENT) if (values[field] !== null) message[field] = values[field];
   return withDetail(message, cells);
 }
 

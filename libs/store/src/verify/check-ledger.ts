@@ -2,7 +2,8 @@ import type { EntityManager } from 'typeorm';
 import type { LedgerEntry } from '../entities/index.js';
 import { CHAIN_START, hashOfText } from '../hash.js';
 import { ledgerHash, type Seals } from '../ledger/ledger.js';
-import { SEALED, sealOfRows, type LedgerKind } from '../ledger/sealed-tables.js';
+import { sealedFields, sealOfRows } from '../ledger/sealed-fields.js';
+import { SEALED, type LedgerKind } from '../ledger/sealed-tables.js';
 import { fetchRows } from '../postgres/cursor.js';
 import { nameOf, type Damage } from './damage.js';
 
@@ -22,6 +23,9 @@ const INTERIM_KEYS: Partial<Record<LedgerKind, string>> = {
     WHERE NOT EXISTS (SELECT FROM published_revisions p WHERE publication_id = id AND p.trading_day <> day.trading_day)`,
   detection: 'SELECT id FROM interim.detections',
 };
+
+const GONE_COLUMNS = `SELECT name FROM unnest($2::text[]) AS name
+  WHERE name NOT IN (SELECT attname FROM pg_attribute WHERE attrelid = $1::regclass)`;
 
 export async function headOf(manager: EntityManager): Promise<Head> {
   const [head] = await manager.query<Head[]>('SELECT position, hash FROM ledger ORDER BY position DESC LIMIT 1');
@@ -48,6 +52,9 @@ export async function* checkChain(manager: EntityManager, kept: Head | null): As
 export async function* checkSeals(manager: EntityManager): AsyncGenerator<Damage> {
   for (const [kind, tables] of Object.entries(SEALED) as [LedgerKind, Record<string, string>][]) {
     for (const [table, column] of Object.entries(tables)) {
+      const gone = await manager.query<{ name: string }[]>(GONE_COLUMNS, [table, sealedFields(table)]);
+      for (const { name } of gone) yield { table, place: `its column ${name}`, what: 'was dropped or renamed' };
+      if (gone.length > 0) continue;
       const query = `
         SELECT coalesce(l.key, r.key) AS key, l.seals, ${sealOfRows(table, `${column} = r.key`)} AS found
         FROM (SELECT key, seals FROM ledger WHERE kind = $1) l

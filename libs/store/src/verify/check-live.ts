@@ -1,4 +1,5 @@
 import { createHash, type Hash } from 'node:crypto';
+import type { Source } from '#market';
 import type { EntityManager } from 'typeorm';
 import { entryOf } from '#base';
 import { CHAIN_START } from '../hash.js';
@@ -43,7 +44,7 @@ export async function* checkLive(
     const name = await nameOf(manager, 'live day', day.importId);
     if (fault) yield { table: 'live_commits', place: `${name}, commit ${fault[0]}`, what: fault[1] };
     for (const [root, { hash }] of fault ? [] : told) {
-      if (hash.digest('hex') === (await storedHash(manager, day, root))) continue;
+      if ([null, hash.digest('hex')].includes(await storedHash(manager, day, root))) continue;
       yield { table: 'events', place: `${name}, class ${root}`, what: 'are not the events that were executed' };
     }
   }
@@ -77,9 +78,12 @@ async function firstFault(
     : [last.position, 'or one before it was changed'];
 }
 
-async function storedHash(manager: EntityManager, { day }: LiveDayState, root: string): Promise<string> {
-  const query = 'SELECT revision_id AS id FROM current_revisions WHERE class = $1 AND trading_day = $2';
-  const [revision] = await manager.query<{ id: number }[]>(query, [root, day]);
+/** `null` for a class that was fed from the exchange's record, in which nothing was executed. */
+async function storedHash(manager: EntityManager, { day }: LiveDayState, root: string): Promise<string | null> {
+  const query = `SELECT coalesce(tape_id, id) AS id, source FROM revisions
+    WHERE id = (SELECT revision_id FROM current_revisions WHERE class = $1 AND trading_day = $2)`;
+  const [revision] = await manager.query<{ id: number; source: Source | null }[]>(query, [root, day]);
+  if (revision?.source === 'record') return null;
   const hash = createHash('sha256');
   const rows = `SELECT 0, ${EVENT_COLUMNS.slice(1).join(', ')} FROM events WHERE revision_id = ${revision?.id ?? 0} ORDER BY position`;
   for await (const batch of copyOut(manager, rows)) hash.update(batch.join(''));

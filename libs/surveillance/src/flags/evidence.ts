@@ -1,5 +1,5 @@
 import type { Pattern } from '#base';
-import type { Day, MessageRef, Month } from '#market';
+import type { Day, MessageRef, Month, Sources } from '#market';
 import type { Detector } from '../method/detector.js';
 import type { Thresholds } from '../method/thresholds.js';
 
@@ -70,6 +70,8 @@ export interface Evidence extends Pick<Standing, 'observed' | 'expected' | 'pVal
   readonly classes: readonly string[];
   readonly firms: readonly string[];
   readonly synthetic: boolean;
+  /** Absent for a simulation. */
+  readonly source?: Sources;
   readonly detector: { readonly version: string; readonly settings: Partial<Thresholds> };
 }
 

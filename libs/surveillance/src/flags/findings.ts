@@ -1,6 +1,6 @@
 import { Decimal } from 'decimal.js';
-import { compareText, groupBy, listed, sumOf } from '#base';
-import { auctionRef, monthName, type ExchangeTime } from '#market';
+import { compareText, counted, groupBy, listed, sumOf } from '#base';
+import { auctionRef, type ExchangeTime, monthName, sourcesOf } from '#market';
 import { digestOf } from '#store';
 import { DETECTORS } from '../detectors/index.js';
 import type { Detector, Occurrence, Reading } from '../method/detector.js';
@@ -35,9 +35,12 @@ export async function findingsOf(period: Period, thresholds: Thresholds): Promis
 /** What the detectors could not see, with those that lack the same thing named together. */
 export function noticesOf({ current }: Period): string[] {
   const lacks = DETECTORS.flatMap((detector) => detector.lacks(current.counts).map((what) => ({ detector, what })));
-  return [...groupBy(lacks, ({ what }) => what)].map(
+  const notices = [...groupBy(lacks, ({ what }) => what)].map(
     ([what, its]) => `${listed(its.map(({ detector }) => detector.pattern))}: ${what}.`,
   );
+  const { withoutOrders } = current.scope;
+  const blind = `Every pattern: the record of ${counted(withoutOrders, 'class-day')} has auctions and no orders, so no conduct there could be tested.`;
+  return withoutOrders > 0 ? [blind, ...notices] : notices;
 }
 
 interface Run {
@@ -50,7 +53,7 @@ interface Run {
 
 async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Finding, 'evidence' | 'instances'>> {
   const { detector, period, thresholds, readings } = run;
-  const counted = await Promise.all(
+  const weighed = await Promise.all(
     failed.map(async (reading) => {
       const { test, group, months } = reading;
       const conduct = [...period.earlier, period.current].filter(({ month }) => months.includes(month));
@@ -58,10 +61,10 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
       return { reading, isMinor: Number(test.minor ?? false), occurrences: found.flat() };
     }),
   );
-  counted.sort((a, b) => a.isMinor - b.isMinor || b.occurrences.length - a.occurrences.length);
+  weighed.sort((a, b) => a.isMinor - b.isMinor || b.occurrences.length - a.occurrences.length);
   const byKey = new Map<string, Occurrence>();
   const sentences: string[] = [];
-  for (const { reading, occurrences } of counted) {
+  for (const { reading, occurrences } of weighed) {
     const { test, months } = reading;
     const known = byKey.size;
     for (const occurrence of occurrences) byKey.set(keyOf(occurrence), occurrence);
@@ -74,12 +77,16 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
 
   const occurrences = [...byKey.values()].sort((a, b) => a.sighting.ts - b.sighting.ts);
   const instances = occurrences.map((occurrence) => instanceOf(occurrence, period.time));
-  const tests = counted.map(({ reading }) => testResult(reading, readings));
+  const tests = weighed.map(({ reading }) => testResult(reading, readings));
   const dollars = Decimal.max(
     0,
     instances.reduce((sum, { harm }) => sum.plus(harm), new Decimal(0)),
   ).toFixed(2);
   const distinct = (names: readonly string[]): string[] => [...new Set(names)].sort(compareText);
+  const read = [...period.earlier, period.current].filter(({ month }) =>
+    tests.some(({ months }) => months.includes(month)),
+  );
+  const source = sourcesOf(read.flatMap(({ scope }) => scope.sources));
   const evidence: Evidence = {
     sentence: sentences.join(' '),
     rule: [...new Set(tests.map(({ rule }) => rule))].join(', '),
@@ -103,6 +110,7 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
     classes: distinct(instances.map((instance) => instance.class)),
     firms: distinct(instances.map(({ firm }) => firm)),
     synthetic: period.current.scope.synthetic,
+    ...(source !== 'simulation' && { source }),
     detector: {
       version: detector.version,
       settings: Object.fromEntries(detector.thresholds.map((name) => [name, thresholds[name]])),

@@ -1,5 +1,5 @@
 import { compareText, invariant, NotFoundError, quoted, type Actor, type Pattern, type Status } from '#base';
-import type { ExchangeTime, Month } from '#market';
+import type { ExchangeTime, Month, Sources } from '#market';
 import { digestOf, type FlagEntry, type Store } from '#store';
 import type { Evidence, Instance, Priority } from './evidence.js';
 import { FlagStore, type FlagReader, type StoredFlag } from './flag-store.js';
@@ -16,6 +16,8 @@ export interface Flag {
   readonly pattern: Pattern;
   readonly group: string;
   readonly rule: string;
+  /** What its auctions and trades were taken from. */
+  readonly source: Sources;
   readonly status: Status;
   readonly priority: Priority;
   readonly owner: string | null;
@@ -96,6 +98,7 @@ function presentFlag(stored: StoredFlag, time: ExchangeTime): Flag {
     pattern: pattern as Pattern,
     group,
     rule: evidence.rule,
+    source: evidence.source ?? 'simulation',
     status: status as Status,
     priority: evidence.priority,
     owner,

@@ -1,6 +1,6 @@
 import { counted, formatCount, formatSeconds } from '#base';
 import type { MechanismName } from '#market';
-import { REASON_LABELS } from '#tables';
+import { reasonLabel } from '#tables';
 import { KIND, MEASURE, type EndingFacts, type Ownership } from '../watches/measures.js';
 import { bySlots, type ChanceTest } from './by-chance.js';
 import type { Detector, Reading, Test } from './detector.js';
@@ -25,7 +25,7 @@ export function endingsOf(kinds: readonly string[]): Pick<ChanceTest, 'kinds' | 
   const occurrences: Test['occurrences'] = async (month, group) =>
     (await month.sightings<EndingFacts>(group, kinds)).map((sighting) => {
       const { reason, elapsedMs, initiator, by } = sighting.facts;
-      const what = `Ended ${initiator}'s auction after ${formatSeconds(elapsedMs)} with ${by} (${REASON_LABELS[reason].toLowerCase()})`;
+      const what = `Ended ${initiator}'s auction after ${formatSeconds(elapsedMs)} with ${by} (${reasonLabel(reason).toLowerCase()})`;
       return { sighting, what, elapsedMs, harm: sighting.outcome ? month.improvementLost(sighting.outcome) : 0 };
     });
   return { kinds, occurrences };

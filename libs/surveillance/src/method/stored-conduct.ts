@@ -1,14 +1,15 @@
 import {
-  COUNTS_IN_MEASURE,
-  LARGE_ORDER,
-  monthBounds,
   type AuctionSummary,
   type Cents,
   type ConductCount,
+  COUNTS_IN_MEASURE,
   type Day,
+  LARGE_ORDER,
   type MechanismName,
   type Month,
+  monthBounds,
   type Sighting,
+  type Source,
 } from '#market';
 import type { Store } from '#store';
 
@@ -17,14 +18,19 @@ export interface MonthScope {
   readonly month: Month;
   readonly revisionIds: readonly number[];
   readonly synthetic: boolean;
+  /** Of the class-days that have a market. */
+  readonly sources: readonly Source[];
+  /** Recorded class-days that have auctions, and no order's message. */
+  readonly withoutOrders: number;
 }
 
-export type AuctionOutcome = Pick<AuctionSummary, 'mechanism' | 'qty' | 'spread' | 'contracts' | 'improvement'>;
+export type AuctionOutcome = Pick<AuctionSummary, 'mechanism' | 'spread'> &
+  Record<'qty' | 'contracts' | 'improvement', number>;
 
 export interface StoredSighting<Facts = unknown> extends Sighting<Facts> {
   readonly class: string;
   readonly day: Day;
-  /** Of its auction, if that ran. */
+  /** Of its auction, if that ran and its improvement is known. */
   readonly outcome: AuctionOutcome | null;
 }
 
@@ -46,11 +52,14 @@ export class Conduct {
   async scope(month: Month): Promise<MonthScope> {
     const [scope] = await this.store.dataSource.query<Omit<MonthScope, 'month'>[]>(
       `SELECT coalesce(array_agg(r.id ORDER BY r.id), '{}') AS "revisionIds",
-              coalesce(bool_or(r.import_ids && ARRAY(SELECT id FROM imports WHERE synthetic)), false) AS synthetic
-       FROM current_revisions c JOIN revisions r ON r.id = c.revision_id WHERE c.trading_day >= $1 AND c.trading_day < $2`,
+              coalesce(bool_or(r.import_ids && ARRAY(SELECT id FROM imports WHERE synthetic)), false) AS synthetic,
+              coalesce(array_agg(DISTINCT coalesce(source, 'simulation')) FILTER (WHERE totals ->> 'marketMessages' <> '0'), '{}') AS sources,
+              count(*) FILTER (WHERE totals ->> 'auctions' <> '0' AND totals ->> 'smallOrders' = '0' AND totals ->> 'largeOrders' = '0') AS "withoutOrders"
+       FROM current_revisions c JOIN revisions r ON r.id = c.revision_id JOIN day_totals USING (revision_id)
+       WHERE c.trading_day >= $1 AND c.trading_day < $2`,
       monthBounds(month),
     );
-    return { month, revisionIds: [], synthetic: false, ...scope };
+    return { month, revisionIds: [], synthetic: false, sources: [], withoutOrders: 0, ...scope };
   }
 
   counts({ revisionIds }: MonthScope): Promise<ConductCount[]> {
@@ -68,7 +77,7 @@ export class Conduct {
               r.class, r.trading_day AS day, (
                 SELECT json_build_object('mechanism', mechanism, 'qty', qty, 'spread', spread_cents,
                                          'contracts', contracts, 'improvement', improvement_cents)
-                FROM auctions a WHERE a.auction = s.auction AND a.revision_id = s.revision_id
+                FROM auctions a WHERE a.auction = s.auction AND a.revision_id = s.revision_id AND improvement_cents IS NOT NULL
               ) AS outcome
        FROM sightings s JOIN revisions r ON r.id = s.revision_id
        WHERE s.revision_id = ANY($1) AND s.kind = ANY($2) AND s.firm_group = $3
@@ -81,7 +90,7 @@ export class Conduct {
     return this.store.dataSource.query(
       `SELECT mechanism, qty < ${LARGE_ORDER} AS small, spread_cents AS spread,
               sum(contracts) AS contracts, sum(improvement_cents)::bigint AS improvement
-       FROM auctions WHERE revision_id = ANY($1) AND reason = 'timer' AND contracts > 0 GROUP BY 1, 2, 3`,
+       FROM auctions WHERE revision_id = ANY($1) AND reason = 'timer' AND contracts > 0 AND improvement_cents IS NOT NULL GROUP BY 1, 2, 3`,
       [revisionIds],
     );
   }

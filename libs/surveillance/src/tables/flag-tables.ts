@@ -1,6 +1,6 @@
 import { counted, describeActor, listed } from '#base';
 import { monthName } from '#market';
-import { typed, type Cell, type Column, type Fact, type Table } from '#tables';
+import { type Cell, type Column, type Fact, SOURCE_LABELS, type Table, typed } from '#tables';
 import type { Instance, Standing, TestResult } from '../flags/evidence.js';
 import type { Flag, FullFlag } from '../flags/flag.js';
 
@@ -24,6 +24,7 @@ export function flagFacts(flag: Flag): Fact[] {
     ['Pattern', `${flag.pattern}, under Rule ${flag.rule}`],
     ['Group', `${flag.group}, through ${listed(firms)}`],
     ['Period', `${listed(months.map(monthName))}${synthetic ? ' (synthetic data)' : ''}`],
+    ['Source', SOURCE_LABELS[flag.source]],
     ['Instances', `${counted(instanceCount, 'instance')} in ${listed(classes, 12)}`],
     ['Harm', `${dollars}, as ${harm.measure}. ${harm.method}`],
     ['Priority', `${flag.priority} (${score} of 100)`],

@@ -1,25 +1,20 @@
-import type { SharedCarry } from '#engine';
-import {
-  ALL_CLASSES,
-  refOf,
-  type AuctionStartedEvent,
-  type DayConduct,
-  type EngineEvent,
-  type Message,
-  type Micros,
-} from '#market';
+import { ALL_CLASSES, type DayConduct, type Message, type Micros, refOf, type TapeEvent } from '#market';
+import type { Tape, View } from '#tape';
 import { AimWatch } from './aim-watch.js';
 import { EndingWatch } from './ending-watch.js';
 import { ExposureWatch } from './exposure-watch.js';
 import { FollowerWatch } from './follower-watch.js';
 import { OrderWatch } from './order-watch.js';
 import { QuoteWatch } from './quote-watch.js';
-import { WatchedDay, type Markets, type Step, type Watch } from './watched-day.js';
+import { isWatched, type Step, type Watch, WatchedDay, type WatchedStart } from './watched-day.js';
 import { StandingQuotes } from './standing-quotes.js';
 import { WideningWatch } from './widening-watch.js';
 
-/** Watches one class-day as the engine runs it, and gathers all that the detectors will need of it. */
-export class DayObserver {
+/** Changes whenever the same tape would give other counts or sightings. */
+export const SIGHTINGS_VERSION = 1;
+
+/** Watches one class-day's tape, and gathers all that the detectors will need of it. */
+export class DayObserver implements View {
   private readonly day: WatchedDay;
   private readonly standing = new StandingQuotes();
   private readonly watches: readonly Watch[];
@@ -29,8 +24,8 @@ export class DayObserver {
   private step: Step | null = null;
   private steps = 0;
 
-  constructor(root: string, markets: Markets, shared: SharedCarry) {
-    const day = (this.day = new WatchedDay(root, markets, shared));
+  constructor({ start, book }: Tape) {
+    const day = (this.day = new WatchedDay(start.class, book, start.shared));
     this.watches = [
       new OrderWatch(day),
       new QuoteWatch(day, this.standing),
@@ -44,7 +39,6 @@ export class DayObserver {
     this.onStep = this.watches.flatMap((watch) => watch.stepped?.bind(watch) ?? []);
   }
 
-  /** Call it once the timers due by the message's time have fired, and before the engine takes the message. */
   before(message: Message): void {
     const { day } = this;
     const { ts, type } = message;
@@ -52,15 +46,15 @@ export class DayObserver {
     if (type === 'firm') day.declare(message);
     if (ts < day.openedAt && message.class !== ALL_CLASSES && type !== 'class') day.openedAt = ts;
     const meetsMarket = type === 'quote' || type === 'order';
-    const before = meetsMarket ? day.markets.market(day.root, message.series) : null;
+    const before = meetsMarket ? day.book.market(message.series) : null;
     this.step = { message, number: ++this.steps, before, after: null, rejected: false };
   }
 
-  event(event: EngineEvent): void {
+  event(event: TapeEvent): void {
     const { step } = this;
     if (event.type === 'rejected' && step) step.rejected = true;
     for (const watch of this.watches) watch.event?.(event, step);
-    if (event.type === 'auction_started' && step) this.start(event, step);
+    if (event.type === 'auction_started' && isWatched(event)) this.start(event, step);
     if (event.type !== 'auction_ended') return;
     const auction = this.day.running.get(event.auction);
     if (auction) auction.lastNumber = step ? step.number - 1 : this.steps;
@@ -72,7 +66,7 @@ export class DayObserver {
     if (!step) return;
     const { message, rejected } = step;
     const quote = message.type === 'quote' && !rejected ? message : null;
-    if (quote) step.after = this.day.markets.market(this.day.root, quote.series);
+    if (quote) step.after = this.day.book.market(quote.series);
     for (const stepped of this.onStep) stepped(step);
     if (quote) this.standing.replace(quote);
     this.step = null;
@@ -84,10 +78,11 @@ export class DayObserver {
     return this.day.conduct(this.watches.flatMap((watch) => [...(watch.atTheClose?.() ?? [])]));
   }
 
-  private start(started: AuctionStartedEvent, { number, message }: Step): void {
+  private start(started: WatchedStart, step: Step | null): void {
+    const [number, ref] = [step?.number ?? this.steps, step ? refOf(step.message) : (started.row ?? '')];
     const instrument = started.series ?? started.strategy ?? '';
     const group = this.day.groupOf(started.firm);
-    const auction = { started, instrument, group, number, ref: refOf(message), lastNumber: Infinity };
+    const auction = { started, instrument, group, number, ref, lastNumber: Infinity };
     this.day.running.set(started.auction, auction);
     for (const watch of this.watches) watch.started?.(auction);
   }

@@ -1,13 +1,13 @@
-import {
-  formatPrice,
-  refOf,
-  type AuctionEndedEvent,
-  type EngineEvent,
-  type Message,
-  type ResponseMessage,
-} from '#market';
+import { formatPrice, type Message, refOf, type ResponseMessage, type TapeEnd, type TapeEvent } from '#market';
 import { KIND, MEASURE, SMALL_ORDER, type Ender, type EndingFacts } from './measures.js';
 import { ownershipOf, type WatchedDay, type SeenAuction, type Step, type Watch } from './watched-day.js';
+
+const ENDER_BY_REASON = new Map<string, Ender>([
+  ['response_matches_quote', 'response'],
+  ['quote_lock', 'lock'],
+  ['quote_through_stop', 'move'],
+  ['quote_fade', 'move'],
+]);
 
 /** Notes who ended each auction early and with what, and how each group responds in AIM. */
 export class EndingWatch implements Watch {
@@ -17,15 +17,16 @@ export class EndingWatch implements Watch {
     this.day.count(group, MEASURE.auctions(started.mechanism));
   }
 
-  event(event: EngineEvent, step: Step | null): void {
+  event(event: TapeEvent, step: Step | null): void {
     // An exposed order that opposite orders have filled has lost nothing.
-    if (event.type !== 'auction_ended' || event.reason === 'filled' || !step) return;
+    if (event.type !== 'auction_ended' || event.reason === 'filled') return;
     const auction = this.day.running.get(event.auction);
     const { firm, ts, reason, elapsedMs } = event;
     if (!auction || firm === null) return;
-    const { message } = step;
+    // An exchange's record may name who ended an auction, and the data lack their message.
+    const message = step && 'firm' in step.message && step.message.firm === firm ? step.message : null;
     const group = this.day.groupOf(firm);
-    if (message.type === 'response') this.countResponse(message, auction, true);
+    if (message?.type === 'response') this.countResponse(message, auction, true);
     this.day.note<EndingFacts>({
       kind: KIND.ending(enderOf(message, event, auction), auction.started.mechanism, ownershipOf(group, auction)),
       group,
@@ -33,7 +34,7 @@ export class EndingWatch implements Watch {
       ts,
       instrument: auction.instrument,
       auction: event.auction,
-      messages: [auction.ref, refOf(message)],
+      messages: [auction.ref, message ? refOf(message) : (event.row ?? '')],
       facts: { reason, elapsedMs, initiator: auction.started.firm, by: describe(message) },
     });
   }
@@ -57,13 +58,15 @@ function isToken({ qty }: ResponseMessage, { started }: SeenAuction): boolean {
   return qty * 4 < started.qty;
 }
 
-function enderOf(message: Message, { reason }: AuctionEndedEvent, auction: SeenAuction): Ender {
+function enderOf(message: Message | null, { reason }: TapeEnd, auction: SeenAuction): Ender {
+  if (!message) return ENDER_BY_REASON.get(reason) ?? 'order';
   if (message.type === 'response') return isToken(message, auction) ? 'token-response' : 'response';
   if (message.type === 'quote') return reason === 'quote_lock' ? 'lock' : 'move';
   return 'qty' in message && (message.qty ?? 0) <= SMALL_ORDER ? 'small-order' : 'order';
 }
 
-function describe(message: Message): string {
+function describe(message: Message | null): string {
+  if (!message) return 'a message that is not in the data';
   const at = (price: number | null, none: string): string => (price === null ? none : formatPrice(price));
   if (message.type === 'quote') return `a quote of ${at(message.bid, 'no bid')} to ${at(message.ask, 'no offer')}`;
   if (message.type === 'response') return `response ${message.id} for ${message.qty} at ${formatPrice(message.price)}`;

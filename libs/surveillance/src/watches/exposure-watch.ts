@@ -1,13 +1,14 @@
 import {
+  CORRECTED,
+  type Envelope,
+  type Micros,
   MICROS_PER_MS,
   opposite,
   refOf,
-  SIDES,
-  type EngineEvent,
-  type Envelope,
-  type Micros,
   type Side,
-  type TradeEvent,
+  SIDES,
+  type TapeEvent,
+  type TapeTrade,
 } from '#market';
 import { EXPOSURE_MS, KIND, MEASURE, type UnexposedFacts } from './measures.js';
 import type { WatchedDay, Step, Watch } from './watched-day.js';
@@ -34,13 +35,13 @@ export class ExposureWatch implements Watch {
     private readonly standing: StandingQuotes,
   ) {}
 
-  event(event: EngineEvent, step: Step | null): void {
+  event(event: TapeEvent, step: Step | null): void {
     const message = step?.message;
     if (event.type === 'accepted' && message && 'origin' in message) {
       this.arrive(event.id, { since: event.ts, isCustomer: message.origin === 'customer', message });
     } else if (event.type === 'auction_started' && event.mechanism === 'aim') {
       this.inAim.add(event.auction);
-    } else if (event.type === 'trade' && !this.inAim.has(event.auction ?? '')) {
+    } else if (event.type === 'trade' && event.basis !== CORRECTED && !this.inAim.has(event.auction ?? '')) {
       for (const side of SIDES) this.test(event, side, step);
     }
   }
@@ -61,7 +62,7 @@ export class ExposureWatch implements Watch {
   }
 
   /** With the customer on `side`. */
-  private test(trade: TradeEvent, side: Side, step: Step | null): void {
+  private test(trade: TapeTrade, side: Side, step: Step | null): void {
     const { ts, qty, price, series, buyFirm: firm, sellFirm, auction } = trade;
     const order = this.arrivals.get(trade[side]);
     const customersFirm = side === 'buy' ? firm : sellFirm;
@@ -91,7 +92,7 @@ export class ExposureWatch implements Watch {
     });
   }
 
-  private principalOn(trade: TradeEvent, side: Side, firm: string, step: Step | null): Arrival {
+  private principalOn(trade: TapeTrade, side: Side, firm: string, step: Step | null): Arrival {
     const party = trade[side];
     const message = step?.message;
     // A response or a quote that trades as it comes in has not been noted yet.

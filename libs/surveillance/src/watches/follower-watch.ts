@@ -1,4 +1,4 @@
-import { direction, MICROS_PER_MS, parseSeries, refOf, type EngineEvent, type MessageRef, type Side } from '#market';
+import { direction, type MessageRef, MICROS_PER_MS, parseSeries, refOf, type Side, type TapeEvent } from '#market';
 import { KIND, MEASURE, type FollowerFacts } from './measures.js';
 import { whereItCouldEndOne } from './order-watch.js';
 import type { WatchedDay, SeenAuction, Step, Watch } from './watched-day.js';
@@ -35,7 +35,7 @@ export class FollowerWatch implements Watch {
     this.counter = new SlotCounter(day);
   }
 
-  event(event: EngineEvent, step: Step | null): void {
+  event(event: TapeEvent, step: Step | null): void {
     const { root } = this.day;
     if (event.type === 'accepted' && step?.message.type === 'order') {
       const { ts, id, firm, side, qty } = event;
@@ -65,7 +65,7 @@ export class FollowerWatch implements Watch {
     const { day } = this;
     // 6.74A(b)(1)(B): any member may have AIM's RFRs.
     if (auction.started.mechanism === 'aim') return;
-    const atTop = day.markets.firmsAtTop(day.root, auction.started.auction).map((firm) => day.groupOf(firm));
+    const atTop = day.book.firmsAtTop(auction.started).map((firm) => day.groupOf(firm));
     this.audiences.set(auction, { makers: day.makerGroups, others: [auction.group, ...atTop] });
     this.waiting.add(auction);
   }

@@ -1,4 +1,4 @@
-import type { Cents, EndReason, MechanismName, Side } from '#market';
+import type { Cents, MechanismName, Side } from '#market';
 
 /* The names under which a class-day's conduct is stored, and what each holds. Observers write them and detectors read them. */
 
@@ -55,7 +55,7 @@ export const KIND = {
 } as const;
 
 export interface EndingFacts {
-  readonly reason: EndReason;
+  readonly reason: string;
   readonly elapsedMs: number;
   readonly initiator: string;
   /** The message that ended it, in a few words. */

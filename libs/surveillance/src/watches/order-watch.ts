@@ -1,5 +1,5 @@
 import { strategyName } from '#engine';
-import { improvement, type EngineEvent, type OrderEvent, type Side } from '#market';
+import { improvement, type OrderEvent, type Side, type TapeEvent } from '#market';
 import { MEASURE, SMALL_ORDER } from './measures.js';
 import { ownershipOf, type WatchedDay, type SeenAuction, type Step, type Watch } from './watched-day.js';
 import { RecentActs, SlotCounter, slotOf, WaitingAuctions, type Act } from './slots.js';
@@ -21,7 +21,7 @@ export class OrderWatch implements Watch {
     this.counter = new SlotCounter(day);
   }
 
-  event(event: EngineEvent, step: Step | null): void {
+  event(event: TapeEvent, step: Step | null): void {
     if (event.type !== 'accepted' || !step) return;
     const { day } = this;
     const { ts, firm, side, qty } = event;

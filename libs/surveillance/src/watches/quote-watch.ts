@@ -1,5 +1,5 @@
 import type { Market } from '#engine';
-import { onSide, SIDES, type EngineEvent, type QuoteMessage, type Side } from '#market';
+import { onSide, type QuoteMessage, type Side, SIDES, type TapeEvent } from '#market';
 import { MEASURE } from './measures.js';
 import { ownershipOf, type WatchedDay, type SeenAuction, type Step, type Watch } from './watched-day.js';
 import { RecentActs, SlotCounter, slotOf, WaitingAuctions, type Act } from './slots.js';
@@ -25,7 +25,7 @@ export class QuoteWatch implements Watch {
     this.counter = new SlotCounter(day);
   }
 
-  event(event: EngineEvent, step: Step | null): void {
+  event(event: TapeEvent, step: Step | null): void {
     if (event.type === 'auction_ended' && event.reason === 'quote_lock') this.lockingStep = step;
   }
 

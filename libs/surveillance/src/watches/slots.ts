@@ -59,6 +59,8 @@ function slotLength({ started }: SeenAuction): Micros {
 export function slotOf(act: Act, auction: SeenAuction): number | null {
   const [start, length] = [auction.started.ts, slotLength(auction)];
   if (act.number >= auction.number) return act.number > auction.number && act.ts < start + length ? 0 : null;
+  // A live feed tells of a recorded auction only after the acts that followed its start.
+  if (act.ts > start) return act.ts < start + length ? 0 : null;
   const slot = 1 + Math.floor((start - act.ts) / length);
   return slot < SLOTS ? slot : null;
 }

@@ -2,24 +2,35 @@ import { compareText, entryOf } from '#base';
 import type { Market, SharedCarry } from '#engine';
 import {
   COUNTS_IN_MEASURE,
-  type AuctionStartedEvent,
   type DayConduct,
-  type EngineEvent,
   type FirmMessage,
+  isMechanism,
+  type MechanismName,
   type Message,
   type MessageRef,
+  type Side,
   type Sighting,
+  type TapeEvent,
+  type TapeStart,
 } from '#market';
+import type { PassiveBook } from '#tape';
 import { MEASURE, type Ownership } from './measures.js';
 
 type FirmEntry = Pick<FirmMessage, 'firm' | 'group' | 'appointments'>;
 
-export interface Markets {
-  market(root: string, series: string): Market;
-  firmsAtTop(root: string, auction: string): string[];
+/** The start of an auction that Gavel runs, whose order is known. Only these are watched. */
+export interface WatchedStart extends TapeStart {
+  readonly mechanism: MechanismName;
+  readonly firm: string;
+  readonly side: Side;
+  readonly qty: number;
 }
 
-/** One message, with what the engine made of it. */
+export function isWatched(start: TapeStart): start is WatchedStart {
+  return isMechanism(start.mechanism) && start.firm !== null && start.side !== null && start.qty !== null;
+}
+
+/** One message, with what came of it. */
 export interface Step<M extends Message = Message> {
   readonly message: M;
   /** Its place in the day, which settles the order of messages that have the same time. */
@@ -32,7 +43,7 @@ export interface Step<M extends Message = Message> {
 }
 
 export interface SeenAuction {
-  readonly started: AuctionStartedEvent;
+  readonly started: WatchedStart;
   readonly instrument: string;
   readonly group: string;
   readonly number: number;
@@ -43,7 +54,7 @@ export interface SeenAuction {
 
 /** Follows one kind of conduct. `step` is `null` for a timer's events. */
 export interface Watch {
-  event?(event: EngineEvent, step: Step | null): void;
+  event?(event: TapeEvent, step: Step | null): void;
   started?(auction: SeenAuction): void;
   /** A message has run its course. */
   stepped?(step: Step): void;
@@ -65,7 +76,7 @@ export class WatchedDay {
 
   constructor(
     readonly root: string,
-    readonly markets: Markets,
+    readonly book: PassiveBook,
     shared: SharedCarry,
   ) {
     this.firms = new Map(shared.firms.map((entry) => [entry.firm, entry]));

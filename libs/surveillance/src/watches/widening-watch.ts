@@ -87,7 +87,7 @@ export class WideningWatch implements Watch {
     const { ts: start, side: orderSide } = auction.started;
     for (const { ts, number, group, quote, side, from, to, returned } of this.recent.in(auction.instrument)) {
       const slot = Math.floor((start - ts) / SLOT);
-      if (!returned || side !== opposite(orderSide) || number > auction.number || slot >= SLOTS) continue;
+      if (!returned || side !== opposite(orderSide) || number > auction.number || slot < 0 || slot >= SLOTS) continue;
       if (returned.ts <= start - slot * SLOT) continue;
       const whose = ownershipOf(group, auction);
       this.counter.count(auction, group, MEASURE.slots('widenings', 'aim', whose), slot, SLOT);

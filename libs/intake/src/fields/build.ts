@@ -1,0 +1,27 @@
+import type { Day, Envelope, MessageOf, MessageType, Micros, Series } from '#market';
+import type { FieldReader } from './field-reader.js';
+import * as value from './values.js';
+
+export type Stamp = Omit<Envelope, 'class'>;
+
+/** For the times in a message besides its stamp. */
+export interface Calendar {
+  readonly timestamp: value.Read<Micros>;
+  dayOf(ts: Micros): Day;
+}
+
+export type Build<T extends MessageType> = (fields: FieldReader, stamp: Stamp, calendar: Calendar) => MessageOf<T>;
+
+export function inSeries(fields: FieldReader): { class: string; series: string } {
+  const series = fields.required('series', value.series) as Series | null;
+  const stated = fields.optional('class', value.className);
+  if (series && stated !== null && stated !== series.class) {
+    fields.refuse('class', `${stated} is not the root of the series ${series.symbol}`);
+  }
+  return { class: series?.class ?? '', series: series?.symbol ?? '' };
+}
+
+export function inSeriesOrClass(fields: FieldReader): { class: string; series: string | null } {
+  if (fields.has('series') || !fields.has('class')) return inSeries(fields);
+  return { class: fields.required('class', value.className), series: null };
+}

@@ -1,0 +1,38 @@
+import {
+  tradeKey,
+  type Message,
+  type RecordedBustMessage,
+  type RecordedTradeMessage,
+  type TapeEvent,
+  type TradeEvent,
+} from '#market';
+import type { View } from '#tape';
+import { compareTrades, type Compared } from './compare.js';
+
+/** Changes whenever the same tape would give other differences. */
+export const DIFFERENCES_VERSION = 1;
+
+/** Sets a simulated tape's trades beside the exchange's, as its busts leave them. */
+export class TradeComparison implements View {
+  private readonly prints: RecordedTradeMessage[] = [];
+  private readonly trades: TradeEvent[] = [];
+  /** By trade: the last. */
+  private readonly busts = new Map<string, RecordedBustMessage>();
+
+  after(message: Message): void {
+    if (message.type === 'recorded_trade') this.prints.push(message);
+    else if (message.type === 'recorded_bust') this.busts.set(tradeKey(message), message);
+  }
+
+  event(event: TapeEvent): void {
+    if (event.type === 'trade' && event.row === undefined) this.trades.push(event as TradeEvent);
+  }
+
+  result(): Compared {
+    const standing = this.prints.flatMap((print) => {
+      const { price, qty } = this.busts.get(tradeKey(print)) ?? print;
+      return price === null || qty === null ? [] : { ...print, price, qty };
+    });
+    return compareTrades(standing, this.trades);
+  }
+}

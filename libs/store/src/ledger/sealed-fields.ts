@@ -1,0 +1,52 @@
+import type { SealedTable } from './sealed-tables.js';
+
+/*
+ * The fields that a seal covers, in the order in which they are hashed. They are read by name, so a
+ * value that has moved under another name breaks the seal. A new field goes at the end, and may be
+ * null: empty fields at the end are left out, which keeps every older seal good.
+ */
+const FIELDS: Readonly<Record<SealedTable, string>> = {
+  imports: `id file_name file_sha256 file_bytes format time_zone synthetic messages quarantined actor
+    imported_at reading_digest account`,
+  message_blocks: `import_id first_position row_count hash marks class trading_day first_line last_line
+    has_recorded_trades`,
+  quarantined_lines: 'import_id line text problems trading_day lasting',
+  withdrawals: 'import_id replaced_by reason actor at',
+  reruns: 'id month reason actor at views_only',
+  revisions: `id class trading_day import_ids shared_carry carried_in carried_out engine_version seed rerun_id
+    input_key content_digest source views tape_id`,
+  event_blocks: 'revision_id first_position row_count hash marks',
+  auctions: `revision_id position auction mechanism series firm side qty stop_cents spread_cents auto_match
+    timer_drawn started_micros ended_micros reason ended_by affiliated locked_at stop_only responders
+    contracts improvement_cents stop_improvement_cents trade_improvements initiator market_makers
+    other_members customers unrelated account contra_account`,
+  differences: 'revision_id position difference',
+  day_totals: 'revision_id totals',
+  conduct_counts: 'revision_id position firm_group measure counts',
+  sightings: 'revision_id position kind firm_group firm ts_micros instrument auction messages facts',
+  publications: 'id import_ids withdrawn_ids rerun_ids months published_at',
+  published_revisions: 'class trading_day publication_id revision_id',
+  holidays: 'id day name actor at',
+  signed_reports: 'id month number fingerprint publication_id reason actor at report workbook',
+  threshold_changes: 'id thresholds from_month reason actor at',
+  detections: 'id month input_key notices at',
+  flag_history: `id flag_id version month pattern firm_group action note actor at status owner supported evidence_id`,
+  flag_evidence: 'id digest summary instances',
+  drafts: 'id month fingerprint at report',
+  audit_log: 'id at actor action subject outcome address',
+  live_days: 'import_id trading_day time_zone engine_version starts alias_key opened_at',
+  live_day_ends: 'import_id commits hash',
+};
+
+export function sealedFields(table: string): string[] {
+  return FIELDS[table as SealedTable].split(/\s+/);
+}
+
+/** An expression that gives the seal of some rows, or NULL if there are none: the SHA-256 of their own, in order. */
+export function sealOfRows(table: string, where: string): string {
+  const row = `ROW(${sealedFields(table)
+    .map((field) => `t.${field}`)
+    .join(', ')})`;
+  return `(SELECT encode(sha256(string_agg(hash, '' ORDER BY hash)), 'hex') FROM (
+    SELECT sha256(convert_to(rtrim(${row}::text, ',)'), 'UTF8')) AS hash FROM ${table} t WHERE ${where} OFFSET 0) hashes)`;
+}

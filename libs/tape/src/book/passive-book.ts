@@ -1,0 +1,220 @@
+import { entryOf } from '#base';
+import { normalForm, quoteParty, strategyName, type CarriedOrder, type Depth, type Market } from '#engine';
+import {
+  betterFor,
+  type Cents,
+  CORRECTED,
+  type Leg,
+  type Message,
+  onSide,
+  opposite,
+  type Origin,
+  type QuoteMessage,
+  reaches,
+  type Side,
+  SIDES,
+  type TapeEvent,
+  type TapeOrderEvent,
+  type TapeStart,
+  type TapeTrade,
+} from '#market';
+import { BookSide } from './book-side.js';
+
+interface Book extends Record<Side, BookSide> {
+  away: Record<Side, Cents | null>;
+}
+
+interface KnownOrder {
+  readonly instrument: string;
+  readonly side: Side;
+  readonly origin: Origin;
+  /** Of a complex order: the leg whose trades count its units. */
+  readonly leg: Leg | undefined;
+}
+
+/** 6.13A(b): while a SAL auction runs, the quotes that stopped the order may not fade. */
+interface Stop {
+  readonly auction: string;
+  readonly side: Side;
+  readonly firms: readonly string[];
+  readonly held: Map<string, QuoteMessage>;
+}
+
+const newBook = (): Book => ({ buy: new BookSide('buy'), sell: new BookSide('sell'), away: { buy: null, sell: null } });
+const EMPTY = newBook();
+
+/** A class's book as its tape shows it. It matches nothing: only an event takes size away. */
+export class PassiveBook {
+  private readonly books = new Map<string, Book>();
+  private readonly orders = new Map<string, KnownOrder>();
+  /** By response, the order that it represents. */
+  private readonly represented = new Map<string, string>();
+  /** By series. */
+  private readonly stops = new Map<string, Stop>();
+  private message: Message | null = null;
+  /** Quotes that have yet to take effect, and the auction whose last trades come before them. */
+  private due: QuoteMessage[] = [];
+  private dueAfter: string | null = null;
+
+  constructor(carried: readonly CarriedOrder[]) {
+    for (const { id, firm, origin, side, price, qty, instrument, place } of carried) {
+      this.orders.set(id, knownOrder(instrument, side, origin));
+      if (place === 'book') this.rest({ id, firm, price, qty });
+    }
+  }
+
+  market(series: string): Market {
+    const { buy, sell, away } = this.books.get(series) ?? EMPTY;
+    return {
+      bid: buy.best,
+      ask: sell.best,
+      nationalBid: buy.best === null ? away.buy : betterFor('sell', buy.best, away.buy),
+      nationalAsk: sell.best === null ? away.sell : betterFor('buy', sell.best, away.sell),
+    };
+  }
+
+  /** What rests in a series or a strategy. */
+  depth(instrument: string): Depth {
+    const { buy, sell } = this.books.get(instrument) ?? EMPTY;
+    return { buy: buy.depth(), sell: sell.depth() };
+  }
+
+  /** 6.13A(b), 6.14(b): firms with an order at the top of the other side. 6.53C(d)(iii): of either side. */
+  firmsAtTop({ series, strategy, side }: Pick<TapeStart, 'series' | 'strategy'> & { side: Side }): string[] {
+    const book = this.books.get(series ?? strategy ?? '') ?? EMPTY;
+    const resting = (series === null ? SIDES : [opposite(side)]).flatMap((one) => book[one].atTop());
+    return [...new Set(resting.filter(({ isQuote }) => !isQuote).map(({ firm }) => firm))];
+  }
+
+  /** A message has come, and its events follow. */
+  take(message: Message): void {
+    this.message = message;
+    if (message.type === 'quote') this.due.push(message);
+    else if (message.type === 'away') this.bookOf(message.series).away = { buy: message.bid, sell: message.ask };
+    else if (message.type === 'response' && message.forOrder !== null)
+      this.represented.set(message.id, message.forOrder);
+  }
+
+  event(event: TapeEvent): void {
+    if (event.type === 'rejected') {
+      this.due = [];
+      return;
+    }
+    // 6.14(d)(iii): the exposed order trades with a fading quote as it stood.
+    if (event.type === 'auction_ended' && event.reason === 'quote_fade') this.dueAfter = event.auction;
+    if (this.due.length > 0 && !isOfAuction(event, this.dueAfter)) this.settle();
+
+    if (event.type === 'accepted') this.accept(event);
+    else if (event.type === 'booked') this.rest(event);
+    else if (event.type === 'cancelled' || event.type === 'lapsed') this.reduce(event.id, event.qty);
+    else if (event.type === 'trade' && event.basis !== CORRECTED) for (const side of SIDES) this.fill(event, side);
+    else if (event.type === 'auction_started' && event.mechanism === 'sal') this.stop(event);
+    else if (event.type === 'auction_ended') this.release(event.series ?? '', event.auction);
+  }
+
+  /** What came before has run its course. */
+  settle(): void {
+    this.dueAfter = null;
+    if (this.due.length === 0) return;
+    for (const quote of this.due) if (!this.hold(quote)) this.quote(quote);
+    this.due.length = 0;
+  }
+
+  private bookOf(instrument: string): Book {
+    return entryOf(this.books, instrument, newBook);
+  }
+
+  private accept({ id, series, side }: TapeOrderEvent): void {
+    const { message } = this;
+    if (message?.type !== 'order' && message?.type !== 'complex') return;
+    this.orders.set(id, knownOrder(message.type === 'complex' ? message.legs : (series ?? ''), side, message.origin));
+  }
+
+  private rest({ id, firm, price, qty }: Pick<TapeOrderEvent, 'id' | 'firm' | 'price' | 'qty'>): void {
+    const order = this.orders.get(id);
+    if (!order || price === null) return;
+    this.bookOf(order.instrument)[order.side].add({
+      party: id,
+      firm,
+      origin: order.origin,
+      price,
+      qty,
+      isQuote: false,
+    });
+  }
+
+  private reduce(id: string, qty: number): void {
+    const order = this.orders.get(id);
+    if (order) this.books.get(order.instrument)?.[order.side].reduce(id, qty);
+  }
+
+  private fill(trade: TapeTrade, side: Side): void {
+    const id = this.represented.get(trade[side]) ?? trade[side];
+    const leg = this.orders.get(id)?.leg;
+    if (!leg) this.books.get(trade.series ?? '')?.[side].reduce(id, trade.qty);
+    else if (leg.series === trade.series) this.reduce(id, trade.qty / leg.ratio);
+  }
+
+  private quote({ series, firm, bid, bidSize, ask, askSize }: QuoteMessage): void {
+    const [book, party] = [this.bookOf(series), quoteParty(firm)];
+    // A side sent again as it rests keeps its place. Both old sides go first, so that a firm never meets itself.
+    const keepsBid = keeps(book.buy, party, bid, bidSize);
+    const keepsAsk = keeps(book.sell, party, ask, askSize);
+    if (!keepsBid && bid !== null) enterQuote(book, 'buy', party, firm, bid, bidSize);
+    if (!keepsAsk && ask !== null) enterQuote(book, 'sell', party, firm, ask, askSize);
+  }
+
+  private stop({ auction, series, side }: TapeStart): void {
+    if (series === null || side === null) return;
+    const quotes = this.bookOf(series)
+      [opposite(side)].atTop()
+      .filter(({ isQuote }) => isQuote);
+    this.stops.set(series, { auction, side, firms: quotes.map(({ firm }) => firm), held: new Map() });
+  }
+
+  private hold(quote: QuoteMessage): boolean {
+    const stop = this.stops.get(quote.series);
+    if (!stop?.firms.includes(quote.firm)) return false;
+    stop.held.delete(quote.firm);
+    const standing = this.bookOf(quote.series)[opposite(stop.side)].of(quoteParty(quote.firm));
+    const [price, size] = stop.side === 'buy' ? [quote.ask, quote.askSize] : [quote.bid, quote.bidSize];
+    if (!standing || (reaches(stop.side, standing.price, price) && size >= standing.qty)) return false;
+    stop.held.set(quote.firm, quote);
+    return true;
+  }
+
+  private release(series: string, auction: string): void {
+    const stop = this.stops.get(series);
+    if (stop?.auction !== auction) return;
+    this.stops.delete(series);
+    this.due.push(...stop.held.values());
+    this.dueAfter = auction;
+  }
+}
+
+function knownOrder(instrument: string | readonly Leg[], side: Side, origin: Origin): KnownOrder {
+  return typeof instrument === 'string'
+    ? { instrument, side, origin, leg: undefined }
+    : { instrument: strategyName(instrument), side, origin, leg: normalForm(instrument).legs[0] };
+}
+
+function keeps(side: BookSide, party: string, price: Cents | null, qty: number): boolean {
+  const standing = side.of(party);
+  if (standing?.price === price && standing.qty === qty) return true;
+  side.remove(party);
+  return false;
+}
+
+/** 6.45A(d): a bid that reaches another firm's quote locks it, at that offer. */
+function enterQuote(book: Book, side: Side, party: string, firm: string, limit: Cents, qty: number): void {
+  const other = onSide(book, opposite(side));
+  const price = reaches(side, limit, other.best) ? betterFor(side, limit, other.bestQuote()) : limit;
+  onSide(book, side).add({ party, firm, origin: 'market_maker', price, qty, isQuote: true });
+}
+
+function isOfAuction(event: TapeEvent, auction: string | null): boolean {
+  if (auction === null) return false;
+  if (event.type === 'trade') return [event.auction, event.buy, event.sell].includes(auction);
+  if (event.type === 'auction_ended') return event.auction === auction;
+  return event.type === 'lapsed' || ('id' in event && event.id === auction);
+}

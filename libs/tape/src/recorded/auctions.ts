@@ -1,0 +1,180 @@
+import { entryOf } from '#base';
+import { strategyName } from '#engine';
+import {
+  MICROS_PER_MS,
+  reaches,
+  refOf,
+  type ClassSettings,
+  type Message,
+  type MessageType,
+  type Origin,
+  type RecordedAuctionMessage,
+  type ResponseMessage,
+  type TapeEnd,
+  type TapeStart,
+} from '#market';
+import type { Tape } from '../tape.js';
+import type { ClassSetUp } from './class-set-up.js';
+import { limitOf, type KnownOrder, type Orders } from './orders.js';
+
+export interface KnownAuction {
+  readonly row: RecordedAuctionMessage;
+  readonly start: TapeStart;
+  /** Of a solicited contra order; `null` where the initiator is principal, and `undefined` if that is not known. */
+  readonly contraFirm: string | null | undefined;
+  readonly contraOrigin: Origin | undefined;
+}
+
+/** An exchange stamps an auction's end a little after the message that ended it. */
+const ENDED_WITHIN = 5 * MICROS_PER_MS;
+
+const BY_ORDER: readonly MessageType[] = ['order', 'complex'];
+const ENDED_BY = new Map<string, readonly MessageType[]>(
+  Object.entries({
+    same_side_order: BY_ORDER,
+    opposite_marketable_order: BY_ORDER,
+    opposite_limit_order: BY_ORDER,
+    filled: BY_ORDER,
+    response_matches_quote: ['response', 'quote', 'order'],
+    quote_lock: ['quote'],
+    quote_through_stop: ['quote'],
+    quote_fade: ['quote'],
+  }),
+);
+
+/** Puts each recorded auction on the tape as a start and, in its turn, an end. */
+export class Auctions {
+  private readonly known = new Map<string, KnownAuction>();
+  /** The first to end comes first. */
+  private readonly running: KnownAuction[] = [];
+  private readonly responses = new Map<string, ResponseMessage[]>();
+
+  constructor(
+    private readonly tape: Tape,
+    private readonly orders: Orders,
+    private readonly setUp: ClassSetUp,
+  ) {}
+
+  get(id: string): KnownAuction | undefined {
+    return this.known.get(id);
+  }
+
+  get next(): KnownAuction | undefined {
+    return this.running[0];
+  }
+
+  respond(response: ResponseMessage): void {
+    entryOf(this.responses, response.auction, () => []).push(response);
+  }
+
+  /** A second row for the same order starts nothing. */
+  start(row: RecordedAuctionMessage, late: Pick<TapeStart, 'placedAt'>): void {
+    if (this.known.has(row.id)) return;
+    const order = this.orders.get(row.id);
+    const aim = order?.message?.type === 'aim' ? order.message : undefined;
+    const start = { ...this.startOf(row, order), ...late };
+    const contraFirm = row.contraFirm ?? (aim ? aim.contraFirm : row.firm === undefined ? undefined : null);
+    const auction = { row, start, contraFirm, contraOrigin: row.contraOrigin ?? aim?.contraOrigin };
+    this.known.set(row.id, auction);
+    this.running.splice(this.running.findLastIndex((one) => one.row.endedAt <= row.endedAt) + 1, 0, auction);
+    if (order?.place === 'off') order.place = 'auction';
+    this.tape.emit(start);
+  }
+
+  endedBy(message: Message): KnownAuction[] {
+    return this.running.filter((auction) => isEndedBy(auction, message));
+  }
+
+  end(auction: KnownAuction, ender: Message | null, late: Pick<TapeEnd, 'placedAt'> = {}): void {
+    const { row, start } = auction;
+    const { endedBy: firm = null, reason, endedAt } = row;
+    const responses = this.responses.get(row.id) ?? [];
+    this.running.splice(this.running.indexOf(auction), 1);
+    this.responses.delete(row.id);
+    this.tape.emit({
+      type: 'auction_ended',
+      ts: endedAt,
+      class: row.class,
+      series: start.series,
+      auction: row.id,
+      reason,
+      elapsedMs: (endedAt - start.ts) / MICROS_PER_MS,
+      firm,
+      affiliated: firm === null || start.firm === null ? null : this.setUp.areAffiliated(firm, start.firm),
+      lockedAt: row.lockedAt ?? null,
+      stopOnly: row.mechanism === 'aim' && reason === 'same_side_order' ? this.isStopOnly(ender, responses) : null,
+      responders: start.orderUnseen ? null : new Set(couldTrade(responses, start).map((one) => one.firm)).size,
+      row: refOf(row),
+      ...late,
+    });
+  }
+
+  private startOf(row: RecordedAuctionMessage, order: KnownOrder | undefined): TapeStart {
+    const { id, mechanism, startedAt = row.ts } = row;
+    const { message = null, instrument = row.series } = order ?? {};
+    const aim = message?.type === 'aim' ? message : undefined;
+    const series = row.series ?? (typeof instrument === 'string' ? instrument : null);
+    const isRebuilt = series !== null && row.nationalBid === undefined && row.nationalAsk === undefined;
+    const { nationalBid = null, nationalAsk = null } = isRebuilt ? this.tape.book.market(series) : row;
+    const orderQty = row.qty ?? order?.originalQty ?? null;
+    const timer = row.reason === 'timer' ? (row.endedAt - startedAt) / MICROS_PER_MS : null;
+    const stated = message && 'durationMs' in message ? message.durationMs : null;
+    return {
+      type: 'auction_started',
+      ts: startedAt,
+      class: row.class,
+      series,
+      strategy: instrument === null || typeof instrument === 'string' ? null : strategyName(instrument),
+      auction: id,
+      mechanism,
+      firm: row.firm ?? order?.firm ?? null,
+      side: (series === null ? order?.side : row.side) ?? row.side ?? order?.side ?? null,
+      qty: order && order.qty > 0 ? order.qty : orderQty,
+      orderQty,
+      stop: row.stopPrice ?? aim?.stopPrice ?? null,
+      nationalBid: nationalBid === 0 ? null : nationalBid,
+      nationalAsk: nationalAsk === 0 ? null : nationalAsk,
+      autoMatch:
+        row.autoMatch ??
+        (aim ? aim.stopPrice === null : row.stopPrice === undefined && mechanism === 'aim' ? null : false),
+      durationMs: stated ?? shortestTimer(mechanism, this.setUp.settings) ?? timer ?? 0,
+      timerDrawn: false,
+      row: refOf(row),
+      ...(isRebuilt && { nbboRebuilt: true }),
+      ...(!order && { orderUnseen: true }),
+    };
+  }
+
+  /** Whether the order that ended it reached nothing but the hidden stop; `null` if the data cannot say. */
+  private isStopOnly(ender: Message | null, responses: readonly ResponseMessage[]): boolean | null {
+    if (ender?.type !== 'order') return null;
+    const { bid, ask } = this.tape.book.market(ender.series);
+    const far = ender.side === 'buy' ? ask : bid;
+    const prices = [far, ...responses.map(({ price }) => price)];
+    if (ender.price === null || prices.some((price) => reaches(ender.side, limitOf(ender), price))) return false;
+    return far === null ? null : true;
+  }
+}
+
+export function isEndedBy({ row, start }: KnownAuction, message: Message): boolean {
+  const early = row.endedAt - message.ts;
+  if (early < 0 || early > ENDED_WITHIN || !ENDED_BY.get(row.reason)?.includes(message.type)) return false;
+  if (!('firm' in message) || message.firm !== row.endedBy || 'refused' in message) return false;
+  if (message.type === 'response') return message.auction === row.id;
+  if (message.type === 'complex') return message.id !== row.id && strategyName(message.legs) === start.strategy;
+  return 'series' in message && message.series === start.series && !('id' in message && message.id === row.id);
+}
+
+function couldTrade(responses: readonly ResponseMessage[], { side, stop, series }: TapeStart): ResponseMessage[] {
+  return responses.filter(
+    ({ price }) => series === null || side === null || stop === null || reaches(side, stop, price),
+  );
+}
+
+/** How long it was sure to last, which is what surveillance compares around its start. */
+function shortestTimer(mechanism: string, settings: ClassSettings): number | undefined {
+  const { aimMinMs, salMs, halExposureMs, coaMinMs, coaMs } = settings;
+  return new Map(Object.entries({ aim: aimMinMs, sal: salMs, hal: halExposureMs, coa: coaMinMs ?? coaMs })).get(
+    mechanism,
+  );
+}
