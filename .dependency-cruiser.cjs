@@ -17,7 +17,19 @@ const MAY_IMPORT = {
   reconcile: ['market', 'engine', 'intake', 'store', 'tape', 'report'],
   replay: ['market', 'engine', 'intake', 'store', 'tape', 'surveillance', 'reconcile'],
   live: ['market', 'engine', 'intake', 'store', 'tape', 'replay'],
-  jobs: ['market', 'engine', 'intake', 'store', 'replay', 'explain', 'report', 'surveillance', 'reconcile', 'live'],
+  jobs: [
+    'market',
+    'engine',
+    'intake',
+    'store',
+    'replay',
+    'explain',
+    'report',
+    'surveillance',
+    'reconcile',
+    'live',
+    'prints',
+  ],
 };
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -17,6 +17,7 @@ import { Metrics } from './operations/metrics.js';
 import { OpenApi } from './operations/open-api.js';
 import { OperationsController } from './operations/operations.controller.js';
 import { MonthsController } from './reports/months.controller.js';
+import { PrintsController } from './reports/prints.controller.js';
 import { QuestionsController } from './reports/questions.controller.js';
 import { ReportsController } from './reports/reports.controller.js';
 import { Settings } from './settings.js';
@@ -32,6 +33,7 @@ import { ThresholdsController } from './surveillance/thresholds.controller.js';
       ImportsController,
       JobsController,
       QuestionsController,
+      PrintsController,
       AdminController,
       OperationsController,
     ],

@@ -54,7 +54,7 @@ describe('from a file to the report', () => {
     const flag = await follow(output, 'flag');
     const story = await follow(flag, 'explain');
     const id = /gavel explain \w+\/[\d-]+\/(\S+)/.exec(flag)![1];
-    expect(story).toMatch(/Why it ended[^]*Fills[^]*under 6\./);
+    expect(story).toMatch(/own record[^]*Why it ended[^]*ending\s+of\s+6\.[^]*Fills[^]*as recorded/);
     expect(await follow(story, 'messages')).toContain(`"id":"${id}"`);
   }, 300_000);
 });

@@ -4,8 +4,8 @@ import { compareMessages } from '#market';
 import { fixture, fixtureText, flowFile, scratchFile, scratchFolder } from '#test/files';
 import { aim, at, CALL, order, quote, settings, spread, time } from '#test/flows';
 import fc from '#test/seeded';
+import { DiskSorter } from './disk-sorter.js';
 import { BadInputError, Intake, mergeFiles } from './index.js';
-import { MessageSorter } from './message-sorter.js';
 
 const read = async (...paths) => [...(await mergeFiles(paths, time)).messages] as any[];
 const content = (messages) => messages.map((message) => ({ ...message, source: 0, line: 0 }));
@@ -80,7 +80,7 @@ describe('merging', () => {
             line,
             id: 'é',
           }));
-          const sorter = new MessageSorter(held);
+          const sorter = new DiskSorter<any>(compareMessages, held);
           for (const message of messages) sorter.add([message]);
           expect([...sorter.sorted()]).toEqual(messages.toSorted(compareMessages));
           sorter.close();

@@ -1,8 +1,8 @@
 import type { OnProgress } from '#base';
-import { RepeatFilter, type ExchangeTime, type Message } from '#market';
+import { compareMessages, type ExchangeTime, type Message, RepeatFilter } from '#market';
 import type { FileAccount } from './account.js';
+import { DiskSorter } from './disk-sorter.js';
 import { Intake } from './intake.js';
-import { MessageSorter } from './message-sorter.js';
 import type { ReadingOptions } from './options/reading-options.js';
 
 export interface MergedFiles {
@@ -23,7 +23,7 @@ export async function mergeFiles(
 ): Promise<MergedFiles> {
   const intake = new Intake(time, false, options);
   const files: MergedFiles['files'][number][] = [];
-  const sorter = new MessageSorter();
+  const sorter = new DiskSorter<Message>(compareMessages);
   let count = 0;
   try {
     for (const [source, file] of (await intake.open(paths)).entries()) {
@@ -42,7 +42,7 @@ export async function mergeFiles(
   return { count, messages: withoutRepeats(sorter), files, passedOver: intake.passedOver };
 }
 
-function* withoutRepeats(sorter: MessageSorter): Generator<Message> {
+function* withoutRepeats(sorter: DiskSorter<Message>): Generator<Message> {
   const repeats = new RepeatFilter();
   try {
     for (const message of sorter.sorted()) if (!repeats.isRepeat(message)) yield message;

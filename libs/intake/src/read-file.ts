@@ -2,20 +2,14 @@ import { ValueError } from '#base';
 import type { ExchangeTime } from '#market';
 import type { FileAccount } from './account.js';
 import { clockOf } from './clock.js';
+import { withContent } from './content.js';
 import { readFixLog } from './fix/fix-log.js';
-import { csvTable } from './formats/csv.js';
-import { isZip, textFormat } from './formats/detect.js';
 import { readJsonLines } from './formats/json-lines.js';
 import type { InputFile } from './input-file.js';
 import { optionsFor, type FileOptions, type ReadingOptions } from './options/reading-options.js';
 import { StopError } from './problems.js';
 import { Sink, type Listener } from './sink.js';
 import { readTable } from './table/read-table.js';
-import { decode } from './text/decode.js';
-import { peek } from './text/peek.js';
-
-/** How much text a file's format, delimiter and header are told by. */
-const HEAD_LENGTH = 256 * 1024;
 
 export interface Reading {
   readonly time: ExchangeTime;
@@ -45,37 +39,12 @@ export async function readFile(file: InputFile, reading: Reading, listener: List
   return tally.account(time);
 }
 
-async function readContent(file: InputFile, options: FileOptions, sink: Sink): Promise<void> {
-  const { tally } = sink;
-  const content = await file.content();
-  tally.gzip = content.gzip;
-  try {
-    if (isZip(content.head)) {
-      tally.format = 'xlsx';
-      const { workbookTable } = await import('./xlsx/workbook-table.js');
-      await readTable(await workbookTable(content.all, options.table, tally), options.table, sink);
-      return;
-    }
-    const text = await peek(decode(content, options.encoding, tally), HEAD_LENGTH, (parts) => parts.join(''));
-    tally.format = textFormat(text.head, options.table);
-    if (tally.format === 'jsonl') await readJsonLines(text, sink);
-    else if (tally.format === 'fix') await readFixLog(text, options.fix, sink);
-    else
-      await readTable(
-        csvTable(text, () => textAhead(file, text.head, options), options.table, tally),
-        options.table,
-        sink,
-      );
-  } finally {
-    await content.close();
-  }
-}
-
-/** The file's text from its start once more. Of a pipe, only the lines that were first looked at can be had again. */
-async function* textAhead(file: InputFile, head: string, { encoding }: FileOptions): AsyncGenerator<string> {
-  if (file.size !== null) yield* decode(await file.contentAhead(), encoding, { encoding: null, warn: () => undefined });
-  else if (head.length < HEAD_LENGTH) yield head;
-  else yield head.slice(0, Math.max(0, head.lastIndexOf('\n', HEAD_LENGTH), head.lastIndexOf('\r', HEAD_LENGTH)));
+function readContent(file: InputFile, options: FileOptions, sink: Sink): Promise<void> {
+  return withContent(file, options, sink.tally, {
+    table: (table) => readTable(table, options.table, sink),
+    jsonl: (text) => readJsonLines(text, sink),
+    fix: (text) => readFixLog(text, options.fix, sink),
+  });
 }
 
 /** An empty file is far more often a failed transfer than a quiet day, and one with no good line is the wrong file. */

@@ -3,6 +3,7 @@ import { findAuction, tellStory, type Story } from '#explain';
 import { checkFiles, type CheckRequest, type CheckResult } from '#intake';
 import { firstDifferenceIn, followDay } from '#live';
 import { ExchangeTime } from '#market';
+import { printsWorkbook, readPrints, type PrintsReport, type PrintsRequest } from '#prints';
 import { importFiles, type Imported, type ImportRequest } from '#replay';
 import { drill, renderWorkbook, type DrillTotals, type Figure, type PilotReport } from '#report';
 import type { LiveDayState, Store, Verification } from '#store';
@@ -17,6 +18,8 @@ const TASKS = {
   ): Promise<Imported> => importFiles(store, { ...request, time: new ExchangeTime(zone) }, onProgress),
   check: (_, { zone, ...request }: Omit<CheckRequest, 'time'> & { zone: string }, onProgress): Promise<CheckResult> =>
     checkFiles({ ...request, time: new ExchangeTime(zone) }, onProgress),
+  prints: (_, request: PrintsRequest, onProgress): Promise<PrintsReport> => readPrints(request, onProgress),
+  printsWorkbook: (_, report: PrintsReport): Promise<Uint8Array> => printsWorkbook(report),
   story: async (store, name: string): Promise<Story> => tellStory(store, await findAuction(store, name)),
   workbook: (_, report: PilotReport): Promise<Uint8Array> => renderWorkbook(report),
   evidence: (store, flag: FullFlag): Promise<Uint8Array> => renderEvidence(store, flag),

@@ -52,7 +52,7 @@ export interface DayCounts {
   events: number;
   auctions: number;
   rejectedAimOrders: number;
-  /** Responses to an auction that never started. One that merely came late is not among them. */
+  /** Responses to an auction that never started. One that merely came late, or that the exchange refused, is not among them. */
   orphanResponses: number;
   smallOrders: number;
   largeOrders: number;

@@ -1,3 +1,4 @@
+import type { PrintsReport } from '#prints';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Caller } from '#access';
 import type { Actor, OnProgress, Progress } from '#base';
@@ -19,6 +20,7 @@ export const JOB_KINDS = [
   'verify',
   'thresholds',
   'whatIf',
+  'prints',
 ] as const;
 
 export interface JobResult {
@@ -33,6 +35,8 @@ export interface JobResult {
   readonly verify?: VerifyResult;
   /** Left out of a list of jobs. */
   readonly whatIf?: WhatIf;
+  /** Left out of a list of jobs. */
+  readonly prints?: PrintsReport;
 }
 
 export interface Job {

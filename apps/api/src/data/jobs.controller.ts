@@ -55,7 +55,7 @@ export class JobsController {
     const time = await this.store.journal.time();
     return mapPage(
       pageOf(jobs, paging, ({ id }) => id),
-      (job) => ({ ...presentJob(job, time), ...(job.kind === 'whatIf' && { result: null }) }),
+      (job) => ({ ...presentJob(job, time), ...(['whatIf', 'prints'].includes(job.kind) && { result: null }) }),
     );
   }
 

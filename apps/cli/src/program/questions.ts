@@ -1,5 +1,6 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { declare, jsonOption, lazily, many, month, root } from './declare.js';
+import { declareReading } from './reading.js';
 
 export function declareQuestions(program: Command): void {
   declare(program, 'reconcile', {
@@ -31,4 +32,24 @@ export function declareQuestions(program: Command): void {
     .option('--class <class>', 'change only this class; may be given more than once', many(root))
     .addOption(jsonOption())
     .action(lazily(() => import('../commands/what-if.js'), 'whatIf'));
+
+  const prints = declare(program, 'prints', {
+    summary: "set the public tape's auction prints against the quote",
+    description:
+      "Reads vendors' files of option trades, with no database and no mapping. For each OPRA condition, and within it by exchange, size and spread, " +
+      'it counts the prints inside, at and outside the quote, and sets the effective spread against the quoted one.',
+    examples: ['gavel prints spy-trade-quote.csv', 'gavel prints downloads/ --out prints.xlsx'],
+  })
+    .argument('<files...>', 'CSV or xlsx from ThetaData, Barchart or Cboe, gzipped or not; directories of them; or -')
+    .addOption(
+      new Option('--codes <vendor>', 'whose numbers the conditions are, in a layout that is not known').choices([
+        'thetadata',
+        'datashop',
+      ]),
+    )
+    .option('--out <file>', 'also write a workbook')
+    .addOption(jsonOption());
+  declareReading(prints, ['encoding', 'dateOrder', 'decimal', 'sheet']).action(
+    lazily(() => import('../commands/prints.js'), 'prints'),
+  );
 }

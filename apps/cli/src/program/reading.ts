@@ -18,8 +18,8 @@ export interface ReadingFlags {
   readonly sheet?: string;
 }
 
-/** Adds the flags that say how to read files. */
-export function declareReading(command: Command): Command {
+/** Adds the flags that say how to read files, or `only` some of them. */
+export function declareReading(command: Command, only?: readonly (keyof ReadingFlags)[]): Command {
   const options = [
     new Option('--mapping <file>', "a vendor's columns, codes or FIX tags; may be given more than once").argParser(
       many(String),
@@ -37,7 +37,8 @@ export function declareReading(command: Command): Command {
     ]),
     new Option('--sheet <name>', 'the sheet to read, of a workbook that has several'),
   ];
-  for (const option of options) command.addOption(option.helpGroup('How to read the files:'));
+  for (const option of options.filter((one) => only?.some((name) => name === one.attributeName()) ?? true))
+    command.addOption(option.helpGroup('How to read the files:'));
   return command;
 }
 

@@ -1,9 +1,9 @@
-import { Button, Checkbox, FileButton, Group, NativeSelect, SimpleGrid, Stack, Text, TextInput } from '@mantine/core';
+import { Checkbox, Group, NativeSelect, SimpleGrid, Stack, TextInput } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { api } from '../api/client';
+import { FileDrop } from '../parts/file-drop';
 import { Form, type Fields } from '../parts/forms';
 import { Section } from '../parts/layout';
-import { count } from '../words';
 
 const CHOICES = {
   dateOrder: ['Dates', { mdy: 'Month first', dmy: 'Day first' }],
@@ -14,7 +14,6 @@ const TEXTS = { encoding: 'Encoding', timeZone: 'Time zone', sheet: 'Sheet' };
 
 export function Upload(): ReactNode {
   const [files, setFiles] = useState<readonly File[]>([]);
-  const [isOver, setOver] = useState(false);
   const [isCheck, setCheck] = useState(false);
   const [replaces, setReplaces] = useState('');
 
@@ -40,35 +39,7 @@ export function Upload(): ReactNode {
       about="JSON Lines, CSV, xlsx or FIX logs, with any .yaml mapping. A message that comes twice counts once."
     >
       <Form submit={isCheck ? 'Check' : 'Import'} onSubmit={send} onDone={() => undefined}>
-        <div
-          className="drop"
-          data-over={isOver}
-          onDragOver={(event) => {
-            event.preventDefault();
-            setOver(true);
-          }}
-          onDragLeave={() => setOver(false)}
-          onDrop={(event) => {
-            event.preventDefault();
-            setOver(false);
-            setFiles([...event.dataTransfer.files]);
-          }}
-        >
-          <Stack gap={6} align="center">
-            <Text size="sm">
-              {files.length > 0
-                ? files.map(({ name, size }) => `${name} (${count(Math.ceil(size / 1024))} KB)`).join(', ')
-                : 'Drop files here'}
-            </Text>
-            <FileButton multiple onChange={setFiles} key={files.length} inputProps={{ 'aria-label': 'Files' }}>
-              {(props) => (
-                <Button variant="default" {...props}>
-                  Choose files
-                </Button>
-              )}
-            </FileButton>
-          </Stack>
-        </div>
+        <FileDrop files={files} setFiles={setFiles} />
         <Group align="flex-end" gap="xs">
           <Stack gap={6} flex={1}>
             <Checkbox

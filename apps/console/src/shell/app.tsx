@@ -18,6 +18,7 @@ import { MonthView } from '../month/month';
 import { Quiet, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
+import { PrintsView } from '../prints/prints';
 import { ReconciliationView } from '../questions/reconciliation';
 import { WhatIfView } from '../questions/what-if';
 import { AmendmentView } from '../report/amendment';
@@ -40,6 +41,7 @@ const VIEWS: Partial<Record<Shape<'Role'>, Record<string, ReactNode>>> = {
     '/reconciliation': <Latest />,
     '/reconciliation/:month': <ReconciliationView />,
     '/what-if': <WhatIfView />,
+    '/prints': <PrintsView />,
     '/data': <DataView />,
     '/data/imports/:id': <ImportView />,
     '/thresholds': <ThresholdsView />,

@@ -14,6 +14,7 @@ import {
 import {
   IconAdjustments,
   IconCalendar,
+  IconChartBar,
   IconChartLine,
   IconDatabase,
   IconFileText,
@@ -39,6 +40,7 @@ const MENU: readonly (readonly [role: Shape<'Role'>, label: string, path: string
   ['analyst', 'Report', '/reports', IconFileText],
   ['analyst', 'Reconciliation', '/reconciliation', IconScale],
   ['analyst', 'What if', '/what-if', IconFlask],
+  ['analyst', 'Public tape', '/prints', IconChartBar],
   ['analyst', 'Data', '/data', IconDatabase],
   ['analyst', 'Thresholds', '/thresholds', IconAdjustments],
   ['admin', 'Users', '/users', IconUsers],

@@ -1,5 +1,6 @@
 import { quoted, ValueError } from '#base';
 import { StopError } from '../problems.js';
+import type { Table, TableRow } from './table.js';
 
 /** A value could be read two ways, and nothing read so far says which. */
 export class Unsettled extends StopError {
@@ -63,4 +64,25 @@ export class Convention<T extends string> {
     this.current ??= this.usual;
     return this.isSettled;
   }
+}
+
+/** Looks through a table for a cell that settles a doubt. With none, the doubt is the whole file's, not one line's. */
+export async function settle(
+  doubt: Unsettled,
+  table: Table,
+  headerLine: number,
+  survey: (row: TableRow) => void,
+): Promise<void> {
+  try {
+    for await (const rows of table.rowsAhead()) {
+      for (const row of rows) {
+        if (row.line > headerLine) survey(row);
+        if (doubt.convention.isSettled) return;
+      }
+    }
+  } catch (error) {
+    // The reading proper will come to this fault in its turn.
+    if (!(error instanceof StopError)) throw error;
+  }
+  if (!doubt.convention.presume()) throw doubt;
 }

@@ -5,7 +5,7 @@ import type { TableOptions } from '../options/reading-options.js';
 import { StopError } from '../problems.js';
 import type { Sink } from '../sink.js';
 import { CellReaders } from './cell-readers.js';
-import { Unsettled } from './convention.js';
+import { settle, Unsettled } from './convention.js';
 import { findHeader, readHeader, type HeaderColumn } from './header.js';
 import { proposeMapping } from './propose-mapping.js';
 import { RowReader } from './row-reader.js';
@@ -123,7 +123,8 @@ class Body {
 
   async take(rows: readonly TableRow[]): Promise<void> {
     for (const row of rows) {
-      for (let doubt = this.attempt(row); doubt; doubt = this.attempt(row)) await this.settle(doubt);
+      for (let doubt = this.attempt(row); doubt; doubt = this.attempt(row))
+        await settle(doubt, this.table, this.start.headerLine, this.reader.survey.bind(this.reader));
     }
     await this.sink.listener.pause();
   }
@@ -145,21 +146,5 @@ class Body {
       if (error instanceof Unsettled) return error;
       throw error;
     }
-  }
-
-  /** Looks through the file for a cell that settles a doubt. With none, the doubt is the whole file's, not one line's. */
-  private async settle(doubt: Unsettled): Promise<void> {
-    try {
-      for await (const rows of this.table.rowsAhead()) {
-        for (const row of rows) {
-          if (row.line > this.start.headerLine) this.reader.survey(row);
-          if (doubt.convention.isSettled) return;
-        }
-      }
-    } catch (error) {
-      // The reading proper will come to this fault in its turn.
-      if (!(error instanceof StopError)) throw error;
-    }
-    if (!doubt.convention.presume()) throw doubt;
   }
 }

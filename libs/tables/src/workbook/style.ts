@@ -54,6 +54,8 @@ export interface Banner {
   readonly title: string;
   readonly period: string;
   readonly synthetic: boolean;
+  /** Nothing in it is confidential. */
+  readonly isPublic?: boolean;
 }
 
 const US_LETTER = 1;
@@ -72,7 +74,7 @@ export function setUpPrinting(sheet: Worksheet, banner: Banner, width: number, r
   };
   const notice = banner.synthetic ? 'SYNTHETIC DATA: NOT FOR FILING' : '';
   sheet.headerFooter = {
-    oddHeader: `&L&8 Confidential treatment requested&C&8&B${notice}&R&8 ${banner.title}, ${banner.period}`,
+    oddHeader: `&L&8 ${banner.isPublic ? '' : 'Confidential treatment requested'}&C&8&B${notice}&R&8 ${banner.title}, ${banner.period}`,
     oddFooter: '&L&8 &A&R&8 Page &P of &N',
   };
 }

@@ -74,7 +74,9 @@ export class Auctions {
     const aim = order?.message?.type === 'aim' ? order.message : undefined;
     const start = { ...this.startOf(row, order), ...late };
     const contraFirm = row.contraFirm ?? (aim ? aim.contraFirm : row.firm === undefined ? undefined : null);
-    const auction = { row, start, contraFirm, contraOrigin: row.contraOrigin ?? aim?.contraOrigin };
+    // As in an `aim` message, a solicited order is a broker-dealer's unless it says otherwise.
+    const contraOrigin = row.contraOrigin ?? aim?.contraOrigin ?? (row.contraFirm ? 'broker_dealer' : undefined);
+    const auction = { row, start, contraFirm, contraOrigin };
     this.known.set(row.id, auction);
     this.running.splice(this.running.findLastIndex((one) => one.row.endedAt <= row.endedAt) + 1, 0, auction);
     if (order?.place === 'off') order.place = 'auction';

@@ -17,7 +17,7 @@ import type { View } from '../tape.js';
 import { FollowedAuction, type Fill } from './followed-auction.js';
 
 /** Changes whenever the same tape would give other summaries or totals. */
-export const SUMMARIES_VERSION = 1;
+export const SUMMARIES_VERSION = 2;
 
 /** Folds one class-day's messages and events into its totals and one summary for each auction. */
 export class DaySummary implements View {
@@ -56,7 +56,7 @@ export class DaySummary implements View {
     if (type === 'recorded_trade') totals.recordedTrades += 1;
     else if (type === 'recorded_auction') this.count('auctionRows');
     else if (type === 'recorded_bust') this.count('bustRows');
-    else if (type === 'response' && !this.followed.has(message.auction)) {
+    else if (type === 'response' && message.refused === undefined && !this.followed.has(message.auction)) {
       totals.orphanResponses += 1;
       this.orphans.set(message.auction, (this.orphans.get(message.auction) ?? 0) + 1);
     } else if (arriving && !this.followed.has(arriving.id) && !this.awaitedAims.has(arriving.id)) {

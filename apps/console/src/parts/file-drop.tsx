@@ -1,0 +1,44 @@
+import { Button, FileButton, Stack, Text } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import { count } from '../words';
+
+export function FileDrop({
+  files,
+  setFiles,
+}: {
+  files: readonly File[];
+  setFiles: (files: File[]) => void;
+}): ReactNode {
+  const [isOver, setOver] = useState(false);
+  return (
+    <div
+      className="drop"
+      data-over={isOver}
+      onDragOver={(event) => {
+        event.preventDefault();
+        setOver(true);
+      }}
+      onDragLeave={() => setOver(false)}
+      onDrop={(event) => {
+        event.preventDefault();
+        setOver(false);
+        setFiles([...event.dataTransfer.files]);
+      }}
+    >
+      <Stack gap={6} align="center">
+        <Text size="sm">
+          {files.length > 0
+            ? files.map(({ name, size }) => `${name} (${count(Math.ceil(size / 1024))} KB)`).join(', ')
+            : 'Drop files here'}
+        </Text>
+        <FileButton multiple onChange={setFiles} key={files.length} inputProps={{ 'aria-label': 'Files' }}>
+          {(props) => (
+            <Button variant="default" {...props}>
+              Choose files
+            </Button>
+          )}
+        </FileButton>
+      </Stack>
+    </div>
+  );
+}

@@ -1,0 +1,47 @@
+import type { Tally } from './account.js';
+import { csvTable } from './formats/csv.js';
+import { isZip, textFormat } from './formats/detect.js';
+import type { InputFile } from './input-file.js';
+import type { FileOptions } from './options/reading-options.js';
+import type { Table } from './table/table.js';
+import { decode } from './text/decode.js';
+import { peek, type Peeked } from './text/peek.js';
+
+/** How much text a file's format, delimiter and header are told by. */
+const HEAD_LENGTH = 256 * 1024;
+
+export interface ContentReaders extends Record<'jsonl' | 'fix', (text: Peeked<string>) => Promise<void>> {
+  table(table: Table): Promise<void>;
+}
+
+/** Unpacks and decodes a file, tells its format, and hands it to that format's reader. */
+export async function withContent(
+  file: InputFile,
+  options: FileOptions,
+  tally: Tally,
+  readers: ContentReaders,
+): Promise<void> {
+  const content = await file.content();
+  tally.gzip = content.gzip;
+  try {
+    if (isZip(content.head)) {
+      tally.format = 'xlsx';
+      const { workbookTable } = await import('./xlsx/workbook-table.js');
+      await readers.table(await workbookTable(content.all, options.table, tally));
+      return;
+    }
+    const text = await peek(decode(content, options.encoding, tally), HEAD_LENGTH, (parts) => parts.join(''));
+    const format = (tally.format = textFormat(text.head, options.table));
+    if (format !== 'csv') await readers[format](text);
+    else await readers.table(csvTable(text, () => textAhead(file, text.head, options), options.table, tally));
+  } finally {
+    await content.close();
+  }
+}
+
+/** The file's text from its start once more. Of a pipe, only the lines that were first looked at can be had again. */
+async function* textAhead(file: InputFile, head: string, { encoding }: FileOptions): AsyncGenerator<string> {
+  if (file.size !== null) yield* decode(await file.contentAhead(), encoding, { encoding: null, warn: () => undefined });
+  else if (head.length < HEAD_LENGTH) yield head;
+  else yield head.slice(0, Math.max(0, head.lastIndexOf('\n', HEAD_LENGTH), head.lastIndexOf('\r', HEAD_LENGTH)));
+}
