@@ -1,3 +1,4 @@
+import { table, thetaData } from '#test/tape-files';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { addUser, createLink, linkPath } from '#access';
@@ -6,7 +7,7 @@ import { reviewFlag } from '#surveillance';
 import { browserPath, drawn, launchBrowser, newPage, seriousFaults } from '#test/browser';
 import { auction, gaming, monthFile, scenes } from '#test/conduct';
 import { actor, closeStores, newStore, replay, sql } from '#test/database';
-import { fixture, flowFile } from '#test/files';
+import { fixture, flowFile, scratchFile } from '#test/files';
 import { at, CALL, market, order } from '#test/flows';
 import { serve, stopServers } from '#test/server';
 
@@ -132,6 +133,28 @@ function lateFile() {
       await follow(page, 'Data');
       await see(page, 'Verification');
       expect(await page.getByRole('button', { name: /Import|Withdraw/ }).count()).toBe(0);
+      expect(page.faults).toEqual([]);
+    });
+
+    it('counts prints of the public tape, and charts each condition', async () => {
+      const page = await signedIn('researcher', ['analyst']);
+      const prints = table(
+        thetaData(1),
+        thetaData(2, { exchange: HTML }),
+        thetaData(3, { condition: 18, price: '1.20' }),
+      );
+      await follow(page, 'Public tape');
+      await page.getByLabel('Files', { exact: true }).setInputFiles(scratchFile('tape.csv', prints));
+      await press(page, 'Count');
+      await page.getByRole('row', { name: /^SLAN Single-leg auction 2 20 2 0 0/ }).waitFor();
+      await page.getByRole('cell', { name: HTML }).waitFor();
+      await drawn(page);
+      expect(await page.getByRole('img', { name: /the table has the figures/ }).count()).toBe(4);
+      expect(await seriousFaults(page)).toEqual([]);
+      await page.getByLabel('Within one condition').selectOption('AUTO');
+      await page.getByRole('heading', { name: 'AUTO by exchange' }).waitFor();
+      const [download] = await Promise.all([page.waitForEvent('download'), follow(page, 'Workbook')]);
+      expect(readFileSync(await download.path(), 'latin1').slice(0, 2)).toBe('PK');
       expect(page.faults).toEqual([]);
     });
 

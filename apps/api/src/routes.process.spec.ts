@@ -71,6 +71,7 @@ const ALLOWED = {
       'POST /v1/months/{month}/what-ifs',
     ],
     ...['GET /v1/thresholds', 'POST /v1/thresholds/tests', 'POST /v1/verifications'],
+    ...['POST /v1/prints', 'GET /v1/prints/{job}/workbook'],
     ...['GET /v1/auctions', 'GET /v1/auctions/{class}/{day}/{id}', 'GET /v1/events'],
     ...['', '/{id}', '/{id}/quarantine', '/{id}/messages'].map((part) => `GET /v1/imports${part}`),
   ],

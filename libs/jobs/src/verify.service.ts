@@ -24,7 +24,7 @@ export interface VerifyResult extends Verification {
   readonly liveDaysReplayed: number;
   /** Revisions that another engine version stored, and this one runs differently. They are not damage. */
   readonly otherEngine: readonly Divergence[];
-  /** Views that this version builds differently from the same tape. They are not damage either. */
+  /** Current views that this version builds differently from the same tape. They are not damage either. */
   readonly outdatedViews?: readonly Divergence[];
 }
 
@@ -70,7 +70,8 @@ export class VerifyService {
     }
     const harmless = divergences.filter((one) => !isDamage(one));
     const otherEngine = harmless.filter(({ part }) => part === 'tape');
-    const outdatedViews = harmless.filter(({ part }) => part !== 'tape');
+    const current = await this.store.revisions.currentIds();
+    const outdatedViews = harmless.filter(({ part, revisionId }) => part !== 'tape' && current.has(revisionId));
     return { ...stored, damage, replayed: revisions, liveDaysReplayed: liveDays.length, otherEngine, outdatedViews };
   }
 }

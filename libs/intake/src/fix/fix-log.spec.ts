@@ -91,6 +91,7 @@ describe('a log is recognised', () => {
         price: '1.10',
         qty: 4,
         buy: 'BRK:o',
+        tradeId: 'e1',
       },
     ]);
   });

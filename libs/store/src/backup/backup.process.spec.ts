@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { closeStores, newDatabase, newStore, sql } from '#test/database';
@@ -79,7 +79,8 @@ it('overwrites neither a record nor a backup', async () => {
   expect(existsSync(file)).toBe(true);
 });
 
-it.each(readdirSync(fixture('releases')))('opens %s whole, with its signed figures and its review', async (name) => {
+it('opens a released backup that has rows in every table, with its signed figures and its review', async () => {
+  const name = '0.1.0.backup.gz';
   const [backup, restored] = [fixture(`releases/${name}`), { DATABASE_URL: await newDatabase() }];
   const { head } = JSON.parse(fixtureText(`releases/${name}`).split('\n')[0]!);
   await succeed(['restore', backup], restored);

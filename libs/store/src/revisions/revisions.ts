@@ -53,6 +53,11 @@ export class Revisions {
     );
   }
 
+  async currentIds(): Promise<Set<number>> {
+    const rows = await this.dataSource.query<{ id: number }[]>('SELECT revision_id AS id FROM current_revisions');
+    return new Set(rows.map(({ id }) => id));
+  }
+
   /** Runs a stored revision again, storing nothing, and says what came out differently. */
   compare(revision: Revision, run: RunRevision): Promise<Parting[]> {
     return this.dataSource.transaction(async (manager) => {

@@ -5,7 +5,8 @@ import { actor, closeStores, newStore, quiet, sql, storeFiles, storeTemplate, ta
 import { flowFile } from '#test/files';
 import { market, order } from '#test/flows';
 import { addEmptyLiveDay, fillRecord } from '#test/full-record';
-import { RECORD_TABLES } from '../ledger/sealed-tables.js';
+import { sealedFields } from '../ledger/sealed-fields.js';
+import { RECORD_TABLES, SEALED } from '../ledger/sealed-tables.js';
 
 let copy;
 beforeAll(async () => {
@@ -115,6 +116,26 @@ describe('verify', () => {
       `INSERT INTO interim.${table} SELECT * FROM ${table} WHERE ${rows}; UPDATE interim.${table} SET ${added}`,
     );
     expect(await damageIn(store)).toMatchObject([{ table }]);
+  });
+
+  it.each([
+    [
+      'swapped',
+      'RENAME customers TO x; ALTER TABLE auctions RENAME initiator TO customers; ALTER TABLE auctions RENAME x TO initiator',
+      /changed/,
+    ],
+    ['renamed', 'RENAME customers TO x', /dropped or renamed/],
+  ])('notices columns that were %s', async (_, change, what) => {
+    const store = await copy();
+    await sql(store.url, `ALTER TABLE auctions ${change}`);
+    expect((await damageIn(store))[0]).toMatchObject({ table: 'auctions', what: expect.stringMatching(what) });
+  });
+
+  it('seals every column of every sealed table', async () => {
+    const { url } = await copy();
+    const query = 'SELECT attname FROM pg_attribute WHERE attrelid = $1::regclass AND attnum > 0 ORDER BY attnum';
+    for (const table of Object.values(SEALED).flatMap((tables) => Object.keys(tables)))
+      expect((await sql(url, query, [table])).map(({ attname }) => attname)).toEqual(sealedFields(table));
   });
 
   it('notices a guard that was switched off', async () => {

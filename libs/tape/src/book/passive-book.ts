@@ -103,6 +103,7 @@ export class PassiveBook {
     // 6.14(d)(iii): the exposed order trades with a fading quote as it stood.
     if (event.type === 'auction_ended' && event.reason === 'quote_fade') this.dueAfter = event.auction;
     if (this.due.length > 0 && !isOfAuction(event, this.dueAfter)) this.settle();
+    if (event.type === 'booked' && event.id === this.dueAfter) this.dueAfter = null;
 
     if (event.type === 'accepted') this.accept(event);
     else if (event.type === 'booked') this.rest(event);

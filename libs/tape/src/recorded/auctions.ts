@@ -1,5 +1,5 @@
 import { entryOf } from '#base';
-import { strategyName } from '#engine';
+import { type Market, strategyName } from '#engine';
 import {
   MICROS_PER_MS,
   reaches,
@@ -10,7 +10,6 @@ import {
   type Origin,
   type RecordedAuctionMessage,
   type ResponseMessage,
-  type TapeEnd,
   type TapeStart,
 } from '#market';
 import type { Tape } from '../tape.js';
@@ -47,6 +46,7 @@ export class Auctions {
   private readonly known = new Map<string, KnownAuction>();
   /** The first to end comes first. */
   private readonly running: KnownAuction[] = [];
+  private readonly markets = new WeakMap<RecordedAuctionMessage, Market | undefined>();
   private readonly responses = new Map<string, ResponseMessage[]>();
 
   constructor(
@@ -65,6 +65,13 @@ export class Auctions {
 
   respond(response: ResponseMessage): void {
     entryOf(this.responses, response.auction, () => []).push(response);
+  }
+
+  /** Call it as the row comes: the market will have moved if the row must wait for its order. */
+  noteMarket(row: RecordedAuctionMessage): void {
+    const order = this.orders.get(row.id);
+    const series = row.series ?? (typeof order?.instrument === 'string' ? order.instrument : '');
+    this.markets.set(row, row.startedAt === undefined ? this.tape.book.market(series) : order?.marketMet);
   }
 
   /** A second row for the same order starts nothing. */
@@ -87,7 +94,7 @@ export class Auctions {
     return this.running.filter((auction) => isEndedBy(auction, message));
   }
 
-  end(auction: KnownAuction, ender: Message | null, late: Pick<TapeEnd, 'placedAt'> = {}): void {
+  end(auction: KnownAuction, ender: Message | null): void {
     const { row, start } = auction;
     const { endedBy: firm = null, reason, endedAt } = row;
     const responses = this.responses.get(row.id) ?? [];
@@ -102,12 +109,11 @@ export class Auctions {
       reason,
       elapsedMs: (endedAt - start.ts) / MICROS_PER_MS,
       firm,
-      affiliated: firm === null || start.firm === null ? null : this.setUp.areAffiliated(firm, start.firm),
+      affiliated: firm === null || start.firm === null ? null : this.setUp.areAffiliated(firm, start.firm, endedAt),
       lockedAt: row.lockedAt ?? null,
       stopOnly: row.mechanism === 'aim' && reason === 'same_side_order' ? this.isStopOnly(ender, responses) : null,
       responders: start.orderUnseen ? null : new Set(couldTrade(responses, start).map((one) => one.firm)).size,
       row: refOf(row),
-      ...late,
     });
   }
 
@@ -117,7 +123,7 @@ export class Auctions {
     const aim = message?.type === 'aim' ? message : undefined;
     const series = row.series ?? (typeof instrument === 'string' ? instrument : null);
     const isRebuilt = series !== null && row.nationalBid === undefined && row.nationalAsk === undefined;
-    const { nationalBid = null, nationalAsk = null } = isRebuilt ? this.tape.book.market(series) : row;
+    const { nationalBid = null, nationalAsk = null } = isRebuilt ? (this.markets.get(row) ?? {}) : row;
     const orderQty = row.qty ?? order?.originalQty ?? null;
     const timer = row.reason === 'timer' ? (row.endedAt - startedAt) / MICROS_PER_MS : null;
     const stated = message && 'durationMs' in message ? message.durationMs : null;

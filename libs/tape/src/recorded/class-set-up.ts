@@ -2,19 +2,24 @@ import { SharedState } from '#engine';
 import {
   ALL_CLASSES,
   changeLayer,
-  effectiveSettings,
   type ClassMessage,
   type ClassSettings,
+  effectiveSettings,
   type FirmMessage,
+  type Micros,
   type SettingsLayer,
 } from '#market';
 import type { DayStart } from '../day-start.js';
 
-/** A class's settings and the firms, as they stand at this moment of its day. */
+type Firm = Pick<FirmMessage, 'group' | 'appointments'>;
+
+/** A class's settings as they now stand, and the firms as they stood at any moment of its day so far. */
 export class ClassSetUp {
   ownSettings: SettingsLayer;
   private readonly root: string;
   private readonly shared: SharedState;
+  /** Today's changes, each with what it replaced. A recorded row may reach the tape after its own time. */
+  private readonly changes: { readonly ts: Micros; readonly firm: string; readonly was: Firm | undefined }[] = [];
 
   constructor({ class: root, shared, own }: DayStart) {
     this.root = root;
@@ -27,21 +32,28 @@ export class ClassSetUp {
   }
 
   accept(message: ClassMessage | FirmMessage): void {
+    if (message.type === 'firm')
+      this.changes.push({ ts: message.ts, firm: message.firm, was: this.shared.firms.get(message.firm) });
     if (message.type === 'firm' || message.class === ALL_CLASSES) this.shared.accept(message);
     else this.ownSettings = changeLayer(this.ownSettings, message.settings);
   }
 
   /** `null` if no firm at all is appointed: a class has market makers, so the list is missing. */
-  isAppointed(firm: string): boolean | null {
+  isAppointed(firm: string, ts: Micros): boolean | null {
     const { firms } = this.shared;
-    if (firms.get(firm)?.appointments.includes(this.root)) return true;
+    if (this.firmAt(firm, ts)?.appointments.includes(this.root)) return true;
     return [...firms.values()].some(({ appointments }) => appointments.includes(this.root)) ? false : null;
   }
 
   /** `null` if they are two firms, and none has been declared. */
-  areAffiliated(a: string, b: string): boolean | null {
-    const { firms } = this.shared;
-    if (a !== b && firms.size === 0) return null;
-    return (firms.get(a)?.group ?? a) === (firms.get(b)?.group ?? b);
+  areAffiliated(a: string, b: string, ts: Micros): boolean | null {
+    if (a !== b && this.shared.firms.size === 0) return null;
+    return (this.firmAt(a, ts)?.group ?? a) === (this.firmAt(b, ts)?.group ?? b);
+  }
+
+  private firmAt(firm: string, ts: Micros): Firm | undefined {
+    const since = this.changes.slice(this.changes.findLastIndex((change) => change.ts <= ts) + 1);
+    const change = since.find((one) => one.firm === firm);
+    return change ? change.was : this.shared.firms.get(firm);
   }
 }

@@ -1,4 +1,4 @@
-import { normalForm, type CarriedOrder } from '#engine';
+import { type CarriedOrder, type Market, normalForm } from '#engine';
 import {
   noLimit,
   opposite,
@@ -19,6 +19,8 @@ export interface KnownOrder extends Omit<CarriedOrder, 'qty' | 'place'> {
   /** `null` for one that was carried from an earlier day. */
   readonly message: OrderRequest | null;
   readonly enteredAt: Micros;
+  /** As it came in. */
+  readonly marketMet?: Market;
   qty: number;
   /** An order that is `off` the book may yet come to rest on it. */
   place: CarriedOrder['place'] | 'off' | 'auction';
@@ -50,8 +52,9 @@ export class Orders {
   accept(message: OrderRequest): KnownOrder {
     const { id, firm, origin, qty, ts } = message;
     const isManual = message.type === 'order' && message.manual;
+    const marketMet = message.type === 'complex' ? undefined : this.tape.book.market(message.series);
     const terms = { id, firm, origin, qty, originalQty: qty, ...inNormalForm(message) };
-    const order: KnownOrder = { ...terms, message, enteredAt: ts, place: isManual ? 'par' : 'off' };
+    const order: KnownOrder = { ...terms, message, enteredAt: ts, marketMet, place: isManual ? 'par' : 'off' };
     this.responses.delete(id);
     this.orders.delete(id);
     this.orders.set(id, order);

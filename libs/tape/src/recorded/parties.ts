@@ -99,7 +99,7 @@ function isSmall({ orderQty }: Party): boolean | undefined {
 /** The first of item 13's kinds that fits. */
 export function counterpartyOf(
   { kind, firm, origin, enteredAt }: Party,
-  { start, contraFirm }: KnownAuction,
+  { row, start, contraFirm }: KnownAuction,
   setUp: ClassSetUp,
 ): NonNullable<TapeTrade['counterparty']> {
   if (kind === 'contra') {
@@ -113,6 +113,6 @@ export function counterpartyOf(
   if (origin === 'customer') return 'customers';
   if (origin === undefined || firm === undefined || start.firm === null) return 'unknown';
   if (firm === start.firm) return 'initiator';
-  const isAppointed = setUp.isAppointed(firm);
+  const isAppointed = setUp.isAppointed(firm, row.endedAt);
   return isAppointed === null ? 'unknown' : isAppointed ? 'marketMakers' : 'otherMembers';
 }

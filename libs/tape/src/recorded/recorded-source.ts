@@ -122,6 +122,7 @@ export class RecordedSource implements TapeSource {
   private place(row: RecordedMessage): void {
     if (row.type === 'recorded_bust' && row.tradeDay !== this.tape.start.day) return;
     if (row.type === 'recorded_trade' && this.joinOtherSide(row)) return;
+    if (row.type === 'recorded_auction') this.auctions.noteMarket(row);
     this.attempt(this.waiting.add(row));
   }
 
