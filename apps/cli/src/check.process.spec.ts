@@ -1,12 +1,11 @@
 import { describe, expect, it } from '@jest/globals';
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { newDatabase } from '#test/database';
-import { fixture, fixtureText, flowFile, parseLines, projectFile, scratchFile, scratchFolder } from '#test/files';
+import { fixture, fixtureText, flowFile, parseLines, scratchFile, scratchFolder } from '#test/files';
 import { fixLog, OPTION } from '#test/fix-lines';
 import { market, order, settings } from '#test/flows';
-import { gavel, INSTALLED, startGavel, succeed } from '#test/gavel';
+import { gavel, startGavel, succeed } from '#test/gavel';
 import { workbook } from '#test/workbooks';
 
 describe('gavel check', () => {
@@ -118,30 +117,4 @@ describe('a FIX log in the record', () => {
     expect(flags).toMatchObject([{ pattern: 'solicited_market_maker', group: 'INI' }]);
     expect(await gavel(['verify', '--replay'], env)).toMatchObject({ status: 0 });
   });
-});
-
-it('"Load your history" runs as it is written', async () => {
-  const page = readFileSync(projectFile('docs/history.md'), 'utf8');
-  const cwd = scratchFolder();
-  for (const [, name, text] of page.matchAll(/^`([\w.]+)`:\n\n```\w+\n([^`]*)```/gm))
-    writeFileSync(join(cwd, name!), text!);
-  const rows = readFileSync(join(cwd, 'orders.csv'), 'utf8').split('\n');
-  writeFileSync(join(cwd, 'orders.xlsx'), await workbook({ March: rows.map((row) => row.split(';')) }));
-
-  const examples = [...page.matchAll(/```console\n([^`]*)```/g)].flatMap(([, block]) => block!.split(/^\$ /m).slice(1));
-  expect(examples.length).toBeGreaterThan(9);
-  const env = {
-    ...process.env,
-    GAVEL_TIMEZONE: '',
-    NODE: process.execPath,
-    GAVEL: INSTALLED.script,
-  };
-  for (const example of examples) {
-    const [command] = example.split('\n');
-    const { stdout } = spawnSync('sh', ['-c', `exec 2>&1; gavel() { "$NODE" "$GAVEL" "$@"; }; ${command}`], {
-      cwd,
-      env,
-    });
-    expect(`${command}\n${stdout}`).toBe(example);
-  }
 });

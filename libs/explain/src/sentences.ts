@@ -126,7 +126,7 @@ function marketSentence({ start, marketAtStart: { bid, ask, book } }: Parts): st
   if (start.series === null) return `Complex book: ${here}.`;
   const whence = start.row === undefined ? '' : start.nbboRebuilt ? ', worked out from the quotes' : ', as recorded';
   const national = `NBBO ${priceOr(start.nationalBid, 'no bid')} to ${priceOr(start.nationalAsk, 'no offer')}${whence}.`;
-  return start.orderUnseen ? national : `${national} On the Exchange: ${here}.`;
+  return start.row !== undefined && (bid ?? ask) === null ? national : `${national} On the Exchange: ${here}.`;
 }
 
 function stopSentence({ start, order }: Parts): string {

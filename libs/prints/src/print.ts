@@ -53,11 +53,14 @@ export function printReader(
     return (cells) => inColumn(header[at] ?? field, () => given(cells[at]));
   };
   const money = (cell: Cell): number => unitsOf(plain('price', cell));
-  // Barchart writes "12.30 x 119".
-  const quote = (cell: Cell): number | null =>
-    /^(N\/A|NULL|NaN)\b/i.test(String(cell))
-      ? null
-      : money(typeof cell === 'number' ? cell : cell.replace(/\s*x\s.*$/, ''));
+  const quote = (cell: Cell): number | null => {
+    if (/^(N\/A|NULL|NaN)\b/i.test(String(cell))) return null;
+    // Barchart writes "12.30 x 119", which a spreadsheet leaves as it is.
+    const [, price] = /^([\d.,]+)\s*x\s/.exec(String(cell)) ?? [];
+    return price === undefined ? money(cell) : unitsOf(price.replace(/,(?=\d{3}\.)/g, ''));
+  };
+  // A file that says when its prints were must say it of each, so that a row of totals is not taken for one.
+  const unlessAbsent = (field: Field): string | undefined => (field in columns ? undefined : '');
   const date =
     (kind: 'date' | 'expiry') =>
     (cell: Cell): string =>
@@ -78,11 +81,11 @@ export function printReader(
       layout.hasRowForEachSide ? 'Cboe' : NO_EXCHANGE,
     ),
     root: column('root', remembered(nameIn), ''),
-    expiry: column('expiry', remembered(date('expiry')), ''),
+    expiry: column('expiry', remembered(date('expiry')), unlessAbsent('expiry')),
     strike: column('strike', (cell) => plain('price', cell), ''),
     right: column('right', (cell) => String(cell).charAt(0).toUpperCase(), ''),
-    stamp: column('stamp', (cell) => plain('ts', cell), ''),
-    time: column('time', String, ''),
+    stamp: column('stamp', (cell) => plain('ts', cell), unlessAbsent('stamp')),
+    time: column('time', String, unlessAbsent('time')),
     date: column('date', remembered(date('date')), ''),
     daysToExpiry: column<number | null>('daysToExpiry', (cell) => wholeNumber(plain('qty', cell), 0, 20_000), null),
     sequence: column('sequence', String, layout.hasRowForEachSide ? undefined : ''),
@@ -90,6 +93,8 @@ export function printReader(
     side: layout.hasRowForEachSide ? column('side', (cell) => String(cell).charAt(0).toUpperCase()) : (): string => '',
   };
   return (cells) => {
+    // These come first, since they show the decimal mark that a strike of 500.000 leaves in doubt.
+    const [price, bid, ask] = [read.price(cells), read.bid(cells), read.ask(cells)];
     const [stamp, expiry, left, condition] = [
       read.stamp(cells),
       read.expiry(cells),
@@ -103,10 +108,10 @@ export function printReader(
       time: stamp === '' ? read.time(cells).padStart(12, '0') : stamp.slice(11).replace(/\.0*$|(?<=\.\d*[1-9])0+$/, ''),
       series: `${read.root(cells)} ${expiry} ${read.right(cells)} ${Number(read.strike(cells))}`,
       exchange: read.exchange(cells),
-      price: read.price(cells),
+      price,
       size: read.size(cells),
-      bid: read.bid(cells),
-      ask: read.ask(cells),
+      bid,
+      ask,
       condition,
       sequence: read.sequence(cells),
       side: read.side(cells),

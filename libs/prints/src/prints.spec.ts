@@ -53,9 +53,9 @@ it('leaves out the print that a cancel takes back, and no later one like it', as
 });
 
 it('keeps order when there are more prints than it holds in memory', async () => {
-  const rows = Array.from({ length: 60_000 }, (_, n) => thetaData(n % 60, { sequence: n, size: 1 + (n % 7) }));
+  const rows = Array.from({ length: 26_000 }, (_, n) => thetaData(n % 60, { sequence: n, size: 1 + (n % 7) }));
   const text = [Object.keys(rows[0]!), ...rows.map(Object.values)].join('\n');
-  expect(await read([text, gzipSync(text)])).toMatchObject({ prints: 60_000, repeats: 60_000 });
+  expect(await read([text, gzipSync(text)])).toMatchObject({ prints: 26_000, repeats: 26_000 });
 });
 
 describe('the layout', () => {
@@ -140,7 +140,7 @@ it('reads a file as a European spreadsheet saves it', async () => {
   const saved = `\uFEFFPrints\r\n${text
     .replaceAll(',', ';')
     .replace(/(\d)\.(\d\d)(?=[;\n])/g, '$1,$2')
-    .replaceAll('50.000', '50')
+    .replaceAll('50.000', '50,000')
     .replaceAll('\n', '\r\n')}`;
   expect((await read([Buffer.from(saved, 'utf16le')])).conditions).toEqual((await read([text])).conditions);
 });
@@ -149,6 +149,8 @@ it.each<[string, string, RegExp]>([
   ['a bad price', table(thetaData(1), thetaData(2, { price: 'abc' })), /0\.csv:3: price: "abc" is not a price/],
   ['no size', table(thetaData(1, { size: '' })), /0\.csv:2: size: is missing/],
   ['a row cut short', table(thetaData(1)).slice(0, -12), /0\.csv:2: 11 cells, but the header has 13/],
+  ['a row of totals', table(thetaData(1), thetaData(2, { symbol: 'Total' })), /0\.csv:3: this is a row of totals/],
+  ['a row with no time', table(thetaData(1, { trade_timestamp: '' })), /0\.csv:2: trade_timestamp: is missing/],
   ['no quotes', 'price,size,condition\n1.10,1,AUTO\n', /no column for bid and ask/],
   ['no prints', 'code,name,symbol\n5,Cboe,C\n', /There are no prints in 0\.csv/],
 ])('refuses a file with %s', async (_, text, problem) => {

@@ -1,4 +1,4 @@
-import { ALL_CLASSES, monthOf, sumTotals, type DayTotals, type Month } from '#market';
+import { ALL_CLASSES, type DayTotals, type Month, monthOf, type Sources, sourcesOf, sumTotals } from '#market';
 import type { Store } from '#store';
 
 /** The class-days that some files touch, as they now stand, with whatever other files gave them. */
@@ -6,6 +6,8 @@ export interface ReplaySummary {
   readonly months: readonly Month[];
   readonly days: number;
   readonly classes: number;
+  /** Absent from the result of a job that ran in format 1. */
+  readonly source?: Sources;
   readonly totals: DayTotals;
 }
 
@@ -15,6 +17,7 @@ export async function summarizeReplay(store: Store, importIds: readonly number[]
     months: [...new Set(classDays.map(({ day }) => monthOf(day)))],
     days: new Set(classDays.map(({ day }) => day)).size,
     classes: new Set(classDays.map((one) => one.class).filter((root) => root !== ALL_CLASSES)).size,
+    source: sourcesOf(classDays.filter(({ totals }) => totals.marketMessages > 0).map(({ source }) => source)),
     totals: sumTotals(classDays.map(({ totals }) => totals)),
   };
 }

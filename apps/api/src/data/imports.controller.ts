@@ -188,7 +188,7 @@ export class ImportsController {
   }
 }
 
-function summaryOf({ files, months, days, classes, totals }: ReplayResult): JobResult {
+function summaryOf({ files, months, days, classes, source, totals }: ReplayResult): JobResult {
   const listedFiles = files.map(({ known, account, stored: { id, fileName, messages, quarantined } }) => ({
     id,
     file: fileName,
@@ -199,5 +199,5 @@ function summaryOf({ files, months, days, classes, totals }: ReplayResult): JobR
     skipped: account?.skipped ?? 0,
     warnings: account?.warnings ?? [],
   }));
-  return { import: { months, days, classes, totals, files: listedFiles } };
+  return { import: { months, days, classes, source, totals, files: listedFiles } };
 }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { Caller } from '#access';
 import { statement, type Actor } from '#base';
 import { ReportService } from '#jobs';
-import type { Day, Month, Sources } from '#market';
+import type { Day, Month } from '#market';
 import { headlines, Holidays, monthStatuses, SignOffs, type Headline, type MonthStatus } from '#report';
 import { Store } from '#store';
 import { listFlags, noticesFor } from '#surveillance';
@@ -13,7 +13,6 @@ import { pageFrom, PAGING, type Page, type Paging } from '../http/paging.js';
 import { Input, READERS, Route, SUPERVISORS, Who } from '../http/route.js';
 
 export interface MonthSummary extends MonthStatus {
-  readonly source: Sources;
   readonly synthetic: boolean;
   /** One figure for each of the 25 items. */
   readonly headlines: readonly Headline[];
@@ -70,7 +69,6 @@ export class MonthsController {
     const [{ items, basis }, flags] = [await reports.remembered(input.month), await listFlags(store, input)];
     return {
       ...status,
-      source: basis.source ?? 'simulation',
       synthetic: basis.synthetic,
       headlines: headlines(items),
       notices: await noticesFor(store, [input.month]),

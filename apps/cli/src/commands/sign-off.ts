@@ -12,7 +12,7 @@ import {
   unfinishedWork,
   type MonthStatus,
 } from '#report';
-import type { Fact } from '#tables';
+import { type Fact, SOURCE_LABELS } from '#tables';
 import { withStore } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
 import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
@@ -64,6 +64,7 @@ function monthSections({
   days,
   messages,
   fingerprint,
+  source,
   signings,
   blockers,
   warnings,
@@ -71,6 +72,7 @@ function monthSections({
 }: MonthStatus): string[] {
   const facts: Fact[] = [
     ['Report', `${STATES[state]}${state === 'out_of_date' ? `: gavel amendment ${month}` : ''}`],
+    ['Source', SOURCE_LABELS[source]],
     ['Data', `${counted(messages, 'message')} on ${counted(days, 'day')}`],
     ['Fingerprint', fingerprint],
     ...signings.map(({ number, at, by, reason }): Fact => [

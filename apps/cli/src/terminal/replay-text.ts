@@ -1,12 +1,14 @@
 import { compareText, counted, formatCount, printable, sumOf } from '#base';
 import type { ReplayResult } from '#jobs';
-import type { Fact } from '#tables';
+import { type Fact, SOURCE_LABELS } from '#tables';
 import { passedOverText, readingNotes } from './check-text.js';
 import { formatDuration } from './progress.js';
 import { renderFacts } from './tables.js';
 
+const UNUSED_RECORD = '\nThe recorded auctions are not counted, because the class setting source is not record.';
+
 export function replayText(
-  { files, passedOver, totals, months, days, classes }: ReplayResult,
+  { files, passedOver, totals, months, days, classes, source = 'simulation' }: ReplayResult,
   elapsedMs: number,
 ): string {
   const lines = files.map(({ path, known, stored: { id, fileName, messages, quarantined } }) => {
@@ -28,6 +30,7 @@ export function replayText(
       'Months',
       `${months.join(', ') || 'None'}: ${counted(days, 'trading day')}, ${counted(classes, 'class', 'classes')}`,
     ],
+    ['Source', SOURCE_LABELS[source]],
     ['Messages', formatCount(totals.messages)],
     ['Events', formatCount(totals.events)],
     ['Trades', `${formatCount(totals.trades)}, for ${counted(totals.contracts, 'contract')}`],
@@ -36,5 +39,6 @@ export function replayText(
     ...rejects.map(([reason, count]): Fact => ['', `${formatCount(count)} ${reason}`]),
   ];
   const heading = `Done in ${formatDuration(elapsedMs)}. The classes and days that these files touch now hold:`;
-  return `${[...lines, '', heading, renderFacts(facts)].join('\n')}\n`;
+  const unused = source === 'simulation' && totals.record?.auctionRows ? [UNUSED_RECORD] : [];
+  return `${[...lines, '', heading, renderFacts(facts), ...unused].join('\n')}\n`;
 }

@@ -113,8 +113,10 @@ class Body<Row> {
   read({ line, cells }: TableRow, rows: Row[]): Unsettled | null {
     const { header, reader } = this;
     // Files joined end to end repeat both.
-    if (reader.isFooter(String(cells[0])) || header.cells.every((name, at) => name === cells[at])) return null;
+    const first = String(cells.find((cell) => !isBlank(cell)));
+    if (reader.isFooter(first) || header.cells.every((name, at) => name === cells[at])) return null;
     try {
+      if (/^\s*(grand |sub)?totals?:?\s*$/i.test(first)) throw new ValueError('this is a row of totals; take it out');
       if (!this.table.isSheet && cells.length !== header.cells.length)
         throw new ValueError(`${counted(cells.length, 'cell')}, but the header has ${header.cells.length}`);
       rows.push(this.parse(cells));

@@ -1,5 +1,5 @@
 import type { Actor } from '#base';
-import type { Month } from '#market';
+import type { Month, Sources } from '#market';
 import type { Store } from '#store';
 import { blockersOf, type Basis } from '../figures/basis.js';
 import { reportAsOf, type PilotReport, type SignOff } from '../pilot-report.js';
@@ -9,6 +9,7 @@ import { SignOffs } from './sign-offs.js';
 export interface MonthStatus extends Pick<Basis, 'fingerprint' | 'messages' | 'blockers' | 'warnings' | 'gaps'> {
   readonly month: Month;
   readonly state: SignOff['state'];
+  readonly source: Sources;
   readonly days: number;
   /** When a server last drafted it by itself. */
   readonly draftedAt: string | null;
@@ -36,6 +37,7 @@ export async function monthStatuses(
       month,
       state: signOff.state,
       fingerprint,
+      source: basis.source ?? 'simulation',
       days: basis.days.length,
       messages,
       blockers,

@@ -1,5 +1,5 @@
 import type { DataSource, EntityManager } from 'typeorm';
-import { ALL_CLASSES, monthOf, type Day, type DayTotals } from '#market';
+import { ALL_CLASSES, type Day, type DayTotals, monthOf, type Source } from '#market';
 import { Publication, type LiveDay, type Revision } from '../entities/index.js';
 import { readChanges, type ChangeLog } from '../journal/changes.js';
 import { seal } from '../ledger/ledger.js';
@@ -28,6 +28,7 @@ export interface StoredClassDay extends ClassDay {
 }
 
 export interface ClassDayTotals extends ClassDay {
+  readonly source: Source;
   readonly totals: DayTotals;
 }
 
@@ -49,8 +50,8 @@ export class Publisher {
   /** The current totals of each class-day in which these imports have messages. */
   totalsOf(importIds: readonly number[]): Promise<ClassDayTotals[]> {
     return this.dataSource.query(
-      `SELECT c.class, c.trading_day AS day, t.totals
-       FROM current_revisions c JOIN day_totals t USING (revision_id)
+      `SELECT c.class, c.trading_day AS day, coalesce(r.source, 'simulation') AS source, t.totals
+       FROM current_revisions c JOIN revisions r ON r.id = c.revision_id JOIN day_totals t USING (revision_id)
        WHERE (c.class, c.trading_day) IN (SELECT class, trading_day FROM message_blocks WHERE import_id = ANY($1))
        ORDER BY 2, 1`,
       [importIds],
