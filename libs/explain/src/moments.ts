@@ -15,6 +15,7 @@ import {
   type TapeStart,
 } from '#market';
 import type { Revision, Store } from '#store';
+import { reasonLabel } from '#tables';
 import { DayStarts, type PassiveBook, StoredSource, Tape, type View } from '#tape';
 import { describeMessage, describeOutcome } from './sentences.js';
 import type { Moment, ShownMarket } from './story.js';
@@ -124,19 +125,30 @@ class Notes implements View {
   /** With no message of the order's, its auction's row stands for the start. */
   finish(): Moments {
     const { moments, order } = this;
-    const { ts, row = null, firm, qty } = this.setting.start;
+    const { ts, row = null, firm, qty, nationalBid, nationalAsk } = this.setting.start;
     this.noteEnd();
     if (this.marketAtStart) return { moments, order, marketAtStart: this.marketAtStart };
-    this.note(ts, { kind: 'start', message: row, firm, qty, what: 'The record says that it started', endedIt: false });
+    const before = moments.findLast(({ elapsedMs }) => elapsedMs < 0)?.market ?? this.last;
+    const market = { ...before, nationalBid: priceOrNull(nationalBid), nationalAsk: priceOrNull(nationalAsk) };
+    this.note(ts, {
+      kind: 'start',
+      message: row,
+      firm,
+      qty,
+      market,
+      what: 'The record says that it started',
+      endedIt: false,
+    });
     moments.sort((a, b) => a.elapsedMs - b.elapsedMs || Number(a.endedIt) - Number(b.endedIt));
-    return { moments, order, marketAtStart: moments.findLast(({ elapsedMs }) => elapsedMs < 0)?.market ?? this.last };
+    return { moments, order, marketAtStart: market };
   }
 
   private noteEnd(): void {
     const { ts, reason, firm, row = null } = this.setting.end;
     this.isEnding = false;
     if (this.isOver) return;
-    const what = reason === 'timer' ? 'The timer ran out' : `The record says that it ended: ${reason}`;
+    const what =
+      reason === 'timer' ? 'The timer ran out' : `The record says that it ended (${reasonLabel(reason).toLowerCase()})`;
     this.note(ts, { kind: 'timer', message: row, firm, what, endedIt: true });
   }
 
@@ -164,7 +176,7 @@ class Notes implements View {
 
   private note(ts: Micros, moment: Pick<Moment, 'kind' | 'what' | 'endedIt'> & Partial<Moment>): void {
     const { time, start } = this.setting;
-    const market = this.market();
+    const { market = this.market() } = moment;
     const moved = (['bid', 'ask', 'nationalBid', 'nationalAsk'] as const).some(
       (name) => market[name] !== this.last[name],
     );

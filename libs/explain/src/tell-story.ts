@@ -95,7 +95,7 @@ export async function tellStory(store: Store, auction: StoredAuction): Promise<S
     told: sentencesOf({ auction, start, end, order, marketAtStart }),
     marketAtStart,
     moments,
-    fills,
+    fills: source === 'record' ? fills.sort((a, b) => Number(b.ofAuctionedOrder) - Number(a.ofAuctionedOrder)) : fills,
     revisionId,
     notes: [...(source === 'record' ? [BOOK_NOTE] : []), ...busts.map((bust) => bustSentence(bust, time))],
   };

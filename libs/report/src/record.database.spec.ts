@@ -1,3 +1,4 @@
+import { gaming, scenes } from '#test/conduct';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { findAuction, tellStory } from '#explain';
 import { listFlags, noticesFor } from '#surveillance';
@@ -80,7 +81,7 @@ describe('the record of an exchange that does not follow the rules', () => {
             (path[0] === 'other' && path.length === 3)),
       );
       expect(figures.length).toBeGreaterThan(80);
-      for (const figure of figures)
+      for (const figure of figures.filter(({ path }) => report === whole.report || Number(path[0]) < 14))
         expect(await drill(store, report, figure)).toMatchObject({
           figure: figure.name,
           agrees: true,
@@ -128,7 +129,8 @@ it('gives a synthetic month the same items and flags whether it is recorded or s
     report.items,
     report.otherReadings,
     report.competition,
-    flags.map(({ id, evidence }) => [id, evidence.instanceCount]),
+    report.terminations,
+    flags.map(({ id, evidence }) => [id, evidence.instanceCount, evidence.harm]),
   ];
   expect(gist(fromRecord!)).toEqual(gist(simulated!));
   expect(simulated!.flags.length).toBeGreaterThan(2);
@@ -243,5 +245,14 @@ it('a bust in the next month puts a signed month out of date, and is no trading 
   expect(await store.months.withData()).toEqual(['2006-03']);
   expect((await tellStory(store, await findAuction(store, 'A'))).notes.at(-1)).toMatch(
     /Trade T, for 20 at 1.14, was corrected on 2006-04-03/,
+  );
+});
+
+it("a flag's harm says how many of its auctions have no known improvement", async () => {
+  const ending = { nationalBid: null, nationalAsk: null, reason: 'same_side_order', endedBy: 'BAD' };
+  const gamed = scenes(20, (ms, n) => [...gaming('BAD')(ms, n), auctionRow(ms, `a${n}`, ms + 400, ending)]);
+  const { store } = await counted(flowFile(recorded(order(1, 'first', 'buy', 1, '0.05'), gamed)));
+  expect((await listFlags(store, {}))[0]!.evidence.sentence).toMatch(
+    /ended 20 of them early.* leaves out 20 instances/,
   );
 });

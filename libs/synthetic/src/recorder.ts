@@ -19,7 +19,10 @@ export class Recorder {
 
   note(event: EngineEvent, cause: Message | null): void {
     if (event.type === 'trade') this.trade(event, cause);
-    else if (event.type === 'auction_started') this.running.set(`${event.class} ${event.auction}`, event);
+    else if (event.type === 'auction_started') {
+      const isReversed = cause?.type === 'complex' && cause.side !== event.side;
+      this.running.set(`${event.class} ${event.auction}`, isReversed ? { ...event, stop: 0 - event.stop } : event);
+    }
     if (event.type !== 'auction_ended') return;
     const key = `${event.class} ${event.auction}`;
     const start = this.running.get(key);

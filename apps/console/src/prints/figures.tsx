@@ -18,6 +18,7 @@ const PLACES = [
   ['unquoted', 'No quote', 'quiet'],
 ] as const;
 const MOST_CHARTED = 10;
+const LETTERS_ACROSS = 80;
 
 const shown = (value: string | null, before: string, after: string = ''): string =>
   value === null ? 'n/a' : before + value + after;
@@ -91,12 +92,13 @@ export function Figures({ report, download }: { report: Shape<'PrintsReport'>; d
 
 function Charts({ rows: all }: { rows: readonly Row[] }): ReactNode {
   const rows = all.slice(0, MOST_CHARTED);
+  const isCrowded = rows.length * Math.max(...rows.map(([name]) => name.length)) > LETTERS_ACROSS;
   const option = (palette: Palette): EChartsOption => ({
     legend: {},
     xAxis: {
       type: 'category',
       data: rows.map(([name]) => name),
-      axisLabel: { interval: 0, width: 52, overflow: 'break' },
+      axisLabel: { interval: 0, rotate: isCrowded ? 30 : 0 },
     },
     yAxis: { type: 'value', max: 100, interval: 50, axisLabel: { formatter: '{value}%' } },
     series: PLACES.filter(([field]) => rows.some(([, one]) => one[field] > 0)).map(([field, name, color]) => ({

@@ -51,7 +51,7 @@ export function PrintsView(): ReactNode {
             empty="Nothing yet."
             columns={[
               ['Files', ({ id, title }) => <To to={urlOf('/prints', { job: id })}>{title}</To>],
-              ['By', ({ by }) => who(by)],
+              ['By', ({ by }) => who(by), 'tight'],
               ['When', ({ startedAt }) => clock(startedAt), 'tight'],
             ]}
           />

@@ -126,7 +126,7 @@ function ofImprovement({ all, aim }: MonthFacts): Absence[] {
     ...lack(
       coa.sum('unmeasured'),
       'COA auction',
-      'the record has the legs and no net price, so improvement is not measured',
+      "the starting price (stopPrice) or the order's message is not in the data",
       byReason('coa'),
     ),
     ...lack(stopless, 'AIM auction', 'the stop price is not recorded', [

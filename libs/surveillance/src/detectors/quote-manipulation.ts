@@ -46,7 +46,7 @@ const widening: ChanceTest = {
       };
       const moved = `national ${facts.side === 'buy' ? 'bid' : 'offer'} from ${formatPrice(facts.from)} to ${formatPrice(facts.to)}`;
       const what = `Moved the ${moved} ${formatSeconds(facts.beforeMs)} before its AIM order, and back ${formatSeconds(facts.returnedAfterMs)} after`;
-      return { sighting, what, elapsedMs: null, harm: unwidened ? month.improvementLost(unwidened) : 0 };
+      return { sighting, what, elapsedMs: null, harm: unwidened ? month.improvementLost(unwidened) : null };
     }),
   sentence: ({ group, observed, expected }) =>
     `${group}'s quote widened the NBBO just before its own AIM order, and returned after it, ${counted(observed, 'time')}, ` +

@@ -87,6 +87,9 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
     tests.some(({ months }) => months.includes(month)),
   );
   const source = sourcesOf(read.flatMap(({ scope }) => scope.sources));
+  const unmeasured = occurrences.filter(({ harm }) => harm === null).length;
+  if (unmeasured > 0)
+    sentences.push(`The harm leaves out ${counted(unmeasured, 'instance')} whose improvement the data does not give.`);
   const evidence: Evidence = {
     sentence: sentences.join(' '),
     rule: [...new Set(tests.map(({ rule }) => rule))].join(', '),
@@ -137,9 +140,9 @@ function instanceOf(occurrence: Occurrence, time: ExchangeTime): Instance {
     instrument,
     firm,
     auction: auction === null ? null : auctionRef({ class: sighting.class, day, auction }),
-    what,
+    what: harm === null ? `${what}; its harm is not known` : what,
     elapsedMs,
-    harm: new Decimal(harm).toDecimalPlaces(2).toFixed(2),
+    harm: new Decimal(harm ?? 0).toDecimalPlaces(2).toFixed(2),
     messages,
   };
 }

@@ -96,7 +96,8 @@ async function judged({ test, group, months, bar, thresholds }: Case, weighing: 
   const expected = slots && share < 1 ? ((trials - hits) * share) / (1 - share) : trials * share;
   const isHarmful = async (): Promise<boolean> => {
     const occurrences = await Promise.all(months.map((month) => test.occurrences(month, group, thresholds)));
-    return sumOf(occurrences.flat(), ({ harm }) => harm) > 0;
+    // Harm that cannot be measured is no sign that there was none.
+    return sumOf(occurrences.flat(), ({ harm }) => harm ?? Infinity) > 0;
   };
   const flagged =
     pValue < bar &&

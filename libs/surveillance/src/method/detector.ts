@@ -11,8 +11,8 @@ export interface Occurrence {
   readonly what: string;
   /** How far into its auction it came; for an exposure violation, into the order's exposure. */
   readonly elapsedMs: number | null;
-  /** In cents times contracts, which at 100 shares a contract is dollars. */
-  readonly harm: number;
+  /** In cents times contracts, which at 100 shares a contract is dollars. `null` if the data cannot say. */
+  readonly harm: number | null;
   /** The groups that were shown the auctioned order. */
   readonly shown?: readonly string[];
 }

@@ -26,7 +26,7 @@ export function endingsOf(kinds: readonly string[]): Pick<ChanceTest, 'kinds' | 
     (await month.sightings<EndingFacts>(group, kinds)).map((sighting) => {
       const { reason, elapsedMs, initiator, by } = sighting.facts;
       const what = `Ended ${initiator}'s auction after ${formatSeconds(elapsedMs)} with ${by} (${reasonLabel(reason).toLowerCase()})`;
-      return { sighting, what, elapsedMs, harm: sighting.outcome ? month.improvementLost(sighting.outcome) : 0 };
+      return { sighting, what, elapsedMs, harm: sighting.outcome ? month.improvementLost(sighting.outcome) : null };
     });
   return { kinds, occurrences };
 }

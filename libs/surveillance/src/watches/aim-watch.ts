@@ -1,5 +1,5 @@
 import { entryOf } from '#base';
-import { opposite, refOf, type AimMessage, type Sighting } from '#market';
+import { type AimMessage, type Cents, opposite, refOf, type Sighting } from '#market';
 import { KIND, MEASURE, SPLIT_ORDER, type AimFacts } from './measures.js';
 import type { Step, Watch, WatchedDay } from './watched-day.js';
 
@@ -18,7 +18,7 @@ export class AimWatch implements Watch {
     const { day } = this;
     const { ts, id, firm, series, side, qty, account, contraFirm, contraAccount } = message;
     const group = day.groupOf(firm);
-    const price = (rejected ? message.stopPrice : day.running.get(id)?.started.stop) ?? 0;
+    const price = (rejected ? message.stopPrice : this.stopOf(message)) ?? 0;
     const order: AimSighting = {
       group,
       firm,
@@ -49,6 +49,13 @@ export class AimWatch implements Watch {
     for (const orders of this.pieces.values()) if (orders.length > 1) yield* all(KIND.piece, orders);
     for (const { reverse, orders } of this.crosses.values())
       if (this.crosses.has(reverse)) yield* all(KIND.reversal, orders);
+  }
+
+  /** A record need not give the stop of an auto-match, which is within an increment of the national offer. */
+  private stopOf({ id, series, side, stopPrice }: AimMessage): Cents | null {
+    const started = this.day.running.get(id)?.started;
+    const { nationalBid, nationalAsk } = started ?? this.day.book.market(series);
+    return started?.stop ?? stopPrice ?? (side === 'buy' ? nationalAsk : nationalBid);
   }
 
   /** 6.74A.04. An attempt counts whichever reason the engine gave first. An affiliate's customer is not the affiliate. */

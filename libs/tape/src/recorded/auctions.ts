@@ -124,6 +124,7 @@ export class Auctions {
     const series = row.series ?? (typeof instrument === 'string' ? instrument : null);
     const isRebuilt = series !== null && row.nationalBid === undefined && row.nationalAsk === undefined;
     const { nationalBid = null, nationalAsk = null } = isRebuilt ? (this.markets.get(row) ?? {}) : row;
+    const isReversed = message?.type === 'complex' && message.side !== order?.side;
     const orderQty = row.qty ?? order?.originalQty ?? null;
     const timer = row.reason === 'timer' ? (row.endedAt - startedAt) / MICROS_PER_MS : null;
     const stated = message && 'durationMs' in message ? message.durationMs : null;
@@ -139,7 +140,8 @@ export class Auctions {
       side: (series === null ? order?.side : row.side) ?? row.side ?? order?.side ?? null,
       qty: order && order.qty > 0 ? order.qty : orderQty,
       orderQty,
-      stop: row.stopPrice ?? aim?.stopPrice ?? null,
+      // A strategy's price is given for its legs as they were sent, and kept for their normal form.
+      stop: isReversed && row.stopPrice !== undefined ? 0 - row.stopPrice : (row.stopPrice ?? aim?.stopPrice ?? null),
       nationalBid: nationalBid === 0 ? null : nationalBid,
       nationalAsk: nationalAsk === 0 ? null : nationalAsk,
       autoMatch:

@@ -1,10 +1,11 @@
 import {
-  COUNTERPARTIES,
-  improvement,
   type AimMessage,
   type AuctionSummary,
   type Cents,
   type ComplexTradeEvent,
+  COUNTERPARTIES,
+  direction,
+  improvement,
   type TapeEnd,
   type TapeStart,
   type TapeTrade,
@@ -92,8 +93,7 @@ export class FollowedAuction {
     'contracts' | 'improvement' | 'stopImprovement' | 'tradeImprovements' | (typeof COUNTERPARTIES)[number]
   > {
     const { side, stop, series, strategy } = this.start;
-    // A record has a complex order's leg trades, and not its net price.
-    const isMeasured = side !== null && !this.lacksTrades && !(this.isRecorded && series === null);
+    const isMeasured = side !== null && !this.lacksTrades && (series ?? strategy) !== null;
     return {
       contracts: this.lacksTrades || (series ?? strategy) === null ? null : 0,
       improvement: isMeasured && this.benchmark !== null ? 0 : null,
@@ -106,21 +106,33 @@ export class FollowedAuction {
   private count(fill: Fill): void {
     const { summary, benchmark } = this;
     const { side, stop } = summary;
-    const qty = this.sizeOf(fill);
-    if (qty === 0 || summary.contracts === null) return;
-    const gain = (against: Cents | null): Cents => improvement(side ?? 'buy', fill.price, against ?? 0);
-    const kind = COUNTERPARTIES.find((one) => one === fill.counterparty);
-    if (kind) summary[kind] += qty;
-    summary.contracts += qty;
-    if (summary.improvement !== null) summary.improvement += gain(benchmark) * qty;
-    if (summary.stopImprovement !== null) summary.stopImprovement += gain(stop) * qty;
+    if (summary.contracts === null) return;
+    if (fill.type === 'trade' && this.start.series === null) {
+      this.countLeg(fill);
+      return;
+    }
+    const { qty, price } = fill;
+    const gain = (against: Cents | null): Cents => improvement(side ?? 'buy', price, against ?? 0);
+    this.add(fill, qty, gain(benchmark) * qty, gain(stop) * qty);
     summary.tradeImprovements.push(summary.improvement === null ? null : gain(benchmark));
   }
 
-  /** A strategy's units are counted on its first leg. */
-  private sizeOf({ type, series, qty }: Fill): number {
-    if (type === 'complex_trade' || this.start.series !== null) return qty;
-    const [ratio, leg] = this.start.strategy?.split(' ') ?? [];
-    return leg === series ? Math.ceil(qty / Number(ratio)) : 0;
+  /** A record has a complex order's legs and no net price. Its units are counted on the first leg, and its cost on all. */
+  private countLeg(leg: TapeTrade): void {
+    const { auction, strategy, side, stop } = this.start;
+    const [ratio, first] = strategy?.split(' ') ?? [];
+    const units = leg.series === first ? Math.ceil(leg.qty / Number(ratio)) : 0;
+    const paid = (leg.buy === auction ? 1 : -1) * leg.price * leg.qty;
+    const gain = direction(side ?? 'buy') * (stop ?? 0) * units - paid;
+    this.add(leg, units, gain, gain);
+  }
+
+  private add({ counterparty }: Fill, qty: number, gain: number, gainOnStop: number): void {
+    const { summary } = this;
+    const kind = COUNTERPARTIES.find((one) => one === counterparty);
+    if (kind) summary[kind] += qty;
+    summary.contracts = (summary.contracts ?? 0) + qty;
+    if (summary.improvement !== null) summary.improvement += gain;
+    if (summary.stopImprovement !== null) summary.stopImprovement += gainOnStop;
   }
 }
