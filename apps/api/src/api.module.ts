@@ -1,3 +1,4 @@
+import { Log } from '#jobs';
 import { Module, type DynamicModule } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR } from '@nestjs/core';
 import { Callers } from '#access';
@@ -12,7 +13,6 @@ import { ProblemFilter } from './http/problems.js';
 import { RouteInterceptor } from './http/route.interceptor.js';
 import { LiveController } from './live/live.controller.js';
 import { Trading } from './live/trading.js';
-import { Log } from './operations/log.js';
 import { Metrics } from './operations/metrics.js';
 import { OpenApi } from './operations/open-api.js';
 import { OperationsController } from './operations/operations.controller.js';

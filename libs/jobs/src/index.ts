@@ -10,3 +10,4 @@ export { LiveDayService } from './live-day.service.js';
 export { ScheduleService } from './schedule.service.js';
 export { TaskService } from './task.service.js';
 export { RequestedJobs } from './requested-jobs.js';
+export { Log } from './log.js';

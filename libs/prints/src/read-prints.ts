@@ -147,7 +147,8 @@ class Reading {
     let done = 0;
     for (const print of prints) {
       yield print;
-      if (++done % PRINTS_IN_STEP === 0) this.onProgress({ stage: 'Counting', unit: 'prints', messages: done, share: done / this.rows });
+      if (++done % PRINTS_IN_STEP === 0)
+        this.onProgress({ stage: 'Counting', unit: 'prints', messages: done, share: done / this.rows });
     }
   }
 

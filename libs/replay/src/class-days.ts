@@ -145,7 +145,9 @@ export class ClassDayRunner {
   private async rebuild(revisionId: number, rerunId: number | null, onRead: OnRead): Promise<Revision> {
     const { revisions } = this.store;
     const old = await revisions.byId(revisionId);
-    return revisions.obtain({ ...old, rerunId, tapeId: old.tapeId ?? old.id }, async (reader) => {
+    const { class: root, day, importIds, sharedCarry, carriedIn, engineVersion, seed } = old;
+    const input = { class: root, day, importIds, sharedCarry, carriedIn, engineVersion, seed, rerunId };
+    return revisions.obtain({ ...input, tapeId: old.tapeId ?? old.id }, async (reader) => {
       const tape = new Tape(await this.dayStarts.of(old));
       const views = new DayViews(tape);
       const source = new StoredSource(tape, this.store, old);

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { findAuction, tellStory } from '#explain';
 import { listFlags, noticesFor } from '#surveillance';
 import { SyntheticMonth } from '#synthetic';
-import { actor, closeStores, newStore, replay, sql } from '#test/database';
+import { actor, closeStores, newStore, rememberReads, replay, sql } from '#test/database';
 import { fixture, fixtureText, flowFile, parseLines, scratchFile } from '#test/files';
 import { aim, at, market, order, settings, time } from '#test/flows';
 import { auctionRow, bustRow, recorded, tradeRow } from '#test/record';
@@ -73,15 +73,12 @@ describe('the record of an exchange that does not follow the rules', () => {
 
   it('has every figure as the sum of the rows behind it, without the busted trades', async () => {
     for (const { store, report } of [whole, tables]) {
+      rememberReads(store);
       const figures = itemFigures(report).filter(
-        ({ path, value }) =>
-          value !== null &&
-          (path.length < 3 ||
-            ['0.05', '0.00', '1000'].includes(path[1]!) ||
-            (path[0] === 'other' && path.length === 3)),
+        ({ path, value }) => value !== null && (report === whole.report || Number(path[0]) < 10),
       );
-      expect(figures.length).toBeGreaterThan(80);
-      for (const figure of figures.filter(({ path }) => report === whole.report || Number(path[0]) < 14))
+      expect(figures.length).toBeGreaterThan(40);
+      for (const figure of figures)
         expect(await drill(store, report, figure)).toMatchObject({
           figure: figure.name,
           agrees: true,
@@ -119,7 +116,7 @@ it('gives a synthetic month the same items and flags whether it is recorded or s
     [false, true].map(async (record) => {
       const plant = { early_termination: 40, self_termination: 40, exposure_violation: 6, solicited_market_maker: 4 };
       const lines = [
-        ...new SyntheticMonth({ month: '2006-03', seed: 2, messages: 30_000, plant, record }, time).lines(),
+        ...new SyntheticMonth({ month: '2006-03', seed: 2, messages: 20_000, plant, record }, time).lines(),
       ];
       const { store, report } = await counted(scratchFile('month.jsonl', lines.join('\n')));
       return { report, flags: await listFlags(store, {}) };

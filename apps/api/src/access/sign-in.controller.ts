@@ -1,3 +1,4 @@
+import { Log } from '#jobs';
 import { Body, Controller, HttpException, Inject, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
@@ -21,7 +22,6 @@ import { readCookie, setCookie } from '../http/cookies.js';
 import { name } from '../http/fields.js';
 import { Limit } from '../http/limits.js';
 import { Route, type Call } from '../http/route.js';
-import { Log } from '../operations/log.js';
 import { Settings } from '../settings.js';
 
 export interface SignInWays {

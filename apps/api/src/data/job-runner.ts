@@ -3,13 +3,12 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { Caller } from '#access';
 import type { Actor, OnProgress, Progress } from '#base';
 import type { CheckResult, Warning } from '#intake';
-import { RequestedJobs, type VerifyResult } from '#jobs';
+import { Log, RequestedJobs, type VerifyResult } from '#jobs';
 import type { ExchangeTime } from '#market';
 import type { WhatIf } from '#reconcile';
 import type { ListedImport, ReplaySummary } from '#replay';
 import { Store, type RequestedJob } from '#store';
 import { problemOf, type Problem } from '../http/problems.js';
-import { Log } from '../operations/log.js';
 
 export const JOB_KINDS = [
   'import',

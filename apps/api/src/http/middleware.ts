@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
+import { Log } from '#jobs';
 import express, { type RequestHandler } from 'express';
 import helmet from 'helmet';
-import type { Log } from '../operations/log.js';
 import type { Metrics } from '../operations/metrics.js';
 import type { Settings } from '../settings.js';
 import type { Call } from './route.js';

@@ -1,4 +1,5 @@
 import { STATUS_CODES } from 'node:http';
+import { Log } from '#jobs';
 import { Catch, HttpException, Inject, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { Response } from 'express';
 import { ZodError } from 'zod';
@@ -13,7 +14,6 @@ import {
   RunError,
   UnavailableError,
 } from '#base';
-import { Log } from '../operations/log.js';
 
 /** RFC 9457. */
 export interface Problem {

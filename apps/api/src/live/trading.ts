@@ -1,10 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { UnavailableError } from '#base';
-import { LiveDayService } from '#jobs';
+import { LiveDayService, Log } from '#jobs';
 import { Feed, TradingService, type Ack, type DeskState, type Submission } from '#live';
 import { MICROS_PER_MS } from '#market';
 import { Store, type LiveCommit } from '#store';
-import { Log } from '../operations/log.js';
 import { Metrics } from '../operations/metrics.js';
 import { Settings } from '../settings.js';
 

@@ -1,6 +1,7 @@
 import { firstLink, linkPath } from '#access';
+import { Log } from '#jobs';
 import type { Store } from '#store';
-import { Log, startServer, type Settings } from '../../../api/src/index.js';
+import { startServer, type Settings } from '../../../api/src/index.js';
 import { readEnvironment, type Environment } from '../environment.js';
 import { askedToStop } from '../interrupt.js';
 import { serverSettings, type ServeOptions } from '../server-settings.js';

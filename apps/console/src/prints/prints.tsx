@@ -1,13 +1,12 @@
 import { NativeSelect, SimpleGrid } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
-import { api, hooks, urlOf, type Shape } from '../api/client';
+import { api, urlOf } from '../api/client';
 import { usePaged, useUrlState } from '../api/hooks';
-import { JobProgress, useJob } from '../data/jobs';
+import { AskedJob } from '../data/asked-job';
 import { FileDrop } from '../parts/file-drop';
 import { Form, type Fields } from '../parts/forms';
-import { Note, Section, View } from '../parts/layout';
+import { Section, View } from '../parts/layout';
 import { Download, To } from '../parts/links';
-import { Loaded } from '../parts/loaded';
 import { PagedRows } from '../parts/table';
 import { clock, who } from '../words';
 import { Figures } from './figures';
@@ -57,31 +56,18 @@ export function PrintsView(): ReactNode {
           />
         </Section>
       </SimpleGrid>
-      {job && <Asked key={job} id={Number(job)} />}
-    </View>
-  );
-}
-
-function Asked({ id }: { id: number }): ReactNode {
-  return (
-    <Loaded query={hooks.useQuery('get', '/v1/jobs/{id}', { params: { path: { id } } })}>
-      {(job) => <Answer job={job} />}
-    </Loaded>
-  );
-}
-
-function Answer({ job: first }: { job: Shape<'Job'> }): ReactNode {
-  const job = useJob(first);
-  const report = job.result?.prints;
-  if (report)
-    return <Figures report={report} download={<Download href={`/v1/prints/${job.id}/workbook`}>Workbook</Download>} />;
-  return (
-    <Section title={job.title}>
-      {job.state === 'running' ? (
-        <JobProgress job={job} />
-      ) : (
-        <Note tone="bad">{job.failure?.detail ?? 'It has no result.'}</Note>
+      {job && (
+        <AskedJob key={job} id={Number(job)}>
+          {({ id, result }) =>
+            result?.prints && (
+              <Figures
+                report={result.prints}
+                download={<Download href={`/v1/prints/${id}/workbook`}>Workbook</Download>}
+              />
+            )
+          }
+        </AskedJob>
       )}
-    </Section>
+    </View>
   );
 }

@@ -1,12 +1,11 @@
 import { Button, Grid, Group, NativeSelect, SimpleGrid, Stack, TextInput } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
-import { api, hooks, urlOf, type Shape } from '../api/client';
+import { api, urlOf, type Shape } from '../api/client';
 import { useMonths, usePaged, useUrlState } from '../api/hooks';
-import { JobProgress, useJob } from '../data/jobs';
+import { AskedJob } from '../data/asked-job';
 import { Form, type Fields } from '../parts/forms';
 import { Note, Section, Stat, View } from '../parts/layout';
 import { To } from '../parts/links';
-import { Loaded } from '../parts/loaded';
 import { PagedRows, Rows, SomeRows } from '../parts/table';
 import { clock, count, counted, monthName, who } from '../words';
 
@@ -79,29 +78,16 @@ export function WhatIfView(): ReactNode {
           />
         </Section>
       </SimpleGrid>
-      {job && <Asked key={job} id={Number(job)} />}
+      {job && (
+        <AskedJob key={job} id={Number(job)}>
+          {({ title, result }) => result?.whatIf && <Answer title={title} result={result.whatIf} />}
+        </AskedJob>
+      )}
     </View>
   );
 }
 
-function Asked({ id }: { id: number }): ReactNode {
-  return (
-    <Loaded query={hooks.useQuery('get', '/v1/jobs/{id}', { params: { path: { id } } })}>
-      {(job) => <Answer job={job} />}
-    </Loaded>
-  );
-}
-
-function Answer({ job: first }: { job: Shape<'Job'> }): ReactNode {
-  const job = useJob(first);
-  const result = job.result?.whatIf;
-  if (job.state === 'running')
-    return (
-      <Section title={job.title}>
-        <JobProgress job={job} />
-      </Section>
-    );
-  if (!result) return <Note tone="bad">{job.failure?.detail ?? 'It has no result.'}</Note>;
+function Answer({ title, result }: { title: string; result: Shape<'WhatIf'> }): ReactNode {
   const { caveat, timersDrawnAgain, headlines, firms, real, whatIf } = result;
   const rejected = ({ rejects }: typeof real): number => rejects.reduce((sum, one) => sum + one.count, 0);
   const totals = {
@@ -113,7 +99,7 @@ function Answer({ job: first }: { job: Shape<'Job'> }): ReactNode {
   return (
     <Stack gap="sm">
       <Note tone="info">
-        <b>{job.title}.</b> {caveat}
+        <b>{title}.</b> {caveat}
         {timersDrawnAgain > 0 &&
           ` ${counted(timersDrawnAgain, 'recorded timer')} lay outside the new range, and had to be drawn again.`}
       </Note>

@@ -88,11 +88,7 @@ describe('the small flow gives the same events when saved', () => {
     ],
     ['with headers as words', () => saved([headers((name) => ` ${name.replace(/[A-Z]/g, ' $&').toUpperCase()} `)])],
     ['with headers in snake case', () => saved([headers((name) => name.replace(/[A-Z]/g, '_$&').toLowerCase())])],
-    [
-      'with a column that is to be ignored',
-      () => saved([(row) => ({ Desk: 'a', ...row })]),
-      { ignore: ['desk'] },
-    ],
+    ['with a column that is to be ignored', () => saved([(row) => ({ Desk: 'a', ...row })]), { ignore: ['desk'] }],
     ['with $1.10', () => saved([cells(PRICES, (price) => `$${price}`)])],
     ['with 1.1000', () => saved([cells(PRICES, (price) => Number(price).toFixed(4))])],
     ['with 1.100', () => saved([cells(PRICES, (price) => Number(price).toFixed(3))], { delimiter: '\t' })],

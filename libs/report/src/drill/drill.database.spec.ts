@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
 import { SyntheticMonth } from '#synthetic';
-import { actor, closeStores, newStore, replay, withdraw } from '#test/database';
+import { actor, closeStores, newStore, rememberReads, replay, withdraw } from '#test/database';
 import { fixture, scratchFile } from '#test/files';
 import { time } from '#test/flows';
 import { drill, figuresNamed, readPilotReport, readSignedReport, signReport } from '../index.js';
@@ -14,6 +14,7 @@ beforeAll(async () => {
   // The signed report's rows must still be found when the month has become something else.
   await replay(store, fixture('flows/small.jsonl'));
   await withdraw(store, 1);
+  rememberReads(store);
 });
 afterAll(closeStores);
 

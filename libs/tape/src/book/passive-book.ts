@@ -167,9 +167,8 @@ export class PassiveBook {
 
   private stop({ auction, series, side }: TapeStart): void {
     if (series === null || side === null) return;
-    const quotes = this.bookOf(series)
-      [opposite(side)].atTop()
-      .filter(({ isQuote }) => isQuote);
+    const far = onSide(this.bookOf(series), opposite(side));
+    const quotes = far.atTop().filter(({ isQuote }) => isQuote);
     this.stops.set(series, { auction, side, firms: quotes.map(({ firm }) => firm), held: new Map() });
   }
 

@@ -1,14 +1,15 @@
 import { entryOf } from '#base';
 import { type Market, strategyName } from '#engine';
 import {
-  MICROS_PER_MS,
-  reaches,
-  refOf,
+  type Cents,
   type ClassSettings,
   type Message,
   type MessageType,
+  MICROS_PER_MS,
   type Origin,
+  reaches,
   type RecordedAuctionMessage,
+  refOf,
   type ResponseMessage,
   type TapeStart,
 } from '#market';
@@ -120,11 +121,9 @@ export class Auctions {
   private startOf(row: RecordedAuctionMessage, order: KnownOrder | undefined): TapeStart {
     const { id, mechanism, startedAt = row.ts } = row;
     const { message = null, instrument = row.series } = order ?? {};
-    const aim = message?.type === 'aim' ? message : undefined;
     const series = row.series ?? (typeof instrument === 'string' ? instrument : null);
     const isRebuilt = series !== null && row.nationalBid === undefined && row.nationalAsk === undefined;
     const { nationalBid = null, nationalAsk = null } = isRebuilt ? (this.markets.get(row) ?? {}) : row;
-    const isReversed = message?.type === 'complex' && message.side !== order?.side;
     const orderQty = row.qty ?? order?.originalQty ?? null;
     const timer = row.reason === 'timer' ? (row.endedAt - startedAt) / MICROS_PER_MS : null;
     const stated = message && 'durationMs' in message ? message.durationMs : null;
@@ -140,13 +139,10 @@ export class Auctions {
       side: (series === null ? order?.side : row.side) ?? row.side ?? order?.side ?? null,
       qty: order && order.qty > 0 ? order.qty : orderQty,
       orderQty,
-      // A strategy's price is given for its legs as they were sent, and kept for their normal form.
-      stop: isReversed && row.stopPrice !== undefined ? 0 - row.stopPrice : (row.stopPrice ?? aim?.stopPrice ?? null),
+      stop: stopOf(row, order),
       nationalBid: nationalBid === 0 ? null : nationalBid,
       nationalAsk: nationalAsk === 0 ? null : nationalAsk,
-      autoMatch:
-        row.autoMatch ??
-        (aim ? aim.stopPrice === null : row.stopPrice === undefined && mechanism === 'aim' ? null : false),
+      autoMatch: isAutoMatch(row, message),
       durationMs: stated ?? shortestTimer(mechanism, this.setUp.settings) ?? timer ?? 0,
       timerDrawn: false,
       row: refOf(row),
@@ -173,6 +169,23 @@ export function isEndedBy({ row, start }: KnownAuction, message: Message): boole
   if (message.type === 'response') return message.auction === row.id;
   if (message.type === 'complex') return message.id !== row.id && strategyName(message.legs) === start.strategy;
   return 'series' in message && message.series === start.series && !('id' in message && message.id === row.id);
+}
+
+/** A strategy's price is given for its legs as they were sent, and kept for their normal form. */
+function stopOf({ stopPrice }: RecordedAuctionMessage, order: KnownOrder | undefined): Cents | null {
+  const message = order?.message;
+  if (stopPrice === undefined) return message?.type === 'aim' ? message.stopPrice : null;
+  return message?.type === 'complex' && message.side !== order?.side ? 0 - stopPrice : stopPrice;
+}
+
+/** With no message of the order's, a stop price that does not say otherwise is a single price. */
+function isAutoMatch(
+  { autoMatch, mechanism, stopPrice }: RecordedAuctionMessage,
+  message: Message | null,
+): boolean | null {
+  if (autoMatch !== undefined) return autoMatch;
+  if (message?.type === 'aim') return message.stopPrice === null;
+  return mechanism === 'aim' && stopPrice === undefined ? null : false;
 }
 
 function couldTrade(responses: readonly ResponseMessage[], { side, stop, series }: TapeStart): ResponseMessage[] {

@@ -160,6 +160,11 @@ describe('an auction', () => {
     },
   );
 
+  it('with no order gets a trade that is stamped before it', () => {
+    const row = auctionRow(10, 'A', 10, { firm: 'INI', side: 'buy', qty: 20 });
+    expect(play(recorded(fill(9, 'T', 'contra:A', 20), row)).auctions).toMatchObject([{ initiator: 20 }]);
+  });
+
   it('that is told of after its trades, as by a live feed, gets them', () => {
     const row = { ...auctionRow(950, 'A', 900), startedAt: at(10) };
     const { auctions, totals } = play(

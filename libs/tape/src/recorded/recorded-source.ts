@@ -87,11 +87,19 @@ export class RecordedSource implements TapeSource {
   private playDue(ts: Micros, coming: readonly Message[]): void {
     for (;;) {
       const [auction, waiting] = [this.auctions.next, this.waiting.next];
-      const endsAt = auction && !coming.some((one) => isEndedBy(auction, one)) ? auction.row.endedAt : Infinity;
-      if (auction && endsAt < Infinity && endsAt <= Math.min(ts, waiting?.until ?? ts)) this.end(auction, null);
-      else if (waiting && waiting.until <= ts) this.put(waiting, { placedAt: waiting.until });
+      const isOver = auction && auction.row.endedAt <= Math.min(ts, waiting?.until ?? ts);
+      if (isOver && !coming.some((one) => isEndedBy(auction, one))) this.end(auction, null);
+      else if (waiting && waiting.until <= ts) this.put(this.firstToGiveUp(waiting), { placedAt: waiting.until });
       else return;
     }
+  }
+
+  /** A trade must not reach the tape before its auction, whose row may be stamped later and be waiting too. */
+  private firstToGiveUp(waiting: Waiting): Waiting {
+    const { row } = waiting;
+    const names = row.type === 'recorded_trade' ? [row.auction, row.buy, row.sell] : [];
+    const others = names.flatMap((name) => this.waiting.of(NEED.message(name ?? '')));
+    return others.find((one) => one.row.type === 'recorded_auction') ?? waiting;
   }
 
   private enter(message: Message): KnownOrder | undefined {

@@ -16,7 +16,7 @@ export class WaitingRows {
   private readonly byNeed = new Map<string, Waiting[]>();
 
   get next(): Waiting | undefined {
-    return this.all.size === 0 ? undefined : (this.all.values().next().value as Waiting);
+    return this.all.size === 0 ? undefined : this.all.values().next().value;
   }
 
   add(row: RecordedMessage): Waiting {
@@ -29,11 +29,15 @@ export class WaitingRows {
     entryOf(this.byNeed, need, () => []).push(waiting);
   }
 
-  /** Those that were waiting for this. Each is then either done, or made to wait for something else. */
+  of(need: string): Waiting[] {
+    return this.byNeed.get(need)?.filter((waiting) => this.all.has(waiting)) ?? [];
+  }
+
+  /** Each is then either done, or made to wait for something else. */
   wake(need: string): Waiting[] {
-    const woken = this.byNeed.get(need) ?? [];
+    const woken = this.of(need);
     this.byNeed.delete(need);
-    return woken.filter((waiting) => this.all.has(waiting));
+    return woken;
   }
 
   done(waiting: Waiting): void {
