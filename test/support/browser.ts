@@ -50,10 +50,12 @@ export async function drawn(page) {
   await until(async () => page.loading.size === 0 && (await page.evaluate(IS_DRAWN)) && page.loading.size === 0);
 }
 
-/** What axe calls serious or critical. */
-export async function seriousFaults(page) {
+/** What axe calls serious or critical, by all its rules or by those named. */
+export async function seriousFaults(page, rules?) {
   await page.evaluate(AXE);
-  const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'] })");
+  const { violations } = await page.evaluate(
+    `axe.run(${JSON.stringify({ resultTypes: ['violations'], runOnly: rules })})`,
+  );
   return violations
     .filter(({ impact }) => ['serious', 'critical'].includes(impact))
     .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);

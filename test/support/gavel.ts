@@ -9,6 +9,9 @@ export const SHORT_LOCKS = { GAVEL_JOB_LOCK_MS: '2000' };
 /** Options that run the command as it is installed. Without them, it is the same code linked ahead, which starts sooner. */
 export const INSTALLED = { script: projectFile('apps/cli/bin/gavel.js') };
 
+/** A short command spends a tenth of its time on growing its heap. */
+const ROOMY_HEAP = ['--min-semi-space-size=16', '--initial-old-space-size=256', '--single-threaded-gc'];
+
 /** Starts the built command. Unless told otherwise it has an empty data directory and no servers. */
 export function startGavel(args, env = {}, { script = process.env.GAVEL_TEST_COMMAND, ...options }: any = {}) {
   const clean = {
@@ -21,7 +24,7 @@ export function startGavel(args, env = {}, { script = process.env.GAVEL_TEST_COM
     // No test needs them, and Node would read them at every start.
     NODE_EXTRA_CA_CERTS: '',
   };
-  const child = spawn(process.execPath, [script, ...args], {
+  const child = spawn(process.execPath, [...ROOMY_HEAP, script, ...args], {
     env: { ...process.env, ...clean, ...env },
     cwd: scratchFolder(),
     ...options,

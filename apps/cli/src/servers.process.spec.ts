@@ -35,10 +35,12 @@ describe('the embedded Postgres', () => {
   }
 
   it('is shared by processes that start together, and stops when the last one leaves', async () => {
-    const { env, isRunning } = embedded();
-    await Promise.all([1, 2, 3].map(() => succeed(['replay', FLOW], env)));
+    const { env, isRunning, using } = embedded();
+    const [small, alone] = [fixture('flows/small.jsonl'), await newStoreUrl()];
+    await Promise.all([1, 2, 3].map(() => succeed(['replay', small], env)));
     expect(isRunning()).toBe(false);
-    expect(await reportJson(env)).toMatchObject(REPORT);
+    await replayAt(alone, small);
+    expect(await using(outcomeAt)).toEqual(await outcomeAt(alone));
   });
 
   it('is held open by a worker, until Ctrl-C stops both', async () => {

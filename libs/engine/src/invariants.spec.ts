@@ -11,11 +11,21 @@ import fc from '#test/seeded';
 /** A failure prints its seed. FUZZ_SEED and FUZZ_RUNS repeat it, or search further. */
 const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 250) };
 
-const forAnyFlow = (check, days = 2) =>
-  fc.assert(
-    fc.property(randomFlow(days), (messages) => void check(messages)),
-    RUNS,
-  );
+const drawn = new Map();
+
+/** The flows are drawn once for all the checks. A failing check draws them again, to shrink the flow that fails. */
+function forAnyFlow(check, days = 2) {
+  if (!drawn.has(days)) drawn.set(days, fc.sample(randomFlow(days), RUNS));
+  try {
+    for (const messages of drawn.get(days)) check(messages);
+  } catch (error) {
+    fc.assert(
+      fc.property(randomFlow(days), (messages) => void check(messages)),
+      RUNS,
+    );
+    throw error;
+  }
+}
 const eventsOf = (messages) => runMessages(messages).events;
 const isParty = (id) => (trade) => trade.buy === id || trade.sell === id;
 const sideOf = (id, trade) => (trade.buy === id ? 'buy' : 'sell');

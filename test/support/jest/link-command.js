@@ -35,7 +35,7 @@ export async function linkCommand(folder) {
     external: ['piscina'],
     plugins: [keepPlaces],
     logLevel: 'silent',
-    output: { dir: folder, keepNames: true },
+    output: { dir: folder, keepNames: true, minify: { mangle: false, compress: false } },
   });
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   symlinkSync(join(PROJECT, 'node_modules'), join(folder, 'node_modules'));
