@@ -1,7 +1,8 @@
-/** What each library may import besides `base`. Data flows one way, from the apps toward it. */
+/** What each library may import besides `base` and, for all that know the market, `rules`. Data flows one way, from the apps toward it. */
 const MAY_IMPORT = {
   base: [],
   market: [],
+  rules: ['market'],
   engine: ['market'],
   intake: ['market'],
   store: ['market'],
@@ -14,7 +15,7 @@ const MAY_IMPORT = {
   surveillance: ['market', 'engine', 'store', 'tape', 'tables'],
   report: ['market', 'store', 'tables'],
   explain: ['market', 'engine', 'store', 'tape', 'tables'],
-  reconcile: ['market', 'engine', 'intake', 'store', 'tape', 'report'],
+  reconcile: ['market', 'engine', 'intake', 'store', 'tape', 'report', 'tables'],
   replay: ['market', 'engine', 'intake', 'store', 'tape', 'surveillance', 'reconcile'],
   live: ['market', 'engine', 'intake', 'store', 'tape', 'replay'],
   jobs: [
@@ -59,7 +60,10 @@ module.exports = {
       rule(
         `${name}-imports`,
         { path: `^libs/${name}/` },
-        { path: '^libs/', pathNot: `^libs/(${[name, 'base', ...allowed].join('|')})/` },
+        {
+          path: '^libs/',
+          pathNot: `^libs/(${[name, 'base', ...(allowed.includes('market') ? ['rules'] : []), ...allowed].join('|')})/`,
+        },
       ),
     ),
     rule('engine-is-pure', { path: '^libs/engine/' }, { pathNot: ['^libs/', '^(node:)?crypto$'] }),

@@ -2,8 +2,15 @@ import { Record1797811200000 } from './1797811200000-record.js';
 import { Surveillance1797811300000 } from './1797811300000-surveillance.js';
 import { Service1797811400000 } from './1797811400000-service.js';
 import { Tapes1798156800000 } from './1798156800000-tapes.js';
+import { Rulebooks1798243200000 } from './1798243200000-rulebooks.js';
 
 export { appendOnly } from './one-way-migration.js';
 
 /** In order. Once a migration is released it never changes; a new one goes after it. */
-export const MIGRATIONS = [Record1797811200000, Surveillance1797811300000, Service1797811400000, Tapes1798156800000];
+export const MIGRATIONS = [
+  Record1797811200000,
+  Surveillance1797811300000,
+  Service1797811400000,
+  Tapes1798156800000,
+  Rulebooks1798243200000,
+];

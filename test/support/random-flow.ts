@@ -60,7 +60,16 @@ const step = fc.oneof(
   ),
   kind(
     'aim',
-    { series, firm, side, qty, stop: fc.option(whole(197, 203), { freq: 2 }), durationMs: whole(3000, 5000) },
+    {
+      series,
+      firm,
+      side,
+      qty,
+      stop: fc.option(whole(197, 203), { freq: 2 }),
+      durationMs: whole(3000, 5000),
+      elects: mostly(false, true),
+      reach: whole(0, 6),
+    },
     4,
   ),
   kind(
@@ -93,6 +102,7 @@ const step = fc.oneof(
     4,
   ),
   kind('cancel', { back: whole(0, 12), qty: fc.option(whole(1, 10), { freq: 2 }) }, 2),
+  kind('halt', { series: mostly(CALL, ...SERIES, undefined), halts: mostly(false, true) }, 1),
   kind('routed_fill', { back: whole(0, 6), qty: whole(1, 5) }, 1),
 );
 
@@ -124,7 +134,12 @@ export function randomFlow(days = 1) {
     const exchange = new Exchange({ time, emit });
     for (const message of toMessages(rows)) exchange.accept(message);
     let ms = 0;
+    const halts = new Map();
     steps.forEach(({ wait, ...one }: any, index) => {
+      // A halt lasts for a few messages, or little else would happen.
+      const halted = halts.get(index);
+      if (halted) one = { ...halted, halts: false };
+      else if (one.halts) halts.set(index + 4, one);
       const row = toRow(one, `m${index}`, rows, [...running.values()], exchange);
       if (!row) return;
       ms += wait;
@@ -149,8 +164,23 @@ function toRow(one, id, rows, running, exchange) {
       return { ...sides(), bidSize: 10, askSize: 10 };
     case 'order':
       return { series, id, firm, side, qty, origin, tif, price: dollars(one.price), manual: one.manual };
-    case 'aim':
-      return { series, id, firm, side, qty, durationMs, stopPrice: dollars(one.stop), autoMatch: one.stop === null };
+    case 'aim': {
+      const limit = dollars(200 - direction(side) * one.reach);
+      const election = one.elects && (one.stop === null ? { autoMatchLimit: limit } : { lastPriority: true });
+      return {
+        series,
+        id,
+        firm,
+        side,
+        qty,
+        durationMs,
+        stopPrice: dollars(one.stop),
+        autoMatch: one.stop === null,
+        ...election,
+      };
+    }
+    case 'halt':
+      return { type: one.halts ? 'halt' : 'resume', class: 'XYZ', series };
     case 'complex': {
       const legs = one.ratios.map((ratio, leg) => ({
         series: SERIES[leg],

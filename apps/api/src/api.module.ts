@@ -16,6 +16,7 @@ import { Trading } from './live/trading.js';
 import { Metrics } from './operations/metrics.js';
 import { OpenApi } from './operations/open-api.js';
 import { OperationsController } from './operations/operations.controller.js';
+import { FindingsController } from './reports/findings.controller.js';
 import { MonthsController } from './reports/months.controller.js';
 import { PrintsController } from './reports/prints.controller.js';
 import { QuestionsController } from './reports/questions.controller.js';
@@ -33,6 +34,7 @@ import { ThresholdsController } from './surveillance/thresholds.controller.js';
       ImportsController,
       JobsController,
       QuestionsController,
+      FindingsController,
       PrintsController,
       AdminController,
       OperationsController,

@@ -2,7 +2,7 @@ import type { NewToken, TokenInfo, UserInfo } from '#access';
 import type { Story } from '#explain';
 import type { Ack, MemberNews } from '#live';
 import type { BadLine } from '#market';
-import type { ListedDifference, Reconciliation } from '#reconcile';
+import type { ListedDifference, Reconciliation, ShownFinding } from '#reconcile';
 import type { FullImport, ListedImport } from '#replay';
 import type { Amendment, DrillRow, DrillTotals, PilotReport, Signed } from '#report';
 import type { BackTest, Flag, Instance, Profile, ThresholdList } from '#surveillance';
@@ -27,6 +27,7 @@ export interface Shapes {
   DrillRow: DrillRow;
   DrillTotals: DrillTotals;
   Fields: Record<string, unknown>;
+  Finding: ShownFinding;
   Flag: Flag;
   FullImport: FullImport;
   Health: Health;

@@ -9,19 +9,21 @@ import { readEnvironment, wholeNumber, type Environment } from './environment.js
 /** A worker renews its locks between other work, and would lose any that were much shorter. */
 const LEAST_LOCK_MS = 1000;
 
+async function brokerOn<T>(store: Store, work: (broker: Broker) => Promise<T>, environment: Environment): Promise<T> {
+  const lockMs = wholeNumber('GAVEL_JOB_LOCK_MS', USUAL_LOCK_MS, LEAST_LOCK_MS);
+  const broker = await Broker.open(store, environment.redisUrl, environment.patient ? null : giveUp, lockMs);
+  try {
+    return await work(broker);
+  } finally {
+    broker.close();
+  }
+}
+
 export function withBroker<T>(
   work: (store: Store, broker: Broker) => Promise<T>,
   environment: Environment,
 ): Promise<T> {
-  const lockMs = wholeNumber('GAVEL_JOB_LOCK_MS', USUAL_LOCK_MS, LEAST_LOCK_MS);
-  return withStore(async (store) => {
-    const broker = await Broker.open(store, environment.redisUrl, environment.patient ? null : giveUp, lockMs);
-    try {
-      return await work(store, broker);
-    } finally {
-      broker.close();
-    }
-  }, environment);
+  return withStore((store) => brokerOn(store, (broker) => work(store, broker), environment), environment);
 }
 
 /** For a command that runs jobs: the record, the queues and the services. */
@@ -29,11 +31,20 @@ export function withServices<T>(
   work: (services: INestApplicationContext, store: Store) => Promise<T>,
   environment: Environment = readEnvironment(),
 ): Promise<T> {
-  return withBroker(async (store, broker) => {
+  return withStore((store) => withServicesOn(store, (services) => work(services, store), environment), environment);
+}
+
+export function withServicesOn<T>(
+  store: Store,
+  work: (services: INestApplicationContext) => Promise<T>,
+  environment: Environment = readEnvironment(),
+): Promise<T> {
+  const run = async (broker: Broker): Promise<T> => {
     const services = await NestFactory.createApplicationContext(JobsModule.on(store, broker), {
       logger: false,
       abortOnError: false,
     });
-    return work(services, store).finally(() => services.close());
-  }, environment);
+    return work(services).finally(() => services.close());
+  };
+  return brokerOn(store, run, environment);
 }

@@ -30,6 +30,7 @@ export const END_REASONS: Record<string, string> = {
   quote_through_stop: 'Quote through the stop',
   quote_fade: 'Quote fade',
   filled: 'Filled by opposite orders',
+  halt: 'Trading halt',
 };
 
 /** An exchange's record may have words of its own. */

@@ -1,13 +1,6 @@
 import { invariant } from '#base';
-import {
-  ALL_CLASSES,
-  changeLayer,
-  effectiveSettings,
-  type ClassMessage,
-  type Message,
-  type Micros,
-  type RejectReason,
-} from '#market';
+import { ALL_CLASSES, changeLayer, type ClassMessage, type Message, type Micros, type RejectReason } from '#market';
+import { effectiveSettings, type Assumption } from '#rules';
 import { aim } from './aim/aim.js';
 import { enterAim } from './aim/entry.js';
 import { enterResponse } from './auction/responses.js';
@@ -24,6 +17,7 @@ import { enterComplex } from './coa/entry.js';
 import { tradeRestingOrders } from './complex/resting.js';
 import { closeOrders, openingState, restoreOrders, setFirm, type Opening } from './day.js';
 import { hal } from './hal/hal.js';
+import { enterHalt } from './halts.js';
 import { sal } from './sal/sal.js';
 import type { ClassState, Timer } from './state.js';
 
@@ -31,10 +25,10 @@ const MECHANISMS: readonly Mechanism[] = [aim, sal, hal, coa];
 
 /** One class on one trading day: messages in, events out. */
 export class ClassEngine {
-  private readonly hybrid: ClassMarket;
+  protected readonly hybrid: ClassMarket;
 
-  private constructor(state: ClassState, emit: Emit) {
-    this.hybrid = new ClassMarket(state, emit, MECHANISMS);
+  protected constructor(state: ClassState, emit: Emit, assume?: (assumption: Assumption) => void) {
+    this.hybrid = new ClassMarket(state, emit, MECHANISMS, assume);
   }
 
   static open(opening: Opening, emit: Emit): ClassEngine {
@@ -72,9 +66,7 @@ export class ClassEngine {
     invariant(ts >= state.now, 'messages come in time order');
     this.advanceTo(ts);
     state.now = ts;
-    const reason = this.enter(message);
-    if (reason) this.reject(message, reason);
-    this.settle();
+    this.run(message);
   }
 
   /** Runs out the timers and lapses what lapses. `lastInstant` is the end of the trading day. */
@@ -88,6 +80,12 @@ export class ClassEngine {
   /** The state, to be looked at or saved. */
   get state(): ClassState {
     return this.hybrid.state;
+  }
+
+  protected run(message: Message): void {
+    const reason = this.enter(message);
+    if (reason) this.reject(message, reason);
+    this.settle();
   }
 
   private enter(message: Message): RejectReason | null {
@@ -109,6 +107,9 @@ export class ClassEngine {
         return enterRoutedFill(hybrid, message);
       case 'complex':
         return enterComplex(hybrid, message);
+      case 'halt':
+      case 'resume':
+        return enterHalt(hybrid, message);
       case 'class':
         this.changeSettings(message);
         return null;

@@ -11,6 +11,7 @@ import {
   type ResponseMessage,
   type Side,
 } from '#market';
+import type { Assumption } from '#rules';
 import type { Auction, Book, ClassState, Order, Response, SimpleOrder, Timer } from './state.js';
 
 export type Emit = (event: EngineEvent) => void;
@@ -39,6 +40,8 @@ export interface Mechanism<A extends Auction = Auction> {
   respond(hybrid: ClassMarket, auction: A, message: ResponseMessage): RejectReason | null;
   /** The auction's timer has run out. */
   expire(hybrid: ClassMarket, auction: A): void;
+  /** Trading is halted in the auction's series, or in one of its legs. */
+  halt(hybrid: ClassMarket, auction: A): void;
   /** An unrelated order has come to the auction's series. What is left of it goes on when `proceed` is called. */
   meetOrder?(hybrid: ClassMarket, auction: A, order: SimpleOrder, proceed: () => void): void;
   /** A quote has come to the auction's series. It takes effect when `apply` is called. */
@@ -54,6 +57,8 @@ export class ClassMarket {
     readonly state: ClassState,
     readonly emit: Emit,
     readonly mechanisms: readonly Mechanism[],
+    /** Called wherever the outcome turns on a reading that the filings do not settle. */
+    readonly assume: (assumption: Assumption) => void = (): void => undefined,
   ) {}
 
   nextTime(): number {

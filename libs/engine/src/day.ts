@@ -1,5 +1,6 @@
 import { invariant } from '#base';
-import { effectiveSettings, type Day, type Micros } from '#market';
+import type { Day, Micros } from '#market';
+import { effectiveSettings } from '#rules';
 import { addToLevel } from './book/levels.js';
 import { bookOf, isMarketOrder } from './book/markets.js';
 import { registerOrder } from './book/orders.js';
@@ -13,22 +14,25 @@ export interface Opening {
   readonly class: string;
   readonly day: Day;
   readonly seed: string;
+  readonly version: number;
   /** The time of the class's first message of the day. */
   readonly now: Micros;
   readonly shared: SharedState;
   readonly carried: ClassCarry;
 }
 
-export function openingState({ class: root, day, seed, now, shared, carried }: Opening): ClassState {
+export function openingState({ class: root, day, seed, version, now, shared, carried }: Opening): ClassState {
   const state: ClassState = {
     class: root,
     day,
     seed,
+    version,
     now,
     sequence: 0,
     baseSettings: shared.settings,
     ownSettings: carried.settings,
     settings: effectiveSettings(shared.settings, carried.settings),
+    halted: false,
     firms: new Map(),
     books: new Map(),
     strategies: new Map(),

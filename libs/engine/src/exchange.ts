@@ -1,6 +1,5 @@
 import {
   ALL_CLASSES,
-  effectiveSettings,
   isRefused,
   type ClassSettings,
   type SettingsLayer,
@@ -11,15 +10,13 @@ import {
   type RequestMessage,
   type TradingDay,
 } from '#market';
+import { effectiveSettings, ENGINE_VERSION, isKnownVersion } from '#rules';
 import { quoteParty } from './book/quotes.js';
 import { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState, type ClassCarry, type SharedCarry } from './carry.js';
 import { ClassEngine } from './class-engine.js';
 import type { Emit } from './class-market.js';
 import type { ClassState } from './state.js';
 import { depthIn, firmsAtTop, marketIn, type Depth, type Market } from './views.js';
-
-/** Changes whenever the same messages would give other events, or a saved state would be misread. Every revision records it. */
-export const ENGINE_VERSION = '1';
 
 /** Replay's seed is fixed, so that the same files give the same report anywhere. */
 export const REPLAY_SEED = 'gavel-replay';
@@ -28,6 +25,8 @@ export interface ExchangeOptions {
   readonly time: ExchangeTime;
   readonly emit: Emit;
   readonly seed?: string;
+  /** An earlier version of the engine, to run as. One that is not known runs as this. */
+  readonly version?: string;
   readonly shared?: SharedCarry;
   readonly carried?: Iterable<readonly [root: string, carry: ClassCarry]>;
 }
@@ -60,7 +59,10 @@ export class Exchange {
   }
 
   /** Goes on from where `snapshot` left off. */
-  static restore(options: Pick<ExchangeOptions, 'time' | 'emit' | 'seed'>, saved: ExchangeSnapshot): Exchange {
+  static restore(
+    options: Pick<ExchangeOptions, 'time' | 'emit' | 'seed' | 'version'>,
+    saved: ExchangeSnapshot,
+  ): Exchange {
     const exchange = new Exchange({ ...options, shared: saved.shared, carried: saved.carried });
     exchange.today = saved.today;
     for (const state of saved.classes) exchange.engines.set(state.class, ClassEngine.restore(state, options.emit));
@@ -177,8 +179,9 @@ export class Exchange {
   }
 
   private open(root: string, { day }: TradingDay, now: Micros): ClassEngine {
-    const { seed = REPLAY_SEED, emit } = this.options;
-    const opening = { class: root, day, seed, now, shared: this.shared, carried: this.classCarry(root) };
+    const { seed = REPLAY_SEED, version: asked = ENGINE_VERSION, emit } = this.options;
+    const version = Number(isKnownVersion(asked) ? asked : ENGINE_VERSION);
+    const opening = { class: root, day, seed, version, now, shared: this.shared, carried: this.classCarry(root) };
     const engine = ClassEngine.open(opening, emit);
     this.engines.set(root, engine);
     return engine;

@@ -1,6 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
 import { sumOf } from '#base';
 import { direction, END_REASONS, opposite, reaches } from '#market';
+import { ENGINE_VERSION } from '#rules';
 import { ofType, runMessages, time } from '#test/flows';
 import { randomFlow, SERIES } from '#test/random-flow';
 import { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState } from './carry.js';
@@ -228,7 +229,8 @@ describe('in any flow', () => {
       const legs = message.legs ?? all.find(({ id, legs }) => legs && id === message.auction)?.legs;
       const centre = legs ? centreOf(legs) * (message.legs ? 1 : direction(legs[0].side)) : 200;
       const mirrored = { ...message, side: message.side && opposite(message.side) };
-      for (const field of ['price', 'stopPrice']) if (field in message) mirrored[field] = flip(message[field], centre);
+      for (const field of ['price', 'stopPrice', 'autoMatchLimit'])
+        if (field in message) mirrored[field] = flip(message[field], centre);
       return mirrored;
     };
     const outline = (events, mirrored) =>
@@ -264,6 +266,7 @@ describe('in any flow', () => {
         class: 'XYZ',
         day,
         seed: '',
+        version: Number(ENGINE_VERSION),
         now: 0,
         shared: new SharedState(NO_SHARED_CARRY),
         carried: NO_CLASS_CARRY,

@@ -106,6 +106,7 @@ export interface SeriesBook extends Book {
   readonly away: Record<Side, Cents | null>;
   /** The counting period of a quote lock. */
   lock: Timer | null;
+  halted: boolean;
   /**
    * The strategies with resting orders that have this series as a leg. By name: a chain of spreads
    * from series to series would otherwise be too deep to save.
@@ -127,7 +128,9 @@ export type ComplexOrder = Order<StrategyBook>;
 /** What the four auctions have in common. Each mechanism extends it. */
 export interface Auction<B extends Book = Book> {
   readonly mechanism: MechanismName;
-  readonly order: Order<B>;
+  order: Order<B>;
+  /** Of the engine. */
+  readonly version: number;
   /** An auction keeps the settings that it began with. */
   readonly settings: ClassSettings;
   /** The stop; in HAL the exposed price, and in a COA the starting price. */
@@ -164,12 +167,16 @@ export interface ClassState {
   readonly class: string;
   readonly day: Day;
   readonly seed: string;
+  /** Of the engine, whose readings it follows. */
+  readonly version: number;
   now: Micros;
   /** The last `time` given out. */
   sequence: number;
   baseSettings: SettingsLayer;
   ownSettings: SettingsLayer;
   settings: ClassSettings;
+  /** How a series begins that has not been heard of yet today. */
+  halted: boolean;
   readonly firms: Map<string, Firm>;
   readonly books: Map<string, SeriesBook>;
   readonly strategies: Map<string, StrategyBook>;

@@ -163,6 +163,8 @@ class Notes implements View {
       case 'order':
       case 'aim':
         return instrument.includes(message.series) ? 'order' : null;
+      case 'halt':
+        return instrument.includes(message.series ?? '') ? 'halt' : null;
       case 'complex':
         return strategyName(message.legs) === instrument ? 'order' : null;
       case 'cancel': {

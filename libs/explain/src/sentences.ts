@@ -10,8 +10,6 @@ import {
   type ExchangeTime,
   formatPrice,
   isMechanism,
-  LARGE_ORDER,
-  type MechanismName,
   type Message,
   opposite,
   type TapeEnd,
@@ -19,36 +17,11 @@ import {
   type TapeStart,
   type TapeTrade,
 } from '#market';
+import { ENDED_UNDER, isSmallOrder } from '#rules';
 import type { StoredAuction } from '#store';
 import type { ShownMarket, Story } from './story.js';
 
-const ENDED_UNDER: Record<MechanismName, Partial<Record<EndReason, string>>> = {
-  aim: {
-    timer: '6.74A(b)(2)(A)',
-    same_side_order: '6.74A(b)(2)(B)',
-    opposite_marketable_order: '6.74A(b)(2)(B)',
-    opposite_limit_order: '6.74A(b)(2)(C)',
-    response_matches_quote: '6.74A(b)(2)(D)',
-    quote_lock: '6.74A(b)(2)(E)',
-  },
-  sal: {
-    timer: '6.13A(b)',
-    opposite_limit_order: '6.13A(d)(i)',
-    opposite_marketable_order: '6.13A(d)(ii)',
-    same_side_order: '6.13A(d)(iii)',
-    quote_lock: '6.13A(d)(iv)',
-    response_matches_quote: '6.13A(d)(v)',
-  },
-  hal: {
-    timer: '6.14(b)',
-    filled: '6.14(d)(i)',
-    same_side_order: '6.14(d)(ii) and (e)(ii)',
-    quote_fade: '6.14(d)(iii) and (e)(iii)',
-  },
-  coa: { timer: '6.53C(d)(iv)', opposite_marketable_order: '6.53C(d)(viii)(1)', same_side_order: '6.53C(d)(viii)(3)' },
-};
-
-const ENDED_BY: Record<Exclude<EndReason, 'timer'>, string> = {
+const ENDED_BY: Record<Exclude<EndReason, 'timer' | 'halt'>, string> = {
   same_side_order: 'sent an unrelated order on the same side',
   opposite_marketable_order: 'sent a marketable order on the other side',
   opposite_limit_order: 'sent a limit order on the other side that bettered a response',
@@ -81,7 +54,7 @@ export function sentencesOf(parts: Parts): Story['told'] {
   return {
     order: `${firm ?? 'A firm that the record does not name'} to ${side ?? 'trade'} ${qty ?? 'an unknown size'}${whole} of ${series ?? strategy ?? 'a strategy'}${account}.`,
     market: marketSentence(parts),
-    stop: isRecorded ? recordedStop(start) : stopSentence(parts),
+    stop: isRecorded ? recordedStop(parts) : stopSentence(parts),
     timer: isRecorded ? recordedTimer(parts) : `${formatSeconds(durationMs)}${mechanism === 'hal' ? '' : ','} ${how}.`,
     ending: endingSentence(start, end, isRecorded),
     result: resultSentence(auction, start),
@@ -94,16 +67,17 @@ function endingSentence({ mechanism }: TapeStart, end: TapeEnd, isRecorded: bool
   if (reason === undefined) return `${after}, for a reason that the exchange records as ${end.reason}.`;
   const under = isMechanism(mechanism) ? ENDED_UNDER[mechanism][reason] : undefined;
   const who = `${end.firm ?? 'a firm'}${end.affiliated ? ", of the initiator's own group," : ''}`;
-  const why = reason === 'timer' ? 'the timer ran out' : `${who} ${ENDED_BY[reason]}`;
+  const why =
+    reason === 'timer' ? 'the timer ran out' : reason === 'halt' ? 'trading was halted' : `${who} ${ENDED_BY[reason]}`;
   if (isRecorded)
     return `${after}, ${why}, as the exchange recorded it.${under === undefined ? '' : ` That is the ending of ${under}.`}`;
   return `${after}, ${why}${under === undefined ? ', which Gavel reads as an end' : `, under ${under}`}.`;
 }
 
-function recordedStop({ stop, autoMatch, mechanism }: TapeStart): string {
+function recordedStop({ start: { stop, autoMatch, mechanism }, order }: Parts): string {
   const pricing =
     mechanism !== 'aim' || autoMatch === null ? '' : autoMatch ? ', with auto-match' : ', as a single price';
-  return `${priceOr(stop, 'Not recorded')}${pricing}.`;
+  return `${priceOr(stop, 'Not recorded')}${pricing}${electionIn(order)}.`;
 }
 
 function recordedTimer({ order, end }: Parts): string {
@@ -139,11 +113,16 @@ function stopSentence({ start, order }: Parts): string {
     return `Starting price ${stop}, the best of its limit, the legs' ${far} and the complex book's, under 6.53C(d)(viii).`;
   const contra =
     order?.type === 'aim' && order.contraFirm !== null ? `against ${order.contraFirm}, solicited` : 'as principal';
-  const needs =
-    (orderQty ?? 0) < LARGE_ORDER
-      ? `6.74A(a)(3) requires an increment better than the national ${far}`
-      : `6.74A(a)(2) requires the national ${far}`;
-  return `${stop}, ${autoMatch ? 'with auto-match' : 'as a single price'}, ${contra}. ${needs}, or the order's limit if that is better.`;
+  const needs = isSmallOrder(orderQty ?? 0)
+    ? `6.74A(a)(3) requires an increment better than the national ${far}`
+    : `6.74A(a)(2) requires the national ${far}`;
+  return `${stop}, ${autoMatch ? 'with auto-match' : 'as a single price'}${electionIn(order)}, ${contra}. ${needs}, or the order's limit if that is better.`;
+}
+
+function electionIn(order: Message | null): string {
+  if (order?.type !== 'aim') return '';
+  if (order.autoMatchLimit !== undefined) return ` as far as ${formatPrice(order.autoMatchLimit)}`;
+  return order.lastPriority ? ' with last priority' : '';
 }
 
 function resultSentence({ contracts, improvement, responders }: StoredAuction, start: TapeStart): string {
@@ -205,6 +184,8 @@ export function describeMessage(message: Message): string {
       return `${message.type === 'away' ? 'Away' : 'Quote'} ${priceOr(message.bid, 'no bid')} to ${priceOr(message.ask, 'no offer')}, ${message.bidSize} by ${message.askSize}`;
     case 'cancel':
       return `Cancel ${message.id}`;
+    case 'halt':
+      return `Halt in ${message.series ?? `class ${message.class}`}`;
     default:
       return message.type;
   }

@@ -17,7 +17,7 @@ export interface Moment {
   readonly ts: string;
   /** Negative before the start. */
   readonly elapsedMs: number;
-  readonly kind: 'start' | 'response' | 'order' | 'quote' | 'away' | 'cancel' | 'timer';
+  readonly kind: 'start' | 'response' | 'order' | 'quote' | 'away' | 'cancel' | 'halt' | 'timer';
   readonly message: MessageRef | null;
   readonly firm: string | null;
   readonly price: string | null;

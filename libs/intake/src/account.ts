@@ -74,6 +74,8 @@ export class Tally {
   private readonly otherLines = new Map<string, number>();
   private readonly messages = new Map<MessageType, number>();
   private readonly warnings = new Map<string, { count: number; line: number | null }>();
+  /** By series. */
+  private readonly classes = new Map<string, string>();
   private refused = 0;
   private first: Micros = Infinity;
   private last: Micros = -Infinity;
@@ -97,6 +99,7 @@ export class Tally {
   message(message: Message): void {
     increment(this.messages, message.type);
     if (isRefused(message)) this.refused += 1;
+    if ('series' in message && message.series !== null) this.place(message.series, message.class, message.line);
     if (message.ts < this.first) this.first = message.ts;
     if (message.ts > this.last) this.last = message.ts;
   }
@@ -139,6 +142,13 @@ export class Tally {
       lastTs: shown(this.last),
       warnings: [...this.warnings].map(([message, where]) => ({ message, ...where })),
     };
+  }
+
+  private place(series: string, root: string, line: number): void {
+    const known = this.classes.get(series);
+    if (known === undefined) this.classes.set(series, root);
+    else if (known !== root)
+      this.warn('a series comes under two classes, which do not share a book; give its class on every line', line);
   }
 
   private countsOf(kind: string): KindCounts {

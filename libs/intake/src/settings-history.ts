@@ -2,13 +2,12 @@ import {
   ALL_CLASSES,
   changeLayer,
   compareMessages,
-  effectiveSettings,
   RepeatFilter,
-  settingsConflicts,
   type ClassMessage,
   type SettingName,
   type SettingsLayer,
 } from '#market';
+import { effectiveSettings, settingsConflicts } from '#rules';
 
 export interface SettingsFault {
   readonly message: ClassMessage;

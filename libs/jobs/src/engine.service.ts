@@ -3,7 +3,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { OnProgress } from '#base';
 import type { Month } from '#market';
 import { whatIf, type Change, type TrialJob, type WhatIf } from '#reconcile';
-import type { ClassDaysJob, Divergence } from '#replay';
+import { checkReruns, type ClassDaysJob, type Divergence } from '#replay';
 import { Store, type RevisionRef } from '#store';
 import type { EngineJob, EngineResult } from './class-days.thread.js';
 import type { JobQueue } from './job-queue.js';
@@ -38,6 +38,10 @@ export class EngineService {
       await this.classDays.run({ trial }, onDone, ATTEMPTS);
     };
     return whatIf(this.store, month, change, runJob, onProgress);
+  }
+
+  checkReruns(month: Month | null, onProgress: OnProgress): Promise<void> {
+    return checkReruns(this.store, month, (checkRerun) => this.classDays.run({ checkRerun }), onProgress);
   }
 
   compare(revisionIds: readonly number[]): Promise<Divergence[]> {

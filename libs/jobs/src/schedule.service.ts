@@ -3,6 +3,7 @@ import { SERVER } from '#base';
 import { addMonths, MICROS_PER_MS, monthOf } from '#market';
 import { reportJson, SignOffs } from '#report';
 import { countOf, Store } from '#store';
+import { EngineService } from './engine.service.js';
 import type { JobQueue } from './job-queue.js';
 import { Queues } from './queues.js';
 import { ReplayService } from './replay.service.js';
@@ -26,6 +27,7 @@ export class ScheduleService implements OnModuleDestroy {
     @Inject(Queues) queues: Queues,
     @Inject(ReplayService) private readonly replays: ReplayService,
     @Inject(SurveillanceService) private readonly surveillance: SurveillanceService,
+    @Inject(EngineService) private readonly engine: EngineService,
     @Inject(ReportService) private readonly reports: ReportService,
   ) {
     this.rounds = queues.add('schedule', async () => {
@@ -51,6 +53,7 @@ export class ScheduleService implements OnModuleDestroy {
     const isUnfinished =
       countOf((await store.journal.changes()).pending) > 0 && (await store.publisher.failures()).length === 0;
     await (isUnfinished ? this.replays.catchUp(() => undefined) : this.surveillance.detectDue());
+    await this.engine.checkReruns(null, () => undefined);
 
     const month = addMonths(monthOf((await store.journal.time()).tradingDay(Date.now() * MICROS_PER_MS).day), -1);
     if (!(await store.months.withData()).includes(month)) return;

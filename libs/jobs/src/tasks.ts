@@ -2,8 +2,9 @@ import type { OnProgress } from '#base';
 import { findAuction, tellStory, type Story } from '#explain';
 import { checkFiles, type CheckRequest, type CheckResult } from '#intake';
 import { firstDifferenceIn, followDay } from '#live';
-import { ExchangeTime } from '#market';
+import { ExchangeTime, type Month } from '#market';
 import { printsWorkbook, readPrints, type PrintsReport, type PrintsRequest } from '#prints';
+import { renderFindings } from '#reconcile';
 import { importFiles, type Imported, type ImportRequest } from '#replay';
 import { drill, renderWorkbook, type DrillTotals, type Figure, type PilotReport } from '#report';
 import type { LiveDayState, Store, Verification } from '#store';
@@ -23,6 +24,7 @@ const TASKS = {
   story: async (store, name: string): Promise<Story> => tellStory(store, await findAuction(store, name)),
   workbook: (_, report: PilotReport): Promise<Uint8Array> => renderWorkbook(report),
   evidence: (store, flag: FullFlag): Promise<Uint8Array> => renderEvidence(store, flag),
+  findings: (store, month: Month): Promise<Uint8Array> => renderFindings(store, month),
   drillTotals: (store, { report, figure }: { report: PilotReport; figure: Figure }): Promise<DrillTotals> =>
     drill(store, report, figure),
   verify: (store, head: string | null, onProgress): Promise<Verification> => store.verify(head, onProgress),

@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { OnProgress } from '#base';
-import { ENGINE_VERSION } from '#engine';
 import { monthOf, type Month } from '#market';
 import { compareReplay, type Divergence } from '#replay';
+import { isKnownVersion } from '#rules';
 import { Store, type Damage, type Verification } from '#store';
 import { EngineService } from './engine.service.js';
 import { TaskService } from './task.service.js';
@@ -55,9 +55,9 @@ export class VerifyService {
       place: `revision ${revisionId} (class ${root} on ${day}), ${at}`,
       what: DIFFERS,
     }));
-    // A sealed day of another engine's is told of through its revisions.
+    // A sealed day of an unknown engine's is told of through its revisions.
     const liveDays = (await this.store.live.days()).filter(
-      ({ day, engineVersion }) => engineVersion === ENGINE_VERSION && (month === undefined || monthOf(day) === month),
+      ({ day, engineVersion }) => isKnownVersion(engineVersion) && (month === undefined || monthOf(day) === month),
     );
     for (const day of liveDays) {
       const commit = await this.tasks.run('redoLiveDay', day);

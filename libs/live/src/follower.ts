@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { invariant, RunError, SERVER } from '#base';
-import { ENGINE_VERSION, REPLAY_SEED } from '#engine';
+import { REPLAY_SEED } from '#engine';
 import {
   ALL_CLASSES,
   MICROS_PER_SECOND,
@@ -11,6 +11,7 @@ import {
   type Micros,
 } from '#market';
 import { DayViews } from '#replay';
+import { ENGINE_VERSION } from '#rules';
 import {
   LIVE_FORMAT,
   liveImportName,
@@ -102,18 +103,18 @@ class Classes {
       const { input, source, views, events } = one;
       source.advanceTo(this.clock);
       if (events.length === 0 && one.lastAt === 0) return [];
-      const { totals, conduct, auctions } = views.soFar(Math.max(this.clock, settled));
+      const { totals, conduct, auctions, rulebooks } = views.soFar(Math.max(this.clock, settled));
       if (one.lastAt + WATCHED_FOR < settled) one.lastAt = 0;
       const brief = JSON.stringify([totals, conduct.counts]);
       if (brief === one.written) return [];
       one.written = brief;
-      return { input, source: source.name, events: events.splice(0), auctions, totals, conduct };
+      return { input, source: source.name, rulebooks, events: events.splice(0), auctions, totals, conduct };
     });
   }
 
   private async open(root: string): Promise<Followed> {
-    const { day, importId } = this.day;
-    const engine = { engineVersion: ENGINE_VERSION, seed: REPLAY_SEED, rerunId: null };
+    const { day, importId, engineVersion } = this.day;
+    const engine = { engineVersion, seed: REPLAY_SEED, rerunId: null };
     const input = { class: root, day, importIds: [importId], ...startIn(this.starts, root), ...engine };
     const events: Followed['events'] = [];
     const tape = new Tape(await this.dayStarts.of(input));

@@ -28,7 +28,9 @@ export interface MemberNews {
     | 'response_cancelled'
     | 'lapsed'
     | 'routed'
-    | 'linkage_fill';
+    | 'linkage_fill'
+    | 'halted'
+    | 'resumed';
   /** To the whole second, since two exact times would give away a timer. */
   readonly ts: string;
   readonly class: string;
@@ -94,6 +96,9 @@ function toldOf(event: EngineEvent, firm: string, alias: (auction: string) => st
         price: formatPrice(price),
       }));
     }
+    case 'halted':
+    case 'resumed':
+      return [{ type: event.type }];
     case 'last_sale':
       return [];
     case 'rejected':

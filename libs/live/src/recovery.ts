@@ -1,6 +1,7 @@
 import { RunError } from '#base';
-import { ENGINE_VERSION, NO_SHARED_CARRY, type ClassCarry, type SharedCarry } from '#engine';
+import { NO_SHARED_CARRY, type ClassCarry, type SharedCarry } from '#engine';
 import { ALL_CLASSES, MICROS_PER_MS, type Micros } from '#market';
+import { ENGINE_VERSION } from '#rules';
 import type { LiveDayState, Store } from '#store';
 import { TradingDay, type Carried } from './trading-day.js';
 
@@ -27,7 +28,7 @@ async function redo(store: Store, trading: TradingDay): Promise<number | null> {
 
 /** The day as its last commit left it, from its checkpoint and the journal after that. */
 export async function recover(store: Store, day: LiveDayState): Promise<TradingDay> {
-  // Another engine's checkpoint means nothing to this one, which must show that it agrees from the start.
+  // A day goes on under the version that began it, but that version's checkpoint has another shape.
   const checkpoint = day.engineVersion === ENGINE_VERSION ? await store.live.checkpoint(day.importId) : null;
   const trading = new TradingDay(day, await store.journal.time(), checkpoint?.state ?? (await carriedTo(store, day)));
   const differing = await redo(store, trading);

@@ -1,6 +1,6 @@
 import { ConflictError, entryOf, InputError, invariant } from '#base';
-import { ENGINE_VERSION } from '#engine';
 import type { ExchangeTime, Message } from '#market';
+import { ENGINE_VERSION } from '#rules';
 import { checkZone, type KeptRequest, type LiveCommit, type LiveDayState, type LiveLease, type Store } from '#store';
 import { acknowledger, type Ack, type Sender } from './acks.js';
 import { recover, wallClock } from './recovery.js';

@@ -64,12 +64,11 @@ export class TradingDay {
     const emit = (event: EngineEvent): void => {
       this.events.push({ event, line: this.cause?.line ?? null, shownTo: this.follow(event) });
     };
+    const options = { time, emit, version: day.engineVersion };
     const { start, end } = time.tradingDay(time.parse(`${day.day}T12:00:00`));
     const saved = Buffer.isBuffer(from) ? (deserialize(from) as [ExchangeSnapshot, Progress]) : null;
     [this.start, this.end] = [start, end];
-    this.exchange = saved
-      ? Exchange.restore({ time, emit }, saved[0])
-      : new Exchange({ time, emit, ...(from as Carried) });
+    this.exchange = saved ? Exchange.restore(options, saved[0]) : new Exchange({ ...options, ...(from as Carried) });
     this.progress = saved?.[1] ?? { position: 0, lines: 0, clock: start, auctions: new Map() };
   }
 

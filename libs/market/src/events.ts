@@ -16,11 +16,13 @@ export const END_REASONS = [
   'quote_through_stop',
   'quote_fade',
   'filled',
+  'halt',
 ] as const;
 export type EndReason = (typeof END_REASONS)[number];
 
 export type RejectReason =
   | 'duplicate_id'
+  | 'halted'
   | 'not_appointed'
   | 'bad_increment'
   | 'crossed_quote'
@@ -159,7 +161,13 @@ export interface AuctionEndedEvent extends Stamp {
   readonly responders: number;
 }
 
+/** With no series, it is of the whole class. A halt withdraws the quotes there. */
+export interface HaltEvent extends Stamp {
+  readonly type: 'halted' | 'resumed';
+}
+
 export type EngineEvent =
+  | HaltEvent
   | OrderEvent
   | RoutedEvent
   | RejectedEvent

@@ -14,3 +14,4 @@ export * from './time.js';
 export * from './conduct.js';
 export * from './recorded.js';
 export * from './tape-events.js';
+export * from './findings.js';

@@ -78,6 +78,10 @@ export interface AimMessage extends Envelope, OrderTerms, Refusable {
   readonly series: string;
   /** `null` for auto-match. */
   readonly stopPrice: Cents | null;
+  /** With auto-match: nothing is matched at a better price than this. Like the next, it is absent unless elected. */
+  readonly autoMatchLimit?: Cents;
+  /** With a single price: the initiator gives up its share. */
+  readonly lastPriority?: true;
   readonly contraFirm: string | null;
   readonly contraOrigin: Origin;
   readonly contraAccount: string | null;
@@ -129,6 +133,12 @@ export interface RoutedFillMessage extends Envelope {
   readonly price: Cents;
 }
 
+export interface HaltMessage<T extends 'halt' | 'resume' = 'halt' | 'resume'> extends Envelope {
+  readonly type: T;
+  /** `null` for every series of the class. */
+  readonly series: string | null;
+}
+
 export type Message =
   | ClassMessage
   | FirmMessage
@@ -140,6 +150,8 @@ export type Message =
   | ComplexMessage
   | CancelMessage
   | RoutedFillMessage
+  | HaltMessage<'halt'>
+  | HaltMessage<'resume'>
   | RecordedTradeMessage
   | RecordedAuctionMessage
   | RecordedBustMessage;

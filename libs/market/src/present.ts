@@ -1,7 +1,7 @@
 import type { ExchangeTime } from './exchange-time.js';
 import type { Message } from './messages.js';
 import { formatPrice, type Cents } from './price.js';
-import { ALL_CLASSES } from './series.js';
+import { ALL_CLASSES, parseSeries } from './series.js';
 import type { SettingsChange } from './settings.js';
 import type { TapeEvent } from './tape-events.js';
 import type { Micros } from './time.js';
@@ -10,7 +10,7 @@ import type { Micros } from './time.js';
 
 const PRICE_FIELDS = new Set([
   ...['price', 'stop', 'nationalBid', 'nationalAsk'],
-  ...['bid', 'ask', 'stopPrice', 'aimIncrement', 'complexIncrement'],
+  ...['bid', 'ask', 'stopPrice', 'autoMatchLimit', 'aimIncrement', 'complexIncrement'],
 ]);
 
 /** A message's times, besides `ts`. */
@@ -34,7 +34,8 @@ export function presentEvent(event: TapeEvent, time: ExchangeTime): Record<strin
 /** As a line of a file would give it, so that it can be read in again. */
 export function presentMessage(message: Message, time: ExchangeTime): Record<string, unknown> {
   const { ts, type, seq, class: root } = message;
-  const hasClass = type === 'class' || (root !== ALL_CLASSES && !('series' in message && message.series !== null));
+  const series = 'series' in message ? message.series : null;
+  const hasClass = type === 'class' || root !== (series === null ? ALL_CLASSES : parseSeries(series).class);
   const envelope = { source: null, line: null, ts: time.format(ts), seq: seq || null, class: hasClass ? root : null };
   const shown: Record<string, unknown> = { ts, type, ...inDollars({ ...message, ...envelope, ...ownFields(message) }) };
   for (const field of TIME_FIELDS) if (field in shown) shown[field] = time.format(shown[field] as Micros);

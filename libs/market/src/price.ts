@@ -7,9 +7,6 @@ export type Cents = number;
 export const MAX_PRICE_DOLLARS = 1_000_000;
 export const MAX_QTY = 10_000_000;
 
-/** 6.74A(a)(2), (a)(3) and the pilot report all divide orders here. */
-export const LARGE_ORDER = 50;
-
 const DOLLARS = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i;
 
 /** Reads dollars, given as text or a number, with no rounding. The sign is the caller's to judge. */

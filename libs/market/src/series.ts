@@ -4,6 +4,7 @@ import { isCalendarDate, type Day } from './time.js';
 export interface Series {
   /** The OSI symbol, unpadded. */
   readonly symbol: string;
+  /** Its root, which is its class unless a message names another. */
   readonly class: string;
   readonly expiry: Day;
   readonly right: 'C' | 'P';

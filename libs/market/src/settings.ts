@@ -34,9 +34,13 @@ export function sourcesOf(sources: readonly Source[]): Sources {
   return sources.includes('simulation') ? 'mixed' : 'record';
 }
 
+export const RULEBOOK_NAMES = ['2006', '2008', '2017'] as const;
+export type RulebookName = (typeof RULEBOOK_NAMES)[number];
+
 /** What the Exchange determines for a class and announces by Regulatory Circular, and the source of its figures. */
 export interface ClassSettings {
   readonly source: Source;
+  readonly rulebook: RulebookName;
   readonly algorithm: Algorithm;
   readonly umaParityWeight: number;
   readonly tick: Tick;
@@ -72,41 +76,6 @@ export interface ClassSettings {
 
 export type SettingName = keyof ClassSettings;
 
-export const DEFAULT_SETTINGS: ClassSettings = {
-  source: 'simulation',
-  algorithm: 'uma',
-  umaParityWeight: 50,
-  tick: 'standard',
-  lead: null,
-  lockMs: 1000,
-  aim: true,
-  aimMinSize: 1,
-  aimMaxSize: null,
-  aimIncrement: 1,
-  aimMinQuoters: 3,
-  aimMinMs: 3000,
-  aimMaxMs: 5000,
-  aimQuoteLockEnds: true,
-  aimShareAfterCustomers: false,
-  sal: false,
-  salMs: 1000,
-  salMaxSize: null,
-  salOrigins: ORIGINS,
-  salOrderTypes: ORDER_TYPES,
-  hal: false,
-  halExposureMs: 1000,
-  halAllocationMs: 1000,
-  halRoutePrincipal: false,
-  coa: false,
-  coaMs: 2000,
-  coaMinMs: null,
-  coaMinSize: 1,
-  coaMaxSize: null,
-  coaMaxTicks: null,
-  coaTypes: STRATEGY_TYPES,
-  complexIncrement: 1,
-};
-
 /** The values set for one class, or for `*`. */
 export type SettingsLayer = Partial<ClassSettings>;
 
@@ -117,34 +86,4 @@ export type SettingsChange = { readonly [K in SettingName]?: ClassSettings[K] | 
 export function changeLayer(layer: SettingsLayer, change: SettingsChange): SettingsLayer {
   const entries = Object.entries({ ...layer, ...change }).filter(([, value]) => value !== null);
   return Object.fromEntries(entries.sort(([a], [b]) => compareText(a, b)));
-}
-
-export function effectiveSettings(base: SettingsLayer, own: SettingsLayer): ClassSettings {
-  return { ...DEFAULT_SETTINGS, ...base, ...own };
-}
-
-export interface SettingsConflict {
-  readonly names: readonly SettingName[];
-  readonly problem: string;
-}
-
-const HAL_MOST_MS = 3000;
-
-/** The limits that bind two settings together. */
-export function settingsConflicts(settings: ClassSettings): SettingsConflict[] {
-  const { aimMinMs, aimMaxMs, halExposureMs, halAllocationMs, coaMinMs, coaMs } = settings;
-  const conflicts: SettingsConflict[] = [];
-  if (aimMinMs > aimMaxMs) {
-    conflicts.push({ names: ['aimMinMs', 'aimMaxMs'], problem: `aimMinMs ${aimMinMs} is above aimMaxMs ${aimMaxMs}` });
-  }
-  if (halExposureMs + halAllocationMs > HAL_MOST_MS) {
-    conflicts.push({
-      names: ['halAllocationMs', 'halExposureMs'],
-      problem: `halExposureMs ${halExposureMs} and halAllocationMs ${halAllocationMs} total more than ${HAL_MOST_MS}`,
-    });
-  }
-  if (coaMinMs !== null && coaMinMs > coaMs) {
-    conflicts.push({ names: ['coaMinMs', 'coaMs'], problem: `coaMinMs ${coaMinMs} is above coaMs ${coaMs}` });
-  }
-  return conflicts;
 }

@@ -1,4 +1,5 @@
 import type { Counterparty, RejectReason } from './events.js';
+import type { AuditCounts } from './findings.js';
 import type { Cents } from './price.js';
 import type { Side } from './side.js';
 import type { Micros } from './time.js';
@@ -20,6 +21,8 @@ export interface AuctionSummary extends Record<Counterparty, number> {
   spread: Cents | null;
   autoMatch: boolean | null;
   timerDrawn: boolean;
+  /** How long it would have run: as recorded or, where that is not known, the class's shortest timer. Format 1 stored none. */
+  timerMs: number | null;
   startedAt: Micros;
   endedAt: Micros;
   reason: string;
@@ -40,7 +43,7 @@ export interface AuctionSummary extends Record<Counterparty, number> {
   contraAccount: string | null;
 }
 
-/** A class-day's counts. "Small" is an order whose original size is under 50. */
+/** A class-day's counts. "Small" is as the pilot has it, by an order's original size. */
 export interface DayCounts {
   messages: number;
   /** Messages other than `class`, `firm` and `recorded_bust`. */
@@ -93,6 +96,8 @@ export type RecordCounts = Partial<Record<RecordCount, number>>;
 export interface DayTotals extends DayCounts {
   /** Absent on a day that has none. */
   record?: RecordCounts;
+  /** Only on a recorded day that is over. */
+  audit?: AuditCounts;
   rejects: Partial<Record<RejectReason, number>>;
   /** By import: messages that an earlier one had already supplied, which are not among `messages`. */
   repeats: Record<string, number>;

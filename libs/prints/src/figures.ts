@@ -1,6 +1,6 @@
 import { Decimal } from 'decimal.js';
 import { compareText, entryOf, formatCount, InputError } from '#base';
-import { LARGE_ORDER } from '#market';
+import { isSmallOrder, PILOT } from '#rules';
 import { meaningOf } from './codes.js';
 import { UNITS_IN_DOLLAR } from './print.js';
 import type { Counted } from './standing.js';
@@ -29,7 +29,7 @@ export interface ConditionFigures extends PrintFigures, Readonly<Record<Breakdow
   readonly meaning: string | null;
 }
 
-const SIZES = [`Under ${LARGE_ORDER}`, `${LARGE_ORDER} or more`];
+const SIZES = [`Under ${PILOT.largeOrder}`, `${PILOT.largeOrder} or more`];
 /** By the widest spread in each, in cents. */
 const SPREADS = [
   [1, '$0.01 or less'],
@@ -114,7 +114,7 @@ export function figuresOf(prints: Iterable<readonly [print: Counted, times: numb
       throw new InputError(
         `The files have over ${formatCount(MOST_NAMES)} conditions or exchanges; is that what their columns hold?`,
       );
-    const size = SIZES[Number(print.size >= LARGE_ORDER)] ?? '';
+    const size = SIZES[Number(!isSmallOrder(print.size))] ?? '';
     const parts = [
       entryOf(byExchange, print.exchange, newSums),
       entryOf(bySize, size, newSums),

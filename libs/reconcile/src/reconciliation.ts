@@ -3,6 +3,7 @@ import {
   auctionRef,
   DIFFERENCE_KINDS,
   formatPrice,
+  monthBounds,
   type ComparedTrade,
   type Day,
   type DifferenceKind,
@@ -10,8 +11,10 @@ import {
   type MessageRef,
   type Month,
 } from '#market';
-import { agreementOf, type Agreement } from '#report';
+import { agreementOf, type Agreement, type ComparedDay } from '#report';
 import type { Store } from '#store';
+import { dollarsOf, explainingSettingsOf, type ExplainingSetting } from './audit/shown-findings.js';
+import { Findings } from './audit/stored-findings.js';
 import { Differences, type DifferencePlace, type StoredDifference } from './stored-differences.js';
 
 export interface Reconciliation extends Agreement {
@@ -19,6 +22,14 @@ export interface Reconciliation extends Agreement {
   readonly byKind: Readonly<Record<DifferenceKind, number>>;
   /** How many series-days have a difference. */
   readonly seriesDays: number;
+  readonly synthetic: boolean;
+  /** The audit's findings that nobody has marked as explained. */
+  readonly openFindings: number;
+  /** In dollars: what worse prices cost public customers, in all of its findings. */
+  readonly customerLoss: string;
+  readonly settings: readonly ExplainingSetting[];
+  /** False if anything differs and is not explained, or if nothing could be compared. */
+  readonly isClear: boolean;
 }
 
 export interface ShownTrade extends Omit<ComparedTrade, 'price'> {
@@ -52,18 +63,36 @@ export interface ListedDifference {
   } | null;
 }
 
+const DAYS = `
+  SELECT coalesce(source, 'simulation') AS source, totals, import_ids && ARRAY(SELECT id FROM imports WHERE synthetic) AS synthetic
+  FROM current_revisions c JOIN revisions r ON r.id = c.revision_id JOIN day_totals USING (revision_id)
+  WHERE c.trading_day >= $1 AND c.trading_day < $2`;
+
 /** The comparing was done as each class-day was replayed. */
 export async function readReconciliation(store: Store, month: Month): Promise<Reconciliation> {
   await store.months.require(month);
-  const { days, kinds } = await new Differences(store).summary(month);
+  const { days, kinds, states, settings } = await store.dataSource.transaction('REPEATABLE READ', async (manager) => ({
+    days: await manager.query<(ComparedDay & { synthetic: boolean })[]>(DAYS, monthBounds(month)),
+    kinds: await new Differences(store).kinds(manager, month),
+    ...(await new Findings(store).counts(manager, month)),
+  }));
+  const agreement = agreementOf(days);
+  const openFindings = states.find(({ state }) => state === 'open')?.count ?? 0;
+  const problems =
+    openFindings + agreement.differences + agreement.uncompared.classDays + (agreement.audit?.unauditedDays ?? 0);
   const byKind = Object.fromEntries(
     DIFFERENCE_KINDS.map((kind) => [kind, kinds.find((one) => one.kind === kind)?.count ?? 0]),
   );
   return {
     month,
-    ...agreementOf(days),
+    ...agreement,
     byKind: byKind as Reconciliation['byKind'],
     seriesDays: sumOf(kinds, ({ firsts }) => firsts),
+    synthetic: days.some(({ synthetic }) => synthetic),
+    openFindings,
+    customerLoss: dollarsOf(sumOf(states, ({ state, customerCents }) => (state === 'undecided' ? 0 : customerCents))),
+    settings: explainingSettingsOf(settings),
+    isClear: agreement.state !== 'not reconciled' && problems === 0,
   };
 }
 

@@ -1,5 +1,5 @@
+import type { EntityManager } from 'typeorm';
 import { monthBounds, type Day, type Difference, type DifferenceKind, type Month } from '#market';
-import type { ComparedDay } from '#report';
 import { streamRows, type Store } from '#store';
 
 /** Where a difference stands in a month's list. */
@@ -22,19 +22,9 @@ const OF_MONTH = `
 export class Differences {
   constructor(private readonly store: Store) {}
 
-  summary(
-    month: Month,
-  ): Promise<{ days: ComparedDay[]; kinds: { kind: DifferenceKind; count: number; firsts: number }[] }> {
-    return this.store.dataSource.transaction('REPEATABLE READ', async (manager) => {
-      const days = await manager.query<ComparedDay[]>(
-        `SELECT coalesce(source, 'simulation') AS source, totals
-         FROM current_revisions c JOIN revisions r ON r.id = c.revision_id JOIN day_totals USING (revision_id)
-         WHERE c.trading_day >= $1 AND c.trading_day < $2`,
-        monthBounds(month),
-      );
-      const kinds = `SELECT kind, count(*), count(*) FILTER (WHERE first) AS firsts FROM (${OF_MONTH}) d GROUP BY 1`;
-      return { days, kinds: await manager.query(kinds, monthBounds(month)) };
-    });
+  kinds(manager: EntityManager, month: Month): Promise<{ kind: DifferenceKind; count: number; firsts: number }[]> {
+    const query = `SELECT kind, count(*), count(*) FILTER (WHERE first) AS firsts FROM (${OF_MONTH}) d GROUP BY 1`;
+    return manager.query(query, monthBounds(month));
   }
 
   list(

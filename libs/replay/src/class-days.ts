@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf, RunError } from '#base';
-import { ENGINE_VERSION, REPLAY_SEED } from '#engine';
+import { REPLAY_SEED, type ClassCarry } from '#engine';
 import type { Day, ExchangeTime, Message } from '#market';
+import { FileGaps } from '#reconcile';
+import { ENGINE_VERSION, isKnownVersion } from '#rules';
 import type {
   ClassDay,
   ClassDayReader,
@@ -14,7 +16,7 @@ import type {
   RevisionRef,
   Store,
 } from '#store';
-import { ChosenSource, DayStarts, StoredSource, Tape } from '#tape';
+import { ChosenSource, DayStarts, StoredSource, Tape, type DayStart } from '#tape';
 import { DayViews, VIEW_VERSIONS } from './day-views.js';
 
 /** Some days of one class, to be run in order. Each is a transaction of its own. */
@@ -30,8 +32,8 @@ export interface PlannedDay {
   readonly importIds: number[];
   /** The firms and base settings as the day began. */
   readonly sharedCarry: string | null;
-  /** For a live day: what it really began from, whatever has been imported before it since. */
-  readonly began?: { readonly carriedIn: string | null };
+  /** For a live day: what it really began from and which engine ran it, whatever has been imported or upgraded since. */
+  readonly began?: { readonly carriedIn: string | null; readonly engineVersion?: string };
   /** Set if the day is to be run again whatever it holds. */
   readonly rerunId: number | null;
   /** Set if the re-run is to keep the tape, and build only its views again. */
@@ -68,10 +70,12 @@ export function stillCurrent(day: PlannedDay, handedOn: string | null): CurrentR
 /** Runs jobs on one record. It needs no files, so it can be on any machine. */
 export class ClassDayRunner {
   private readonly dayStarts: DayStarts;
+  private readonly gaps: FileGaps;
   private time: ExchangeTime | undefined;
 
   constructor(private readonly store: Store) {
     this.dayStarts = new DayStarts(store);
+    this.gaps = new FileGaps(store);
   }
 
   /** `onProgress` is given how many of the job's messages are done. */
@@ -81,7 +85,7 @@ export class ClassDayRunner {
     for (const planned of job.days) {
       const { day, importIds, sharedCarry, rerunId, messages } = planned;
       const carriedIn = startOf(planned, revisions.at(-1)?.carriedOut ?? job.carriedIn);
-      const engine = { engineVersion: ENGINE_VERSION, seed: REPLAY_SEED, rerunId };
+      const engine = { engineVersion: planned.began?.engineVersion ?? ENGINE_VERSION, seed: REPLAY_SEED, rerunId };
       const input = { class: job.class, day, importIds, sharedCarry, carriedIn, ...engine };
       const before = done;
       const onRead = (count: number): void => {
@@ -99,37 +103,62 @@ export class ClassDayRunner {
     return revisions;
   }
 
-  /** Runs stored revisions again under this engine, storing nothing. */
+  /** Runs stored revisions again, storing nothing: each under the engine that made it, and under this one. */
   async compare(revisionIds: readonly number[]): Promise<Divergence[]> {
     const divergences: Divergence[] = [];
     for (const revisionId of revisionIds) {
       const revision = await this.store.revisions.byId(revisionId);
-      const { class: root, day } = revision;
-      const found = await this.store.revisions
-        .compare(revision, (reader, sink) => this.runDay(revision, reader, sink, () => undefined))
-        .catch((error: unknown) => failed(revision, error));
-      for (const { part, at } of found) {
-        const [storedUnder, runUnder] =
-          part === 'tape'
-            ? [revision.engineVersion, ENGINE_VERSION]
-            : [String(revision.views?.[part] ?? 1), String(VIEW_VERSIONS[part])];
-        divergences.push({ class: root, day, revisionId, part, at, storedUnder, runUnder });
+      const { class: root, day, engineVersion: own } = revision;
+      const start = await this.dayStarts.of(revision);
+      const versions = [...new Set([own, ENGINE_VERSION])].filter(isKnownVersion);
+      for (const engineVersion of versions) {
+        const { partings } = await this.runAgain(revision, { ...start, engineVersion });
+        for (const { part, at } of partings) {
+          const [storedUnder, runUnder] =
+            part === 'tape' ? [own, engineVersion] : [String(revision.views?.[part] ?? 1), String(VIEW_VERSIONS[part])];
+          if (part === 'tape' || engineVersion === versions[0])
+            divergences.push({ class: root, day, revisionId, part, at, storedUnder, runUnder });
+        }
       }
     }
     return divergences;
   }
 
+  /** Notes which of a class's days a rerun would change. Each starts from what the rerun of the day before would leave. */
+  async checkRerun(revisionIds: readonly number[]): Promise<void> {
+    let last: { readonly stored: string; readonly carry: ClassCarry } | null = null;
+    for (const revisionId of revisionIds) {
+      const revision = await this.store.revisions.byId(revisionId);
+      const start = await this.dayStarts.of(revision);
+      const own: ClassCarry = last?.stored === revision.carriedIn ? last.carry : start.own;
+      const { partings, carry } = await this.runAgain(revision, { ...start, own, engineVersion: ENGINE_VERSION });
+      await this.store.rerunChecks.note(
+        revisionId,
+        partings.some(({ part }) => part === 'tape'),
+      );
+      last = { stored: revision.carriedOut, carry: carry as ClassCarry };
+    }
+  }
+
+  private runAgain(revision: Revision, start: DayStart): ReturnType<Store['revisions']['compare']> {
+    return this.store.revisions
+      .compare(revision, (reader, sink) => this.runDay(start, reader, sink, () => undefined))
+      .catch((error: unknown) => failed(revision, error));
+  }
+
   private play(input: RevisionInput, onRead: OnRead): Promise<Revision> {
-    return this.store.revisions.obtain(input, (reader, sink) => this.runDay(input, reader, sink, onRead));
+    return this.store.revisions.obtain(input, async (reader, sink) =>
+      this.runDay(await this.dayStarts.of(input), reader, sink, onRead),
+    );
   }
 
   private async runDay(
-    input: RevisionInput,
+    start: DayStart,
     reader: ClassDayReader,
     sink: EventSink,
     onRead: OnRead,
   ): Promise<RevisionOutcome> {
-    const tape = new Tape(await this.dayStarts.of(input));
+    const tape = new Tape(start);
     const views = new DayViews(tape);
     const source = new ChosenSource(tape, (this.time ??= await this.store.journal.time()));
     tape.follow(sink);
@@ -138,7 +167,7 @@ export class ClassDayRunner {
       return sink.flushFullBlocks();
     });
     const carry = source.close();
-    return outcomeOf(reader, carry, views.close(source.name));
+    return outcomeOf(reader, carry, await views.close(source.name, () => this.gaps.of(reader.selection)));
   }
 
   /** A new revision with the same tape, whose events are not stored again. */
@@ -153,7 +182,8 @@ export class ClassDayRunner {
       const source = new StoredSource(tape, this.store, old);
       await read(reader, views, onRead, (messages) => source.play(messages));
       await source.finish(Infinity);
-      return outcomeOf(reader, await revisions.carry(old.carriedOut), views.close(old.source ?? 'simulation'));
+      const built = await views.close(old.source ?? 'simulation', () => this.gaps.of(old));
+      return outcomeOf(reader, await revisions.carry(old.carriedOut), built);
     });
   }
 }
@@ -167,6 +197,7 @@ async function read(
   play: (messages: Message[]) => Promise<void>,
 ): Promise<void> {
   let count = 0;
+  views.auditAuctions();
   for await (const messages of reader.batches()) {
     if (reader.hasRecordedTrades) views.reconcile();
     await play(messages);
@@ -174,7 +205,11 @@ async function read(
   }
 }
 
-function outcomeOf(reader: ClassDayReader, carry: object, views: ReturnType<DayViews['close']>): RevisionOutcome {
+function outcomeOf(
+  reader: ClassDayReader,
+  carry: object,
+  views: Awaited<ReturnType<DayViews['close']>>,
+): RevisionOutcome {
   const totals = { ...views.totals, repeats: reader.repeats };
   return { ...views, totals, carry, messagesDigest: reader.contentDigest() };
 }

@@ -1,4 +1,5 @@
 export { DayViews } from './day-views.js';
+export { checkReruns } from './check-reruns.js';
 export { ClassDayRunner, type ClassDaysJob, type Divergence } from './class-days.js';
 export { compareReplay, type Comparison } from './compare-replay.js';
 export { importFiles, type Imported, type ImportRequest } from './import-files.js';

@@ -36,7 +36,7 @@ class Replay {
   private total = 0;
   private done = 0;
   private readonly failures: string[] = [];
-  private readonly liveDays = new Map<Day, Pick<LiveDay, 'importId' | 'starts'>>();
+  private readonly liveDays = new Map<Day, Pick<LiveDay, 'importId' | 'engineVersion' | 'starts'>>();
   private readonly changed: (ClassDay & { readonly id: number | null })[] = [];
 
   constructor(
@@ -53,8 +53,9 @@ class Replay {
     this.total = sumOf(atStake, ({ messages }) => messages);
     this.advance(0);
     const read = new Set(atStake.flatMap(({ importIds }) => importIds));
-    for (const { importId, day } of this.draft.log.liveDays) {
-      if (read.has(importId)) this.liveDays.set(day, { importId, starts: await this.draft.liveStarts(importId) });
+    for (const { importId, day, engineVersion } of this.draft.log.liveDays) {
+      if (read.has(importId))
+        this.liveDays.set(day, { importId, engineVersion, starts: await this.draft.liveStarts(importId) });
     }
 
     // Every class starts each day from the firms and base settings, so those go first.
@@ -93,8 +94,9 @@ class Replay {
       if (live && importIds.includes(live.importId)) {
         const { sharedCarry, carriedIn } = startIn(live.starts, root);
         const rerunId = reruns.findLast(({ viewsOnly }) => viewsOnly)?.id ?? null;
+        const began = { carriedIn, engineVersion: live.engineVersion };
         const own = importIds.filter((id) => id >= live.importId);
-        return { day, messages, current, importIds: own, sharedCarry, began: { carriedIn }, rerunId, viewsOnly: true };
+        return { day, messages, current, importIds: own, sharedCarry, began, rerunId, viewsOnly: true };
       }
       const sameDay = shared.find((one) => one.day === day)?.importIds ?? [];
       return {

@@ -22,6 +22,7 @@ export type {
   StoredClassDay,
 } from './revisions/publisher.js';
 export type { EventSink, RevisionInput, RevisionOutcome, RevisionPart } from './revisions/revision-rows.js';
+export type { RerunCheck } from './revisions/rerun-checks.js';
 export type { Damage } from './verify/damage.js';
 export type { Verification } from './verify/verify.js';
 export { readFailures } from './revisions/publisher.js';

@@ -12,6 +12,7 @@ import { connect, migrate } from './postgres/data-source.js';
 import { Partitions } from './postgres/partitions.js';
 import { usersQuery } from './postgres/users-query.js';
 import { Publisher } from './revisions/publisher.js';
+import { RerunChecks } from './revisions/rerun-checks.js';
 import { Revisions } from './revisions/revisions.js';
 import { verifyRecord, type Verification } from './verify/verify.js';
 
@@ -20,6 +21,7 @@ export class Store {
   readonly journal: Journal;
   readonly revisions: Revisions;
   readonly publisher: Publisher;
+  readonly rerunChecks: RerunChecks;
   readonly months: Months;
   readonly lines: StoredLines;
   readonly activity: Activity;
@@ -38,6 +40,7 @@ export class Store {
     this.journal = new Journal(dataSource, partitions);
     this.revisions = new Revisions(dataSource, partitions);
     this.publisher = new Publisher(dataSource);
+    this.rerunChecks = new RerunChecks(dataSource);
     this.months = new Months(dataSource);
     this.lines = new StoredLines(dataSource);
     this.activity = new Activity(dataSource);

@@ -62,6 +62,7 @@ const REASON_LABELS: Record<EndReason, string> = {
   quote_through_stop: 'Quote through the stop',
   quote_fade: 'Quote fade',
   filled: 'Filled by opposite orders',
+  halt: 'Trading halt',
 };
 
 /** An exchange's own reason is shown as it gave it. */

@@ -8,7 +8,7 @@ import {
   type Micros,
   type Source,
 } from '#market';
-import { ClassSetUp } from './recorded/class-set-up.js';
+import { ClassSetUp } from './class-set-up.js';
 import { RecordedSource } from './recorded/recorded-source.js';
 import { SimulatedSource } from './simulated-source.js';
 import type { Tape, TapeSource } from './tape.js';

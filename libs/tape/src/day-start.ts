@@ -7,6 +7,7 @@ export interface DayStart {
   readonly class: string;
   readonly day: Day;
   readonly seed: string;
+  readonly engineVersion: string;
   readonly shared: SharedCarry;
   readonly own: ClassCarry;
 }
@@ -23,7 +24,9 @@ export class DayStarts {
 
   constructor(private readonly store: Store) {}
 
-  async of(input: Pick<RevisionInput, 'class' | 'day' | 'seed' | 'sharedCarry' | 'carriedIn'>): Promise<DayStart> {
+  async of(
+    input: Pick<RevisionInput, 'class' | 'day' | 'seed' | 'engineVersion' | 'sharedCarry' | 'carriedIn'>,
+  ): Promise<DayStart> {
     // The firms and base settings are run as a class of their own, `*`, whose carry every class starts from.
     const isShared = input.class === ALL_CLASSES;
     const shared = (await this.carry('shared', isShared ? input.carriedIn : input.sharedCarry)) ?? NO_SHARED_CARRY;
@@ -32,6 +35,7 @@ export class DayStarts {
       class: input.class,
       day: input.day,
       seed: input.seed,
+      engineVersion: input.engineVersion,
       shared: shared as SharedCarry,
       own: own as ClassCarry,
     };

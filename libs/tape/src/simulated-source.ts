@@ -10,8 +10,8 @@ export class SimulatedSource implements TapeSource {
     private readonly tape: Tape,
     time: ExchangeTime,
   ) {
-    const { class: root, seed, shared, own } = tape.start;
-    this.exchange = new Exchange({ time, seed, shared, carried: [[root, own]], emit: tape.emit.bind(tape) });
+    const { class: root, seed, engineVersion: version, shared, own } = tape.start;
+    this.exchange = new Exchange({ time, seed, version, shared, carried: [[root, own]], emit: tape.emit.bind(tape) });
   }
 
   accept(message: Message): void {

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { counted, describeActor, formatCount } from '#base';
+import { counted, describeActor, formatCount, listed } from '#base';
 import { monthName, type Month } from '#market';
 import {
   amendmentTables,
@@ -12,11 +12,13 @@ import {
   unfinishedWork,
   type MonthStatus,
 } from '#report';
+import type { Store } from '#store';
 import { type Fact, SOURCE_LABELS } from '#tables';
 import { withStore } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
 import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
+import { withProgress } from '../terminal/progress.js';
 import { clock, renderFacts, renderNotes, renderTable } from '../terminal/tables.js';
 import type { SignedOptions } from './report.js';
 
@@ -30,13 +32,32 @@ const STATES = { draft: 'not signed', signed: 'signed', out_of_date: 'signed, an
 
 export function status(month: Month | undefined, { json }: JsonOptions): Promise<void> {
   return withStore(async (store) => {
+    await checkReruns(store, month ?? null);
     const statuses = await monthStatuses(store, month);
     const [only] = month === undefined ? [] : statuses;
     if (json) return writeJson(only ?? statuses);
     return writeSections(
-      only ? monthSections(only) : [monthsTable(statuses), renderNotes('Unfinished', await unfinishedWork(store))],
+      only
+        ? monthSections(only)
+        : [
+            monthsTable(statuses),
+            renderNotes(
+              'Rules',
+              statuses.flatMap((one) => one.ruleNotices.map((text) => `${one.month}: ${text}`)),
+            ),
+            renderNotes('Unfinished', await unfinishedWork(store)),
+          ],
     );
   });
+}
+
+/** Only the first status after an upgrade has any to try, so the jobs are loaded only then. */
+async function checkReruns(store: Store, month: Month | null): Promise<void> {
+  if ((await store.rerunChecks.list(month)).every(({ wouldChange }) => wouldChange !== null)) return;
+  const [{ EngineService }, { withServicesOn }] = await Promise.all([import('#jobs'), import('../services.js')]);
+  await withServicesOn(store, (services) =>
+    withProgress((onProgress) => services.get(EngineService).checkReruns(month, onProgress)),
+  );
 }
 
 function monthsTable(statuses: readonly MonthStatus[]): string {
@@ -69,10 +90,14 @@ function monthSections({
   blockers,
   warnings,
   gaps,
+  rulebooks = [],
+  rerun,
+  ruleNotices,
 }: MonthStatus): string[] {
   const facts: Fact[] = [
     ['Report', `${STATES[state]}${state === 'out_of_date' ? `: gavel amendment ${month}` : ''}`],
     ['Source', SOURCE_LABELS[source]],
+    ...(rulebooks.length > 0 ? [['Rulebook', listed(rulebooks)] as const] : []),
     ['Data', `${counted(messages, 'message')} on ${counted(days, 'day')}`],
     ['Fingerprint', fingerprint],
     ...signings.map(({ number, at, by, reason }): Fact => [
@@ -89,6 +114,8 @@ function monthSections({
           warnings.filter((text) => !blockers.includes(text)),
         )
       : 'No warnings.',
+    renderNotes('Rules', ruleNotices),
+    renderNotes('What the engine now reads otherwise', rerun?.wouldChange.length ? rerun.corrections : []),
     gaps.length > 0 ? renderTable({ ...gapsTable(gaps), long: false }) : '',
   ];
 }

@@ -11,12 +11,14 @@ import { indented, renderTable } from '../terminal/tables.js';
 interface WhatIfOptions extends JsonOptions {
   readonly month: Month;
   readonly set?: readonly string[];
+  readonly rulebook?: string;
   readonly class?: readonly string[];
 }
 
 const FIRMS_AT_EACH_END = 8;
 
-export async function whatIf({ month, set = [], class: classes, json }: WhatIfOptions): Promise<void> {
+export async function whatIf({ month, set: given = [], rulebook, class: classes, json }: WhatIfOptions): Promise<void> {
+  const set = rulebook === undefined ? given : [...given, `rulebook=${rulebook}`];
   const change = readChange(assignments(set), classes);
   const result = await withServices((services) =>
     withProgress((onProgress) => services.get(EngineService).whatIf(month, change, onProgress)),

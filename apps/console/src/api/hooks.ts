@@ -29,6 +29,7 @@ export function useUrlState(): [Params, (change: Params, replace?: boolean) => v
     const next = Object.entries<string | undefined>({
       ...Object.fromEntries(new URLSearchParams(location.search)),
       cursor: undefined,
+      page: undefined,
       ...change,
     });
     setSearch(

@@ -121,7 +121,7 @@ function Headlines({ summary }: { summary: Summary }): ReactNode {
 }
 
 function Report({
-  summary: { month, state, signings, draftedAt, blockers, warnings },
+  summary: { month, state, signings, draftedAt, blockers, warnings, rulebooks = [], ruleNotices },
 }: {
   summary: Summary;
 }): ReactNode {
@@ -140,11 +140,13 @@ function Report({
           State: <ReportState state={state} />,
           Signed: last && `Report ${last.number}, ${clock(last.at)}, by ${who(last.by)}`,
           Drafted: draftedAt && `${clock(draftedAt)}, by the schedule`,
+          Rulebook: rulebooks.join(', '),
           Warnings: warnings.length === 0 && 'None',
         }}
       />
       <Notes tone="bad" notes={blockers} />
       <Notes tone="warning" notes={warnings.filter((text) => !blockers.includes(text))} />
+      <Notes tone="info" notes={ruleNotices} />
     </Section>
   );
 }

@@ -5,10 +5,11 @@ import { api, hooks, type Shape } from '../api/client';
 import { usePaged, useUrlState } from '../api/hooks';
 import { ChoiceFilter, MonthPicker } from '../parts/forms';
 import { Note, Quiet, Section, Stat, Tag, View } from '../parts/layout';
-import { AuctionLink, MessageLink } from '../parts/links';
+import { AuctionLink, Download, MessageLink } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { PagedRows } from '../parts/table';
 import { clock, count, counted, monthName } from '../words';
+import { Audit } from './audit';
 
 type Kind = Shape<'DifferenceKind'>;
 
@@ -35,16 +36,24 @@ export function ReconciliationView(): ReactNode {
     <View
       title={`Reconciliation, ${monthName(month)}`}
       about="Did the exchange do what its rules say?"
-      actions={<MonthPicker month={month} pathOf={(other) => `/reconciliation/${other}`} />}
+      actions={
+        <>
+          {query.data?.audit && <Download href={`/v1/months/${month}/findings/workbook`}>Workbook</Download>}
+          <MonthPicker month={month} pathOf={(other) => `/reconciliation/${other}`} />
+        </>
+      }
     >
       <Loaded query={query}>
-        {({ state, sentence, percent, agreed, byKind, differences, seriesDays }) => (
+        {({ state, sentence, percent, agreed, byKind, differences, seriesDays, audit }) => (
           <>
             <Note tone={TONES[state]}>{sentence}</Note>
+            {query.data && <Audit summary={query.data} />}
             {percent === null ? (
-              <Quiet>
-                To reconcile a month, import its prints as recorded trades, or a FIX log that holds its fills.
-              </Quiet>
+              !audit && (
+                <Quiet>
+                  To reconcile a month, import its prints as recorded trades, or a FIX log that holds its fills.
+                </Quiet>
+              )
             ) : (
               <SimpleGrid cols={6} spacing="sm">
                 <Stat label="Agree" value={`${percent}%`} about={counted(agreed, 'recorded trade')} />

@@ -13,6 +13,7 @@ const QUESTIONS = {
   'A minimum size': 'aimMinSize=50',
   'Quote locks do not end auctions': 'aimQuoteLockEnds=false',
   'A one-second timer': 'aimMinMs=1000 aimMaxMs=1000',
+  'The 2017 rulebook': 'rulebook=2017',
 };
 
 const words = (text: string = ''): string[] => text.split(/\s+/).filter(Boolean);

@@ -19,6 +19,7 @@ import { Quiet, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { PrintsView } from '../prints/prints';
+import { FindingView } from '../questions/finding';
 import { ReconciliationView } from '../questions/reconciliation';
 import { WhatIfView } from '../questions/what-if';
 import { AmendmentView } from '../report/amendment';
@@ -40,6 +41,7 @@ const VIEWS: Partial<Record<Shape<'Role'>, Record<string, ReactNode>>> = {
     '/reports/:month/amendment': <AmendmentView />,
     '/reconciliation': <Latest />,
     '/reconciliation/:month': <ReconciliationView />,
+    '/finding': <FindingView />,
     '/what-if': <WhatIfView />,
     '/prints': <PrintsView />,
     '/data': <DataView />,

@@ -38,7 +38,7 @@ const MENU: readonly (readonly [role: Shape<'Role'>, label: string, path: string
   ['analyst', 'Flags', '/flags', IconFlag, '/group'],
   ['analyst', 'Auctions', '/auctions', IconChartLine, '/auction'],
   ['analyst', 'Report', '/reports', IconFileText],
-  ['analyst', 'Reconciliation', '/reconciliation', IconScale],
+  ['analyst', 'Reconciliation', '/reconciliation', IconScale, '/finding'],
   ['analyst', 'What if', '/what-if', IconFlask],
   ['analyst', 'Public tape', '/prints', IconChartBar],
   ['analyst', 'Data', '/data', IconDatabase],

@@ -4,6 +4,8 @@ import type { Auction, Contra, SeriesBook } from '../state.js';
 export interface AimAuction extends Auction<SeriesBook> {
   readonly contra: Contra;
   readonly autoMatch: boolean;
+  readonly autoMatchLimit: Cents | null;
+  readonly lastPriority: boolean;
   /** The Exchange's offer when the auction began: the price of "no improvement", (b)(3)(H). */
   readonly startingOffer: Cents | null;
 }

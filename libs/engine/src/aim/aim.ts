@@ -1,14 +1,13 @@
 import { sumOf } from '#base';
 import { improvement, reaches, type QuoteMessage, type RejectReason, type ResponseMessage } from '#market';
-import { BY_TIMER, endAuction, type Ending } from '../auction/life-cycle.js';
+import { BY_TIMER, endAuction, haltAuction, type Ending } from '../auction/life-cycle.js';
 import { addResponse, bestResponse, responseProblem } from '../auction/responses.js';
 import { endingByQuote, endingByResponse, improvesAResponse, midpointFor } from '../auction/unrelated.js';
 import { isMarketable, isMarketableHere, isMarketOrder } from '../book/markets.js';
 import type { ClassMarket, Mechanism, QuoteEffect } from '../class-market.js';
 import type { SimpleOrder } from '../state.js';
 import type { AimAuction } from './aim-auction.js';
-import { allocateAgencyOrder } from './allocate.js';
-import { fillEndingOrder, fillLockedCustomers } from './leftovers.js';
+import { allocate } from './allocate.js';
 
 /** The Automated Improvement Mechanism, Rule 6.74A, once it is running. */
 export const aim: Mechanism<AimAuction> = {
@@ -16,6 +15,7 @@ export const aim: Mechanism<AimAuction> = {
   cancellable: { order: false, response: true }, // (b)(1)(A), (I)
   respond,
   expire,
+  halt: haltAuction,
   meetOrder,
   meetQuote,
 };
@@ -42,6 +42,7 @@ function expire(hybrid: ClassMarket, auction: AimAuction): void {
 /** (b)(2)(B), (C) */
 function meetOrder(hybrid: ClassMarket, auction: AimAuction, order: SimpleOrder, proceed: () => void): void {
   const ending = order.side === auction.order.side ? sameSideEnding(auction, order) : oppositeEnding(auction, order);
+  if (ending?.stopOnly) hybrid.assume('A3 stop stands in as a response');
   if (ending) conclude(hybrid, auction, ending, order);
   proceed();
 }
@@ -67,6 +68,7 @@ function meetQuote(hybrid: ClassMarket, auction: AimAuction, message: QuoteMessa
   const ending = endingByQuote(auction, message, effect, auction.settings.aimQuoteLockEnds);
   if (ending) conclude(hybrid, auction, ending);
   else if (bid !== null && improvement(side, auction.stop, bid) > 0) {
+    hybrid.assume('A4 bid through the stop');
     conclude(hybrid, auction, { reason: 'quote_through_stop', firm: message.firm });
   }
 }
@@ -79,9 +81,8 @@ function conclude(
   unrelated: SimpleOrder | null = null,
 ): void {
   const sameSide = unrelated?.side === auction.order.side;
-  const midpoint = midpointFor(auction, unrelated, auction.settings.aimIncrement);
+  const midpoint = midpointFor(hybrid, auction, unrelated, auction.settings.aimIncrement);
   endAuction(hybrid, auction, ending, () => {
-    for (const price of allocateAgencyOrder(hybrid, auction, midpoint)) fillLockedCustomers(hybrid, auction, price);
-    if (sameSide) fillEndingOrder(hybrid, auction, unrelated);
+    allocate(hybrid, auction, midpoint, sameSide ? unrelated : null);
   });
 }

@@ -23,8 +23,16 @@ export function ruleOf(award: Award, otherwise: string): string {
 }
 
 /** An auction's every fill shows its arithmetic. In the book, where most trades are, only an entitlement does. */
-export function basisOf(award: Award, auction: Auction | null): string | null {
+export function basisOf(hybrid: ClassMarket, award: Award, auction: Auction | null): string | null {
+  if (auction) assumeSharing(hybrid, award);
   return award.entitlement ?? (auction && arithmeticOf(award));
+}
+
+/** The filings cite Rules 6.45A and 8.87, and do not print them. */
+export function assumeSharing({ assume }: ClassMarket, { interest, entitlement, pool: { shared } }: Award): void {
+  if (entitlement !== null) assume('B6 entitlement');
+  if (shared) assume('B5 shares round down');
+  if (shared && shared.claims > 1 && interest.origin === 'broker_dealer') assume('B5 broker-dealers are one');
 }
 
 /** The fills that one order or quote takes at once. They print as one trade per party and price. */
@@ -61,7 +69,7 @@ export class Allocation {
 
   award(awards: readonly Award[], price: Cents, rule: string): void {
     for (const award of awards)
-      this.fill(award.interest, award.qty, price, ruleOf(award, rule), basisOf(award, this.auction));
+      this.fill(award.interest, award.qty, price, ruleOf(award, rule), basisOf(this.hybrid, award, this.auction));
   }
 
   /** Call it once, last. */

@@ -1,4 +1,5 @@
 import { groupBy, sortedBy } from '#base';
+import { follows } from '#rules';
 import type { Interest, Order } from '../state.js';
 
 /** Interest at one price, with the size that it counts for there. */
@@ -48,7 +49,16 @@ export function participantsOf(claims: readonly Claim[]): Claim[][] {
   return [...groupBy(claims, (claim) => (isMarketMaker(claim) ? claim.interest.firm : null)).values()];
 }
 
-/** What a rule's cap applies to: a firm's market-maker interest, or one broker-dealer order. */
+/** Broker-dealers' claims, order by order: an order and the responses that represent it are one. */
+export function byOrder(claims: readonly Claim[]): Claim[][] {
+  const orderOf = ({ interest }: Claim): Interest =>
+    interest.kind === 'response' && follows(interest.auction, 'B5 an order counts once')
+      ? (interest.represents ?? interest)
+      : interest;
+  return [...groupBy(claims, orderOf).values()];
+}
+
+/** What a rule's cap applies to: a firm's market-maker interest, or any other order. */
 export type Holder = string | Interest;
 
 export function holderOf({ interest }: Claim): Holder {

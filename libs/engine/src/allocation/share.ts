@@ -1,8 +1,9 @@
 import { sumOf } from '#base';
 import type { ClassSettings } from '#market';
+import { numbersOf } from '#rules';
 import type { Interest } from '../state.js';
 import { apportion } from './apportion.js';
-import { isCustomer, isMarketMaker, participantsOf, totalSize, type Claim } from './claims.js';
+import { byOrder, isCustomer, isMarketMaker, participantsOf, totalSize, type Claim } from './claims.js';
 
 export interface Award {
   readonly interest: Interest;
@@ -29,7 +30,7 @@ export interface Pool {
 }
 
 /** The class's matching algorithm (Rule 6.45A). */
-export type Sharing = Pick<ClassSettings, 'algorithm' | 'umaParityWeight'>;
+export type Sharing = Pick<ClassSettings, 'rulebook' | 'algorithm' | 'umaParityWeight'>;
 
 function totalAwarded(awards: readonly Award[]): number {
   return sumOf(awards, ({ qty }) => qty);
@@ -49,7 +50,7 @@ function inTurn(awards: Award[], claims: readonly Claim[], qty: number, pool: Po
   return awards;
 }
 
-/** Shares `qty` among interest that is not customers'. */
+/** Shares `qty` among interest that is not customers'. Assumed (B5): who counts as one, and the rounding. */
 export function byAlgorithm(claims: readonly Claim[], qty: number, sharing: Sharing): Award[] {
   const wanted = totalSize(claims);
   if (sharing.algorithm === 'price_time' || qty === 0 || qty >= wanted) return byTime(claims, qty);
@@ -64,17 +65,16 @@ export function byAlgorithm(claims: readonly Claim[], qty: number, sharing: Shar
     // A firm fills its own interest by time; broker-dealer orders share theirs by the same algorithm.
     if (own.length === 1 || own.every(isMarketMaker)) inTurn(awards, own, got, pool);
     else {
-      const sizes = own.map(({ size }) => size);
-      apportion(sizes, got, parityWeight).forEach((its, at) => inTurn(awards, own.slice(at, at + 1), its, pool));
+      const orders = byOrder(own);
+      apportion(orders.map(totalSize), got, parityWeight).forEach((its, at) =>
+        inTurn(awards, orders[at] ?? [], its, pool),
+      );
     }
   });
   return awards;
 }
 
-/** With one, two, and more than two other participants. */
-const ENTITLEMENT_PERCENT = [50, 40, 30];
-
-/** As `byAlgorithm`, but the lead firm takes its participation entitlement (Rule 8.87) if that is more. */
+/** As `byAlgorithm`, but the lead firm takes its participation entitlement (Rule 8.87) if that is more. Assumed (B6). */
 export function withEntitlement(claims: readonly Claim[], qty: number, sharing: Sharing, lead: string | null): Award[] {
   const plain = byAlgorithm(claims, qty, sharing);
   const isLeads = ({ interest }: Claim | Award): boolean =>
@@ -82,7 +82,8 @@ export function withEntitlement(claims: readonly Claim[], qty: number, sharing: 
   const leads = claims.filter(isLeads);
   if (leads.length === 0 || leads.length === claims.length) return plain;
   const others = claims.filter((claim) => !isLeads(claim));
-  const percent = ENTITLEMENT_PERCENT[Math.min(participantsOf(others).length, ENTITLEMENT_PERCENT.length) - 1] ?? 0;
+  const percents = numbersOf(sharing).entitlementPercents;
+  const percent = percents[Math.min(participantsOf(others).length, percents.length) - 1] ?? 0;
   const due = Math.floor((qty * percent) / 100);
   const entitled = Math.min(due, totalSize(leads));
   if (entitled <= totalAwarded(plain.filter(isLeads))) return plain;
@@ -91,7 +92,7 @@ export function withEntitlement(claims: readonly Claim[], qty: number, sharing: 
   return awards.concat(byAlgorithm(others, qty - entitled, sharing));
 }
 
-/** One price: public customers by time, then everyone else by the class's algorithm. */
+/** One price: public customers by time, then everyone else by the class's algorithm. Assumed (B4), for every class. */
 export function customersFirst(claims: readonly Claim[], qty: number, sharing: Sharing, lead: string | null): Award[] {
   if (!claims.some(isCustomer)) return withEntitlement(claims, qty, sharing, lead);
   const customers = byTime(claims.filter(isCustomer), qty);

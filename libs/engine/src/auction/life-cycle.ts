@@ -1,5 +1,6 @@
 import { MICROS_PER_MS, type AuctionEndedEvent, type Cents, type EndReason, type MechanismName } from '#market';
 import { isSeriesBook, nationalBest } from '../book/markets.js';
+import { cancelOrder } from '../book/orders.js';
 import type { ClassMarket } from '../class-market.js';
 import type { Auction, Book, Order } from '../state.js';
 
@@ -29,6 +30,7 @@ export function newAuction<B extends Book>(
   return {
     mechanism,
     order,
+    version: hybrid.state.version,
     settings: hybrid.state.settings,
     stop,
     worstPrice: stop,
@@ -102,4 +104,15 @@ export function endAuction(hybrid: ClassMarket, auction: Auction, ending: Ending
   });
   allocate();
   for (const response of auction.responses.values()) hybrid.announce('lapsed', response, response.qty);
+}
+
+/** A halt: only what `allocate` gives trades, and the rest of the auction's orders is cancelled. */
+export function haltAuction(
+  hybrid: ClassMarket,
+  auction: Auction,
+  allocate: () => void = (): void => undefined,
+  joined: readonly Order[] = [],
+): void {
+  endAuction(hybrid, auction, { reason: 'halt' }, allocate);
+  for (const order of [auction.order, ...joined]) if (order.qty > 0) cancelOrder(hybrid, order, order.qty);
 }

@@ -1,4 +1,5 @@
 import { betterFor, opposite, reaches, type Cents, type RejectReason, type ResponseMessage } from '#market';
+import { follows } from '#rules';
 import { claimsOf, type Claim } from '../allocation/claims.js';
 import { restingAt } from '../book/levels.js';
 import { exchangeBest } from '../book/markets.js';
@@ -77,9 +78,15 @@ export function addResponse(
   return response;
 }
 
-/** A response past the worst price is accepted, since that price is secret, and then ignored. */
-export function isLive({ auction, side, price, represents }: Response): boolean {
-  return side !== auction.order.side && reaches(auction.order.side, auction.worstPrice, price) && represents?.qty !== 0;
+/** It stands while any order that it represents has size left. */
+function isStanding({ auction, side, represents }: Response): boolean {
+  return side !== auction.order.side && represents?.qty !== 0;
+}
+
+/** One past the worst price is accepted, since that price is secret. It stands, but never meets the auctioned order. */
+export function isLive(response: Response): boolean {
+  const { auction, price } = response;
+  return isStanding(response) && reaches(auction.order.side, auction.worstPrice, price);
 }
 
 export function liveResponses(auction: Auction): Response[] {
@@ -88,15 +95,20 @@ export function liveResponses(auction: Auction): Response[] {
   return live;
 }
 
-export function liveResponsesAt(auction: Auction, price: Cents): Response[] {
-  return liveResponses(auction).filter((response) => response.price === price);
+export function standingResponses(auction: Auction): Response[] {
+  if (!follows(auction, 'A2 a response past the stop stands')) return liveResponses(auction);
+  return [...auction.responses.values()].filter(isStanding);
 }
 
-/** The live responses and the book's interest that the auctioned order meets at one price. */
+export function responsesAt(auction: Auction, price: Cents): Response[] {
+  return standingResponses(auction).filter((response) => response.price === price);
+}
+
+/** The responses and the book's interest that the auctioned order meets at one price. */
 export function claimsAt(auction: Auction, price: Cents): Claim[] {
   const { book, side } = auction.order;
   const interests: Interest[] = restingAt(book, opposite(side), price);
-  return claimsOf(interests.concat(liveResponsesAt(auction, price)));
+  return claimsOf(interests.concat(responsesAt(auction, price)));
 }
 
 export function bestResponse(auction: Auction, responses: readonly Response[] = liveResponses(auction)): Cents | null {

@@ -2,10 +2,10 @@ import { sortedBy } from '#base';
 import { betterFor, formatPrice, improvement, opposite, reaches, type Cents, type QuoteMessage } from '#market';
 import { pricesTo } from '../book/levels.js';
 import { exchangeBest, isMarketable, isMarketOrder, nationalBest } from '../book/markets.js';
-import type { QuoteEffect } from '../class-market.js';
+import type { ClassMarket, QuoteEffect } from '../class-market.js';
 import type { Auction, Response, SeriesBook, SimpleOrder } from '../state.js';
 import type { Ending } from './life-cycle.js';
-import { bestResponse, isLive, liveResponses } from './responses.js';
+import { bestResponse, isLive, liveResponses, standingResponses } from './responses.js';
 
 /* How AIM and SAL treat the orders, quotes and responses that can end them. */
 
@@ -17,31 +17,43 @@ export interface Midpoint {
   readonly basis: string;
 }
 
-/** Whether an opposite order is a limit below some live response. */
+/** 6.74A(b)(2)(C), 6.13A(d)(i): an opposite limit that improves "any" response, one past the stop included. */
 export function improvesAResponse(auction: Auction, order: SimpleOrder): boolean {
   const { side } = auction.order;
-  return !isMarketOrder(order) && liveResponses(auction).some(({ price }) => improvement(side, order.price, price) > 0);
+  const isImproved = ({ price }: Response): boolean => improvement(side, order.price, price) > 0;
+  return !isMarketOrder(order) && standingResponses(auction).some(isImproved);
 }
 
-/** 6.74A(b)(3)(D) and (E); 6.13A(d)(i) and (ii). `null` unless an opposite order ended the auction. */
+/** `null` unless an opposite order ended the auction. It never trades past its own limit. */
 export function midpointFor(
+  hybrid: ClassMarket,
   auction: Auction<SeriesBook>,
   order: SimpleOrder | null,
   increment: Cents,
 ): Midpoint | null {
-  const { book, side } = auction.order;
-  if (order === null || order.side === side) return null;
+  if (order === null || order.side === auction.order.side) return null;
   const marketable = isMarketable(order);
-  if (marketable) {
-    const response = bestResponse(auction) ?? auction.stop;
-    const bid = nationalBest(book, side) ?? response;
-    const price = betterFor(order.side, roundedMidpoint(response, bid, increment), order.price);
-    return { order, price, marketable, basis: describe(response, bid) };
-  }
-  const notBelow = liveResponses(auction).filter(({ price }) => reaches(order.side, order.price, price));
-  const response = bestResponse(auction, notBelow) ?? order.price;
-  const price = betterFor(order.side, roundedMidpoint(response, order.price, increment), order.price);
-  return { order, price, marketable, basis: describe(response, order.price) };
+  const [response, toward] = marketable ? marketableOrderEnds(hybrid, auction) : limitOrderEnds(auction, order);
+  const midway = roundedMidpoint(response, toward, increment);
+  const withinStop = marketable ? midway : betterFor(auction.order.side, midway, auction.stop);
+  const price = betterFor(order.side, withinStop, order.price);
+  const held = withinStop === midway ? '' : ', held to the stop';
+  const basis = `midway between ${formatPrice(response)} and ${formatPrice(toward)}${held}`;
+  return { order, price, marketable, basis };
+}
+
+/** 6.74A(b)(3)(D), 6.13A(d)(ii): the best response, and the NBBO on the other side. */
+function marketableOrderEnds(hybrid: ClassMarket, auction: Auction<SeriesBook>): [Cents, Cents] {
+  const [best, bid] = [bestResponse(auction), nationalBest(auction.order.book, auction.order.side)];
+  if (best === null || bid === null) hybrid.assume('A5 midpoint with a price missing');
+  const response = best ?? auction.stop;
+  return [response, bid ?? response];
+}
+
+/** 6.74A(b)(3)(E), 6.13A(d)(i): the best response that remains behind the order, and its limit. */
+function limitOrderEnds(auction: Auction, order: SimpleOrder): [Cents, Cents] {
+  const notBelow = standingResponses(auction).filter(({ price }) => reaches(order.side, order.price, price));
+  return [bestResponse(auction, notBelow) ?? order.price, order.price];
 }
 
 /** Halfway between two prices, rounded to the increment toward `toward`, but never past it. */
@@ -50,10 +62,6 @@ function roundedMidpoint(from: Cents, toward: Cents, increment: Cents): Cents {
   return toward < from
     ? Math.max(Math.floor(steps) * increment, toward)
     : Math.min(Math.ceil(steps) * increment, toward);
-}
-
-function describe(a: Cents, b: Cents): string {
-  return `midway between ${formatPrice(a)} and ${formatPrice(b)}`;
 }
 
 /** A live response at the Exchange's bid. */

@@ -16,11 +16,16 @@ export function bookOf(state: ClassState, series: string): SeriesBook {
       quotes: new Map(),
       away: { buy: null, sell: null },
       lock: null,
+      halted: state.halted,
       strategies: new Set(),
     };
     state.books.set(series, book);
   }
   return book;
+}
+
+export function isHalted(state: ClassState, series: string): boolean {
+  return state.books.get(series)?.halted ?? state.halted;
 }
 
 export function isSeriesBook(book: Book): book is SeriesBook {

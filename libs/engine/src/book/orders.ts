@@ -13,7 +13,7 @@ import {
 import type { ClassMarket } from '../class-market.js';
 import type { Book, Order, SimpleOrder } from '../state.js';
 import { addToLevel } from './levels.js';
-import { bookOf, isMarketOrder } from './markets.js';
+import { bookOf, isHalted, isMarketOrder } from './markets.js';
 import { tradeWithBook } from './matching.js';
 import { reduce } from './reduce.js';
 
@@ -21,6 +21,7 @@ export function enterOrder(hybrid: ClassMarket, message: OrderMessage): RejectRe
   const { state } = hybrid;
   const { price } = message;
   if (state.ids.has(message.id)) return 'duplicate_id';
+  if (isHalted(state, message.series)) return 'halted';
   if (price !== null && price % tickAt(state.settings.tick, price) !== 0) return 'bad_increment';
 
   const order = acceptOrder(hybrid, bookOf(state, message.series), message, message.tif);

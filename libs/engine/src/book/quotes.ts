@@ -14,7 +14,7 @@ import { Allocation } from '../allocation/allocation.js';
 import type { ClassMarket, QuoteEffect } from '../class-market.js';
 import type { Quote, SeriesBook } from '../state.js';
 import { addToLevel, bestLevel, removeFromLevel } from './levels.js';
-import { bookOf, exchangeBest } from './markets.js';
+import { bookOf, exchangeBest, isHalted } from './markets.js';
 import { tradeAtLevel } from './matching.js';
 
 export function quoteParty(firm: string): string {
@@ -39,6 +39,7 @@ export function enterAway(hybrid: ClassMarket, message: AwayMessage): null {
 export function enterQuote(hybrid: ClassMarket, message: QuoteMessage): RejectReason | null {
   const { bid, ask } = message;
   const { tick } = hybrid.state.settings;
+  if (isHalted(hybrid.state, message.series)) return 'halted';
   if (!hybrid.isAppointed(message.firm)) return 'not_appointed';
   if (isOffTick(tick, bid) || isOffTick(tick, ask)) return 'bad_increment';
   if (bid !== null && reaches('buy', bid, ask)) return 'crossed_quote';
@@ -83,7 +84,7 @@ export function applyQuote(hybrid: ClassMarket, book: SeriesBook, message: Quote
   return sides;
 }
 
-function firstQuote(book: SeriesBook, firm: string): Record<Side, Quote> {
+export function firstQuote(book: SeriesBook, firm: string): Record<Side, Quote> {
   const party = quoteParty(firm);
   const quoteOn = (side: Side): Quote => ({
     kind: 'quote',

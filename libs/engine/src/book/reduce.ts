@@ -17,7 +17,9 @@ export function reduce(hybrid: ClassMarket, interest: Interest, qty: number): vo
     if (isSpent) removeFromLevel(interest);
     hybrid.touch(interest.book);
   }
-  if (isSpent && interest.kind === 'order') hybrid.state.ids.set(interest.party, null);
+  // The part of an order that HAL still holds is no longer what its id names.
+  if (isSpent && interest.kind === 'order' && hybrid.state.ids.get(interest.party) === interest)
+    hybrid.state.ids.set(interest.party, null);
 }
 
 /** A fill of a response also reduces the order that it represents. */

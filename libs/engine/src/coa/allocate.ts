@@ -19,8 +19,8 @@ export function allocateOrder(
 ): void {
   const { side, qty: size } = order;
   // The rule names UMA, whatever the class uses elsewhere.
-  const sharing: Sharing = { algorithm: 'uma', umaParityWeight: auction.settings.umaParityWeight };
-  const byPrice = interestByPrice(auction, order, unrelated);
+  const sharing: Sharing = { ...auction.settings, algorithm: 'uma' };
+  const byPrice = interestByPrice(hybrid, auction, order, unrelated);
   const prices = [...byPrice.keys()].sort((a, b) => improvement(side, b, a));
   const isEarlier = ({ interest }: Claim): boolean => interest.time < auction.startTime;
 
@@ -42,6 +42,7 @@ export function allocateOrder(
 
 /** Interest priced below the legs' bid counts as priced at it, since no leg prices add up to less. */
 function interestByPrice(
+  hybrid: ClassMarket,
   auction: CoaAuction,
   order: ComplexOrder,
   unrelated: ComplexOrder | null,
@@ -54,5 +55,8 @@ function interestByPrice(
     ...liveResponses(auction),
     ...(unrelated ? [unrelated] : []),
   ];
-  return groupBy(interests, ({ price }) => betterFor(contra, price, legsBid));
+  const countedAt = ({ price }: Interest): Cents => betterFor(contra, price, legsBid);
+  if (interests.some((one) => countedAt(one) !== one.price)) hybrid.assume('C6 priced at the legs');
+  if (book.legs.some((leg) => leg.book.auction)) hybrid.assume('C2 no market in a leg under auction');
+  return groupBy(interests, countedAt);
 }

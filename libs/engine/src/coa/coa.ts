@@ -1,5 +1,5 @@
 import { SIDES, type RejectReason, type ResponseMessage } from '#market';
-import { BY_TIMER, endAuction, type Ending } from '../auction/life-cycle.js';
+import { BY_TIMER, endAuction, haltAuction, type Ending } from '../auction/life-cycle.js';
 import { addResponse } from '../auction/responses.js';
 import { restingAtTop } from '../book/levels.js';
 import { sendToComplexBook } from '../complex/complex-book.js';
@@ -15,6 +15,7 @@ export const coa: Mechanism<CoaAuction> = {
   cancellable: { order: true, response: true }, // (d)(vii)
   respond,
   expire,
+  halt,
 };
 
 /** (d)(iii). The RFR does not show the side, so a response on the order's own side is accepted, and lapses. */
@@ -30,6 +31,10 @@ function respond(hybrid: ClassMarket, auction: CoaAuction, message: ResponseMess
 
 function expire(hybrid: ClassMarket, auction: CoaAuction): void {
   conclude(hybrid, auction, BY_TIMER, null);
+}
+
+function halt(hybrid: ClassMarket, auction: CoaAuction): void {
+  haltAuction(hybrid, auction, undefined, auction.joined);
 }
 
 /**

@@ -1,11 +1,11 @@
 import { betterFor, improvement, opposite, reaches, type Cents, type ComplexMessage, type RejectReason } from '#market';
 import { newAuction, startAuction } from '../auction/life-cycle.js';
 import { randomPeriod } from '../auction/random-period.js';
-import { exchangeBest } from '../book/markets.js';
+import { exchangeBest, isHalted } from '../book/markets.js';
 import { acceptOrder } from '../book/orders.js';
 import { sendToComplexBook } from '../complex/complex-book.js';
 import { legsMarket } from '../complex/legs-market.js';
-import { areValidLegs, netIncrement, normalForm, strategyBookOf } from '../complex/strategy.js';
+import { areValidLegs, inNormalForm, netIncrement, strategyBookOf } from '../complex/strategy.js';
 import type { ClassMarket } from '../class-market.js';
 import type { ComplexOrder } from '../state.js';
 import { conclude } from './coa.js';
@@ -15,16 +15,16 @@ import type { CoaAuction } from './coa-auction.js';
 export function enterComplex(hybrid: ClassMarket, message: ComplexMessage): RejectReason | null {
   const { state } = hybrid;
   if (state.ids.has(message.id)) return 'duplicate_id';
-  if (!areValidLegs(state.class, message.legs)) return 'bad_legs';
-  const { legs, reversed } = normalForm(message.legs);
-  const book = strategyBookOf(state, legs);
+  if (message.legs.some(({ series }) => isHalted(state, series))) return 'halted';
+  if (!areValidLegs(state, message.legs)) return 'bad_legs';
+  const terms = inNormalForm(message);
+  const book = strategyBookOf(state, terms.legs);
   if (message.price % netIncrement(state.class, state.settings, book) !== 0) return 'bad_increment';
 
-  const terms = reversed ? { ...message, side: opposite(message.side), price: 0 - message.price } : message;
   const order = acceptOrder(hybrid, book, terms, message.tif);
   const eligible = message.coa && isEligible(hybrid, order);
   if (book.auction) meetAuction(hybrid, book.auction as CoaAuction, order, eligible, message.durationMs);
-  else if (eligible) begin(hybrid, order, message.durationMs);
+  else if (eligible) beginCoa(hybrid, order, message.durationMs);
   else sendToComplexBook(hybrid, order);
   return null;
 }
@@ -50,7 +50,7 @@ function bestOffer({ book, side }: ComplexOrder): Cents | null {
 }
 
 /** (d)(ii), (iii)(2) */
-function begin(hybrid: ClassMarket, order: ComplexOrder, recordedMs: number | null): void {
+export function beginCoa(hybrid: ClassMarket, order: ComplexOrder, recordedMs: number | null): void {
   const { coaMs, coaMinMs } = hybrid.state.settings;
   const startingPrice = betterFor(order.side, order.price, bestOffer(order));
   const auction: CoaAuction = Object.assign(newAuction(hybrid, 'coa', order, startingPrice), { joined: [] });
@@ -78,6 +78,6 @@ function meetAuction(
     auction.joined.push(order);
   } else {
     conclude(hybrid, auction, { reason: 'same_side_order', firm }, order); // (3)
-    if (order.qty > 0) begin(hybrid, order, recordedMs);
+    if (order.qty > 0) beginCoa(hybrid, order, recordedMs);
   }
 }

@@ -1,6 +1,6 @@
 import { invariant } from '#base';
 import { betterFor, noLimit, opposite, reaches, type Cents, type ComplexTradeEvent } from '#market';
-import { basisOf, counterpartyOf, printTrade, ruleOf, traderOf } from '../allocation/allocation.js';
+import { assumeSharing, basisOf, counterpartyOf, printTrade, ruleOf, traderOf } from '../allocation/allocation.js';
 import { awardsAt } from '../allocation/at-level.js';
 import type { Award, Sharing } from '../allocation/share.js';
 import { consume } from '../book/reduce.js';
@@ -61,6 +61,7 @@ export class Execution {
       invariant(level, 'every leg has a level');
       for (const award of awardsAt(level, units * leg.ratio, sharing, lead, 'all')) {
         consume(hybrid, award.interest, award.qty);
+        assumeSharing(hybrid, award);
         this.printLeg(leg, award, level.price, ruleOf(award, legsRule));
       }
     });
@@ -78,7 +79,7 @@ export class Execution {
         consume(hybrid, order, qty);
         consume(hybrid, interest, qty);
         const counterparty = auction && counterpartyOf(hybrid, auction, interest);
-        this.printNet(interest.party, { qty, price, rule, basis: basisOf(award, auction), counterparty });
+        this.printNet(interest.party, { qty, price, rule, basis: basisOf(hybrid, award, auction), counterparty });
         order.book.legs.forEach((leg, index) => {
           this.printLeg(leg, { interest, qty: qty * leg.ratio, entitlement: null }, prices[index] ?? NaN, rule);
         });

@@ -21,6 +21,7 @@ const CLEAR_OF_CUSTOMERS: Edges = ({ book }, bid, ask) => [
  * customer only if some leg betters its market and the net is on the standard increment (6.45(e)).
  */
 export function legPrices({ legs }: StrategyBook, net: Cents, tick: Tick): Cents[] | null {
+  if (legs.some(({ book }) => book.halted)) return null;
   const solve = (edgesOf: (leg: LegBook) => Edges): Cents[] | null =>
     solveBoundedSum(
       legs.map((leg) => termOf(leg, edgesOf(leg))),

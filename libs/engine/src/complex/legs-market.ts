@@ -17,7 +17,8 @@ export function sideInLeg(side: Side, leg: { readonly side: Side }): Side {
 
 /**
  * The net of the legs' Exchange prices for an order on `side`, for as many whole units as every leg
- * can fill there. Away prices play no part (6.53C(c)(ii)), and there is none while a leg is in auction.
+ * can fill there. Away prices play no part (6.53C(c)(ii)), and there is none while a leg is halted or,
+ * as assumed (C2), in an auction.
  */
 export function legsMarket({ legs }: StrategyBook, side: Side): LegsMarket | null {
   const levels: Level[] = [];
@@ -25,7 +26,7 @@ export function legsMarket({ legs }: StrategyBook, side: Side): LegsMarket | nul
   let units = Infinity;
   for (const leg of legs) {
     const level = bestLevel(leg.book, opposite(sideInLeg(side, leg)));
-    if (!level || leg.book.auction) return null;
+    if (!level || leg.book.auction || leg.book.halted) return null;
     levels.push(level);
     price += direction(leg.side) * leg.ratio * level.price;
     units = Math.min(units, Math.floor(level.size / leg.ratio));

@@ -1,5 +1,6 @@
 import { compareText } from '#base';
-import { opposite, parseSeries, type Cents, type ClassSettings, type Leg } from '#market';
+import { opposite, parseSeries, type Cents, type ClassSettings, type ComplexMessage, type Leg } from '#market';
+import { follows } from '#rules';
 import { bookOf } from '../book/markets.js';
 import type { ClassState, StrategyBook } from '../state.js';
 import { greatestCommonDivisor } from './bounded-sum.js';
@@ -9,15 +10,24 @@ const MOST_LEGS = 4;
 const STEEPEST_RATIO = 3;
 
 /** 6.53C(c)(iii): two to four series of the class, with ratios in lowest terms and no steeper than 1:3. */
-export function areValidLegs(root: string, legs: readonly Leg[]): boolean {
+export function areValidLegs(state: ClassState, legs: readonly Leg[]): boolean {
   if (legs.length < 2 || legs.length > MOST_LEGS) return false;
   const ratios = legs.map(({ ratio }) => ratio);
   return (
     new Set(legs.map(({ series }) => series)).size === legs.length &&
-    legs.every(({ series }) => parseSeries(series).class === root) &&
+    legs.every(({ series }) => isOfClass(state, series)) &&
     greatestCommonDivisor(ratios) === 1 &&
     Math.max(...ratios) <= STEEPEST_RATIO * Math.min(...ratios)
   );
+}
+
+/** Its root is the class's, that with a W or a digit after it (SPXW, XYZ1), or one that the class has had today. */
+function isOfClass(state: ClassState, series: string): boolean {
+  const root = parseSeries(series).class;
+  if (root === state.class) return true;
+  if (!follows(state, 'C1 a class has several roots')) return false;
+  if (state.books.has(series) || root.replace(/[W\d]$/, '') === state.class) return true;
+  return [...state.books.keys()].some((known) => parseSeries(known).class === root);
 }
 
 /** Legs by symbol, with the first one bought. If that took reversing them, the order reverses too. */
@@ -25,6 +35,12 @@ export function normalForm(legs: readonly Leg[]): { legs: Leg[]; reversed: boole
   const sorted = legs.toSorted((a, b) => compareText(a.series, b.series));
   const reversed = sorted[0]?.side === 'sell';
   return { legs: sorted.map((leg) => (reversed ? { ...leg, side: opposite(leg.side) } : leg)), reversed };
+}
+
+/** An order written the other way round has its side and the sign of its price reversed. */
+export function inNormalForm(message: ComplexMessage): ComplexMessage {
+  const { legs, reversed } = normalForm(message.legs);
+  return { ...message, legs, ...(reversed && { side: opposite(message.side), price: 0 - message.price }) };
 }
 
 /** As events name a strategy: `+1 SERIES -2 SERIES`, in normal form. */

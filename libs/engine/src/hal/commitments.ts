@@ -17,6 +17,7 @@ export function commit(hybrid: ClassMarket, auction: HalAuction, message: Respon
   if (!isWithinNbbo(order.book, price)) return 'trade_through';
   if (hybrid.state.ids.has(message.id)) return 'not_cancellable';
 
+  if (message.price !== price) hybrid.assume('H2 all at the exposed price');
   const response = addResponse(hybrid, auction, message, { price });
   if (auction.period === 'exposure') {
     // What is unused of the exposure period is not added on.

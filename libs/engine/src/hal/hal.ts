@@ -1,6 +1,7 @@
 import { betterFor, opposite, reaches, type QuoteMessage, type Route } from '#market';
+import { follows } from '#rules';
 import { Allocation } from '../allocation/allocation.js';
-import { BY_TIMER, endAuction, type Ending } from '../auction/life-cycle.js';
+import { BY_TIMER, endAuction, haltAuction, type Ending } from '../auction/life-cycle.js';
 import { nationalBest } from '../book/markets.js';
 import { finishOrder } from '../book/orders.js';
 import { priceOn } from '../book/quotes.js';
@@ -17,6 +18,7 @@ export const hal: Mechanism<HalAuction> = {
   takeRemainder,
   respond: commit,
   expire,
+  halt,
   meetOrder,
   meetQuote,
 };
@@ -25,22 +27,46 @@ function expire(hybrid: ClassMarket, auction: HalAuction): void {
   conclude(hybrid, auction, BY_TIMER);
 }
 
+/** A commitment is an execution, so it stands. */
+function halt(hybrid: ClassMarket, auction: HalAuction): void {
+  haltAuction(hybrid, auction, () => {
+    shareCommitted(hybrid, auction);
+  });
+}
+
 /** (d)(i), (ii) and (e)(i), (ii). Once the order is wholly committed, nothing can touch it. */
 function meetOrder(hybrid: ClassMarket, auction: HalAuction, order: SimpleOrder, proceed: () => void): void {
   const { side, price: limit } = auction.order;
   if (uncommitted(auction) > 0) {
     if (order.side !== side) tradeWithOpposite(hybrid, auction, order);
-    else if (auction.period === 'allocation' || reaches(side, order.price, limit)) {
+    else if (auction.period === 'allocation') releaseUncommitted(hybrid, auction, order);
+    else if (reaches(side, order.price, limit))
       conclude(hybrid, auction, { reason: 'same_side_order', firm: order.firm });
-    }
   }
   proceed();
+}
+
+/** (e)(ii): the period ends only for the part that is not committed. The committed part waits it out. */
+function releaseUncommitted(hybrid: ClassMarket, auction: HalAuction, unrelated: SimpleOrder): void {
+  const { order, committed, responses } = auction;
+  // A represented order may yet go, and its part would be a second Remaining Order.
+  const mayFallBack = [...responses.values()].some(({ represents }) => represents !== null);
+  if (mayFallBack || !follows(auction, 'H4 the uncommitted part is released')) {
+    hybrid.assume('H4 shared at once');
+    conclude(hybrid, auction, { reason: 'same_side_order', firm: unrelated.firm });
+    return;
+  }
+  auction.order = { ...order, qty: committed };
+  order.qty -= committed;
+  order.place = 'arriving';
+  finishOrder(hybrid, order, awayRoute(auction));
 }
 
 function tradeWithOpposite(hybrid: ClassMarket, auction: HalAuction, unrelated: SimpleOrder): void {
   const { order } = auction;
   const price = betterFor(order.side, auction.stop, nationalBest(order.book, unrelated.side));
   if (!reaches(unrelated.side, unrelated.price, price) || !isWithinNbbo(order.book, price)) return;
+  if (price !== auction.stop) hybrid.assume('H3 at the national price');
   const allocation = new Allocation(hybrid, order, auction);
   const open = uncommitted(auction);
   const basis = `the lesser of its ${unrelated.qty} and the ${open} uncommitted`;

@@ -1,5 +1,6 @@
+import { follows } from '#rules';
 import { Allocation } from '../allocation/allocation.js';
-import { capClaims, isCustomer, type Claim } from '../allocation/claims.js';
+import { capClaims, isCustomer, type Claim, type Holder } from '../allocation/claims.js';
 import { byAlgorithm, byTime, withEntitlement } from '../allocation/share.js';
 import { claimsAt } from '../auction/responses.js';
 import { pricesToWalk, type Midpoint } from '../auction/unrelated.js';
@@ -10,22 +11,30 @@ import { RULE, type SalAuction } from './sal-auction.js';
 export function allocateAgencyOrder(hybrid: ClassMarket, auction: SalAuction, midpoint: Midpoint | null): void {
   const { order, settings, originalQuoters, size } = auction;
   const allocation = new Allocation(hybrid, order, auction);
+  const originalSize = (holder: Holder): number => originalQuoters.get(holder) ?? 0;
+  const leadingSize = follows(auction, 'S5 only original customers lead') ? originalSize : (): number => Infinity;
   for (const price of pricesToWalk(auction, midpoint)) {
-    if (order.qty === 0) break;
-    const othersLeft = (): Claim[] => claimsAt(auction, price).filter((claim) => !isCustomer(claim));
-    allocation.award(byTime(claimsAt(auction, price).filter(isCustomer), order.qty), price, RULE.customer);
+    const customers = (): Claim[] => claimsAt(auction, price).filter(isCustomer);
+    const others = (): Claim[] => claimsAt(auction, price).filter((claim) => !isCustomer(claim));
 
+    // (c)(i): the Original Quoters, each up to its size at the start. Their customers lead.
+    if (order.qty === 0) break;
+    allocation.award(byTime(capClaims(customers(), leadingSize), order.qty), price, RULE.customer);
+
+    // (d)(i), (ii)
     if (midpoint?.price === price) {
       const rule = midpoint.marketable ? RULE.marketableOrder : RULE.limitOrder;
       allocation.fill(midpoint.order, Math.min(midpoint.order.qty, order.qty), price, rule, midpoint.basis);
     }
 
     if (order.qty === 0) break;
-    const firstRound = capClaims(othersLeft(), (holder) => originalQuoters.get(holder) ?? 0);
+    const firstRound = capClaims(others(), originalSize);
     allocation.award(withEntitlement(firstRound, order.qty, settings, settings.lead), price, RULE.firstRound);
 
+    // (c)(ii): all that is left, customers first, and the others capped at the Agency Order's size.
     if (order.qty === 0) break;
-    const secondRound = capClaims(othersLeft(), () => size);
+    allocation.award(byTime(customers(), order.qty), price, RULE.customer);
+    const secondRound = capClaims(others(), () => size);
     allocation.award(byAlgorithm(secondRound, order.qty, settings), price, RULE.secondRound);
   }
   allocation.print();

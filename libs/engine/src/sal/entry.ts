@@ -1,6 +1,6 @@
 import { sumOf } from '#base';
 import { opposite } from '#market';
-import { claimsOf, holderOf, isCustomer, type Holder } from '../allocation/claims.js';
+import { claimsOf, holderOf, type Holder } from '../allocation/claims.js';
 import { fixedPeriod, newAuction, startAuction } from '../auction/life-cycle.js';
 import { bestLevel } from '../book/levels.js';
 import { isMarketableHere, isMarketOrder } from '../book/markets.js';
@@ -25,7 +25,7 @@ export function takeArrival(hybrid: ClassMarket, order: SimpleOrder): boolean {
   const originalQuoters = new Map<Holder, number>();
   for (const claim of claimsOf(resting)) {
     const holder = holderOf(claim);
-    if (!isCustomer(claim)) originalQuoters.set(holder, (originalQuoters.get(holder) ?? 0) + claim.size);
+    originalQuoters.set(holder, (originalQuoters.get(holder) ?? 0) + claim.size);
   }
   const auction: SalAuction = Object.assign(newAuction(hybrid, 'sal', order, offer.price), {
     originalQuoters,

@@ -1,5 +1,5 @@
 import { opposite, reaches, type QuoteMessage, type RejectReason, type ResponseMessage } from '#market';
-import { BY_TIMER, endAuction, type Ending } from '../auction/life-cycle.js';
+import { BY_TIMER, endAuction, haltAuction, type Ending } from '../auction/life-cycle.js';
 import { addResponse, bestResponse, responseProblem } from '../auction/responses.js';
 import { endingByQuote, endingByResponse, improvesAResponse, midpointFor } from '../auction/unrelated.js';
 import { isMarketable } from '../book/markets.js';
@@ -18,6 +18,7 @@ export const sal: Mechanism<SalAuction> = {
   takeArrival,
   respond,
   expire,
+  halt: haltAuction,
   meetOrder,
   meetQuote,
 };
@@ -55,6 +56,7 @@ function meetOrder(hybrid: ClassMarket, auction: SalAuction, order: SimpleOrder,
 function meetQuote(hybrid: ClassMarket, auction: SalAuction, message: QuoteMessage, apply: () => QuoteEffect): void {
   auction.heldQuotes.delete(message.firm);
   if (weakensTheStop(auction, message)) {
+    hybrid.assume('S2 stopped quote is held');
     auction.heldQuotes.set(message.firm, message);
     return;
   }
@@ -77,7 +79,7 @@ function conclude(
   unrelated: SimpleOrder | null = null,
 ): void {
   const { order } = auction;
-  const midpoint = midpointFor(auction, unrelated, SAL_INCREMENT);
+  const midpoint = midpointFor(hybrid, auction, unrelated, SAL_INCREMENT);
   endAuction(hybrid, auction, ending, () => {
     allocateAgencyOrder(hybrid, auction, midpoint);
   });

@@ -12,13 +12,11 @@ export interface Calendar {
 
 export type Build<T extends MessageType> = (fields: FieldReader, stamp: Stamp, calendar: Calendar) => MessageOf<T>;
 
+/** A series' root is its class, unless `class` stands beside it: SPXW in SPX. */
 export function inSeries(fields: FieldReader): { class: string; series: string } {
   const series = fields.required('series', value.series) as Series | null;
   const stated = fields.optional('class', value.className);
-  if (series && stated !== null && stated !== series.class) {
-    fields.refuse('class', `${stated} is not the root of the series ${series.symbol}`);
-  }
-  return { class: series?.class ?? '', series: series?.symbol ?? '' };
+  return { class: stated ?? series?.class ?? '', series: series?.symbol ?? '' };
 }
 
 export function inSeriesOrClass(fields: FieldReader): { class: string; series: string | null } {

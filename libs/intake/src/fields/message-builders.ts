@@ -4,6 +4,7 @@ import {
   MAX_QTY,
   ORIGINS,
   TIMES_IN_FORCE,
+  type AimMessage,
   type Cents,
   type MessageType,
   type OrderTerms,
@@ -71,6 +72,7 @@ export const BUILDERS: { readonly [T in MessageType]: Build<T> } = {
     contraOrigin: fields.optional('contraOrigin', origin) ?? 'broker_dealer',
     contraAccount: fields.optional('contraAccount', value.name),
     durationMs: fields.optional('durationMs', value.duration),
+    ...elections(fields),
   }),
 
   response: (fields, stamp) => ({
@@ -123,6 +125,9 @@ export const BUILDERS: { readonly [T in MessageType]: Build<T> } = {
     price: fields.required('price', value.price),
   }),
 
+  halt: (fields, stamp) => ({ type: 'halt', ...stamp, ...inSeriesOrClass(fields) }),
+  resume: (fields, stamp) => ({ type: 'resume', ...stamp, ...inSeriesOrClass(fields) }),
+
   ...RECORD_BUILDERS,
 
   class: (fields, stamp) => ({
@@ -174,6 +179,15 @@ function stopPrice(fields: FieldReader): Cents | null {
     fields.refuse('stopPrice', `give either stopPrice or autoMatch: true${autoMatch ? ', not both' : ''}`);
   }
   return fields.optional('stopPrice', value.priceOrZero);
+}
+
+function elections(fields: FieldReader): Pick<AimMessage, 'autoMatchLimit' | 'lastPriority'> {
+  const autoMatchLimit = fields.optional('autoMatchLimit', value.price);
+  const lastPriority = fields.optional('lastPriority', value.flag);
+  const isSinglePrice = fields.has('stopPrice');
+  if (autoMatchLimit !== null && isSinglePrice) fields.refuse('autoMatchLimit', 'needs autoMatch: true');
+  if (lastPriority && !isSinglePrice) fields.refuse('lastPriority', 'cannot go with autoMatch');
+  return { ...(autoMatchLimit !== null && { autoMatchLimit }), ...(lastPriority && { lastPriority }) };
 }
 
 function settingsChange(fields: FieldReader): SettingsChange {

@@ -1,15 +1,18 @@
 import {
   ALGORITHMS,
-  type ClassSettings,
   ORDER_TYPES,
   ORIGINS,
-  type SettingName,
+  RULEBOOK_NAMES,
   SOURCES,
   STRATEGY_TYPES,
+  type ClassSettings,
+  type SettingName,
 } from '#market';
+import { mostInAnyRulebook } from '#rules';
 import { MAX_TIMER_MS } from '../limits.js';
 import { duration, flag, name, oneOf, price, quantity, setOf, size, wholeNumber, type Read } from './values.js';
 
+const rulebook = oneOf(RULEBOOK_NAMES);
 const timer = (most: number): Read<number> => wholeNumber(1, most);
 
 /** A set of choices, or `all`. */
@@ -21,6 +24,7 @@ function someOf<T extends string>(choices: readonly T[]): Read<readonly T[]> {
 /** Each setting's own limits. Those that bind two settings are checked as the messages take effect. */
 export const SETTING_VALUES: { readonly [K in SettingName]: Read<NonNullable<ClassSettings[K]>> } = {
   source: oneOf(SOURCES),
+  rulebook: (value) => rulebook(typeof value === 'number' ? String(value) : value),
   algorithm: oneOf(ALGORITHMS),
   umaParityWeight: wholeNumber(0, 100),
   tick: oneOf(['standard', 'penny']),
@@ -36,17 +40,17 @@ export const SETTING_VALUES: { readonly [K in SettingName]: Read<NonNullable<Cla
   aimQuoteLockEnds: flag,
   aimShareAfterCustomers: flag,
   sal: flag,
-  salMs: timer(2000),
+  salMs: timer(mostInAnyRulebook('salLongestMs')),
   salMaxSize: quantity,
   salOrigins: someOf(ORIGINS),
   salOrderTypes: someOf(ORDER_TYPES),
   hal: flag,
-  halExposureMs: timer(1500),
-  halAllocationMs: timer(3000),
+  halExposureMs: timer(mostInAnyRulebook('halLongestExposureMs')),
+  halAllocationMs: timer(mostInAnyRulebook('halLongestMs')),
   halRoutePrincipal: flag,
   coa: flag,
-  coaMs: timer(3000),
-  coaMinMs: timer(3000),
+  coaMs: timer(mostInAnyRulebook('coaLongestMs')),
+  coaMinMs: timer(mostInAnyRulebook('coaLongestMs')),
   coaMinSize: quantity,
   coaMaxSize: quantity,
   coaMaxTicks: size,

@@ -13,7 +13,7 @@ export function takeAuctionRecord(message: FixMessage, { dialect, orders, outcom
   const { fields, member, entry, ts } = message;
   if (isOtherProduct(fields)) return SKIPPED.notOption;
   const isComplex = isMultileg(message);
-  const instrument = isComplex ? classIn(fields) : seriesIn(fields, dialect);
+  const instrument = isComplex ? classIn(fields, dialect) : seriesIn(fields, dialect);
   if (instrument === null) return SKIPPED.notOption;
   const startTag = dialect.tagOf('startedAt');
   if (startTag === null)

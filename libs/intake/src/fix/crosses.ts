@@ -1,5 +1,5 @@
-import { parseSeries } from '#market';
 import type { Values } from '../formats/row.js';
+import type { Dialect } from './dialect.js';
 import { TAG } from './dictionary.js';
 import { TagError, type Fields } from './fields.js';
 import { isOtherProduct, seriesIn } from './instrument.js';
@@ -109,17 +109,18 @@ function aimTerms(message: FixMessage, log: Log, series: string, agency: Fields,
   const { fields, warn } = message;
   const { dialect } = log;
   const isMarket = fields.get(TAG.OrdType) === MARKET && !Number(fields.get(TAG.Price));
-  const autoMatch = dialect.flag('autoMatch', fields) ?? isMarket;
+  const { autoMatch = isMarket, ...elected } = electionsIn(fields, dialect);
   const origin = dialect.origin(agency, warn);
   if (origin === undefined) warn(NO_ORIGIN);
   return {
     type: 'aim',
-    class: parseSeries(series).class,
+    class: dialect.roots.classOfSeries(series),
     series,
     side: dialect.side(agency),
     origin,
     account: dialect.read('account', agency, TAG.Account),
     autoMatch,
+    ...elected,
     stopPrice: autoMatch ? undefined : fields.need(TAG.Price),
     // Under auto-match the exchange sets the stop, so a price can only be a limit.
     price: dialect.read('limit', fields) ?? (autoMatch && !isMarket ? fields.get(TAG.Price) : undefined),
@@ -128,6 +129,23 @@ function aimTerms(message: FixMessage, log: Log, series: string, agency: Fields,
     contraAccount: dialect.read('account', contra, TAG.Account),
     durationMs: dialect.read('durationMs', fields),
   };
+}
+
+/** Cboe's AutoMatch (9040) is 0 for off, 1 or 3 for any price, and 2 for as far as AutoMatchPrice (9044). */
+function electionsIn(
+  fields: Fields,
+  dialect: Dialect,
+): { autoMatch?: boolean; autoMatchLimit?: string; lastPriority?: boolean } {
+  const lastPriority = dialect.flag('lastPriority', fields, TAG.LastPriority);
+  const isCboes = (dialect.tagOf('autoMatch') ?? TAG.AutoMatch) === TAG.AutoMatch;
+  const code = isCboes ? dialect.read('autoMatch', fields, TAG.AutoMatch) : undefined;
+  if (code === '2') {
+    const autoMatchLimit =
+      dialect.read('autoMatchLimit', fields, TAG.AutoMatchPrice) ?? fields.need(TAG.AutoMatchPrice);
+    return { autoMatch: true, autoMatchLimit, lastPriority };
+  }
+  const autoMatch = code === '3' || dialect.flag('autoMatch', fields, isCboes ? TAG.AutoMatch : undefined);
+  return { autoMatch, autoMatchLimit: dialect.read('autoMatchLimit', fields), lastPriority };
 }
 
 /** The firm on the contra side, unless that is the Initiating Member itself. */

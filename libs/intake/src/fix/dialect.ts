@@ -6,6 +6,7 @@ import type { FixOptions } from '../options/reading-options.js';
 import { FLAG_WORDS, wordIn } from '../table/words.js';
 import { TAG } from './dictionary.js';
 import { TagError, type Fields } from './fields.js';
+import { Roots } from './roots.js';
 
 /** The member that a message is from or to. */
 export interface Member {
@@ -35,6 +36,7 @@ const ACTING_AS_MARKET_MAKER = '5';
 
 /** How one log says things: as the standard does, unless its mapping says otherwise. */
 export class Dialect {
+  readonly roots: Roots;
   private readonly clock: Clock;
   private readonly tables: ReadonlyMap<string, ReadonlyMap<string, unknown>>;
 
@@ -43,6 +45,7 @@ export class Dialect {
     readonly exchangeTime: ExchangeTime,
   ) {
     this.clock = clockOf(exchangeTime, { timeZone: options.timeZone ?? 'UTC', repeatedHour: options.repeatedHour });
+    this.roots = new Roots(options);
     this.tables = new Map(Object.entries(options.values ?? {}).map(([field, table]) => [field, codes(table)]));
   }
 
@@ -55,11 +58,11 @@ export class Dialect {
     return code === undefined ? undefined : this.translated(field, code) || undefined;
   }
 
-  flag(field: FixField, fields: Fields): boolean | undefined {
-    const code = this.read(field, fields);
+  flag(field: FixField, fields: Fields, standard?: number): boolean | undefined {
+    const code = this.read(field, fields, standard);
     if (code === undefined) return undefined;
     const word = wordIn(FLAG_WORDS, code);
-    if (word === undefined) throw this.unknown(field, this.tagOf(field), code, 'true or false');
+    if (word === undefined) throw this.unknown(field, this.tagOf(field) ?? standard ?? null, code, 'true or false');
     return word === 'true';
   }
 

@@ -66,6 +66,8 @@ export const TAG = {
   QuoteRejectReason: 300,
   QuoteSetID: 302,
   UnderlyingSymbol: 311,
+  SecurityTradingStatus: 326,
+  TradSesStatus: 340,
   QuoteEntryRejectReason: 368,
   RefMsgType: 372,
   SessionRejectReason: 373,
@@ -102,6 +104,10 @@ export const TAG = {
   LastLiquidityInd: 851,
   TrdMatchID: 880,
   LegPutOrCall: 1358,
+  // Cboe's own.
+  AutoMatch: 9040,
+  AutoMatchPrice: 9044,
+  LastPriority: 9849,
 } as const;
 
 const NAME_OF = new Map<number, string>(Object.entries(TAG).map(([name, tag]) => [tag, name]));

@@ -162,7 +162,7 @@ function endOfAbsentOrder({ fields, member, entry, warn }: FixMessage, { dialect
   if (!namesOption(fields)) return SKIPPED.notOption;
   const name = fields.get(TAG.OrigClOrdID) ?? fields.get(TAG.ClOrdID);
   if (name === undefined || dialect.timeInForce(fields, () => undefined) !== 'gtc') return SKIPPED.noRequest;
-  const row = { type: 'cancel', class: classIn(fields), id: scopedId(member, name), firm: member.firm };
+  const row = { type: 'cancel', class: classIn(fields, dialect), id: scopedId(member, name), firm: member.firm };
   warn('the exchange ended a GTC order that the log does not hold; it is taken to be in another file');
   outcomes.use(entry, [row]);
   return null;

@@ -12,6 +12,7 @@ import { Duplicates } from './duplicates.js';
 import { takeExecutionReport } from './execution-reports.js';
 import { TagError, type Fields } from './fields.js';
 import { Fills } from './fills.js';
+import { takeSecurityStatus, takeSessionStatus } from './halts.js';
 import { KnownOrders } from './known-orders.js';
 import type { FixMessage, Log } from './log.js';
 import { planMassCancel } from './mass-cancel.js';
@@ -53,6 +54,8 @@ const REPLIES = new Map<string, (message: FixMessage, log: Log) => Skip>(
     b: takeQuoteStatus,
     AI: takeQuoteStatus,
     R: takeQuoteRequest,
+    f: takeSecurityStatus,
+    h: takeSessionStatus,
   }),
 );
 
@@ -68,6 +71,8 @@ const FIELD_TAGS: Readonly<Record<string, readonly number[]>> = {
   qty: [TAG.OrderQty, TAG.LastQty],
   price: [TAG.Price, TAG.LastPx],
   stopPrice: [TAG.Price],
+  autoMatchLimit: [TAG.AutoMatchPrice],
+  lastPriority: [TAG.LastPriority],
   bid: [TAG.BidPx],
   ask: [TAG.OfferPx],
   bidSize: [TAG.BidSize],
@@ -108,10 +113,18 @@ class LogReader {
     options: FixOptions,
     private readonly sink: Sink,
   ) {
-    const outcomes = new Outcomes(sink);
     const dialect = new Dialect(options, sink.time);
+    const outcomes = new Outcomes(sink, dialect.roots);
     const [requests, fills] = [new PendingRequests(outcomes), new Fills(outcomes)];
-    this.log = { dialect, outcomes, requests, fills, orders: new KnownOrders(), quotes: new StandingQuotes() };
+    this.log = {
+      dialect,
+      outcomes,
+      requests,
+      fills,
+      orders: new KnownOrders(),
+      quotes: new StandingQuotes(),
+      halts: new Map(),
+    };
     sink.label = (field): string => {
       const own = dialect.tagOf(field as FixField);
       const tags = own === null ? FIELD_TAGS[field] : [own];
@@ -143,9 +156,10 @@ class LogReader {
   }
 
   end(): void {
-    const { requests, fills, orders } = this.log;
+    const { requests, fills, orders, dialect } = this.log;
     requests.release();
     fills.end();
+    for (const warning of dialect.roots.warnings()) this.sink.tally.warn(warning);
     const renamed = orders.renamed().map(({ id, name }) => `${quoted(id)} as ${quoted(name)}`);
     if (renamed.length === 0) return;
     const which = `${counted(renamed.length, 'GTC order')} took a new ClOrdID and kept the old id (${listed(renamed, 3)})`;

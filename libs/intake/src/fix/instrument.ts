@@ -60,6 +60,19 @@ export function seriesIn(
   tags: InstrumentTags = OWN,
 ): string | null {
   if (!namesOption(fields, tags)) return null;
+  const series = symbolIn(fields, dialect, underlying, tags);
+  dialect.roots.note(series, fields.get(TAG.UnderlyingSymbol) ?? underlying ?? fields.get(tags.symbol));
+  return series;
+}
+
+/** Whether it names one series, and not all of a class. */
+export function namesSeries(fields: Fields): boolean {
+  return (
+    fields.get(TAG.StrikePrice) !== undefined || [OWN.symbol, OWN.id].some((tag) => OSI.test(fields.get(tag) ?? ''))
+  );
+}
+
+function symbolIn(fields: Fields, dialect: Dialect, underlying: string | undefined, tags: InstrumentTags): string {
   const whole = [tags.symbol, tags.id].find((tag) => OSI.test(fields.get(tag) ?? ''));
   if (whole !== undefined) return at(whole, () => parseSeries(fields.need(whole)).symbol);
   const root = at(tags.symbol, () => parseRoot(fields.get(tags.symbol) ?? underlying ?? fields.need(tags.symbol)));
@@ -69,11 +82,11 @@ export function seriesIn(
 }
 
 /** For a message that need not spell out the whole series. */
-export function classIn(fields: Fields): string {
-  const tag = [TAG.Symbol, TAG.SecurityID].find((one) => OSI.test(fields.get(one) ?? ''));
-  if (tag !== undefined) return at(tag, () => parseSeries(fields.need(tag)).class);
+export function classIn(fields: Fields, { roots }: Dialect): string {
+  const tag = [TAG.Symbol, TAG.SecurityID, TAG.LegSymbol].find((one) => OSI.test(fields.get(one) ?? ''));
+  if (tag !== undefined) return at(tag, () => roots.classOfSeries(fields.need(tag)));
   return at(TAG.Symbol, () =>
-    parseRoot(fields.get(TAG.LegSymbol)?.slice(0, 6).replace(/ .*/, '') ?? fields.need(TAG.Symbol)),
+    roots.classOf(parseRoot(fields.get(TAG.LegSymbol)?.slice(0, 6).replace(/ .*/, '') ?? fields.need(TAG.Symbol))),
   );
 }
 

@@ -15,6 +15,8 @@ export interface Log {
   readonly quotes: StandingQuotes;
   readonly requests: PendingRequests;
   readonly fills: Fills;
+  /** By class, what the log last said of all of it and of single series: `true` for halted. */
+  readonly halts: Map<string, { readonly day: Day; readonly all?: boolean; readonly series: Map<string, boolean> }>;
 }
 
 /** The message in hand. */

@@ -32,6 +32,6 @@ function scopeOf({ fields }: FixMessage, { dialect }: Log): (terms: Terms) => bo
   }
   const series = scope === '1' ? seriesIn(fields, dialect) : null;
   if (series !== null) return (terms) => terms.series === series;
-  const root = fields.get(TAG.UnderlyingSymbol) ?? classIn(fields);
-  return (terms) => terms.class === root;
+  const root = fields.get(TAG.UnderlyingSymbol) ?? classIn(fields, dialect);
+  return (terms) => dialect.roots.isUnder(root, terms.class);
 }

@@ -76,11 +76,11 @@ export function cancelling({ fields, ts }: FixMessage, orders: readonly KnownOrd
 }
 
 /** An order that was entered before the log began. All that is known of it is in the message that names it. */
-function absentOrder(message: FixMessage, { orders }: Log): KnownOrder {
+function absentOrder(message: FixMessage, { orders, dialect }: Log): KnownOrder {
   const { fields, member, warn } = message;
   if (isOtherProduct(fields)) return newOrder(message, '', SKIPPED.notOption, 0);
   const name = fields.need(TAG.OrigClOrdID);
-  const order = newOrder(message, name, { type: 'order', class: classIn(fields), isAbsent: true }, 0);
+  const order = newOrder(message, name, { type: 'order', class: classIn(fields, dialect), isAbsent: true }, 0);
   warn(
     'a cancel or replace names an order that the log does not hold; it is taken to be in another file, under its OrigClOrdID (41)',
   );

@@ -1,5 +1,5 @@
 import { compareText } from '#base';
-import { opposite, parseSeries, type Leg, type Side } from '#market';
+import { opposite, type Leg, type Side } from '#market';
 import { TAG } from './dictionary.js';
 import { TagError, type Fields } from './fields.js';
 import { isOtherProduct, legsIn, namesOption, seriesIn } from './instrument.js';
@@ -76,10 +76,10 @@ function instrumentOf(message: FixMessage, { dialect }: Log, earlier: Terms | un
   if (earlier && !isRestated) return { class: earlier.class, series: earlier.series, legs: earlier.legs };
   if (isMultileg(message)) {
     const legs = legsIn(fields, dialect);
-    return legs && { class: parseSeries(legs[0]?.series ?? '').class, series: undefined, legs };
+    return legs && { class: dialect.roots.classOfSeries(legs[0]?.series ?? ''), series: undefined, legs };
   }
   const series = seriesIn(fields, dialect);
-  return series === null ? null : { class: parseSeries(series).class, series, legs: undefined };
+  return series === null ? null : { class: dialect.roots.classOfSeries(series), series, legs: undefined };
 }
 
 /** A response to a COA has no legs of its own: it is in the form whose first leg, by symbol, is bought. */

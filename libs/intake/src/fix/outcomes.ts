@@ -3,6 +3,7 @@ import type { ReadRow, Values } from '../formats/row.js';
 import type { Sink } from '../sink.js';
 import type { TagError } from './fields.js';
 import type { Reason } from './reasons.js';
+import type { Roots } from './roots.js';
 
 /** What must be kept of a message to account for it. */
 export interface Entry {
@@ -19,11 +20,14 @@ export class Outcomes {
   /** A line can be set aside only once, however many of its messages are bad. */
   private readonly badSharedLines = new Set<number>();
 
-  constructor(private readonly sink: Sink) {}
+  constructor(
+    private readonly sink: Sink,
+    private readonly roots: Roots,
+  ) {}
 
   /** With no rows, it was used to mark or complete another message. */
   use(entry: Entry, rows: readonly Values[] = [], ts: Micros | undefined = entry.ts): void {
-    const read = rows.map((values) => rowOf(entry, values, ts));
+    const read = rows.map((values) => rowOf(entry, this.inClass(values), ts));
     if (entry.sharesLine && !read.every((row) => this.sink.isWellFormed(row)) && this.isSetAside(entry)) return;
     this.sink.takeAll(entry.kind, read);
   }
@@ -42,6 +46,12 @@ export class Outcomes {
 
   isWellFormed(entry: Entry, values: Values): boolean {
     return this.sink.isWellFormed(rowOf(entry, values, entry.ts));
+  }
+
+  private inClass(values: Values): Values {
+    const { series } = values;
+    if (typeof series !== 'string' || values.class !== undefined) return values;
+    return { ...values, class: this.roots.classOfSeries(series) };
   }
 
   private isSetAside({ line, sharesLine, kind }: Entry): boolean {

@@ -54,7 +54,7 @@ export function takeQuoteStatus(reply: FixMessage, log: Log): Skip {
 /** QuoteRequest: an RFR gives the auction that has just begun the name by which responses will know it. */
 export function takeQuoteRequest({ fields, type, ts }: FixMessage, { orders, dialect }: Log): Skip {
   if (isOtherProduct(fields)) return SKIPPED.notOption;
-  const instrument = isMultileg({ type, fields }) ? classIn(fields) : seriesIn(fields, dialect);
+  const instrument = isMultileg({ type, fields }) ? classIn(fields, dialect) : seriesIn(fields, dialect);
   const name = dialect.read('auction', fields, TAG.QuoteReqID);
   if (instrument === null || name === undefined) return SKIPPED.notOrderFlow;
   const [named, latest] = [orders.auctionNamed(instrument, name), orders.auctionNamed(instrument, '')];

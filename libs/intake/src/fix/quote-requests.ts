@@ -1,5 +1,4 @@
 import { quoted } from '#base';
-import { parseSeries } from '#market';
 import type { Values } from '../formats/row.js';
 import { TAG } from './dictionary.js';
 import { TagError, type Fields } from './fields.js';
@@ -82,7 +81,7 @@ function quoteRow({ fields, member }: FixMessage, { dialect, quotes }: Log, { se
   if (series === null) return null;
   const { firm } = member;
   const id = fields.get(TAG.QuoteID);
-  quotes.add(firm, { series, underlying: underlying ?? parseSeries(series).class, id });
+  quotes.add(firm, { series, underlying: underlying ?? dialect.roots.classOfSeries(series), id });
   quotes.noteId(firm, entry.get(TAG.QuoteEntryID));
   const [bid, ask] = [entry.get(TAG.BidPx), entry.get(TAG.OfferPx)];
   const bidSize = entry.count(TAG.BidSize) ?? (bid === undefined ? undefined : fields.count(TAG.DefBidSize));
@@ -95,7 +94,8 @@ function planResponse(message: FixMessage, log: Log, auction: string): Plan | Re
   const { dialect, orders } = log;
   const legs = fields.get(TAG.NoLegs) === undefined ? undefined : legsIn(fields, dialect);
   const series = isMultileg(message) ? undefined : seriesIn(fields, dialect);
-  if (legs === null || (series === null && !orders.auctionNamed(classIn(fields), auction))) return SKIPPED.notOption;
+  if (legs === null || (series === null && !orders.auctionNamed(classIn(fields, dialect), auction)))
+    return SKIPPED.notOption;
   const [bidSize, offerSize] = [fields.count(TAG.BidSize) ?? 0, fields.count(TAG.OfferSize) ?? 0];
   if (bidSize > 0 === offerSize > 0) {
     throw new TagError(
@@ -110,7 +110,7 @@ function planResponse(message: FixMessage, log: Log, auction: string): Plan | Re
   );
   const named = series ?? legs?.[0]?.series;
   const instrument = {
-    class: named === undefined ? classIn(fields) : parseSeries(named).class,
+    class: named === undefined ? classIn(fields, dialect) : dialect.roots.classOfSeries(named),
     series: series ?? undefined,
   };
   const origin = instrument.series === undefined ? dialect.origin(fields, warn) : undefined;
@@ -175,13 +175,14 @@ export function withdraw(
         entry.get(TAG.SecurityType) === undefined ||
         /\d{8}$/.test(entry.get(TAG.Symbol) ?? ''));
     const series = isOneSeries ? seriesIn(entry, dialect, underlying) : null;
-    if (series === null) roots.add(underlying ?? classIn(entry));
+    if (series === null) roots.add(underlying ?? classIn(entry, dialect));
     else named.add(series);
   }
   const isAll = scope === '4' || (scope === '2' && entries.length > 0);
   const fits = ({ series, underlying, id }: StandingQuote): boolean => {
     if (scope === '5') return id === fields.get(TAG.QuoteID);
-    return isAll || named.has(series) || roots.has(underlying) || roots.has(parseSeries(series).class);
+    const isUnder = (root: string): boolean => dialect.roots.isUnder(root, dialect.roots.classOfSeries(series));
+    return isAll || named.has(series) || roots.has(underlying) || [...roots].some(isUnder);
   };
   const removed = quotes.remove(firm, fits, scope === '1' && roots.size === 0 ? named : undefined);
   const all = new Set([...named, ...removed.map(({ series }) => series)]);

@@ -51,6 +51,11 @@ export class StandingQuotes {
     return removed;
   }
 
+  /** A halt withdraws every firm's. */
+  removeAll(isHalted: (series: string) => boolean): void {
+    for (const firm of this.byFirm.keys()) this.remove(firm, ({ series }) => isHalted(series));
+  }
+
   /** Quotes lapse with the day. */
   clear(): void {
     this.byFirm.clear();

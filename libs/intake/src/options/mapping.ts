@@ -10,6 +10,8 @@ const word = z.string().min(1, 'is empty').max(200, 'is over 200 characters');
 const scalar = z.union([z.string().max(1000), z.number(), z.boolean()], 'expected one value');
 const valueTable = z.record(z.string(), scalar);
 
+const root = z.string().regex(/^[A-Z0-9.]{1,6}$/, 'expected a root of up to six capitals or digits');
+
 const timeZone = word.superRefine((zone, context) => {
   try {
     new ExchangeTime(zone);
@@ -48,7 +50,7 @@ export const CONVENTIONS = {
 /** What a FIX mapping can point at a tag of its own. */
 export const FIX_FIELDS = [
   ...['ts', 'firm', 'account', 'origin', 'tif', 'manual', 'coa', 'durationMs'],
-  ...['autoMatch', 'limit', 'contraFirm', 'auction', 'forOrder', 'routed', 'tradeId'],
+  ...['autoMatch', 'autoMatchLimit', 'lastPriority', 'limit', 'contraFirm', 'auction', 'forOrder', 'routed', 'tradeId'],
   ...['mechanism', 'startedAt', 'reason', 'endedBy', 'lockedAt'],
 ] as const;
 export type FixField = (typeof FIX_FIELDS)[number];
@@ -76,6 +78,8 @@ export const mappingSchema = z.strictObject({
   /** Patterns of file names, with `*` and `?`. With none, it is for every file. */
   files: z.array(word).max(100).optional(),
   ...CONVENTIONS,
+  /** By root, the class that it belongs to. */
+  classes: z.record(root, root).optional(),
   delimiter: z
     .string()
     .regex(/^[^"\r\n]$/, 'expected one character')

@@ -18,7 +18,9 @@ export interface TableOptions extends Omit<Mapping, 'fix' | 'files'> {
   readonly mappingNumber?: number | undefined;
 }
 
-export interface FixOptions extends FixMapping, Pick<Mapping, 'repeatedHour'> {
+export interface FixOptions extends FixMapping, Pick<Mapping, 'repeatedHour' | 'classes'> {
+  /** Of everything in the log. */
+  readonly class?: string | undefined;
   readonly mappingNumber?: number | undefined;
 }
 
@@ -29,19 +31,34 @@ export interface FileOptions {
   readonly fix: FixOptions;
 }
 
-const FOR_ANY_FORMAT = ['files', 'encoding', 'repeatedHour', 'fix'];
+const FOR_ANY_FORMAT = ['files', 'encoding', 'repeatedHour', 'classes', 'fix'];
 
 export function optionsFor({ mappings = [], ...common }: ReadingOptions, fileName: string): FileOptions {
   const own = mappings.filter((mapping) => isFor(mapping, fileName));
   const table = own.find((one) => !one.fix || Object.keys(one).some((key) => !FOR_ANY_FORMAT.includes(key)));
-  const fix = own.find((one) => one.fix);
+  const fix = own.find((one) => one.fix) ?? own.find(saysOnlyTheClass);
   const numberOf = (mapping: Mapping | undefined): number | undefined => mapping && mappings.indexOf(mapping) + 1;
   const ignore = [...(common.ignore ?? []), ...(table?.ignore ?? [])];
+  const classes = own.find((one) => one.classes)?.classes;
   return {
     encoding: own.find(({ encoding }) => encoding !== undefined)?.encoding ?? common.encoding,
-    table: { ...common, ...table, ignore, mappingNumber: numberOf(table) },
-    fix: { ...fix?.fix, repeatedHour: fix?.repeatedHour ?? common.repeatedHour, mappingNumber: numberOf(fix) },
+    table: { ...common, ...table, ignore, classes, mappingNumber: numberOf(table) },
+    fix: {
+      ...fix?.fix,
+      classes,
+      class: fix?.constants?.class?.toString(),
+      repeatedHour: fix?.repeatedHour ?? common.repeatedHour,
+      mappingNumber: numberOf(fix),
+    },
   };
+}
+
+/** Such a mapping means the same for a log as for a table. */
+function saysOnlyTheClass({ constants = {}, ...rest }: Mapping): boolean {
+  const keys = [...Object.keys(constants), ...Object.keys(rest)];
+  return (
+    keys.some((key) => key.startsWith('class')) && keys.every((key) => key === 'class' || FOR_ANY_FORMAT.includes(key))
+  );
 }
 
 function isFor({ files }: Mapping, fileName: string): boolean {

@@ -82,6 +82,7 @@ export class RowReader {
       if (values[field]?.[2] === ':') values[field] = `${parts.date ?? values.ts?.slice(0, 10) ?? ''}T${values[field]}`;
     }
     if (this.hasParts && !this.faults) this.joinSeries(line, values, parts);
+    if (this.options.classes && !this.faults) this.placeInClass(values, this.options.classes);
     this.sink.take({ line, values: this.meant(values), ts, raw: cells, faults: this.faults });
   }
 
@@ -180,12 +181,9 @@ export class RowReader {
   }
 
   private joinSeries(line: number, values: Texts, { root, expiry, strike, right }: Texts): void {
-    if (root !== undefined && values.class !== undefined && root.toUpperCase() !== values.class.toUpperCase()) {
-      this.refuse('root', `${quoted(root)} is not the row's class, ${quoted(values.class)}`);
-    }
     const name = root ?? values.class;
     if ((expiry ?? strike ?? right) === undefined) {
-      if (name !== undefined) values.class = name;
+      if (name !== undefined) values.class ??= name;
       return;
     }
     for (const [part, value] of Object.entries({ root: name, expiry, strike, right }))
@@ -210,6 +208,12 @@ export class RowReader {
     else if (this.attempt('series', () => parseSeries(stated).symbol !== symbol)) {
       this.refuse('series', `${quoted(stated)} is not the series that the row's other columns give, ${symbol ?? ''}`);
     }
+  }
+
+  private placeInClass(values: Texts, classes: Readonly<Record<string, string>>): void {
+    const { class: stated, series } = values;
+    const root = stated?.toUpperCase() ?? (series && this.attempt('series', () => parseSeries(series).class));
+    if (root && Object.hasOwn(classes, root) && values.type !== 'class') values.class = classes[root];
   }
 
   private meant(values: Texts): Texts {

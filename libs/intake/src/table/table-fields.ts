@@ -8,7 +8,7 @@ export const TABLE_FIELDS: readonly string[] = [...ALL_FIELDS, ...PARTS];
 
 export const PRICE_FIELDS: readonly string[] = [
   ...['price', 'bid', 'ask', 'stopPrice', 'strike', 'aimIncrement', 'complexIncrement'],
-  ...['nationalBid', 'nationalAsk'],
+  ...['nationalBid', 'nationalAsk', 'autoMatchLimit'],
 ];
 
 const COUNTS = /^(seq|qty|umaParityWeight|aimMinQuoters|coaMaxTicks)$|Size$|Ms$|[oO]rderQty$/;
@@ -16,7 +16,7 @@ const COUNTS = /^(seq|qty|umaParityWeight|aimMinQuoters|coaMaxTicks)$|Size$|Ms$|
 export const NUMBER_FIELDS: readonly string[] = [...PRICE_FIELDS, ...ALL_FIELDS.filter((field) => COUNTS.test(field))];
 
 export const FLAG_FIELDS: readonly string[] = [
-  ...['manual', 'autoMatch', 'synthetic', 'aim', 'sal', 'hal', 'coa'],
+  ...['manual', 'autoMatch', 'lastPriority', 'synthetic', 'aim', 'sal', 'hal', 'coa'],
   ...['aimQuoteLockEnds', 'aimShareAfterCustomers', 'halRoutePrincipal'],
 ];
 

@@ -1,13 +1,7 @@
 import { InputError, quoted } from '#base';
 import { messageParser } from '#intake';
-import {
-  DEFAULT_SETTINGS,
-  ExchangeTime,
-  type ClassSettings,
-  type Message,
-  type SettingsChange,
-  type SettingsLayer,
-} from '#market';
+import { ExchangeTime, type ClassSettings, type Message, type SettingsChange, type SettingsLayer } from '#market';
+import { DEFAULT_SETTINGS } from '#rules';
 
 /** Other settings, which beat whatever the data sets. `null` gives a setting its default. */
 export interface Change {

@@ -1,6 +1,7 @@
 import { InputError } from '#base';
 import { Exchange, type ClassCarry } from '#engine';
-import { changeLayer, settingsConflicts, type EngineEvent, type Message, type SettingsChange } from '#market';
+import { changeLayer, type EngineEvent, type Message, type SettingsChange } from '#market';
+import { settingsConflicts } from '#rules';
 import type { Revision, Store } from '#store';
 import { DaySummary, DayStarts, type DayStart } from '#tape';
 import { needsNewTimer, without } from './change.js';

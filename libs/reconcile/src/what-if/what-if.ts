@@ -21,6 +21,7 @@ import {
   type FigureValue,
   type PilotReport,
 } from '#report';
+import { ENGINE_VERSION } from '#rules';
 import type { Store } from '#store';
 import type { Change } from './change.js';
 import { Trials } from './stored-trials.js';
@@ -31,8 +32,12 @@ const CAVEAT =
   "Members' behaviour is held fixed: every message is sent as it really was, though under other settings members would have acted otherwise. " +
   'An AIM order that the other settings refuse is not sent again as an ordinary order. The record is not touched.';
 
-const BOTH_SIMULATED =
-  "The report counts from the exchange's own record, but both sides here are simulations, so the side called real may differ from the report.";
+const BOTH_SIMULATED = {
+  record:
+    "The report counts from the exchange's own record, but both sides here are simulations, so the side called real may differ from the report.",
+  engine:
+    'An earlier engine made the report, but this one runs both sides here, so the side called real may differ from the report.',
+};
 
 export type Outcome = Pick<PilotReport, 'items' | 'terminations'> &
   Pick<PilotReport['basis'], 'auctions' | 'trades' | 'contracts' | 'rejects'>;
@@ -84,9 +89,11 @@ export async function whatIf(
   if (real.basis.orders === 0) throw new NotFoundError(`${month} has no orders to run under other settings.`);
   if (absent.length > 0) throw new NotFoundError(`${month} has no messages in ${listed(absent)}.`);
 
-  // Set beside the record, a simulation would show its own errors as the settings' doing. So both sides are simulated.
-  const isRecorded = real.basis.source !== 'simulation';
-  const total = sumOf(revisions, ({ totals }) => totals.messages) * (isRecorded ? 2 : 1);
+  // Set beside the record, a simulation would show its own errors as the settings' doing. So both sides are simulated,
+  // as they are where an earlier engine's readings would show.
+  const isOutdated = real.basis.engineVersions.some((version) => version !== ENGINE_VERSION);
+  const why = real.basis.source !== 'simulation' ? BOTH_SIMULATED.record : isOutdated && BOTH_SIMULATED.engine;
+  const total = sumOf(revisions, ({ totals }) => totals.messages) * (why ? 2 : 1);
   const done = new Map<string, number>();
   const simulate = async ({ settings: set, classes }: Change): Promise<[PilotReport, DayNotes[]]> => {
     const [trial, limit] = [randomUUID(), pLimit(JOBS_AT_ONCE)];
@@ -107,9 +114,9 @@ export async function whatIf(
       await new Trials(store).remove(trial);
     }
   };
-  const [baseline] = isRecorded ? await simulate({ settings: {}, classes: [] }) : [real];
+  const [baseline] = why ? await simulate({ settings: {}, classes: [] }) : [real];
   const answer = compared(baseline, ...(await simulate(change)), change);
-  return isRecorded ? { ...answer, caveat: `${BOTH_SIMULATED} ${answer.caveat}` } : answer;
+  return why ? { ...answer, caveat: `${why} ${answer.caveat}` } : answer;
 }
 
 function compared(

@@ -1,13 +1,6 @@
 import { invariant } from '#base';
-import {
-  COUNTERPARTIES,
-  type Counterparty,
-  type EndReason,
-  formatPrice,
-  LARGE_ORDER,
-  MICROS_PER_MS,
-  priceOrNull,
-} from '#market';
+import { COUNTERPARTIES, type Counterparty, type EndReason, formatPrice, MICROS_PER_MS, priceOrNull } from '#market';
+import { isSmallOrder } from '#rules';
 import type { StoredAuction } from '#store';
 import type { CountedAimTrade, CountedTrade, Counted } from './subjects.js';
 
@@ -98,7 +91,7 @@ type Auctions = Among<'auctions'>;
 const sized =
   (small: boolean): Test<StoredAuction> =>
   ({ qty }) =>
-    qty !== null && qty < LARGE_ORDER === small;
+    qty !== null && isSmallOrder(qty) === small;
 const ofAuction =
   (test: Test<StoredAuction>): Test<CountedAimTrade> =>
   ({ auction }) =>

@@ -4,7 +4,6 @@ import {
   type Day,
   ExchangeTime,
   improvement,
-  LARGE_ORDER,
   type MessageRef,
   type Month,
   type OrderEvent,
@@ -13,6 +12,7 @@ import {
   type TapeStart,
   type TapeTrade,
 } from '#market';
+import { isSmallOrder } from '#rules';
 import type { Store, StoredAuction, StoredEvent } from '#store';
 import type { PilotReport } from '../pilot-report.js';
 
@@ -59,7 +59,7 @@ export interface Listing {
 
 export type Listed<S extends keyof Counted> = readonly [thing: Counted[S], list: () => Listing];
 
-const isSmall = (orderQty: number | null): boolean => orderQty !== null && orderQty < LARGE_ORDER;
+const isSmall = (orderQty: number | null): boolean => orderQty !== null && isSmallOrder(orderQty);
 
 /** Read together. A first page then needs only the first of them, and memory does not follow the month. */
 const REVISIONS_AT_ONCE = 100;

@@ -4,7 +4,8 @@ import type { Cents } from '#market';
 import type { AuctionGroup } from '../month/month-record.js';
 import { averageDollars, Exact, type Average } from './arithmetic.js';
 
-type Trait = 'mechanism' | 'small' | 'spread' | 'reason' | 'halfSecond' | 'affiliated' | 'autoMatch' | 'stopOnly';
+type Trait =
+  'mechanism' | 'small' | 'spread' | 'reason' | 'halfSecond' | 'fifth' | 'affiliated' | 'autoMatch' | 'stopOnly';
 type Count = Exclude<keyof AuctionGroup, Trait | 'improvement' | 'stopImprovement'>;
 export type Benchmark = 'improvement' | 'stopImprovement';
 

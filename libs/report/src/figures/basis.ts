@@ -1,5 +1,5 @@
 import { compareText, counted, formatCount, groupBy } from '#base';
-import { sumTotals, type Day, type RejectReason } from '#market';
+import { sumTotals, type Day, type RejectReason, type RulebookName } from '#market';
 import { countOf, digestOf } from '#store';
 import type { MonthRecord, MonthRevision } from '../month/month-record.js';
 import { describeChanges } from '../sign-off/describe-changes.js';
@@ -36,9 +36,11 @@ export interface Basis extends Activity, Partial<SourceBasis> {
   /** AIM auctions with no recorded timer, which are simulated rather than replayed. */
   readonly drawnTimers: number;
   readonly recordedTrades: number;
-  /** The share of the exchange's recorded trades that the rules reproduce, or `not reconciled`. */
+  /** The share of the exchange's recorded trades that the rules reproduce; or of its auctions that followed them; or `not reconciled`. */
   readonly reconciliation: string;
   readonly agreement: Agreement;
+  /** Those in force on any of its class-days. Absent from a report that was signed in format 1. */
+  readonly rulebooks?: readonly RulebookName[];
   readonly engineVersions: readonly string[];
   readonly seeds: readonly string[];
   /** The publication that left the month so, and the ids of the revisions read. */
@@ -81,8 +83,9 @@ export function computeBasis(facts: MonthFacts, absences: readonly Absence[]): B
     aimAuctions: aim.count,
     drawnTimers: aim.sum('timersDrawn'),
     recordedTrades: totals.recordedTrades,
-    reconciliation: agreement.percent === null ? agreement.state : `${agreement.percent}%`,
+    reconciliation: shareOf(agreement),
     agreement,
+    rulebooks: [...new Set(traded.flatMap(({ rulebooks }) => rulebooks))].sort(),
     engineVersions: [...new Set(revisions.map(({ engineVersion }) => engineVersion))],
     seeds: [...new Set(revisions.map(({ seed }) => seed))],
     publication: record.publicationId,
@@ -91,6 +94,11 @@ export function computeBasis(facts: MonthFacts, absences: readonly Absence[]): B
     blockers: [...blockersOf(record), ...unsealed(record)],
   } as const;
   return { ...basis, warnings: [...warningsOf(basis, facts)] };
+}
+
+function shareOf({ percent, audit, state }: Agreement): string {
+  if (percent !== null) return `${percent}%`;
+  return audit?.percent ? `${audit.percent}% of auctions` : state;
 }
 
 export function blockersOf({

@@ -15,7 +15,7 @@ const ROW_KEYS = [
   ['series', 'auction', 'endedAt'],
   ['size', 'spread'],
   ['afterMs', 'withinMs'],
-  ...['spread', 'improvement', 'withinMs', 'firm', 'reason', 'responders'].map((key) => [key]),
+  ...['spread', 'improvement', 'withinMs', 'fifth', 'firm', 'reason', 'responders'].map((key) => [key]),
 ];
 
 /** The figures of the 25 items, and under `other` their second readings. */

@@ -3,7 +3,14 @@ import { type Amount, type Average, percent, type Percent } from './arithmetic.j
 import type { AuctionSet } from './auction-set.js';
 import type { Endings } from './item-shapes.js';
 import { endings } from './items.js';
-import { cumulativeTiming, halfSecondTiming, type CumulativeRow, type HalfSecondRow } from './timing.js';
+import {
+  cumulativeTiming,
+  fifthsTiming,
+  halfSecondTiming,
+  type CumulativeRow,
+  type FifthRow,
+  type HalfSecondRow,
+} from './timing.js';
 
 const BY_ORDERS = ['same_side_order', 'opposite_marketable_order'] as const;
 const BY_QUOTES = ['opposite_limit_order', 'response_matches_quote', 'quote_lock'] as const;
@@ -25,6 +32,8 @@ export interface Termination extends Endings {
   readonly averageImprovement: Average;
   readonly cumulative: readonly CumulativeRow[];
   readonly perHalfSecond: readonly HalfSecondRow[];
+  /** Absent from a report that was signed in format 1. */
+  readonly perFifth?: readonly FifthRow[];
 }
 
 export type Terminations = Record<
@@ -36,7 +45,7 @@ export type Terminations = Record<
 export function computeTerminations(all: AuctionSet): Terminations {
   const entries = MECHANISMS.map((mechanism) => {
     const auctions = all.where({ mechanism });
-    // An exchange's record may give a reason that its rule does not have.
+    // A halt is in no rule, and an exchange's record may give other reasons too.
     const listed = new Set<string>([...REASONS_OF[mechanism], ...auctions.valuesOf('reason')]);
     const reasons = [...listed].map((reason) => termination(reason, auctions));
     return [mechanism, { auctions: auctions.count, reasons }];
@@ -54,5 +63,6 @@ function termination(reason: string, auctions: AuctionSet): Termination {
     averageImprovement: ended.averageImprovement(),
     cumulative: cumulativeTiming(ended),
     perHalfSecond: halfSecondTiming(ended),
+    perFifth: fifthsTiming(ended),
   };
 }

@@ -11,7 +11,7 @@ export interface Absence {
 }
 
 /** They say which row a row is, in tables whose rows are always listed. */
-const ROW_NAMES = ['withinMs', 'afterMs', 'reason'];
+const ROW_NAMES = ['withinMs', 'afterMs', 'fifth', 'reason'];
 
 type Node = Record<string, unknown>;
 

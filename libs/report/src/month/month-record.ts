@@ -1,4 +1,15 @@
-import type { Cents, Counterparty, Day, DayTotals, EndReason, Micros, Month, Side, Source } from '#market';
+import type {
+  Cents,
+  Counterparty,
+  Day,
+  DayTotals,
+  EndReason,
+  Micros,
+  Month,
+  RulebookName,
+  Side,
+  Source,
+} from '#market';
 import type { Changes } from '#store';
 
 /** Everything that a month's report is computed from, read in one snapshot. */
@@ -34,6 +45,7 @@ export interface MonthRevision {
   readonly day: Day;
   readonly importIds: readonly number[];
   readonly source: Source;
+  readonly rulebooks: readonly RulebookName[];
   readonly engineVersion: string;
   readonly seed: string;
   readonly contentDigest: string;
@@ -55,8 +67,10 @@ export interface AuctionGroup extends Readonly<Record<Counterparty, number>> {
   readonly small: boolean | null;
   readonly spread: Cents | null;
   readonly reason: string;
-  /** Which half second it ended in: 1 is up to 500 ms inclusive, and 6 is anything past 2,500. */
+  /** Which of the pilot's buckets it ended in, from 1. */
   readonly halfSecond: number;
+  /** Which fifth of its timer it ended in, from 1. One more is for all that outlasted it. */
+  readonly fifth: number | null;
   readonly affiliated: boolean | null;
   readonly autoMatch: boolean | null;
   readonly stopOnly: boolean | null;

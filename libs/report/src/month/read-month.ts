@@ -1,17 +1,19 @@
 import pg from 'pg';
 import type { EntityManager } from 'typeorm';
-import { addMonths, LARGE_ORDER, monthBounds, monthOf, type Day, type EndReason, type Month } from '#market';
+import { addMonths, MICROS_PER_MS, monthBounds, monthOf, type Day, type EndReason, type Month } from '#market';
+import { DEFAULT_RULEBOOK, PILOT } from '#rules';
 import { lastPublicationOf, readChanges, readFailures, type Changes, type Store } from '#store';
 import { readHolidays } from '../sign-off/holidays.js';
 import type { MonthRecord, MonthRevision } from './month-record.js';
 
-const SMALL = `qty < ${LARGE_ORDER} AS small`;
+const SMALL = `qty < ${PILOT.largeOrder} AS small`;
 const OF_MONTH = 'revision_id = ANY($1)';
 
 /** As a publication left them. */
 const REVISIONS = `
   SELECT r.id, r.class, r.trading_day AS day, r.import_ids AS "importIds", r.engine_version AS "engineVersion",
-         coalesce(r.source, 'simulation') AS source, r.seed, r.content_digest AS "contentDigest", t.totals
+         coalesce(r.source, 'simulation') AS source, coalesce(r.rulebooks, '{${DEFAULT_RULEBOOK}}') AS rulebooks,
+         r.seed, r.content_digest AS "contentDigest", t.totals
   FROM (
     SELECT DISTINCT ON (trading_day, class) revision_id FROM published_revisions
     WHERE trading_day >= $1 AND trading_day < $2 AND publication_id <= $3
@@ -29,9 +31,16 @@ const QUARANTINED = `
     AND (q.lasting OR coalesce(q.trading_day, span.last, 'infinity') >= $1)
   GROUP BY 1 ORDER BY 1`;
 
+/** Which of the pilot's number of equal parts of `spanMs` an auction ended in. Each includes its end, and one more is for later. */
+function bucketOf(spanMs: number | string): string {
+  const part = `(ended_micros - started_micros)::numeric * ${PILOT.buckets} / (${spanMs}::numeric * ${MICROS_PER_MS})`;
+  return `least(greatest(ceil(${part}), 1), ${PILOT.buckets + 1})::integer`;
+}
+
 const GROUPS = `
   SELECT mechanism, ${SMALL}, spread_cents AS spread, reason,
-         least(greatest((ended_micros - started_micros + 499999) / 500000, 1), 6) AS "halfSecond",
+         ${bucketOf(PILOT.bucketMs * PILOT.buckets)} AS "halfSecond",
+         CASE WHEN timer_ms IS NOT NULL THEN ${bucketOf('greatest(timer_ms, 1)')} END AS fifth,
          affiliated, auto_match AS "autoMatch", stop_only AS "stopOnly",
          count(*) AS auctions, count(*) FILTER (WHERE timer_drawn) AS "timersDrawn",
          sum(cardinality(trade_improvements)) AS trades, coalesce(sum(contracts), 0) AS contracts,
@@ -43,7 +52,7 @@ const GROUPS = `
          count(*) FILTER (WHERE stop_improvement_cents > 0) AS "improvedOnStop",
          sum(initiator) AS initiator, sum(market_makers) AS "marketMakers", sum(other_members) AS "otherMembers",
          sum(customers) AS customers, sum(unrelated) AS unrelated
-  FROM auctions WHERE ${OF_MONTH} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8`;
+  FROM auctions WHERE ${OF_MONTH} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9`;
 
 const TRADE_IMPROVEMENTS = `
   SELECT ${SMALL}, value, count(*) FROM auctions, unnest(trade_improvements) AS value

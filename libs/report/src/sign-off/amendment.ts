@@ -1,5 +1,6 @@
 import { NotFoundError } from '#base';
-import { ALL_CLASSES, type Month } from '#market';
+import { ALL_CLASSES, monthBounds, type Month } from '#market';
+import { correctionsBetween } from '#rules';
 import { changesOf, type Store } from '#store';
 import { allFigures, type FigureValue } from '../figures/figure-list.js';
 import { reportAsOf, type PilotReport } from '../pilot-report.js';
@@ -47,9 +48,16 @@ export async function pendingAmendment(store: Store, month: Month): Promise<Amen
 export async function amendmentTo(store: Store, signing: Signing, now: PilotReport): Promise<Amendment> {
   const { month, publicationId } = signing;
   const [log, time] = [await store.journal.changes(), await store.journal.time()];
+  const filed = JSON.parse(await new SignOffs(store).file(signing, 'report')) as PilotReport;
+  // A table that the signed report did not have amends nothing.
+  const hadFifths = filed.terminations.aim.reasons.some(({ perFifth }) => perFifth);
   const figuresOf = (report: PilotReport): Figures =>
-    new Map(allFigures(report).map(({ name, value }) => [name, value]));
-  const signed = figuresOf(JSON.parse(await new SignOffs(store).file(signing, 'report')) as PilotReport);
+    new Map(
+      allFigures(report).flatMap(({ name, path, value }) =>
+        hadFifths || !path.includes('perFifth') ? [[name, value]] : [],
+      ),
+    );
+  const signed = figuresOf(filed);
   const causes: Cause[] = [];
   const movedBy = new Map<string, number[]>();
   let last = signed;
@@ -68,7 +76,8 @@ export async function amendmentTo(store: Store, signing: Signing, now: PilotRepo
     const classDays = (await store.months.changedBy(id, month)).filter((one) => one.class !== ALL_CLASSES);
     await stepTo(id, {
       at: time.formatDate(publishedAt),
-      what: describeChanges(changesOf(log, [publication], true), log).join('; '),
+      what:
+        describeChanges(changesOf(log, [publication], true), log).join('; ') + (await newReadings(store, id, month)),
       classDays: classDays.map((one) => `${one.class} ${one.day}`),
     });
   }
@@ -84,6 +93,21 @@ export async function amendmentTo(store: Store, signing: Signing, now: PilotRepo
       causes: movedBy.get(figure) ?? [],
     })),
   };
+}
+
+/** If a publication replaced days of an earlier engine with this one's, the readings that changed are a cause too. */
+async function newReadings(store: Store, publicationId: number, month: Month): Promise<string> {
+  const [{ was, now } = {}] = await store.dataSource.query<{ was?: string | null; now?: string }[]>(
+    `SELECT min(old.engine_version) AS was, max(r.engine_version) AS now
+     FROM published_revisions p JOIN revisions r ON r.id = p.revision_id JOIN revisions old ON old.id = (
+       SELECT revision_id FROM published_revisions b
+       WHERE (b.class, b.trading_day) = (p.class, p.trading_day) AND b.publication_id < $1 ORDER BY publication_id DESC LIMIT 1)
+     WHERE p.publication_id = $1 AND p.trading_day >= $2 AND p.trading_day < $3 AND p.class <> $4
+       AND r.source = 'simulation' AND old.engine_version <> r.engine_version`,
+    [publicationId, ...monthBounds(month), ALL_CLASSES],
+  );
+  if (!was || !now) return '';
+  return `. Engine ${now} took the place of engine ${was}, with corrected readings of the rules: ${correctionsBetween(was, now).join('; ')}`;
 }
 
 /** In the report's order, with rows that have gone kept beside their item. */

@@ -3,10 +3,12 @@ import type { Month, Sources } from '#market';
 import type { Store } from '#store';
 import { blockersOf, type Basis } from '../figures/basis.js';
 import { reportAsOf, type PilotReport, type SignOff } from '../pilot-report.js';
+import { ruleNoticesOf, type RuleNotices } from './rule-notices.js';
 import { SignOffs } from './sign-offs.js';
 
 /** What an officer needs to know before signing, and after. */
-export interface MonthStatus extends Pick<Basis, 'fingerprint' | 'messages' | 'blockers' | 'warnings' | 'gaps'> {
+export interface MonthStatus
+  extends Pick<Basis, 'fingerprint' | 'messages' | 'blockers' | 'warnings' | 'gaps' | 'rulebooks'>, RuleNotices {
   readonly month: Month;
   readonly state: SignOff['state'];
   readonly source: Sources;
@@ -43,6 +45,8 @@ export async function monthStatuses(
       blockers,
       warnings,
       gaps,
+      rulebooks: basis.rulebooks,
+      ...(await ruleNoticesOf(store, month)),
       draftedAt: draft && time.formatDate(draft.at),
       signings: signings
         .filter((signing) => signing.month === month)

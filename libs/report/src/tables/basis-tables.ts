@@ -31,10 +31,11 @@ export function basisFacts(basis: Basis): Fact[] {
     ...(isSimulated
       ? [['AIM timers', `${formatCount(aimAuctions - drawnTimers)} as recorded; ${drawn}`] as const]
       : []),
+    ...(basis.rulebooks?.length ? [['Rulebook', listed(basis.rulebooks)] as const] : []),
     ['Reconciliation', basis.agreement.sentence],
     isSimulated
       ? ['Engine', `Version ${basis.engineVersions.join(', ')}; seed ${basis.seeds.join(', ')}; ${read}`]
-      : ['Engine', `Not used; ${read}`],
+      : ['Engine', `Used only for the audit; ${read}`],
     ['Fingerprint', basis.fingerprint],
   ];
 }

@@ -1,7 +1,11 @@
 import type { Sources } from '#market';
+import { DEFAULT_SETTINGS, numbersOf, PILOT } from '#rules';
 import type { Table } from '#tables';
 
 type Definition = readonly [term: string, items: string, meaning: string];
+
+/** These are the same in every rulebook. */
+const { entitlementPercents, initiatorPercent, initiatorPercentAgainstOne } = numbersOf(DEFAULT_SETTINGS);
 
 /** How the report counts. The approval order leaves all of these open. */
 const COUNTING: readonly Definition[] = [
@@ -9,7 +13,7 @@ const COUNTING: readonly Definition[] = [
   [
     'Small, large',
     '1-13',
-    "An order's original size is under 50 contracts, or 50 and over. A complex order's size is in units.",
+    `An order's original size is under ${PILOT.largeOrder} contracts, or ${PILOT.largeOrder} and over. A complex order's size is in units.`,
   ],
   [
     'Orders sent',
@@ -60,7 +64,7 @@ const COUNTING: readonly Definition[] = [
   [
     'Full time',
     '24',
-    'The auction ran until its random timer ended, which is three to five seconds unless the class set another range.',
+    "The auction ran until its timer ended, whose range is the rulebook's unless the class set another.",
   ],
   [
     'Rounding',
@@ -105,7 +109,7 @@ const EXECUTION: readonly Definition[] = [
   [
     'Entitlement',
     '3, 5',
-    'In book trades, legging and the first round of SAL, the lead market maker takes 50%, 40% or 30% of what customers leave (with one, two or more other participants) if that beats its ordinary share.',
+    `In book trades, legging and the first round of SAL, the lead market maker takes a share of what customers leave (${entitlementPercents.join('%, ')}% with one, two and more other participants) if that beats its ordinary share.`,
   ],
   [
     'Quote locks',
@@ -125,7 +129,7 @@ const EXECUTION: readonly Definition[] = [
   [
     'Responses',
     '13, 18',
-    'A response priced worse than the stop is accepted, since the stop is secret, and then ignored. A member may respond for its own order at the top of the book, of any origin.',
+    'A response priced worse than the stop is accepted, since the stop is secret, and never trades with the Agency Order. A member may respond for its own order at the top of the book, of any origin.',
   ],
   [
     'Same-side orders',
@@ -145,13 +149,18 @@ const EXECUTION: readonly Definition[] = [
   [
     "Initiator's share",
     '13, 25',
-    '40% and 50% round down, to at least one contract. Short of the stop, an auto-match share is at most the size matched.',
+    `${initiatorPercent}% and ${initiatorPercentAgainstOne}% round down, to at least one contract. Short of the stop, an auto-match share is at most the size matched. Nothing is matched beyond an auto-match limit, and last priority leaves only the balance.`,
   ],
   ['Locked customer', '11, 12', 'The one-increment move of 6.74A(b)(3)(I) never passes the stop.'],
   [
+    'Halts',
+    'All',
+    'A halt withdraws quotes, and ends an auction with no trade but what HAL had committed. Its order still counts as sent.',
+  ],
+  [
     'Not modelled',
     'All',
-    "Trading hours, halts and the opening rotation; busted and adjusted trades; yielding under Section 11(a); the N-second group of Rule 6.45A(c); complex orders on PAR; stock-option orders; Linkage's own timing.",
+    "Trading hours and the opening rotation; busted and adjusted trades; yielding under Section 11(a); the N-second group of Rule 6.45A(c); complex orders on PAR; stock-option orders; Linkage's own timing.",
   ],
 ];
 

@@ -3,6 +3,7 @@ import { formatCell, typed, type Table, type Typed } from '#tables';
 import { type Amount, percent, type Percent, total } from '../figures/arithmetic.js';
 import type { Improvements, ItemNumber, Items, Locks, Timing } from '../figures/item-shapes.js';
 import { SHEETS } from './item-tables.js';
+import { SIZES } from './labels.js';
 
 type Entry = readonly [asks: string, figure: Typed, unit: string, sheet: string];
 
@@ -80,7 +81,7 @@ export function indexTable(items: Items): Table {
   return {
     name: 'Index',
     title: 'The 25 items',
-    note: 'Numbered as in section III.H of the approval order. Small orders are for fewer than 50 contracts; large orders are for 50 or more.',
+    note: `Numbered as in section III.H of the approval order. ${SIZES}`,
     columns: [
       { header: 'Item', kind: 'item' },
       { header: 'Subject', kind: 'text' },

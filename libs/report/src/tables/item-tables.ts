@@ -4,7 +4,7 @@ import { reasonLabel, typed, type Cell, type Column, type Table } from '#tables'
 import { type Amount, type Ratio, total } from '../figures/arithmetic.js';
 import type { Improvements, Items, ListedEndings, Locks, Shares, Spreads, Timing } from '../figures/item-shapes.js';
 import { sideBySide, type Bin } from './distribution.js';
-import { LARGE, SMALL, spreadCell } from './labels.js';
+import { LARGE, SIZES, SMALL, spreadCell } from './labels.js';
 
 export const SHEETS = {
   figures: 'Figures',
@@ -59,7 +59,7 @@ function figuresTable(items: Items): Table {
   return {
     name: SHEETS.figures,
     title: 'Counts, shares and averages',
-    note: 'Small orders are for fewer than 50 contracts; large orders are for 50 or more. Improvement is per contract, against the NBBO when the auction began.',
+    note: `${SIZES} Improvement is per contract, against the NBBO when the auction began.`,
     columns: FIGURE_COLUMNS,
     rows: [
       [1, 'Small orders entered into AIM', items[1].count],

@@ -1,4 +1,5 @@
 import { MECHANISMS } from '#market';
+import { PILOT } from '#rules';
 import { reasonLabel, typed, type Cell, type Table } from '#tables';
 import type { Competition, Responders } from '../figures/competition.js';
 import type { AuctionImprovements, OtherReadings } from '../figures/other-readings.js';
@@ -16,6 +17,7 @@ export function supplementTables(report: PilotReport): Table[] {
     auctionImprovementTable(report.otherReadings),
     endReasonsTable(report.terminations),
     endTimingTable(report.terminations),
+    ...timerFifthsTables(report.terminations),
     unrelatedOrdersTable(report.unrelatedOrders),
     competitionTable(report.competition),
   ];
@@ -130,6 +132,32 @@ function endTimingTable(terminations: Terminations): Table {
     ],
     rows: perReason(terminations, rowsOf),
   };
+}
+
+function timerFifthsTables(terminations: Terminations): Table[] {
+  if (!terminations.aim.reasons.some(({ perFifth }) => perFifth)) return [];
+  const part = (fifth: number): string =>
+    `${((fifth - 1) * 100) / PILOT.buckets}% to ${(fifth * 100) / PILOT.buckets}%`;
+  const rowsOf = ({ reason, perFifth = [] }: Termination): Cell[][] =>
+    (reason === 'timer' ? [] : perFifth).map(({ fifth, count, percent, averageImprovement }) => [
+      fifth > PILOT.buckets ? 'Later' : part(fifth),
+      ...[count, percent, averageImprovement],
+    ]);
+  const table: Table = {
+    name: 'Fifths of the timer',
+    title: 'How far into their timers auctions were ended early',
+    note: "Each fifth includes its end. An auction is measured by its own timer or, where that is not recorded, by its class's shortest; HAL by its exposure period. Days that an earlier release stored give n/a until gavel rerun --views.",
+    columns: [
+      { header: 'Auction', kind: 'text' },
+      { header: 'Ended by', kind: 'text' },
+      { header: 'Part of the timer', kind: 'text' },
+      { header: 'Auctions', kind: 'count' },
+      { header: 'Share', kind: 'percent', bar: true },
+      { header: 'Average improvement', kind: 'average' },
+    ],
+    rows: perReason(terminations, rowsOf),
+  };
+  return [table];
 }
 
 function unrelatedOrdersTable({ overall, byReason, rows }: UnrelatedImpact): Table {

@@ -1,5 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
-import type { Day, DayTotals, Source } from '#market';
+import type { Day, DayTotals, RulebookName, Source } from '#market';
 
 export type ViewVersions = Readonly<Record<'summaries' | 'sightings' | 'differences', number>>;
 
@@ -25,6 +25,8 @@ export class Revision {
   @Column('json', { nullable: true }) views!: ViewVersions | null;
   /** The revision that holds its events, where that is an earlier one. */
   @Column('integer', { name: 'tape_id', nullable: true }) tapeId!: number | null;
+  /** Those in force during its day. Format 1 stored none, and knew only 2006. */
+  @Column('text', { array: true, nullable: true }) rulebooks!: RulebookName[] | null;
 }
 
 @Entity('day_totals')

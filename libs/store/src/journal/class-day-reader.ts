@@ -22,7 +22,7 @@ export class ClassDayReader {
 
   constructor(
     private readonly dataSource: DataSource,
-    private readonly selection: MessageSelection,
+    readonly selection: MessageSelection,
   ) {}
 
   /** Of the messages given out, whichever files they came from. */

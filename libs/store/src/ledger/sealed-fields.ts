@@ -14,13 +14,15 @@ const FIELDS: Readonly<Record<SealedTable, string>> = {
   withdrawals: 'import_id replaced_by reason actor at',
   reruns: 'id month reason actor at views_only',
   revisions: `id class trading_day import_ids shared_carry carried_in carried_out engine_version seed rerun_id
-    input_key content_digest source views tape_id`,
+    input_key content_digest source views tape_id rulebooks`,
   event_blocks: 'revision_id first_position row_count hash marks',
   auctions: `revision_id position auction mechanism series firm side qty stop_cents spread_cents auto_match
     timer_drawn started_micros ended_micros reason ended_by affiliated locked_at stop_only responders
     contracts improvement_cents stop_improvement_cents trade_improvements initiator market_makers
-    other_members customers unrelated account contra_account`,
+    other_members customers unrelated account contra_account timer_ms`,
   differences: 'revision_id position difference',
+  auction_findings: 'revision_id position finding',
+  finding_marks: 'id auction finding_digest explained reason actor at',
   day_totals: 'revision_id totals',
   conduct_counts: 'revision_id position firm_group measure counts',
   sightings: 'revision_id position kind firm_group firm ts_micros instrument auction messages facts',

@@ -1,12 +1,13 @@
 import type { EntityManager } from 'typeorm';
 import { SERVER } from '#base';
 import {
+  monthOf,
   type AuctionSummary,
   type DayConduct,
   type DayTotals,
   type Envelope,
   type Message,
-  monthOf,
+  type RulebookName,
   type Source,
   type TapeEvent,
 } from '#market';
@@ -24,6 +25,7 @@ import { LIVE_FORMAT, type LiveDayState } from './live-days.js';
 export interface ClassNews {
   readonly input: RevisionInput;
   readonly source: Source;
+  readonly rulebooks: readonly RulebookName[];
   readonly events: readonly (readonly [event: TapeEvent, cause: Envelope | null])[];
   /** Those that have ended since, or whose recorded trades have changed. */
   readonly auctions: readonly AuctionSummary[];
@@ -108,14 +110,17 @@ export class InterimWriter {
     await this.copy('conduct_counts', [...numbered, ...COUNT_COLUMNS], counts);
     await this.copy('sightings', [...numbered, ...SIGHTING_COLUMNS], sightings);
     await this.manager.query(
-      `WITH news AS (SELECT * FROM unnest($1::integer[], $2::json[], $3::text[], $4::text[]) AS news (id, totals, digest, source)),
+      `WITH news AS (SELECT * FROM unnest($1::integer[], $2::json[], $3::text[], $4::text[], $5::text[])
+                     AS news (id, totals, digest, source, books)),
          totals AS (INSERT INTO interim.day_totals SELECT id, totals FROM news)
-       UPDATE interim.revisions r SET content_digest = digest, source = news.source FROM news WHERE r.id = news.id`,
+       UPDATE interim.revisions r SET content_digest = digest, source = news.source, rulebooks = string_to_array(books, ',')
+       FROM news WHERE r.id = news.id`,
       [
         ids,
         news.map(({ totals }) => JSON.stringify(totals)),
         news.map(({ input, totals }) => digestOf([input, totals])),
         news.map(({ source }) => source),
+        news.map(({ rulebooks }) => rulebooks.join()),
       ],
     );
   }

@@ -1,8 +1,19 @@
-import type { AuctionSummary, Day, DayConduct, DayTotals, Difference, Envelope, Source, TapeEvent } from '#market';
+import type {
+  AuctionSummary,
+  Day,
+  DayConduct,
+  DayTotals,
+  Difference,
+  Envelope,
+  Finding,
+  RulebookName,
+  Source,
+  TapeEvent,
+} from '#market';
 import type { Revision, ViewVersions } from '../entities/index.js';
 import { digestOf } from '../hash.js';
 import { BlockChain, ROWS_IN_BLOCK } from '../ledger/block-chain.js';
-import { AUCTION_COLUMNS, encodeAuction } from '../rows/auction-rows.js';
+import { AUCTION_COLUMNS, encodeAuction, encodeCountedFields } from '../rows/auction-rows.js';
 import { COUNT_COLUMNS, encodeCount, encodeSighting, SIGHTING_COLUMNS } from '../rows/conduct-rows.js';
 import { NULL, toCell } from '../rows/copy-text.js';
 import { EVENT_LAYOUT } from '../rows/event-rows.js';
@@ -18,6 +29,7 @@ export type RevisionPart = 'tape' | keyof ViewVersions;
 
 export interface RevisionOutcome {
   readonly source: Source;
+  readonly rulebooks: RulebookName[];
   readonly views: ViewVersions;
   readonly messagesDigest: string;
   readonly carry: object;
@@ -25,14 +37,11 @@ export interface RevisionOutcome {
   readonly totals: DayTotals;
   readonly conduct: DayConduct;
   readonly differences: readonly Difference[];
+  readonly findings: readonly Finding[];
 }
 
 /** A revision's rows in each table that numbers them. */
-export function summaryRows({
-  auctions,
-  conduct,
-  differences,
-}: Pick<RevisionOutcome, 'auctions' | 'conduct' | 'differences'>): {
+export function summaryRows({ auctions, conduct, differences, findings }: RevisionOutcome): {
   view: keyof ViewVersions;
   table: string;
   columns: readonly string[];
@@ -47,6 +56,12 @@ export function summaryRows({
       table: 'differences',
       columns: ['difference'],
       rows: differences.map((one) => toCell(JSON.stringify(one))),
+    },
+    {
+      view: 'differences',
+      table: 'auction_findings',
+      columns: ['finding'],
+      rows: findings.map((one) => toCell(JSON.stringify(one))),
     },
   ];
 }
@@ -63,11 +78,16 @@ export function inputKeyOf(input: RevisionInput): string {
   return digestOf([input.class, day, importIds, sharedCarry, carriedIn, engineVersion, seed, rerunId]);
 }
 
-/** How often a message came, in which files, and how often it was run change no figure, so they are left out. */
+/** How often a message came, in which files, how often it was run and what the audit found change no figure, so they are left out. */
 export function contentDigestOf(input: RevisionInput, outcome: RevisionOutcome): string {
   const { messagesDigest, carry, auctions, totals } = outcome;
   const read = [inputKeyOf({ ...input, importIds: [], rerunId: null }), messagesDigest];
-  return digestOf([read, digestOf(carry), auctions.map(encodeAuction), { ...totals, repeats: {} }]);
+  return digestOf([
+    read,
+    digestOf(carry),
+    auctions.map(encodeCountedFields),
+    { ...totals, repeats: {}, audit: undefined },
+  ]);
 }
 
 export const EVENT_COLUMNS = [

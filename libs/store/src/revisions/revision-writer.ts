@@ -43,7 +43,7 @@ export class RevisionWriter implements EventSink {
 
   async finish(outcome: RevisionOutcome): Promise<Revision> {
     const { id, input, manager } = this;
-    const { carry, totals, source, views } = outcome;
+    const { carry, totals, source, rulebooks, views } = outcome;
     await this.writeBlocks('all');
     await this.writes.settled();
     await copyIn(manager, BLOCKS, this.blockEntries, this.blockEntries.length);
@@ -51,7 +51,16 @@ export class RevisionWriter implements EventSink {
 
     const carriedOut = digestOf(carry);
     const digests = { inputKey: inputKeyOf(input), contentDigest: contentDigestOf(input, outcome) };
-    const revision: Revision = { ...input, id, carriedOut, ...digests, source, views, tapeId: input.tapeId ?? null };
+    const revision: Revision = {
+      ...input,
+      id,
+      carriedOut,
+      ...digests,
+      source,
+      rulebooks,
+      views,
+      tapeId: input.tapeId ?? null,
+    };
     await manager
       .createQueryBuilder()
       .insert()

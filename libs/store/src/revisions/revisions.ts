@@ -59,10 +59,11 @@ export class Revisions {
   }
 
   /** Runs a stored revision again, storing nothing, and says what came out differently. */
-  compare(revision: Revision, run: RunRevision): Promise<Parting[]> {
+  compare(revision: Revision, run: RunRevision): Promise<{ partings: Parting[]; carry: object }> {
     return this.dataSource.transaction(async (manager) => {
       const comparer = await RevisionComparer.open(manager, revision);
-      return comparer.finish(await run(this.readerOf(revision), comparer));
+      const outcome = await run(this.readerOf(revision), comparer);
+      return { partings: await comparer.finish(outcome), carry: outcome.carry };
     });
   }
 

@@ -31,6 +31,7 @@ const COLUMNS: Readonly<Record<keyof AuctionSummary, string>> = {
   unrelated: 'unrelated',
   account: 'account',
   contraAccount: 'contra_account',
+  timerMs: 'timer_ms',
 };
 
 const FIELDS = Object.keys(COLUMNS) as (keyof AuctionSummary)[];
@@ -39,6 +40,11 @@ export const AUCTION_COLUMNS: readonly string[] = Object.values(COLUMNS);
 
 export function encodeAuction(summary: AuctionSummary): string {
   return FIELDS.map((field) => toCell(summary[field])).join('\t');
+}
+
+/** For a fingerprint. The timer follows from the messages, and format 1 left it out. */
+export function encodeCountedFields(summary: AuctionSummary): string {
+  return FIELDS.flatMap((field) => (field === 'timerMs' ? [] : toCell(summary[field]))).join('\t');
 }
 
 /** A select list that gives a row of `auctions`, named `a`, as an `AuctionSummary`. */

@@ -46,6 +46,8 @@ const COLUMNS_OF: { readonly [T in Exclude<MessageType, 'quote' | 'away'>]: read
     response: ['series', 'firm', 'id', 'side', 'qty', 'price', 'origin', 'auction'],
     cancel: ['series', 'firm', 'id', 'qty'],
     routed_fill: ['series', 'id', 'qty', 'price'],
+    halt: ['series'],
+    resume: ['series'],
     recorded_auction: ['series', 'id'],
     recorded_trade: ['series', 'qty', 'price'],
     recorded_bust: ['series', 'qty', 'price'],

@@ -5,7 +5,7 @@ import type { Detector } from '../method/detector.js';
 import { KIND, MEASURE, type UnexposedFacts } from '../watches/measures.js';
 
 const unexposed: RuleTest = {
-  name: "Its trades as principal, among its customers' trades in their first three seconds",
+  name: "Its trades as principal, among its customers' trades within the time of exposure",
   rule: '6.45A.01',
   outOf: MEASURE.customerTrades,
   least: ({ leastViolations }) => leastViolations,
@@ -19,7 +19,7 @@ const unexposed: RuleTest = {
     }),
   sentence: ({ group, observed }) =>
     `${group} traded as principal with its own customer's order ${counted(observed, 'time')}, outside AIM, ` +
-    'before the order had been exposed, or the firm had been bidding or offering, for three seconds.',
+    'before the order had been exposed, or the firm had been bidding or offering, for the time that the rule requires.',
 };
 
 /** 6.45A.01, as note 12 of the COA filing gives it. */

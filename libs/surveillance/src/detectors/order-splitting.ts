@@ -1,5 +1,6 @@
 import { counted, groupBy, sumOf } from '#base';
 import { MICROS_PER_SECOND } from '#market';
+import { DEFAULT_SETTINGS, initiatorsShare, numbersOf } from '#rules';
 import { readByRule, type RuleTest } from '../method/by-rule.js';
 import type { Detector, Occurrence } from '../method/detector.js';
 import type { StoredSighting } from '../method/stored-conduct.js';
@@ -9,10 +10,8 @@ import { KIND, MEASURE, type AimFacts } from '../watches/measures.js';
 
 type Piece = StoredSighting<AimFacts>;
 
-/** 6.74A(b)(3)(F), (G): the greater of one contract and 40%. */
-function initiatorsShare(qty: number): number {
-  return Math.max(1, Math.floor((qty * 40) / 100));
-}
+/** The share is the same in every rulebook. */
+const shareOf = (qty: number): number => initiatorsShare(numbersOf(DEFAULT_SETTINGS), qty);
 
 function runsOf(pieces: readonly Piece[], { splitGapSeconds, splitLeastRun }: Thresholds): Piece[][] {
   const runs: Piece[][] = [];
@@ -36,7 +35,7 @@ interface SplitOrder extends Occurrence {
 
 function occurrencesOf(run: readonly Piece[]): SplitOrder[] {
   const contracts = sumOf(run, ({ facts }) => facts.qty);
-  const [apart, whole] = [sumOf(run, ({ facts }) => initiatorsShare(facts.qty)), initiatorsShare(contracts)];
+  const [apart, whole] = [sumOf(run, ({ facts }) => shareOf(facts.qty)), shareOf(contracts)];
   return run.map((sighting, index) => ({
     sighting,
     what:
@@ -64,7 +63,7 @@ const runs: RuleTest = {
   },
 };
 
-/** 6.74A.02: an Agency Order is broken up so that the one-contract minimum share beats 40%. */
+/** 6.74A.02: an Agency Order is broken up so that the one-contract minimum share beats the percentage. */
 export const orderSplitting: Detector = {
   pattern: 'order_splitting',
   version: '1',

@@ -1,6 +1,7 @@
 import { Decimal } from 'decimal.js';
 import { compareText, counted, groupBy, listed, sumOf } from '#base';
 import { auctionRef, type ExchangeTime, monthName, sourcesOf } from '#market';
+import { bucketOf, BUCKETS } from '#rules';
 import { digestOf } from '#store';
 import { DETECTORS } from '../detectors/index.js';
 import type { Detector, Occurrence, Reading } from '../method/detector.js';
@@ -9,9 +10,6 @@ import type { Thresholds } from '../method/thresholds.js';
 import type { Evidence, Finding, Instance } from './evidence.js';
 import { priorityOf } from './priority.js';
 import { testResult } from './test-results.js';
-
-const HALF_SECOND_MS = 500;
-const BUCKETS = 6;
 
 /** Runs every detector over a month. It stores nothing. */
 export async function findingsOf(period: Period, thresholds: Thresholds): Promise<Finding[]> {
@@ -148,10 +146,9 @@ function instanceOf(occurrence: Occurrence, time: ExchangeTime): Instance {
 }
 
 function timingOf(elapsed: readonly number[]): Evidence['timing'] {
-  const bucketOf = (ms: number): number => Math.min(Math.max(Math.ceil(ms / HALF_SECOND_MS) - 1, 0), BUCKETS - 1);
-  return Array.from({ length: elapsed.length > 0 ? BUCKETS : 0 }, (_, bucket) => ({
-    afterMs: bucket * HALF_SECOND_MS,
-    withinMs: bucket === BUCKETS - 1 ? null : (bucket + 1) * HALF_SECOND_MS,
+  return (elapsed.length > 0 ? BUCKETS : []).map(({ bucket, afterMs, withinMs }) => ({
+    afterMs,
+    withinMs,
     count: sumOf(elapsed, (ms) => Number(bucketOf(ms) === bucket)),
   }));
 }

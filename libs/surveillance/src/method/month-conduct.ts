@@ -1,5 +1,6 @@
 import { entryOf, sumOf } from '#base';
-import { addMonths, LARGE_ORDER, type ExchangeTime, type Month } from '#market';
+import { addMonths, type ExchangeTime, type Month } from '#market';
+import { isSmallOrder } from '#rules';
 import type { Store } from '#store';
 import { CountTable } from './count-table.js';
 import {
@@ -46,7 +47,7 @@ export class MonthConduct {
    * times contracts. Like means the same mechanism, size class and spread; failing that, any spread.
    */
   improvementLost({ mechanism, qty, spread, contracts, improvement }: AuctionOutcome): number {
-    const ofSize = this.fullTerm.filter((like) => like.mechanism === mechanism && like.small === qty < LARGE_ORDER);
+    const ofSize = this.fullTerm.filter((like) => like.mechanism === mechanism && like.small === isSmallOrder(qty));
     const ofSpread = ofSize.filter((like) => like.spread === spread);
     const likes = ofSpread.length > 0 ? ofSpread : ofSize;
     if (likes.length === 0) return 0;

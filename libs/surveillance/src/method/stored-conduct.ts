@@ -4,13 +4,13 @@ import {
   type ConductCount,
   COUNTS_IN_MEASURE,
   type Day,
-  LARGE_ORDER,
   type MechanismName,
   type Month,
   monthBounds,
   type Sighting,
   type Source,
 } from '#market';
+import { PILOT } from '#rules';
 import type { Store } from '#store';
 
 /** A month's current revisions. What they hold never changes, so reading it needs no snapshot. */
@@ -88,7 +88,7 @@ export class Conduct {
 
   fullTermAuctions({ revisionIds }: MonthScope): Promise<FullTermAuctions[]> {
     return this.store.dataSource.query(
-      `SELECT mechanism, qty < ${LARGE_ORDER} AS small, spread_cents AS spread,
+      `SELECT mechanism, qty < ${PILOT.largeOrder} AS small, spread_cents AS spread,
               sum(contracts) AS contracts, sum(improvement_cents)::bigint AS improvement
        FROM auctions WHERE revision_id = ANY($1) AND reason = 'timer' AND contracts > 0 AND improvement_cents IS NOT NULL GROUP BY 1, 2, 3`,
       [revisionIds],

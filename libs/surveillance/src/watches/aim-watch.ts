@@ -1,6 +1,6 @@
 import { entryOf } from '#base';
 import { type AimMessage, type Cents, opposite, refOf, type Sighting } from '#market';
-import { KIND, MEASURE, SPLIT_ORDER, type AimFacts } from './measures.js';
+import { KIND, MEASURE, type AimFacts } from './measures.js';
 import type { Step, Watch, WatchedDay } from './watched-day.js';
 
 type AimSighting = Omit<Sighting<AimFacts>, 'kind'>;
@@ -35,7 +35,8 @@ export class AimWatch implements Watch {
     if (account === null) day.count(group, MEASURE.aimOrders, 1);
     if (account === null || contraAccount === null) day.count(group, MEASURE.aimOrders, 2);
     if (account === null) return;
-    if (qty <= SPLIT_ORDER) entryOf(this.pieces, JSON.stringify([firm, account, series, side]), () => []).push(order);
+    if (qty <= day.rules.splitOrder)
+      entryOf(this.pieces, JSON.stringify([firm, account, series, side]), () => []).push(order);
     if (contraAccount === account) day.note({ kind: KIND.sameAccount, ...order });
     else if (contraAccount !== null) {
       const reverse = crossKey(series, { ...order.facts, side: opposite(side) });

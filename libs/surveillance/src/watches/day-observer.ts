@@ -24,8 +24,8 @@ export class DayObserver implements View {
   private step: Step | null = null;
   private steps = 0;
 
-  constructor({ start, book }: Tape) {
-    const day = (this.day = new WatchedDay(start.class, book, start.shared));
+  constructor(tape: Tape) {
+    const day = (this.day = new WatchedDay(tape));
     this.watches = [
       new OrderWatch(day),
       new QuoteWatch(day, this.standing),

@@ -10,13 +10,13 @@ import {
   type TapeEvent,
   type TapeTrade,
 } from '#market';
-import { EXPOSURE_MS, KIND, MEASURE, type UnexposedFacts } from './measures.js';
+import { mostInAnyRulebook } from '#rules';
+import { KIND, MEASURE, type UnexposedFacts } from './measures.js';
 import type { WatchedDay, Step, Watch } from './watched-day.js';
 import type { StandingQuotes } from './standing-quotes.js';
 
-const EXPOSURE = EXPOSURE_MS * MICROS_PER_MS;
 /** An order exposed for just under the time may meet a bid that had stood for just under it. */
-const KEEP_FOR = 2 * EXPOSURE;
+const KEEP_FOR = 2 * mostInAnyRulebook('exposureMs') * MICROS_PER_MS;
 
 interface Arrival {
   readonly since: Micros;
@@ -24,7 +24,7 @@ interface Arrival {
   readonly message: Envelope | null;
 }
 
-/** 6.45A.01: finds a firm trading as principal with its customer's order before either has stood three seconds. */
+/** 6.45A.01: finds a firm trading as principal with its customer's order before either has stood for the rulebook's time. */
 export class ExposureWatch implements Watch {
   /** The orders and responses of the last few seconds, oldest first. Anything older has stood long enough. */
   private readonly arrivals = new Map<string, Arrival>();
@@ -64,15 +64,16 @@ export class ExposureWatch implements Watch {
   /** With the customer on `side`. */
   private test(trade: TapeTrade, side: Side, step: Step | null): void {
     const { ts, qty, price, series, buyFirm: firm, sellFirm, auction } = trade;
+    const exposure = this.day.rules.exposureMs * MICROS_PER_MS;
     const order = this.arrivals.get(trade[side]);
     const customersFirm = side === 'buy' ? firm : sellFirm;
-    if (!order?.isCustomer || ts - order.since >= EXPOSURE || customersFirm === null) return;
+    if (!order?.isCustomer || ts - order.since >= exposure || customersFirm === null) return;
     const group = this.day.groupOf(customersFirm);
     this.day.count(group, MEASURE.customerTrades);
     if (firm === null || firm !== sellFirm || series === null) return;
 
     const principal = this.principalOn(trade, opposite(side), firm, step);
-    if (principal.isCustomer || order.since - principal.since >= EXPOSURE) return;
+    if (principal.isCustomer || order.since - principal.since >= exposure) return;
     this.day.note<UnexposedFacts>({
       kind: KIND.unexposed,
       group,

@@ -13,12 +13,8 @@ export const SLOTS = 5;
 export const LONGEST_SLOT_MS = 3000;
 /** An order this small costs next to nothing, so such orders are also counted on their own. */
 export const SMALL_ORDER = 2;
-/** 6.74A.02 */
-export const SPLIT_ORDER = 2;
 export const WIDENING_SLOT_MS = 5000;
 export const WIDENING_RETURNS_MS = 30_000;
-/** 6.45A.01 */
-export const EXPOSURE_MS = 3000;
 
 export const MEASURE = {
   /** By slot: the auctions around which the group acted in that slot. */

@@ -1,5 +1,5 @@
 import { compareText, entryOf } from '#base';
-import type { Market, SharedCarry } from '#engine';
+import type { Market } from '#engine';
 import {
   COUNTS_IN_MEASURE,
   type DayConduct,
@@ -13,7 +13,8 @@ import {
   type TapeEvent,
   type TapeStart,
 } from '#market';
-import type { PassiveBook } from '#tape';
+import { numbersOf, type RuleNumbers } from '#rules';
+import type { PassiveBook, Tape } from '#tape';
 import { MEASURE, type Ownership } from './measures.js';
 
 type FirmEntry = Pick<FirmMessage, 'firm' | 'group' | 'appointments'>;
@@ -66,6 +67,8 @@ export interface Watch {
 
 /** What every watch shares: who the firms are at this moment, the running auctions, and the notes taken. */
 export class WatchedDay {
+  readonly root: string;
+  readonly book: PassiveBook;
   readonly running = new Map<string, SeenAuction>();
   /** When the class's market was first heard from today. */
   openedAt = Infinity;
@@ -74,12 +77,14 @@ export class WatchedDay {
   private readonly counts: Counts = new Map();
   private readonly sightings: Sighting[] = [];
 
-  constructor(
-    readonly root: string,
-    readonly book: PassiveBook,
-    shared: SharedCarry,
-  ) {
-    this.firms = new Map(shared.firms.map((entry) => [entry.firm, entry]));
+  constructor(private readonly tape: Tape) {
+    this.root = tape.start.class;
+    this.book = tape.book;
+    this.firms = new Map(tape.start.shared.firms.map((entry) => [entry.firm, entry]));
+  }
+
+  get rules(): RuleNumbers {
+    return numbersOf(this.tape.setUp.settings);
   }
 
   declare(entry: FirmEntry): void {

@@ -1,4 +1,5 @@
-import { direction, LARGE_ORDER, SIDES, type Cents, type Side } from '#market';
+import { direction, SIDES, type Cents, type Side } from '#market';
+import { isSmallOrder } from '#rules';
 import { UNAFFILIATED_BROKERS, type ListedSeries } from '../listings.js';
 import { dollars, type Draft, type Simulation } from '../simulation.js';
 import type { Brokers } from './brokers.js';
@@ -29,7 +30,7 @@ export class Initiators {
       return null;
     if (simulation.auctionIn(series.symbol)) return null;
 
-    const stop = nationalFar - direction(side) * (Number(qty < LARGE_ORDER) + Number(dice.chance(0.2)));
+    const stop = nationalFar - direction(side) * (Number(isSmallOrder(qty)) + Number(dice.chance(0.2)));
     return {
       type: 'aim',
       series: series.symbol,

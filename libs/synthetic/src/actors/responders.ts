@@ -1,4 +1,5 @@
-import { direction, LARGE_ORDER, opposite, reaches, type AuctionStartedEvent, type MechanismName } from '#market';
+import { direction, opposite, reaches, type AuctionStartedEvent, type MechanismName } from '#market';
+import { isSmallOrder } from '#rules';
 import type { ListedSeries } from '../listings.js';
 import { dollars, type Draft, type Simulation } from '../simulation.js';
 
@@ -31,7 +32,7 @@ export class Responders {
     if (!series) return;
     const { interest, withinMs } = HABITS[rfr.mechanism];
     for (const firm of series.listing.makers) {
-      if (!dice.chance(rfr.qty < LARGE_ORDER ? interest : interest * 1.4)) continue;
+      if (!dice.chance(isSmallOrder(rfr.qty) ? interest : interest * 1.4)) continue;
       const terms = { type: 'response', id: simulation.newId('R'), auction: rfr.auction, firm };
       const respond = (eagerness: number): Draft | null => {
         const offer =
@@ -65,7 +66,7 @@ export class Responders {
     }
     if (eagerness >= AT_THE_QUOTE) return { series: series.symbol, price: dollars(near ?? nationalNear) };
     const spread = Math.abs(nationalFar - nationalNear);
-    const cents = Math.min(Number(qty < LARGE_ORDER) + Math.floor(spread * 0.45 * eagerness), Math.max(spread - 1, 0));
+    const cents = Math.min(Number(isSmallOrder(qty)) + Math.floor(spread * 0.45 * eagerness), Math.max(spread - 1, 0));
     return { series: series.symbol, price: dollars(nationalFar - direction(side) * cents) };
   }
 }

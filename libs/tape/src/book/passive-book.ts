@@ -1,5 +1,13 @@
 import { entryOf } from '#base';
-import { normalForm, quoteParty, strategyName, type CarriedOrder, type Depth, type Market } from '#engine';
+import {
+  normalForm,
+  quoteParty,
+  strategyName,
+  type CarriedOrder,
+  type Depth,
+  type Market,
+  type StandingBook,
+} from '#engine';
 import {
   betterFor,
   type Cents,
@@ -22,6 +30,8 @@ import { BookSide } from './book-side.js';
 
 interface Book extends Record<Side, BookSide> {
   away: Record<Side, Cents | null>;
+  /** The quotes that have traded otherwise than they stood, until each is sent again. */
+  readonly contradicted: Set<string>;
 }
 
 interface KnownOrder {
@@ -40,7 +50,12 @@ interface Stop {
   readonly held: Map<string, QuoteMessage>;
 }
 
-const newBook = (): Book => ({ buy: new BookSide('buy'), sell: new BookSide('sell'), away: { buy: null, sell: null } });
+const newBook = (): Book => ({
+  buy: new BookSide('buy'),
+  sell: new BookSide('sell'),
+  away: { buy: null, sell: null },
+  contradicted: new Set(),
+});
 const EMPTY = newBook();
 
 /** A class's book as its tape shows it. It matches nothing: only an event takes size away. */
@@ -51,6 +66,11 @@ export class PassiveBook {
   private readonly represented = new Map<string, string>();
   /** By series. */
   private readonly stops = new Map<string, Stop>();
+  /** The orders that HAL is exposing. */
+  private readonly exposed = new Set<string>();
+  /** 6.14(e)(ii): those of which a part was booked meanwhile. The auction's fills are of the other part. */
+  private readonly split = new Set<string>();
+  private places = 0;
   private message: Message | null = null;
   /** Quotes that have yet to take effect, and the auction whose last trades come before them. */
   private due: QuoteMessage[] = [];
@@ -73,10 +93,30 @@ export class PassiveBook {
     };
   }
 
+  /** A quote that the record shows to be out of date, if there is one. */
+  contradicted(series: string): string | undefined {
+    return this.books.get(series)?.contradicted.values().next().value;
+  }
+
+  away(series: string): StandingBook['away'] {
+    return (this.books.get(series) ?? EMPTY).away;
+  }
+
   /** What rests in a series or a strategy. */
   depth(instrument: string): Depth {
     const { buy, sell } = this.books.get(instrument) ?? EMPTY;
     return { buy: buy.depth(), sell: sell.depth() };
+  }
+
+  /** All of a series or a strategy, for the engine to go on from. */
+  standing(name: string): Pick<StandingBook, Side | 'away'> {
+    const { buy, sell, away } = this.books.get(name) ?? EMPTY;
+    return { buy: buy.list(), sell: sell.list(), away };
+  }
+
+  /** A place that is after all that stands now, and before all that is to come. */
+  nextPlace(): number {
+    return ++this.places;
   }
 
   /** 6.13A(b), 6.14(b): firms with an order at the top of the other side. 6.53C(d)(iii): of either side. */
@@ -102,14 +142,15 @@ export class PassiveBook {
     }
     // 6.14(d)(iii): the exposed order trades with a fading quote as it stood.
     if (event.type === 'auction_ended' && event.reason === 'quote_fade') this.dueAfter = event.auction;
-    if (this.due.length > 0 && !isOfAuction(event, this.dueAfter)) this.settle();
+    if (this.due.length > 0 && (!isOfAuction(event, this.dueAfter) || this.needsDueQuote(event))) this.settle();
     if (event.type === 'booked' && event.id === this.dueAfter) this.dueAfter = null;
 
     if (event.type === 'accepted') this.accept(event);
     else if (event.type === 'booked') this.rest(event);
     else if (event.type === 'cancelled' || event.type === 'lapsed') this.reduce(event.id, event.qty);
     else if (event.type === 'trade' && event.basis !== CORRECTED) for (const side of SIDES) this.fill(event, side);
-    else if (event.type === 'auction_started' && event.mechanism === 'sal') this.stop(event);
+    else if (event.type === 'halted') this.halt(event.series);
+    else if (event.type === 'auction_started') this.start(event);
     else if (event.type === 'auction_ended') this.release(event.series ?? '', event.auction);
   }
 
@@ -119,6 +160,14 @@ export class PassiveBook {
     if (this.due.length === 0) return;
     for (const quote of this.due) if (!this.hold(quote)) this.quote(quote);
     this.due.length = 0;
+  }
+
+  /** A record does not say that an auction's order was booked. A fill that no standing quote could give shows that it was. */
+  private needsDueQuote(event: TapeEvent): boolean {
+    if (event.type !== 'trade' || event.row === undefined || event.auction !== null) return false;
+    const book = this.bookOf(event.series ?? '');
+    const isDue = (party: string): boolean => this.due.some(({ firm }) => quoteParty(firm) === party);
+    return SIDES.some((side) => isDue(event[side]) && book[side].of(event[side])?.price !== event.price);
   }
 
   private bookOf(instrument: string): Book {
@@ -134,6 +183,7 @@ export class PassiveBook {
   private rest({ id, firm, price, qty }: Pick<TapeOrderEvent, 'id' | 'firm' | 'price' | 'qty'>): void {
     const order = this.orders.get(id);
     if (!order || price === null) return;
+    if (this.exposed.has(id)) this.split.add(id);
     this.bookOf(order.instrument)[order.side].add({
       party: id,
       firm,
@@ -141,32 +191,51 @@ export class PassiveBook {
       price,
       qty,
       isQuote: false,
+      place: this.nextPlace(),
     });
   }
 
-  private reduce(id: string, qty: number): void {
+  private reduce(id: string, qty: number, ratio: number = 1): void {
     const order = this.orders.get(id);
-    if (order) this.books.get(order.instrument)?.[order.side].reduce(id, qty);
+    if (order) this.books.get(order.instrument)?.[order.side].reduce(id, qty, ratio);
   }
 
   private fill(trade: TapeTrade, side: Side): void {
     const id = this.represented.get(trade[side]) ?? trade[side];
+    if (trade.row !== undefined && id.startsWith(quoteParty(''))) this.checkQuote(trade, side);
+    if (trade.auction === id && this.split.has(id)) return;
     const leg = this.orders.get(id)?.leg;
     if (!leg) this.books.get(trade.series ?? '')?.[side].reduce(id, trade.qty);
-    else if (leg.series === trade.series) this.reduce(id, trade.qty / leg.ratio);
+    else if (leg.series === trade.series) this.reduce(id, trade.qty, leg.ratio);
+  }
+
+  private checkQuote(trade: TapeTrade, side: Side): void {
+    const { series, price, qty, [side]: party } = trade;
+    const book = this.bookOf(series ?? '');
+    const quote = book[side].of(party);
+    if (!quote || quote.qty < qty || !reaches(side, quote.price, price)) book.contradicted.add(party);
   }
 
   private quote({ series, firm, bid, bidSize, ask, askSize }: QuoteMessage): void {
     const [book, party] = [this.bookOf(series), quoteParty(firm)];
+    if (book.contradicted.size > 0) book.contradicted.delete(party);
     // A side sent again as it rests keeps its place. Both old sides go first, so that a firm never meets itself.
     const keepsBid = keeps(book.buy, party, bid, bidSize);
     const keepsAsk = keeps(book.sell, party, ask, askSize);
-    if (!keepsBid && bid !== null) enterQuote(book, 'buy', party, firm, bid, bidSize);
-    if (!keepsAsk && ask !== null) enterQuote(book, 'sell', party, firm, ask, askSize);
+    if (!keepsBid && bid !== null) enterQuote(book, 'buy', party, firm, bid, bidSize, this.nextPlace());
+    if (!keepsAsk && ask !== null) enterQuote(book, 'sell', party, firm, ask, askSize, this.nextPlace());
   }
 
-  private stop({ auction, series, side }: TapeStart): void {
-    if (series === null || side === null) return;
+  private halt(series: string | null): void {
+    for (const [instrument, book] of series === null ? this.books : [[series, this.bookOf(series)] as const]) {
+      for (const side of SIDES) book[side].withdrawQuotes();
+      this.stops.delete(instrument);
+    }
+  }
+
+  private start({ auction, mechanism, series, side }: TapeStart): void {
+    if (mechanism === 'hal') this.exposed.add(auction);
+    if (mechanism !== 'sal' || series === null || side === null) return;
     const far = onSide(this.bookOf(series), opposite(side));
     const quotes = far.atTop().filter(({ isQuote }) => isQuote);
     this.stops.set(series, { auction, side, firms: quotes.map(({ firm }) => firm), held: new Map() });
@@ -184,6 +253,7 @@ export class PassiveBook {
   }
 
   private release(series: string, auction: string): void {
+    this.exposed.delete(auction);
     const stop = this.stops.get(series);
     if (stop?.auction !== auction) return;
     this.stops.delete(series);
@@ -206,10 +276,18 @@ function keeps(side: BookSide, party: string, price: Cents | null, qty: number):
 }
 
 /** 6.45A(d): a bid that reaches another firm's quote locks it, at that offer. */
-function enterQuote(book: Book, side: Side, party: string, firm: string, limit: Cents, qty: number): void {
+function enterQuote(
+  book: Book,
+  side: Side,
+  party: string,
+  firm: string,
+  limit: Cents,
+  qty: number,
+  place: number,
+): void {
   const other = onSide(book, opposite(side));
   const price = reaches(side, limit, other.best) ? betterFor(side, limit, other.bestQuote()) : limit;
-  onSide(book, side).add({ party, firm, origin: 'market_maker', price, qty, isQuote: true });
+  onSide(book, side).add({ party, firm, origin: 'market_maker', price, qty, isQuote: true, place });
 }
 
 function isOfAuction(event: TapeEvent, auction: string | null): boolean {

@@ -1,20 +1,20 @@
-import { entryOf } from '#base';
+import { entryOf, sumOf } from '#base';
 import { type Market, strategyName } from '#engine';
 import {
+  MICROS_PER_MS,
+  reaches,
+  refOf,
   type Cents,
   type ClassSettings,
   type Message,
   type MessageType,
-  MICROS_PER_MS,
+  type Micros,
   type Origin,
-  reaches,
   type RecordedAuctionMessage,
-  refOf,
   type ResponseMessage,
   type TapeStart,
 } from '#market';
 import type { Tape } from '../tape.js';
-import type { ClassSetUp } from './class-set-up.js';
 import { limitOf, type KnownOrder, type Orders } from './orders.js';
 
 export interface KnownAuction {
@@ -26,7 +26,7 @@ export interface KnownAuction {
 }
 
 /** An exchange stamps an auction's end a little after the message that ended it. */
-const ENDED_WITHIN = 5 * MICROS_PER_MS;
+export const ENDED_WITHIN = 5 * MICROS_PER_MS;
 
 const BY_ORDER: readonly MessageType[] = ['order', 'complex'];
 const ENDED_BY = new Map<string, readonly MessageType[]>(
@@ -39,6 +39,7 @@ const ENDED_BY = new Map<string, readonly MessageType[]>(
     quote_lock: ['quote'],
     quote_through_stop: ['quote'],
     quote_fade: ['quote'],
+    halt: ['halt'],
   }),
 );
 
@@ -53,7 +54,6 @@ export class Auctions {
   constructor(
     private readonly tape: Tape,
     private readonly orders: Orders,
-    private readonly setUp: ClassSetUp,
   ) {}
 
   get(id: string): KnownAuction | undefined {
@@ -62,6 +62,11 @@ export class Auctions {
 
   get next(): KnownAuction | undefined {
     return this.running[0];
+  }
+
+  /** Those that end at `ts` or just after, with no end on the tape yet. */
+  endingBy(ts: Micros): KnownAuction[] {
+    return this.running.filter(({ row }) => row.endedAt <= ts + ENDED_WITHIN);
   }
 
   respond(response: ResponseMessage): void {
@@ -95,6 +100,20 @@ export class Auctions {
     return this.running.filter((auction) => isEndedBy(auction, message));
   }
 
+  /** 6.14(e)(ii): once HAL has a commitment, an order on the same side frees what is not committed. No row says so. */
+  releasedBy(message: Message): KnownOrder[] {
+    if (message.type !== 'order' || message.manual || message.refused !== undefined) return [];
+    return this.running.flatMap(({ row, start }) => {
+      const order = this.orders.get(row.id);
+      const isMet = row.mechanism === 'hal' && start.series === message.series && start.side === message.side;
+      const committed = isMet
+        ? sumOf(this.responses.get(row.id) ?? [], (one) => (one.forOrder === null ? one.qty : Infinity))
+        : 0;
+      if (order?.place !== 'auction' || committed === 0 || committed >= order.qty) return [];
+      return Object.assign(order, { committed, place: 'off' });
+    });
+  }
+
   end(auction: KnownAuction, ender: Message | null): void {
     const { row, start } = auction;
     const { endedBy: firm = null, reason, endedAt } = row;
@@ -110,7 +129,8 @@ export class Auctions {
       reason,
       elapsedMs: (endedAt - start.ts) / MICROS_PER_MS,
       firm,
-      affiliated: firm === null || start.firm === null ? null : this.setUp.areAffiliated(firm, start.firm, endedAt),
+      affiliated:
+        firm === null || start.firm === null ? null : this.tape.setUp.areAffiliated(firm, start.firm, endedAt),
       lockedAt: row.lockedAt ?? null,
       stopOnly: row.mechanism === 'aim' && reason === 'same_side_order' ? this.isStopOnly(ender, responses) : null,
       responders: start.orderUnseen ? null : new Set(couldTrade(responses, start).map((one) => one.firm)).size,
@@ -143,7 +163,7 @@ export class Auctions {
       nationalBid: nationalBid === 0 ? null : nationalBid,
       nationalAsk: nationalAsk === 0 ? null : nationalAsk,
       autoMatch: isAutoMatch(row, message),
-      durationMs: stated ?? shortestTimer(mechanism, this.setUp.settings) ?? timer ?? 0,
+      durationMs: stated ?? shortestTimer(mechanism, this.tape.setUp.settings) ?? timer ?? 0,
       timerDrawn: false,
       row: refOf(row),
       ...(isRebuilt && { nbboRebuilt: true }),
@@ -165,7 +185,13 @@ export class Auctions {
 export function isEndedBy({ row, start }: KnownAuction, message: Message): boolean {
   const early = row.endedAt - message.ts;
   if (early < 0 || early > ENDED_WITHIN || !ENDED_BY.get(row.reason)?.includes(message.type)) return false;
-  if (!('firm' in message) || message.firm !== row.endedBy || 'refused' in message) return false;
+  if (message.type === 'halt') return (start.series ?? start.strategy ?? '').includes(message.series ?? '');
+  if (
+    !('firm' in message) ||
+    message.firm !== (row.endedBy ?? (early === 0 ? message.firm : null)) ||
+    'refused' in message
+  )
+    return false;
   if (message.type === 'response') return message.auction === row.id;
   if (message.type === 'complex') return message.id !== row.id && strategyName(message.legs) === start.strategy;
   return 'series' in message && message.series === start.series && !('id' in message && message.id === row.id);

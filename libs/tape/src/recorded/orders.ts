@@ -1,4 +1,4 @@
-import { type CarriedOrder, type Market, normalForm } from '#engine';
+import { inNormalForm, type CarriedOrder, type Market } from '#engine';
 import {
   noLimit,
   opposite,
@@ -11,6 +11,7 @@ import {
   type ResponseMessage,
   type TapeOrderEvent,
 } from '#market';
+import { unitsLeft } from '../book/book-side.js';
 import type { Tape } from '../tape.js';
 
 export type OrderRequest = MessageOf<'order' | 'aim' | 'complex'>;
@@ -22,8 +23,10 @@ export interface KnownOrder extends Omit<CarriedOrder, 'qty' | 'place'> {
   /** As it came in. */
   readonly marketMet?: Market;
   qty: number;
-  /** An order that is `off` the book may yet come to rest on it. */
-  place: CarriedOrder['place'] | 'off' | 'auction';
+  /** What HAL still holds of it, having let the rest go. */
+  committed?: number;
+  /** An order that is `off` the book may yet come to rest on it. One whose auction was `halted` is cancelled. */
+  place: CarriedOrder['place'] | 'off' | 'auction' | 'halted';
 }
 
 /** The orders and responses that the exchange accepted, and what is left of each order. */
@@ -53,7 +56,7 @@ export class Orders {
     const { id, firm, origin, qty, ts } = message;
     const isManual = message.type === 'order' && message.manual;
     const marketMet = message.type === 'complex' ? undefined : this.tape.book.market(message.series);
-    const terms = { id, firm, origin, qty, originalQty: qty, ...inNormalForm(message) };
+    const terms = { id, firm, origin, qty, originalQty: qty, ...termsOf(message) };
     const order: KnownOrder = { ...terms, message, enteredAt: ts, marketMet, place: isManual ? 'par' : 'off' };
     this.responses.delete(id);
     this.orders.delete(id);
@@ -75,30 +78,41 @@ export class Orders {
     const order = this.behind(party);
     if (!order) return;
     const leg = typeof order.instrument === 'string' ? null : order.instrument[0];
-    if (!leg || leg.series === series) order.qty -= Math.ceil(qty / (leg?.ratio ?? 1));
+    if (!leg || leg.series === series) order.qty = unitsLeft(order.qty, qty, leg?.ratio ?? 1);
   }
 
-  /** Books what is left of a limit order that reaches neither the Exchange's price nor another's. */
+  /**
+   * Books what is left of a limit order. One that reaches another exchange's price was routed. One that reaches this exchange's has trades still to be printed.
+   */
   rest(order: KnownOrder, ts: Micros): void {
-    const { message, instrument, side, price, qty, place } = order;
+    const { message, instrument, side, price, place } = order;
+    const qty = order.qty - (order.committed ?? 0);
     if (place !== 'off' || qty <= 0 || price === null || !message) return;
     if (message.type === 'aim' || message.tif === 'ioc') return;
     if (typeof instrument === 'string') {
-      const { nationalBid, nationalAsk } = this.tape.book.market(instrument);
-      if (reaches(side, price, side === 'buy' ? nationalAsk : nationalBid)) return;
+      const { book } = this.tape;
+      if (reaches(side, price, book.away(instrument)[opposite(side)])) order.place = 'par';
+      const { bid, ask } = book.market(instrument);
+      if (order.place === 'par' || reaches(side, price, side === 'buy' ? ask : bid)) return;
     }
     order.place = 'book';
-    this.tape.emit({ ...this.news('booked', order, qty, ts), inferred: true });
+    // Orders are carried to the next day as they were booked.
+    this.orders.delete(order.id);
+    this.orders.set(order.id, order);
+    this.tape.emit({ ...this.news('booked', order, Math.ceil(qty), ts), inferred: true });
   }
 
   /** The GTC orders that outlast the day. */
   carried(day: Day): CarriedOrder[] {
     return [...this.orders.values()]
-      .filter(({ message, qty }) => qty > 0 && (!message || (message.type !== 'aim' && message.tif === 'gtc')))
+      .filter(
+        ({ message, qty, place }) =>
+          qty > 0 && place !== 'halted' && (!message || (message.type !== 'aim' && message.tif === 'gtc')),
+      )
       .filter(({ instrument }) => seriesIn(instrument).every((series) => parseSeries(series).expiry > day))
       .map(({ id, firm, origin, side, price, originalQty, qty, instrument, place }) => ({
-        ...{ id, firm, origin, side, price, originalQty, qty, instrument },
-        place: place === 'off' || place === 'auction' ? 'par' : place,
+        ...{ id, firm, origin, side, price, originalQty, qty: Math.ceil(qty), instrument },
+        place: place === 'off' || place === 'auction' || place === 'halted' ? 'par' : place,
       }));
   }
 
@@ -113,11 +127,10 @@ export function limitOf({ side, price }: Pick<KnownOrder, 'side' | 'price'>): nu
   return price ?? noLimit(side);
 }
 
-function inNormalForm(message: OrderRequest): Pick<KnownOrder, 'instrument' | 'side' | 'price'> {
+function termsOf(message: OrderRequest): Pick<KnownOrder, 'instrument' | 'side' | 'price'> {
   if (message.type !== 'complex') return { instrument: message.series, side: message.side, price: message.price };
-  const { side, price } = message;
-  const { legs, reversed } = normalForm(message.legs);
-  return { instrument: legs, side: reversed ? opposite(side) : side, price: reversed ? 0 - price : price };
+  const { legs, side, price } = inNormalForm(message);
+  return { instrument: legs, side, price };
 }
 
 function seriesIn(instrument: KnownOrder['instrument']): string[] {

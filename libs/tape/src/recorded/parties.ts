@@ -1,5 +1,4 @@
 import {
-  LARGE_ORDER,
   opposite,
   SIDES,
   UNNAMED_PARTY,
@@ -10,8 +9,9 @@ import {
   type Side,
   type TapeTrade,
 } from '#market';
+import { isSmallOrder } from '#rules';
 import type { KnownAuction } from './auctions.js';
-import type { ClassSetUp } from './class-set-up.js';
+import type { ClassSetUp } from '../class-set-up.js';
 import type { Orders } from './orders.js';
 
 /** One side of a recorded trade. What is `undefined` is known neither from the row nor from a message. */
@@ -93,7 +93,7 @@ export function ownerOf(parties: Parties, aggressor: Side | undefined): Pick<Tap
 }
 
 function isSmall({ orderQty }: Party): boolean | undefined {
-  return orderQty === undefined ? undefined : orderQty !== null && orderQty < LARGE_ORDER;
+  return orderQty === undefined ? undefined : orderQty !== null && isSmallOrder(orderQty);
 }
 
 /** The first of item 13's kinds that fits. */

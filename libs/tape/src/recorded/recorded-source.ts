@@ -1,9 +1,7 @@
-import { groupBy } from '#base';
-import { quoteParty, refusalOf, type ClassCarry } from '#engine';
+import { haltEventOf, refusalOf, type ClassCarry } from '#engine';
 import {
   isRecorded,
   isRefused,
-  isSetUp,
   joinSides,
   onlySideOf,
   SIDES,
@@ -15,7 +13,7 @@ import {
 } from '#market';
 import type { Tape, TapeSource } from '../tape.js';
 import { Auctions, isEndedBy, type KnownAuction } from './auctions.js';
-import { ClassSetUp } from './class-set-up.js';
+import { arrange } from './instant.js';
 import { Orders, type KnownOrder } from './orders.js';
 import { kindByName } from './parties.js';
 import { Trades } from './trades.js';
@@ -34,21 +32,25 @@ const NEED = {
  * auction and trade is a recorded row. No rule is applied, and no class setting changes a count.
  */
 export class RecordedSource implements TapeSource {
-  private readonly setUp: ClassSetUp;
   private readonly orders: Orders;
   private readonly auctions: Auctions;
   private readonly trades: Trades;
   private readonly waiting = new WaitingRows();
   /** Files have no order among them within one instant, so its messages are played together. */
   private instant: Message[] = [];
-  /** Orders whose auction has ended. What their fills leave may come to rest. */
-  private released: KnownOrder[] = [];
+  /** Orders that may come to rest: they have just come or traded, or an auction has let go of them. */
+  private readonly loose = new Set<KnownOrder>();
+  /** The time of what was last played. */
+  private now: Micros = 0;
 
-  constructor(private readonly tape: Tape) {
-    this.setUp = new ClassSetUp(tape.start);
+  /** A record does not say which orders have joined a running COA. The audit, which runs the rules, can. */
+  constructor(
+    private readonly tape: Tape,
+    private readonly hasJoined: (id: string) => boolean = (): boolean => false,
+  ) {
     this.orders = new Orders(tape);
-    this.auctions = new Auctions(tape, this.orders, this.setUp);
-    this.trades = new Trades(tape, this.orders, this.auctions, this.setUp);
+    this.auctions = new Auctions(tape, this.orders);
+    this.trades = new Trades(tape, this.orders, this.auctions);
   }
 
   accept(message: Message): void {
@@ -59,27 +61,44 @@ export class RecordedSource implements TapeSource {
   advanceTo(ts: Micros): void {
     this.playInstant();
     this.playDue(ts, []);
+    this.restLoose();
   }
 
   close(): ClassCarry {
     this.advanceTo(Infinity);
-    return { settings: this.setUp.ownSettings, orders: this.orders.carried(this.tape.start.day) };
+    return { settings: this.tape.setUp.ownSettings, orders: this.orders.carried(this.tape.start.day) };
   }
 
   private playInstant(): void {
-    const { instant, tape } = this;
-    if (instant.length === 0) return;
+    const { tape, auctions } = this;
+    const ts = this.instant[0]?.ts;
+    if (ts === undefined) return;
+    const { messages, rowsOf } = arrange(this.instant, () =>
+      auctions.endingBy(ts).filter(({ row }) => row.endedAt >= ts),
+    );
     this.instant = [];
-    const rowsOf = rowsByCause(instant);
-    for (const message of instant) {
-      this.playDue(message.ts, instant);
+    for (const message of messages) {
+      this.playDue(ts, messages);
+      const isRequest = !isRecorded(message);
+      if (isRequest) this.restLoose();
+      this.now = ts;
       tape.begin(message);
-      const order = this.enter(message);
-      for (const auction of this.auctions.endedBy(message)) this.end(auction, message);
+      this.enter(message);
+      for (const auction of auctions.endedBy(message)) this.end(auction, message);
+      for (const order of auctions.releasedBy(message)) this.loose.add(order);
       for (const row of rowsOf?.get(message) ?? []) this.place(row);
-      if (order) this.orders.rest(order, message.ts);
-      if (message === instant.at(-1)) for (const one of this.released.splice(0)) this.orders.rest(one, message.ts);
+      if (isRequest) this.restLoose();
       tape.end(message);
+    }
+  }
+
+  /** In the order that they came. */
+  private restLoose(except?: string): void {
+    if (this.loose.size === 0) return;
+    for (const order of [...this.loose].sort((a, b) => a.enteredAt - b.enteredAt)) {
+      if (order.id === except || this.hasJoined(order.id)) continue;
+      this.loose.delete(order);
+      this.orders.rest(order, this.now);
     }
   }
 
@@ -102,35 +121,44 @@ export class RecordedSource implements TapeSource {
     return others.find((one) => one.row.type === 'recorded_auction') ?? waiting;
   }
 
-  private enter(message: Message): KnownOrder | undefined {
+  private enter(message: Message): void {
     const { orders } = this;
-    if (isSetUp(message)) this.setUp.accept(message);
-    else if (isRefused(message)) this.tape.emit(refusalOf(message));
+    if (isRefused(message)) this.tape.emit(refusalOf(message));
     else if (message.type === 'cancel') orders.cancel(message);
+    else if (message.type === 'halt' || message.type === 'resume') this.tape.emit(haltEventOf(message));
     else if (message.type === 'response') {
       orders.responses.set(message.id, message);
       this.auctions.respond(message);
       this.wake(NEED.message(message.id));
     } else if (message.type === 'order' || message.type === 'aim' || message.type === 'complex') {
-      const order = orders.accept(message);
+      this.loose.add(orders.accept(message));
       this.wake(NEED.message(message.id));
-      return order;
     }
-    return undefined;
   }
 
   private end(auction: KnownAuction, ender: Message | null): void {
+    if (!ender && auction.row.endedAt > this.now) {
+      this.restLoose();
+      this.now = auction.row.endedAt;
+    }
+    const joined = [...this.loose].filter(({ id }) => this.hasJoined(id));
     this.auctions.end(auction, ender);
-    const order = this.orders.get(auction.row.id);
-    if (order?.place !== 'auction') return;
-    order.place = 'off';
-    this.released.push(order);
+    const own = this.orders.get(auction.row.id);
+    if (own) own.committed = 0;
+    const released = joined.filter(({ id }) => !this.hasJoined(id)).concat(own ?? []);
+    for (const order of released.filter(({ place }) => place === 'auction' || place === 'off')) {
+      order.place = auction.row.reason === 'halt' ? 'halted' : 'off';
+      this.loose.add(order);
+    }
   }
 
   private place(row: RecordedMessage): void {
     if (row.type === 'recorded_bust' && row.tradeDay !== this.tape.start.day) return;
     if (row.type === 'recorded_trade' && this.joinOtherSide(row)) return;
-    if (row.type === 'recorded_auction') this.auctions.noteMarket(row);
+    if (row.type === 'recorded_auction') {
+      this.restLoose(row.id);
+      this.auctions.noteMarket(row);
+    }
     this.attempt(this.waiting.add(row));
   }
 
@@ -179,26 +207,9 @@ export class RecordedSource implements TapeSource {
       this.wake(NEED.auction(row.id));
     } else {
       this.trades.print(row, late);
+      for (const order of SIDES.map((side) => this.orders.get(row[side] ?? '')))
+        if (order?.place === 'off') this.loose.add(order);
       this.wake(NEED.trade(row));
     }
   }
-}
-
-/** Each recorded row goes with the instant's last request that it names, as an engine's events would; else with itself. */
-function rowsByCause(instant: readonly Message[]): Map<Message, RecordedMessage[]> | null {
-  if (!instant.some(isRecorded)) return null;
-  const places = new Map<string, number>();
-  instant.forEach((message, place) => {
-    if (isRecorded(message) || isRefused(message) || message.type === 'cancel') return;
-    if (message.type === 'quote') places.set(`${quoteParty(message.firm)} ${message.series}`, place);
-    else if ('id' in message) places.set(message.id, place);
-  });
-  const namesIn = (row: RecordedMessage): string[] => {
-    if (row.type !== 'recorded_trade') return row.type === 'recorded_auction' ? [row.id] : [];
-    return SIDES.flatMap((side) => row[side] ?? []).flatMap((name) => [name, `${name} ${row.series}`]);
-  };
-  return groupBy<RecordedMessage, Message>(
-    instant.filter(isRecorded),
-    (row) => instant[Math.max(-1, ...namesIn(row).map((name) => places.get(name) ?? -1))] ?? row,
-  );
 }

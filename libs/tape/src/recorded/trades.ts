@@ -14,7 +14,6 @@ import {
 } from '#market';
 import type { Tape } from '../tape.js';
 import type { Auctions } from './auctions.js';
-import type { ClassSetUp } from './class-set-up.js';
 import type { Orders } from './orders.js';
 import { counterpartyOf, ownerOf, partyOn, type Party } from './parties.js';
 
@@ -27,7 +26,6 @@ export class Trades {
     private readonly tape: Tape,
     private readonly orders: Orders,
     private readonly auctions: Auctions,
-    private readonly setUp: ClassSetUp,
   ) {}
 
   has(bust: RecordedBustMessage): boolean {
@@ -95,7 +93,7 @@ export class Trades {
       buyOrderQty: buy.orderQty ?? null,
       sellOrderQty: sell.orderQty ?? null,
       ...ownerOf(parties, auctioned ?? row.aggressor),
-      counterparty: auctioned ? counterpartyOf(parties[opposite(auctioned)], auction, this.setUp) : null,
+      counterparty: auctioned ? counterpartyOf(parties[opposite(auctioned)], auction, this.tape.setUp) : null,
       tradeId,
       row: refOf(row),
       ...(SIDES.some((side) => row[side] !== null && isUnseen(parties[side])) && { partyUnseen: true }),

@@ -1,7 +1,6 @@
 import {
   emptyTotals,
   isSetUp,
-  LARGE_ORDER,
   type AimMessage,
   type AuctionSummary,
   type BustEvent,
@@ -13,11 +12,12 @@ import {
   type TapeStart,
   type TapeTrade,
 } from '#market';
+import { isSmallOrder } from '#rules';
 import type { View } from '../tape.js';
 import { FollowedAuction, type Fill } from './followed-auction.js';
 
 /** Changes whenever the same tape would give other summaries or totals. */
-export const SUMMARIES_VERSION = 2;
+export const SUMMARIES_VERSION = 3;
 
 /** Folds one class-day's messages and events into its totals and one summary for each auction. */
 export class DaySummary implements View {
@@ -76,6 +76,7 @@ export class DaySummary implements View {
     else if (event.type === 'auction_started') this.start(event);
     else if (event.type === 'auction_ended') {
       const auction = this.followed.get(event.auction);
+      if (auction?.lacksTrades && event.reason === 'halt') this.count('aimsWithoutTrades', -1);
       auction?.end(event);
       if (auction) this.changed.add(auction.summary);
     }
@@ -148,5 +149,5 @@ export class DaySummary implements View {
 }
 
 function isSmall(orderQty: number | null): boolean {
-  return orderQty !== null && orderQty < LARGE_ORDER;
+  return orderQty !== null && isSmallOrder(orderQty);
 }

@@ -17,9 +17,11 @@ export type Fill = TapeTrade | ComplexTradeEvent;
 export class FollowedAuction {
   readonly summary: AuctionSummary;
   hasEnded = false;
-  /** A recorded AIM auction always trades, so until a trade names it, its trades are missing and not nil. */
+  /** A recorded AIM auction trades unless it is halted, so until a trade names it, its trades are missing and not nil. */
   lacksTrades: boolean;
   private fills: Fill[] = [];
+  /** One unit's contracts may come from several parties. */
+  private firstLegContracts = 0;
   /** The national offer at the start (for a sale, the bid). */
   private readonly benchmark: Cents | null;
   private readonly isRecorded: boolean;
@@ -45,6 +47,7 @@ export class FollowedAuction {
       spread: nationalAsk === null ? null : nationalAsk - (nationalBid ?? 0),
       autoMatch: start.autoMatch,
       timerDrawn: start.timerDrawn,
+      timerMs: start.durationMs,
       startedAt: start.ts,
       endedAt: start.ts,
       reason: 'timer',
@@ -60,32 +63,37 @@ export class FollowedAuction {
   }
 
   fill(fill: Fill): void {
-    if (this.lacksTrades) {
-      this.lacksTrades = false;
-      Object.assign(this.summary, this.unfilled());
-    }
+    if (this.lacksTrades) this.beginCounting();
     if (this.isRecorded) this.fills.push(fill);
     this.count(fill);
   }
 
   takeBack({ row }: Pick<TapeTrade, 'row'>): void {
     this.fills = this.fills.filter((fill) => (fill as TapeTrade).row !== row);
+    this.firstLegContracts = 0;
     Object.assign(this.summary, this.unfilled());
     for (const fill of this.fills) this.count(fill);
   }
 
-  end({ ts, reason, firm, affiliated, lockedAt, stopOnly, responders }: TapeEnd): void {
+  end({ ts, elapsedMs, reason, firm, affiliated, lockedAt, stopOnly, responders }: TapeEnd): void {
     const mayBeStopOnly = this.summary.mechanism === 'aim' && reason === 'same_side_order';
     this.hasEnded = true;
+    if (reason === 'timer') this.summary.timerMs = Math.ceil(elapsedMs);
+    if (reason === 'halt' && this.lacksTrades) this.beginCounting();
     Object.assign(this.summary, {
       endedAt: ts,
       reason,
       endedBy: firm,
-      affiliated: affiliated ?? (this.isRecorded && reason !== 'timer' ? null : false),
+      affiliated: affiliated ?? (this.isRecorded && reason !== 'timer' && reason !== 'halt' ? null : false),
       lockedAt,
       stopOnly: stopOnly ?? (mayBeStopOnly ? null : false),
       responders,
     } satisfies Partial<AuctionSummary>);
+  }
+
+  private beginCounting(): void {
+    this.lacksTrades = false;
+    Object.assign(this.summary, this.unfilled());
   }
 
   private unfilled(): Pick<
@@ -121,7 +129,9 @@ export class FollowedAuction {
   private countLeg(leg: TapeTrade): void {
     const { auction, strategy, side, stop } = this.start;
     const [ratio, first] = strategy?.split(' ') ?? [];
-    const units = leg.series === first ? Math.ceil(leg.qty / Number(ratio)) : 0;
+    const before = Math.ceil(this.firstLegContracts / Number(ratio));
+    if (leg.series === first) this.firstLegContracts += leg.qty;
+    const units = Math.ceil(this.firstLegContracts / Number(ratio)) - before;
     const paid = (leg.buy === auction ? 1 : -1) * leg.price * leg.qty;
     const gain = direction(side ?? 'buy') * (stop ?? 0) * units - paid;
     this.add(leg, units, gain, gain);

@@ -1,21 +1,23 @@
-import { SharedState } from '#engine';
+import { SharedState, type SharedCarry } from '#engine';
 import {
   ALL_CLASSES,
   changeLayer,
   type ClassMessage,
   type ClassSettings,
-  effectiveSettings,
   type FirmMessage,
   type Micros,
   type SettingsLayer,
 } from '#market';
-import type { DayStart } from '../day-start.js';
+import { effectiveSettings } from '#rules';
+import type { DayStart } from './day-start.js';
 
 type Firm = Pick<FirmMessage, 'group' | 'appointments'>;
 
 /** A class's settings as they now stand, and the firms as they stood at any moment of its day so far. */
 export class ClassSetUp {
   ownSettings: SettingsLayer;
+  settings: ClassSettings;
+  private carry: SharedCarry | null = null;
   private readonly root: string;
   private readonly shared: SharedState;
   /** Today's changes, each with what it replaced. A recorded row may reach the tape after its own time. */
@@ -25,10 +27,12 @@ export class ClassSetUp {
     this.root = root;
     this.shared = new SharedState(shared);
     this.ownSettings = own.settings;
+    this.settings = effectiveSettings(shared.settings, own.settings);
   }
 
-  get settings(): ClassSettings {
-    return effectiveSettings(this.shared.settings, this.ownSettings);
+  /** The firms and the base settings. It does not change once it is given. */
+  get sharedNow(): SharedCarry {
+    return (this.carry ??= this.shared.carry());
   }
 
   accept(message: ClassMessage | FirmMessage): void {
@@ -36,6 +40,8 @@ export class ClassSetUp {
       this.changes.push({ ts: message.ts, firm: message.firm, was: this.shared.firms.get(message.firm) });
     if (message.type === 'firm' || message.class === ALL_CLASSES) this.shared.accept(message);
     else this.ownSettings = changeLayer(this.ownSettings, message.settings);
+    this.settings = effectiveSettings(this.shared.settings, this.ownSettings);
+    this.carry = null;
   }
 
   /** `null` if no firm at all is appointed: a class has market makers, so the list is missing. */

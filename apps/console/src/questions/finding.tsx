@@ -1,0 +1,220 @@
+import { Grid, Group, Paper, Stack, Text } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import { api, hooks, type Shape } from '../api/client';
+import { useUrlState } from '../api/hooks';
+import { Ask, Reason } from '../parts/forms';
+import { Facts, Note, Quiet, Section, Tag, View } from '../parts/layout';
+import { AuctionLink, MessageLink, To } from '../parts/links';
+import { Loaded } from '../parts/loaded';
+import { Rows } from '../parts/table';
+import { capital, clock, count, counted, dollars, mechanismName, reasonName, seconds, who } from '../words';
+
+type Finding = Shape<'Finding'>;
+
+export const FINDING_STATES: Record<Finding['state'], string> = {
+  open: 'Open',
+  explained: 'Explained',
+  undecided: 'Undecided',
+};
+const TONES = { open: 'bad', explained: 'good', undecided: 'plain' } as const;
+const ORIGINS = { customer: 'Public customer', broker_dealer: 'Broker-dealer', market_maker: 'Market maker' };
+
+export function FindingState({ state }: { state: Finding['state'] }): ReactNode {
+  return <Tag tone={TONES[state]}>{FINDING_STATES[state]}</Tag>;
+}
+
+export function FindingView(): ReactNode {
+  const { auction = '' } = useUrlState()[0];
+  const query = hooks.useQuery('get', '/v1/finding', { params: { query: { auction } } });
+  const found = query.data;
+  return (
+    <View
+      title={found ? `${mechanismName(found.mechanism)} auction ${found.auction}, against the rules` : 'Finding'}
+      about={
+        found && (
+          <Group gap="xs">
+            <FindingState state={found.state} />
+            {found.instrument ?? found.class} · {clock(found.startedAt, 3)} · Rulebook {found.rulebook} ·
+            <To to={`/reconciliation/${found.day.slice(0, 7)}`}>All findings</To>
+          </Group>
+        )
+      }
+    >
+      <Loaded query={query} lines={10}>
+        {(finding) => (
+          <>
+            {finding.undecided && <Note tone="info">Undecided, so nobody is blamed. {finding.undecided.reason}</Note>}
+            <Paper className="section" p="sm">
+              <Text size="lg">{finding.undecided ? finding.what : finding.sentence}</Text>
+            </Paper>
+            <Grid gap="sm">
+              <Grid.Col span={8.5}>
+                <Stack gap="sm">
+                  <Allocations finding={finding} />
+                  {!finding.undecided && <Losses finding={finding} />}
+                </Stack>
+              </Grid.Col>
+              <Grid.Col span={3.5}>
+                <Stack gap="sm">
+                  <About finding={finding} />
+                  {!finding.undecided && <Explanation finding={finding} />}
+                </Stack>
+              </Grid.Col>
+            </Grid>
+          </>
+        )}
+      </Loaded>
+    </View>
+  );
+}
+
+function Allocations({ finding: { sideBySide, mechanism } }: { finding: Finding }): ReactNode {
+  const size = (own: number, other: number): ReactNode => (
+    <Text span inherit fw={own === other ? undefined : 700}>
+      {count(own)}
+    </Text>
+  );
+  return (
+    <Section title="The two allocations" about="Contracts, as the exchange printed them and as the rules give them.">
+      <Rows
+        rows={sideBySide}
+        empty="Nothing trades either way."
+        columns={[
+          mechanism === 'coa' && ['Series', ({ series }) => series ?? 'Net, in units', 'tight'],
+          ['Buyer', ({ buy }) => buy, 'tight'],
+          ['Seller', ({ sell }) => sell, 'tight'],
+          ['Price', ({ price }) => price, 'number'],
+          ['Exchange', ({ recorded, byRule }) => size(recorded, byRule), 'number'],
+          ['Rules', ({ recorded, byRule }) => size(byRule, recorded), 'number'],
+          [
+            'Difference',
+            ({ recorded, byRule }) =>
+              recorded !== byRule && (
+                <Tag tone="warning">{`${recorded > byRule ? '+' : '−'}${count(Math.abs(recorded - byRule))}`}</Tag>
+              ),
+            'number',
+          ],
+          [
+            'By the rules',
+            ({ rule, basis }) => (
+              <>
+                {rule}
+                <Text size="xs" c="dimmed">
+                  {basis}
+                </Text>
+              </>
+            ),
+          ],
+          [
+            'Print',
+            ({ messages }) =>
+              messages.map((name) => (
+                <div key={name}>
+                  <MessageLink name={name} />
+                </div>
+              )),
+            'number',
+          ],
+        ]}
+      />
+    </Section>
+  );
+}
+
+function Losses({ finding: { losses } }: { finding: Finding }): ReactNode {
+  return (
+    <Section
+      title="Who lost how much"
+      about="Public customers first. Premium is the size of what a party did not get, and not a profit lost."
+    >
+      <Rows
+        rows={losses}
+        empty="No loss is known."
+        columns={[
+          ['Party', ({ party }) => party],
+          ['Firm', ({ firm, account }) => [firm, account && `account ${account}`].filter(Boolean).join(', ')],
+          ['Origin', ({ origin }) => origin && ORIGINS[origin]],
+          ['Contracts', ({ contracts }) => count(contracts), 'number'],
+          ['Lost on the price', (loss) => loss.measure === 'price' && dollars(loss.dollars), 'number'],
+          ['Premium not traded', (loss) => loss.measure === 'contracts' && dollars(loss.dollars), 'number'],
+        ]}
+      />
+    </Section>
+  );
+}
+
+function endingOf({ reason, firm, elapsedMs }: Finding['recordedEnd']): string {
+  return [reasonName(reason), firm && `by ${firm}`, elapsedMs !== null && `after ${seconds(elapsedMs)}`]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function About({ finding }: { finding: Finding }): ReactNode {
+  const { ref, rule, firm, side, qty, stage, recordedEnd, ruledEnd, explainedBy, busted, message } = finding;
+  return (
+    <Section title="The auction">
+      <Facts
+        facts={{
+          Paragraph: rule,
+          Order: side && `${capital(side)} ${qty ?? ''}${firm === null ? '' : `, from ${firm}`}`,
+          'Recorded end': endingOf(recordedEnd),
+          'By the rules': stage && (ruledEnd ? endingOf(ruledEnd) : 'It would not have run'),
+          'Explained by': explainedBy.join(', or '),
+          Busts:
+            busted > 0 && `${counted(busted, 'trade')} later broken or corrected; the fills are as that leaves them`,
+          Record: <MessageLink name={message} />,
+          Story: <AuctionLink name={ref}>Replay the auction</AuctionLink>,
+        }}
+      />
+    </Section>
+  );
+}
+
+/** What was on the page when the form was opened. If a colleague marks it first, sending the form must not undo that. */
+function AsOpened(fields: { explained: string; digest: string }): ReactNode {
+  const [first] = useState(fields);
+  return Object.entries(first).map(([name, value]) => <input key={name} type="hidden" name={name} value={value} />);
+}
+
+function Explanation({ finding: { ref, state, digest, marks } }: { finding: Finding }): ReactNode {
+  const explained = state === 'open';
+  const label = explained ? 'Mark as explained' : 'Open again';
+  return (
+    <Section
+      title="Explanation"
+      actions={
+        <Ask
+          label={label}
+          title={label}
+          about={explained ? 'It stays in the list and the workbook, with your reason.' : undefined}
+          submit={explained ? 'Mark' : 'Open'}
+          onSubmit={({ text }) =>
+            api.POST('/v1/finding/marks', {
+              body: {
+                auction: ref,
+                explained: text('explained') === 'true',
+                digest: text('digest'),
+                reason: text('reason') ?? '',
+              },
+            })
+          }
+        >
+          <AsOpened explained={String(explained)} digest={digest} />
+          <Reason />
+        </Ask>
+      }
+    >
+      {marks.length === 0 && <Quiet>Nobody has explained it.</Quiet>}
+      {marks.toReversed().map((mark, index) => (
+        <div key={index}>
+          <Text size="xs" c="dimmed">
+            {mark.explained ? 'Explained' : 'Opened again'} by {who(mark.by)}, {clock(mark.at)}
+          </Text>
+          <Text size="sm" style={{ overflowWrap: 'anywhere' }}>
+            {mark.reason}
+          </Text>
+        </div>
+      ))}
+    </Section>
+  );
+}

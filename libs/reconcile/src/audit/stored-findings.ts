@@ -1,0 +1,133 @@
+import type { EntityManager } from 'typeorm';
+import { ConflictError, NotFoundError, quoted, statement, type Actor } from '#base';
+import { monthBounds, monthOf, parseAuctionRef, type Day, type Finding, type Month } from '#market';
+import { FindingMark, seal, streamRows, type Store } from '#store';
+
+export const FINDING_STATES = ['open', 'explained', 'undecided'] as const;
+export type FindingState = (typeof FINDING_STATES)[number];
+
+/** Where a finding stands in a month's list. */
+export type FindingPlace = readonly [state: number, loss: number, ts: number, revisionId: number, position: number];
+
+export interface StoredFinding {
+  readonly class: string;
+  readonly day: Day;
+  readonly ref: string;
+  readonly state: FindingState;
+  readonly finding: Finding;
+  /** Of this very finding, oldest first. */
+  readonly marks: readonly (Pick<FindingMark, 'explained' | 'reason' | 'actor'> & { readonly at: string })[];
+  readonly place: FindingPlace;
+}
+
+export interface FindingFilter {
+  readonly states?: readonly FindingState[];
+  readonly class?: string | undefined;
+  readonly after?: FindingPlace | undefined;
+}
+
+export interface StateCount {
+  readonly state: FindingState;
+  readonly count: number;
+  readonly customerCents: number;
+}
+
+export interface SettingCount {
+  readonly class: string;
+  /** `name=value` */
+  readonly setting: string;
+  readonly count: number;
+  /** The class's differences that a setting could be behind. */
+  readonly outOf: number;
+}
+
+const OF_MONTH = `
+  SELECT *, CASE WHEN finding ->> 'undecided' IS NOT NULL THEN 'undecided'
+                 WHEN (marks -> -1 ->> 'explained')::boolean THEN 'explained' ELSE 'open' END AS state
+  FROM (
+    SELECT class, trading_day AS day, revision_id, position, finding,
+           concat_ws('/', class, to_char(trading_day, 'YYYY-MM-DD'), finding ->> 'auction') AS ref
+    FROM current_revisions JOIN auction_findings USING (revision_id) WHERE trading_day >= $1 AND trading_day < $2
+  ) f, LATERAL (
+    SELECT coalesce(json_agg(json_build_object('explained', explained, 'reason', reason, 'actor', actor, 'at', at) ORDER BY id), '[]') AS marks
+    FROM finding_marks WHERE auction = f.ref AND finding_digest = finding ->> 'digest'
+  ) m, LATERAL (
+    SELECT coalesce(sum((loss ->> 'cents')::numeric), 0) AS customer_cents FROM json_array_elements(finding -> 'losses') AS loss
+    WHERE loss ->> 'origin' = 'customer' AND loss ->> 'measure' = 'price'
+  ) l`;
+
+// Open ones first, and among them those that cost customers most.
+const LIST = `
+  SELECT class, day, ref, state, finding, marks, to_json(place) AS place FROM (
+    SELECT *, ARRAY[array_position($3::text[], state), -customer_cents, (finding ->> 'startedAt')::numeric, revision_id, position] AS place
+    FROM (${OF_MONTH}) f
+  ) placed
+  WHERE state = ANY($4) AND ($5::text IS NULL OR class = $5) AND ($6::numeric[] IS NULL OR placed.place > $6)
+    AND ($7::text IS NULL OR ref = $7)
+  ORDER BY placed.place`;
+
+const STATE_COUNTS = `
+  SELECT state, count(*), sum(customer_cents)::float8 AS "customerCents" FROM (${OF_MONTH}) f GROUP BY 1`;
+
+const SETTING_COUNTS = `
+  WITH differences AS (
+    SELECT class, finding -> 'explainedBy' AS settings FROM (${OF_MONTH}) f
+    WHERE finding ->> 'stage' IS NOT NULL AND (state <> 'undecided' OR json_array_length(finding -> 'explainedBy') > 0)
+  )
+  SELECT class, setting, count(*), (SELECT count(*) FROM differences o WHERE o.class = d.class) AS "outOf"
+  FROM differences d, json_array_elements_text(settings) AS setting GROUP BY 1, 2 ORDER BY 1, 2`;
+
+/** What the audit found, as the record now stands, and what people have said of it. */
+export class Findings {
+  constructor(private readonly store: Store) {}
+
+  list(
+    month: Month,
+    { states = FINDING_STATES, class: root, after }: FindingFilter = {},
+    ref?: string,
+  ): AsyncGenerator<StoredFinding> {
+    return streamRows(this.store.dataSource, LIST, [...monthBounds(month), FINDING_STATES, states, root, after, ref]);
+  }
+
+  async counts(manager: EntityManager, month: Month): Promise<{ states: StateCount[]; settings: SettingCount[] }> {
+    return {
+      states: await manager.query(STATE_COUNTS, monthBounds(month)),
+      settings: await manager.query(SETTING_COUNTS, monthBounds(month)),
+    };
+  }
+
+  async one(ref: string): Promise<StoredFinding> {
+    const { day } = parseAuctionRef(ref);
+    if (day === undefined)
+      throw new NotFoundError(`Name a finding by its auction, as CLASS/DAY/ID; ${quoted(ref)} is not that.`);
+    for await (const found of this.list(monthOf(day), {}, ref)) return found;
+    throw new NotFoundError(
+      `The audit has no finding on ${quoted(ref)}. Either it followed the rules, or it is not a recorded auction.`,
+    );
+  }
+
+  /** With `digest`, only if the finding is still the one that was read. */
+  async mark(ref: string, explained: boolean, why: string, actor: Actor, digest?: string): Promise<StoredFinding> {
+    const reason = statement('A reason', why);
+    await this.store.dataSource.transaction(async (manager) => {
+      await manager.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [`finding ${ref}`]);
+      const { state, finding } = await this.one(ref);
+      if (state === 'undecided')
+        throw new ConflictError(`${ref} is undecided and blames nobody, so there is nothing to explain.`);
+      if (digest !== undefined && digest !== finding.digest)
+        throw new ConflictError(`The finding on ${ref} has changed since it was read. Nothing was marked.`);
+      if ((state === 'explained') === explained)
+        throw new ConflictError(`The finding on ${ref} is already ${state}. Nothing was marked.`);
+      const { id } = await manager.save(FindingMark, {
+        auction: ref,
+        findingDigest: finding.digest,
+        explained,
+        reason,
+        actor,
+        at: new Date(),
+      });
+      await seal(manager, 'finding mark', id);
+    });
+    return this.one(ref);
+  }
+}

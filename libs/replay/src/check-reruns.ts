@@ -1,0 +1,22 @@
+import pLimit from 'p-limit';
+import { groupBy, JOBS_AT_ONCE, sumOf, type OnProgress } from '#base';
+import { monthOf, type Month } from '#market';
+import type { Store } from '#store';
+
+/** Tries this engine on what an earlier one stored, a job for each class and month that has not been tried. */
+export async function checkReruns(
+  store: Store,
+  month: Month | null,
+  runJob: (revisionIds: readonly number[]) => Promise<unknown>,
+  onProgress: OnProgress,
+): Promise<void> {
+  const all = groupBy(await store.rerunChecks.list(month), (one) => `${one.class} ${monthOf(one.day)}`);
+  const jobs = [...all.values()].filter((days) => days.some(({ wouldChange }) => wouldChange === null));
+  const total = sumOf(jobs.flat(), ({ messages }) => messages);
+  let done = 0;
+  await pLimit(JOBS_AT_ONCE).map(jobs, async (days) => {
+    onProgress({ stage: 'Trying the new engine', messages: done, share: done / total });
+    await runJob(days.map(({ revisionId }) => revisionId));
+    done += sumOf(days, ({ messages }) => messages);
+  });
+}

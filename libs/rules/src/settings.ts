@@ -1,0 +1,39 @@
+import type { ClassSettings, SettingName, SettingsLayer } from '#market';
+import { valuesOf } from './citations.js';
+import { DEFAULT_RULEBOOK, numbersOf, RULEBOOKS } from './rulebooks.js';
+
+/** A class's own value beats the base's, and either beats its rulebook's default. */
+export function effectiveSettings(base: SettingsLayer, own: SettingsLayer): ClassSettings {
+  const rulebook = own.rulebook ?? base.rulebook ?? DEFAULT_RULEBOOK;
+  return { source: 'simulation', rulebook, ...valuesOf(RULEBOOKS[rulebook].defaults), ...base, ...own };
+}
+
+export const DEFAULT_SETTINGS: ClassSettings = effectiveSettings({}, {});
+
+export interface SettingsConflict {
+  readonly names: readonly SettingName[];
+  readonly problem: string;
+}
+
+/** The limits that bind two settings together. */
+export function settingsConflicts(settings: ClassSettings): SettingsConflict[] {
+  const { aimMinMs, aimMaxMs, halExposureMs, halAllocationMs, coaMinMs, coaMs } = settings;
+  const { halLongestMs } = numbersOf(settings);
+  const conflicts: SettingsConflict[] = [];
+  if (aimMinMs > aimMaxMs) {
+    conflicts.push({
+      names: ['aimMinMs', 'aimMaxMs', 'rulebook'],
+      problem: `aimMinMs ${aimMinMs} is above aimMaxMs ${aimMaxMs}`,
+    });
+  }
+  if (halExposureMs + halAllocationMs > halLongestMs) {
+    conflicts.push({
+      names: ['halAllocationMs', 'halExposureMs'],
+      problem: `halExposureMs ${halExposureMs} and halAllocationMs ${halAllocationMs} total more than ${halLongestMs}`,
+    });
+  }
+  if (coaMinMs !== null && coaMinMs > coaMs) {
+    conflicts.push({ names: ['coaMinMs', 'coaMs'], problem: `coaMinMs ${coaMinMs} is above coaMs ${coaMs}` });
+  }
+  return conflicts;
+}
