@@ -1,3 +1,4 @@
+import { invariant } from '#base';
 import { MICROS_PER_SECOND, monthOf, placeOf, refOf, type Message, type Micros, type TapeEvent } from '#market';
 import type { Revision, Store, StoredEvent } from '#store';
 import type { Tape } from './tape.js';
@@ -35,6 +36,7 @@ export class StoredSource {
     await this.readPast(ts);
     this.playLine();
     this.playTimers(ts);
+    invariant(ts < Infinity || this.next === this.events.length, 'a stored tape is played to its end');
     this.tape.book.settle();
   }
 

@@ -3,32 +3,25 @@ import { quoteParty } from '#engine';
 import { isRecorded, isRefused, SIDES, type Message, type RecordedMessage, type RecordedTradeMessage } from '#market';
 import { isEndedBy, type KnownAuction } from './auctions.js';
 
-/** One instant's messages in the order in which they are to be played, and the recorded rows that each one caused. */
-export interface Instant {
-  readonly messages: readonly Message[];
-  readonly rowsOf: ReadonlyMap<Message, readonly RecordedMessage[]> | null;
-}
+/** An instant's recorded rows, by the message that caused each. A timer's are under `null`. */
+export type RowsByCause = ReadonlyMap<Message | null, readonly RecordedMessage[]>;
 
 const BY_A_TIMER = -1;
 
 /**
  * Files have no order among them within one instant. So each recorded row goes with the request that
- * brought it about, as an engine's events would; and a timer's fills go first.
+ * brought it about, as an engine's events would.
  */
-export function arrange(messages: readonly Message[], ending: () => readonly KnownAuction[]): Instant {
-  if (!messages.some(isRecorded)) return { messages, rowsOf: null };
+export function rowsByCause(messages: readonly Message[], ending: () => readonly KnownAuction[]): RowsByCause | null {
+  if (!messages.some(isRecorded)) return null;
   const causes = new Causes(messages, ending());
-  const rowsOf = new Map<Message, RecordedMessage[]>();
-  const first = new Set<Message>();
+  const rowsOf = new Map<Message | null, RecordedMessage[]>();
   messages.forEach((row, place) => {
-    if (!isRecorded(row)) return;
-    const cause = causes.of(row, place);
-    if (cause === BY_A_TIMER) first.add(row);
-    entryOf(rowsOf, messages[cause] ?? row, () => []).push(row);
+    if (isRecorded(row)) entryOf(rowsOf, messages[causes.of(row, place)] ?? null, () => []).push(row);
   });
   for (const [cause, rows] of rowsOf)
-    if (rows.length > 1 && 'id' in cause) putStartInPlace(rows, cause.id, cause.type === 'aim', causes);
-  return { messages: first.size === 0 ? messages : [...first, ...messages.filter((one) => !first.has(one))], rowsOf };
+    if (rows.length > 1 && cause && 'id' in cause) putStartInPlace(rows, cause.id, cause.type === 'aim', causes);
+  return rowsOf;
 }
 
 /** An order first ends any auction in its way, and trades with the book. Only then does its own auction start. */

@@ -13,7 +13,7 @@ import {
 } from '#market';
 import type { Tape, TapeSource } from '../tape.js';
 import { Auctions, isEndedBy, type KnownAuction } from './auctions.js';
-import { arrange } from './instant.js';
+import { rowsByCause } from './instant.js';
 import { Orders, type KnownOrder } from './orders.js';
 import { kindByName } from './parties.js';
 import { Trades } from './trades.js';
@@ -70,13 +70,17 @@ export class RecordedSource implements TapeSource {
   }
 
   private playInstant(): void {
-    const { tape, auctions } = this;
-    const ts = this.instant[0]?.ts;
+    const { tape, auctions, instant: messages } = this;
+    const ts = messages[0]?.ts;
     if (ts === undefined) return;
-    const { messages, rowsOf } = arrange(this.instant, () =>
-      auctions.endingBy(ts).filter(({ row }) => row.endedAt >= ts),
-    );
+    const rowsOf = rowsByCause(messages, () => auctions.endingBy(ts).filter(({ row }) => row.endedAt >= ts));
     this.instant = [];
+    // The messages keep their order, since a stored tape is played again in that order.
+    for (const row of rowsOf?.get(null) ?? []) {
+      this.playDue(ts, messages);
+      this.now = ts;
+      this.place(row);
+    }
     for (const message of messages) {
       this.playDue(ts, messages);
       const isRequest = !isRecorded(message);
