@@ -9,6 +9,7 @@ import { auction, gaming, monthFile, scenes } from '#test/conduct';
 import { actor, closeStores, newStore, replay, sql } from '#test/database';
 import { fixture, flowFile, scratchFile } from '#test/files';
 import { at, CALL, market, order } from '#test/flows';
+import { inClass, overpaidCustomer } from '#test/record';
 import { serve, stopServers } from '#test/server';
 
 const HTML = '<img src=x onerror=alert(1)>';
@@ -60,9 +61,10 @@ function lateFile() {
     const store = await newStore();
     const split = scenes(6, (ms, n) => auction(ms, n, { qty: 1, account: HTML, firm: HTML }), { from: 30 });
     const print = { ts: at(7), type: 'recorded_trade', series: CALL, price: '1.00', qty: 1, buy: HTML };
+    const overpaid = inClass('ZED', overpaidCustomer()).map((row) => (row.account ? { ...row, account: HTML } : row));
     await replay(
       store,
-      monthFile([...scenes(20, gaming(HTML)), ...split, print], '2006-02', '<b>february.jsonl'),
+      monthFile([...scenes(20, gaming(HTML)), ...split, print, ...overpaid], '2006-02', '<b>february.jsonl'),
       monthFile([auction(60_000, 1)], '2006-01'),
     );
     server = await serve({ store });
@@ -128,6 +130,15 @@ function lateFile() {
       expect(readFileSync(await download.path(), 'latin1').slice(0, 2)).toBe('PK');
       expect(await api.get('/v1/flags?status=escalated')).toMatchObject([
         { owner: 'analyst', history: { 3: { note: 'timed to the RFR', by: { user: 'analyst', via: 'session' } } } },
+      ]);
+
+      await page.goto('/reconciliation/2006-02');
+      await page.getByRole('link', { name: /ZED/ }).click();
+      await page.getByRole('row', { name: /^a contra:a 1\.19 40 0 \+40/ }).waitFor();
+      await confirm(page, 'Mark as explained', 'Mark', 'repaid');
+      await see(page, 'Open again');
+      expect(await api.get('/v1/months/2006-02/findings?state=explained')).toMatchObject([
+        { marks: [{ reason: 'repaid', by: { user: 'analyst' } }] },
       ]);
 
       await follow(page, 'Data');
@@ -251,6 +262,7 @@ function lateFile() {
             '/auction?class=XYZ&day=2006-02-01&id=a0',
             '/reports/2006-02?figure=14/count',
             '/reconciliation/2006-02',
+            '/finding?auction=ZED/2006-02-01/a',
           ],
           ...[
             `/what-if?job=${job.id}`,

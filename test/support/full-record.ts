@@ -1,3 +1,4 @@
+import { markFinding } from '#reconcile';
 import { requestRerun } from '#replay';
 import { Holidays, SignOffs, signReport } from '#report';
 import { adoptThresholds, listFlags, reviewFlag } from '#surveillance';
@@ -5,6 +6,7 @@ import { gaming, monthFile, scenes } from './conduct.js';
 import { actor, catchUp, quiet, replay, storeWith, withdraw } from './database.js';
 import { flowFile } from './files.js';
 import { at, CALL, order, time } from './flows.js';
+import { inClass, overpaidCustomer } from './record.js';
 
 /** Not part of the record, and in no backup. */
 export const SCRATCH_TABLES = [
@@ -15,6 +17,7 @@ export const SCRATCH_TABLES = [
   'live_requests',
   'record_identity',
   'requested_jobs',
+  'rerun_checks',
   'trial_auctions',
   'trial_days',
 ];
@@ -32,8 +35,9 @@ export async function addEmptyLiveDay(store) {
 /** Does a little of everything, so that every table of the record but the live ones has rows. */
 export async function fillRecord(store) {
   const print = { ts: at(7), type: 'recorded_trade', series: CALL, price: '1.00', qty: 1, buy: 'nobody' };
+  const bad = order(5, 'tab\tbed', 'buy', 0, undefined, { ts: at(5, 3) });
   await storeWith(store, {
-    paths: [monthFile([...scenes(20, gaming('BAD')), order(5, 'tab\tbed', 'buy', 0), print])],
+    paths: [monthFile([...scenes(20, gaming('BAD')), bad, print, ...inClass('ZED', overpaidCustomer())])],
     quarantine: true,
   });
   await replay(store, flowFile([order(9, 'mistake', 'buy', 1)]));
@@ -44,6 +48,7 @@ export async function fillRecord(store) {
   await new Holidays(store).set(['2006-03-02'], 'A "holiday"\\', actor);
   const [flag] = await listFlags(store, {});
   await reviewFlag(store, { flagId: flag!.id, action: 'comment', note: 'two\nlines', actor });
+  await markFinding(store, { ref: 'ZED/2006-03-01/a', explained: true, reason: 'repaid', actor });
   await store.audit.add({ actor, action: 'fill the record', subject: {} });
   await new SignOffs(store).storeDraft({ month: '2006-02', fingerprint: '', report: '{}' });
   await signReport(store, { month: '2006-03', actor, reason: 'a trial' });

@@ -69,6 +69,10 @@ const ALLOWED = {
       'GET /v1/months/{month}/reconciliation',
       'GET /v1/months/{month}/differences',
       'POST /v1/months/{month}/what-ifs',
+      'GET /v1/months/{month}/findings',
+      'GET /v1/months/{month}/findings/workbook',
+      'GET /v1/finding',
+      'POST /v1/finding/marks',
     ],
     ...['GET /v1/thresholds', 'POST /v1/thresholds/tests', 'POST /v1/verifications'],
     ...['POST /v1/prints', 'GET /v1/prints/{job}/workbook'],
@@ -120,9 +124,16 @@ describe('the OpenAPI document', () => {
     const everyone = await server.as(['supervisor', 'admin']);
     await everyone.ok('POST', '/v1/users', { name: 'reviewer', roles: ['analyst'] });
     const job = await everyone.finished(await everyone.ok('POST', '/v1/verifications', { replay: true }));
-    expect(job.result.verify).toMatchObject({ damage: [], replayed: 5 });
+    expect(job.result.verify).toMatchObject({ damage: [], replayed: 7 });
     const ajv = new Ajv2020({ strict: false }).addSchema({ ...document, $id: 'api' });
-    const values = { month: '2006-03', day: '2006-03-01', class: 'XYZ', group: 'BAD', figure: '2/percent' };
+    const values = {
+      month: '2006-03',
+      day: '2006-03-01',
+      class: 'XYZ',
+      group: 'BAD',
+      figure: '2/percent',
+      auction: 'ZED/2006-03-01/a',
+    };
     const unchecked: string[] = [];
     for (const [path, { get }] of Object.entries<any>(document.paths)) {
       if (!get?.responses[200]?.content['application/json']) continue;

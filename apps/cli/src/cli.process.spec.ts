@@ -18,7 +18,7 @@ describe('from a file to the report', () => {
     const replayed = await gavel(['replay', fixture('flows/aim.jsonl.gz'), '--as', 'month-end'], env);
     expect(replayed.stderr).toMatch(/Storing +100% +5,000 messages, [\d,]+\/s[^]*Replaying +100% +5,000/);
     expect(replayed.stdout).toMatch(
-      /Months +2006-03[^]*Messages +5,000[^]*Trades +2,522[^]*Auctions +605[^]*85 bad_stop_price/,
+      /Months +2006-03[^]*Messages +5,000[^]*Trades +2,420[^]*Auctions +582[^]*83 bad_stop_price/,
     );
     expect(await sql(env.DATABASE_URL, 'SELECT actor FROM imports')).toEqual([
       { actor: { user: userInfo().username, as: 'month-end', via: 'cli' } },
@@ -27,7 +27,7 @@ describe('from a file to the report', () => {
 
     expect(await reportJson(env)).toMatchObject(JSON.parse(fixtureText('flows/aim.report.json.gz')));
     const tables = await succeed(['report', '2006-03'], env);
-    expect(tables).toMatch(/ 2 +Small AIM orders, of all small orders sent +298 +1,510 +19\.74%/);
+    expect(tables).toMatch(/ 2 +Small AIM orders, of all small orders sent +305 +1,426 +21\.39%/);
     expect(Math.max(...tables.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(120);
 
     const out = join(scratchFolder(), 'march.xlsx');

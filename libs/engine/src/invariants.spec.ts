@@ -61,6 +61,7 @@ describe('in any flow', () => {
     expect([...new Set(ofType(events, 'trade').map(({ rule }) => rule))].sort()).toEqual(
       [
         ...['6.45A', '6.45A(b)', '6.45A(d)', '8.87', '6.74A(b)(3)', '6.74A(b)(3), last sentence'],
+        ...['6.74A(a)(2)', '6.74A(a)(3)'],
         ...['B', 'D', 'E', 'F', 'G', 'H', 'I'].map((letter) => `6.74A(b)(3)(${letter})`),
         ...['(c)', '(c)(i)', '(c)(ii)', '(d)(i)', '(d)(ii)'].map((part) => `6.13A${part}`),
         ...['(c)', '(d)(i)', '(e)(i)'].map((part) => `6.14${part}`),
@@ -98,13 +99,13 @@ describe('in any flow', () => {
     });
   });
 
-  it('an AIM Agency Order fills in full, at its stop or better, when its auction ends', () => {
+  it('an AIM Agency Order fills in full, at its stop or better, when its auction ends, and not at all if a halt ends it', () => {
     forAnyFlow((messages) => {
       const events = eventsOf(messages);
       for (const { auction, side, qty, stop } of events.filter(({ mechanism }) => mechanism === 'aim')) {
         const trades = ofType(events, 'trade').filter(isParty(auction));
         const ended = ofType(events, 'auction_ended').find((event) => event.auction === auction);
-        expect(quantity(trades)).toBe(qty);
+        expect(quantity(trades)).toBe(ended.reason === 'halt' ? 0 : qty);
         expect(trades.filter(({ price, ts }) => !reaches(side, stop, price) || ts !== ended.ts)).toEqual([]);
       }
     });

@@ -9,6 +9,20 @@ describe('worked cases', () => {
     const { got, wanted } = compareViews(run(parseLines(fixtureText(`cases/${name}.jsonl`))), views);
     expect(got).toEqual(wanted);
   });
+
+  it('differ under engine 1 only where a reading was corrected', () => {
+    const differing = cases.filter(([name]) => {
+      const rows = parseLines(fixtureText(`cases/${name}.jsonl`));
+      return JSON.stringify(run(rows)) !== JSON.stringify(run(rows, { version: '1' }));
+    });
+    expect(differing.map(([name]) => name).sort()).toEqual([
+      'aim-improves-a-response-above-the-stop',
+      'aim-leftover-above-the-stop',
+      'hal-same-side-order-releases-the-rest',
+      'hal-two-responses-for-one-order',
+      'sal-late-customer-waits-for-round-two',
+    ]);
+  });
 });
 
 describe('long flows', () => {

@@ -109,7 +109,7 @@ describe('a bad message', () => {
     [{ ...good, qty: 10_000_001 }, /^1 qty: .*limit of 10,000,000/],
     [{ ...good, side: 'long' }, /^1 side: .*buy, sell/],
     [{ ...good, series: 'XYZ' }, /^1 series: .*OSI/],
-    [{ ...good, class: 'ABC' }, /^1 class: ABC is not the root/],
+    [{ ...good, class: '*' }, /^1 class: /],
     [{ ...good, id: 'quote:MMA' }, /^1 id: .*reserved/],
     [{ ...good, id: 'x'.repeat(129) }, /^1 id: .*over 128/],
     [{ ...good, firm: 'A\u0000B' }, /^1 firm: .*does not print/],

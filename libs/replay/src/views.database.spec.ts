@@ -14,7 +14,7 @@ afterEach(async () => {
   await closeStores();
 });
 
-const VIEW_TABLES = ['auctions', 'day_totals', 'conduct_counts', 'sightings', 'differences'];
+const VIEW_TABLES = ['auctions', 'day_totals', 'conduct_counts', 'sightings', 'differences', 'auction_findings'];
 
 function viewsOf(store) {
   const rows = (table) =>

@@ -42,7 +42,10 @@ describe('the record of an exchange that does not follow the rules', () => {
       items: EXPECTED,
       basis: { source: 'record', record: { auctions: 786, nbboRebuilt: 2, brokenTrades: 13, correctedTrades: 11 } },
     });
-    expect(whole.report.basis.warnings).toEqual([expect.stringContaining('No data for 19 weekdays')]);
+    expect(whole.report.basis.warnings).toEqual([
+      expect.stringContaining('No data for 19 weekdays'),
+      expect.stringMatching(/^Of 786 recorded auctions, \d+ followed the rules, \d+ did not/),
+    ]);
   });
 
   it('gives them from bare tables too, but for the orders sent, and says why', async () => {

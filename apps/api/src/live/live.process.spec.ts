@@ -270,6 +270,26 @@ describe('a stream', () => {
   });
 });
 
+it('a halt from the feed ends an auction in a weekly root of the class, and every member is told', async () => {
+  const place = { class: 'HLT', series: inClass('HLTW').series };
+  const [broker, maker] = members;
+  await feed.send({ type: 'firm', firm: 'FIFTH', appointments: ['HLT'] });
+  await feed.send({ ...twoSided(place.series, '1.00', '1.20'), ...place, firm: 'FIFTH' });
+  clock.stop();
+  await broker.send({ type: 'aim', ...place, id: 'h', side: 'buy', qty: 9, autoMatch: true, autoMatchLimit: '1.10' });
+  expect((await maker.call('POST', '/v1/messages', { type: 'halt', class: 'HLT' })).status).toBe(403);
+  expect((await feed.send({ type: 'halt', class: 'HLT' })).events).toMatchObject([
+    { type: 'halted' },
+    { type: 'auction_ended', reason: 'halt' },
+    { type: 'cancelled', qty: 9 },
+  ]);
+  clock.start(0);
+  expect(await streams[3].next({ type: 'halted' })).toMatchObject({ class: 'HLT' });
+  expect(await broker.send(resting('during', place))).toMatchObject({ rejected: 'halted' });
+  await feed.send({ type: 'resume', class: 'HLT' });
+  expect(await broker.send(resting('after', place))).toMatchObject({ rejected: null });
+});
+
 it('the example responder trades against it', async () => {
   const { series } = inClass('BOT');
   const bot = startGavel(

@@ -80,7 +80,9 @@ describe('the dictionary', () => {
     const numbers = new Map(
       pairs(/<field number='(\d+)' name='(\w+)'/g).map(([number, name]) => [name, Number(number)]),
     );
-    expect(Object.fromEntries(Object.keys(TAG).map((name) => [name, numbers.get(name)]))).toEqual(TAG);
+    // The standard leaves the numbers from 5000 on to each firm.
+    const standard = Object.entries(TAG).filter(([, tag]) => tag < 5000);
+    expect(standard.map(([name]) => [name, numbers.get(name)])).toEqual(standard);
   });
 
   it('has its names for the types of message', () => {

@@ -171,7 +171,6 @@ describe('a cell', () => {
     [{ ...PARTS, expiry: '200603' }, /expiry: .*a month or a day/],
     [{ ...PARTS, expiry: '1999-03-20' }, /expiry: .*from 2000/],
     [{ ...PARTS, series: CALL, right: 'P' }, /series: .*not the series that the row's other columns give/],
-    [{ ...PARTS, class: 'ABC' }, /root: .*not the row's class/],
   ])('is refused: %j', async (change, problem) => {
     expect(await problemsIn(table([change]))).toEqual(only(new RegExp(`^2 ${problem.source}`)));
   });

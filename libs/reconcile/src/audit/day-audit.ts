@@ -65,6 +65,8 @@ export class DayAudit implements View {
     this.source.close();
     follower.finishUpTo(Infinity);
     const differing = this.differing.flatMap((one) => this.afterBusts(one));
+    for (const { auction, comparison } of differing)
+      auction.doubts.push(...this.busts.doubts(auction.trades, comparison?.parties.bookedOrders() ?? []));
     const day = {
       missing: differing.some(({ comparison }) => comparison?.faults.length) ? await missing() : [],
       signs: [...this.signs, ...differing.flatMap(({ auction, comparison }) => signIn(auction, comparison) ?? [])],

@@ -55,6 +55,11 @@ export class Parties {
     return firm === undefined ? null : { party, firm, account: null, origin: origin ?? null };
   }
 
+  /** The orders that stood in its books at some moment. */
+  bookedOrders(): string[] {
+    return [...this.inBooks().values()].flatMap(({ party, firm }) => (party === quoteParty(firm) ? [] : party));
+  }
+
   private inBooks(): NonNullable<typeof this.standing> {
     if (this.standing) return this.standing;
     const { start, steps, end } = this.auction;

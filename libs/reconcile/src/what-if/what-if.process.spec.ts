@@ -19,6 +19,17 @@ describe('the command', () => {
     );
   });
 
+  it('takes a rulebook', async () => {
+    const ask = async (...more) =>
+      JSON.parse(await succeed(['what-if', '--month', '2006-03', '--json', ...more], { DATABASE_URL: store.url }));
+    const [{ changed }, byTimer] = [
+      await ask('--rulebook', '2017'),
+      await ask('--set', 'aimMinMs=100', 'aimMaxMs=100'),
+    ];
+    expect(changed).not.toEqual([]);
+    expect(changed).toEqual(byTimer.changed);
+  });
+
   it.each([
     ['aimMinSise=5', /"aimMinSise" is not a class setting/],
     ['salMs=9000', /salMs: /],

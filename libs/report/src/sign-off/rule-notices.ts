@@ -67,7 +67,10 @@ function rerunNotice(
       ? ` ${counted(unchecked, 'class-day has', 'class-days have')} not been tried yet; gavel status ${month} tries them.`
       : '';
   if (wouldChange.length === 0)
-    return `${opening}${unchanged > 0 ? ` A rerun would change the events of none of ${counted(unchanged, 'class-day')}.` : ''}${untried}`;
+    return (
+      opening +
+      (untried || ` Both give the same events on its ${counted(unchanged, 'class-day')}, so no rerun is needed.`)
+    );
   const which = `${counted(wouldChange.length, 'class-day')}: ${listed(wouldChange, MOST_NAMED)}`;
   return `${opening} A rerun would change ${which}.${untried} Nothing changes until you run gavel rerun ${month}.`;
 }

@@ -41,6 +41,8 @@ const TARGETS: Record<string, [rows: string, change: string, added: string, plac
   event_blocks: ['revision_id = 2', "hash = ''", 'first_position = 999', /^revision 2 /],
   auctions: ['revision_id = 2 AND position = 1', "reason = 'timer'", 'position = 99', /^revision 2 /],
   differences: ['revision_id = 2 AND position = 1', "difference = '{}'", 'position = 999', /^revision 2 /],
+  auction_findings: ['revision_id = 3', "finding = '{}'", 'position = 99', /^revision 3 /],
+  finding_marks: ['true', 'explained = false', 'id = 9', /^finding mark [19]$/],
   day_totals: ['revision_id = 2', "totals = '{}'", 'revision_id = 99', /^revision (2|99)/],
   conduct_counts: ['revision_id = 2 AND position = 1', "counts = '{0}'", 'position = 99', /^revision 2 /],
   sightings: ['revision_id = 2 AND position = 1', "firm = 'OTHER'", 'position = 99', /^revision 2 /],
@@ -149,7 +151,7 @@ describe('running the messages again', () => {
   const compared = (store) => compareReplay(store, null, (ids) => new ClassDayRunner(store).compare(ids), quiet);
 
   it('gives what is stored, for old revisions too', async () => {
-    expect(await compared(await copy())).toEqual({ revisions: 5, divergences: [] });
+    expect(await compared(await copy())).toEqual({ revisions: 7, divergences: [] });
   });
 
   it('names the first event that another engine stored differently', async () => {
@@ -171,6 +173,8 @@ describe('running the messages again', () => {
         carry: {},
         auctions: [],
         differences: [],
+        findings: [],
+        rulebooks: [],
         totals: { messages: 4 },
         conduct: { counts: [], sightings: [] },
       };
@@ -178,7 +182,7 @@ describe('running the messages again', () => {
     });
     expect(await damageIn(store)).toEqual([]);
     expect((await compared(store)).divergences).toMatchObject([
-      { class: 'XYZ', at: 'event 1', storedUnder: '0', runUnder: '1' },
+      { class: 'XYZ', at: 'event 1', storedUnder: '0', runUnder: '2' },
     ]);
   });
 });
