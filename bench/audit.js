@@ -44,7 +44,9 @@ await inScratchFolder(async (folder) => {
     Seconds: figures[name].toFixed(1),
     'Over simulated': figures[`${name} ratio`].toFixed(2),
     'Peak MB': whole(figures[`${name} MB`]),
-    ...audits[name],
+    'Agreed, findings, undecided': audits[name]
+      ? ['agreed', 'findings', 'undecided'].map((one) => whole(audits[name][one])).join('; ')
+      : '',
   });
   console.table(Object.fromEntries(names.map((name) => [name, rowOf(name)])));
 });

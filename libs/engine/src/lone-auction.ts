@@ -82,7 +82,8 @@ export class LoneAuction extends ClassEngine {
     const { state } = this;
     this.layOut(moment, message.ts);
     // An order's price was for the exchange to refuse. Only the auction's own increments are tested here.
-    if (message.type === 'order' || message.type === 'quote') state.settings = { ...state.settings, tick: 'penny' };
+    if ((message.type === 'order' || message.type === 'quote') && state.settings.tick !== 'penny')
+      state.settings = { ...state.settings, tick: 'penny' };
     if (mayMakeMarkets && 'firm' in message && typeof message.firm === 'string')
       state.firms.set(message.firm, { group: message.firm, appointed: true });
     this.run(message);
@@ -128,7 +129,7 @@ export class LoneAuction extends ClassEngine {
   }
 
   private refill(book: Book, standing: StandingBook): void {
-    for (const one of SIDES.flatMap((side) => book.levels[side].flatMap(restingIn))) {
+    for (const one of ([] as Placed[]).concat(...book.levels.buy.map(restingIn), ...book.levels.sell.map(restingIn))) {
       removeFromLevel(one);
       if (one.kind === 'quote') continue;
       // Responses and Original Quoters hold on to an order, so the same one must come back.

@@ -34,13 +34,15 @@ export interface RuleNumbers {
   readonly exposureMs: number;
 }
 
+type Defaults = Omit<ClassSettings, 'source' | 'rulebook'>;
+
 export interface Rulebook {
   readonly name: RulebookName;
   /** The first day of what took its place. */
   readonly replaced: Cited<RulebookName | typeof UNMODELLED_RULE>;
   readonly numbers: AllCited<RuleNumbers>;
   /** What a class has where it states nothing. */
-  readonly defaults: AllCited<Omit<ClassSettings, 'source' | 'rulebook'>>;
+  readonly defaults: AllCited<Defaults>;
 }
 
 export const UNMODELLED_RULE = 'Rule 5.37';
@@ -148,6 +150,12 @@ export const DEFAULT_RULEBOOK: RulebookName = '2006';
 export const UNMODELLED_FROM: Day = BOOK_2017.replaced.date;
 
 const NUMBERS = new Map(Object.values(RULEBOOKS).map(({ name, numbers }) => [name, valuesOf(numbers)]));
+
+const DEFAULTS = new Map(Object.values(RULEBOOKS).map(({ name, defaults }) => [name, valuesOf(defaults)]));
+
+export function defaultsOf(rulebook: RulebookName): Defaults {
+  return DEFAULTS.get(rulebook) as Defaults;
+}
 
 export function numbersOf({ rulebook }: Pick<ClassSettings, 'rulebook'>): RuleNumbers {
   return NUMBERS.get(rulebook) as RuleNumbers;

@@ -1,11 +1,10 @@
 import type { ClassSettings, SettingName, SettingsLayer } from '#market';
-import { valuesOf } from './citations.js';
-import { DEFAULT_RULEBOOK, numbersOf, RULEBOOKS } from './rulebooks.js';
+import { DEFAULT_RULEBOOK, defaultsOf, numbersOf } from './rulebooks.js';
 
 /** A class's own value beats the base's, and either beats its rulebook's default. */
 export function effectiveSettings(base: SettingsLayer, own: SettingsLayer): ClassSettings {
   const rulebook = own.rulebook ?? base.rulebook ?? DEFAULT_RULEBOOK;
-  return { source: 'simulation', rulebook, ...valuesOf(RULEBOOKS[rulebook].defaults), ...base, ...own };
+  return { source: 'simulation', rulebook, ...defaultsOf(rulebook), ...base, ...own };
 }
 
 export const DEFAULT_SETTINGS: ClassSettings = effectiveSettings({}, {});

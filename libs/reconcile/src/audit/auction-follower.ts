@@ -129,23 +129,25 @@ export class AuctionFollower implements View {
     const books = legs.length > 0 ? [...legs.map(({ series }) => series), legs] : [instrument ?? ''];
     const names = books.map((one) => (typeof one === 'string' ? one : (instrument ?? '')));
     const start: Start | null = message && {
-      message: { ...message, qty: Math.ceil(event.qty ?? message.qty) },
+      message: event.qty === message.qty ? message : { ...message, qty: Math.ceil(event.qty ?? message.qty) },
       moment: this.momentOf({ books, names }),
       other,
     };
     const { setUp, start: day } = this.tape;
     const auction: RecordedAuction = {
-      ...{
-        row,
-        recorded,
-        mechanism,
-        day: day.day,
-        instrument,
-        shared: setUp.sharedNow,
-        ownSettings: setUp.ownSettings,
-        start,
-      },
-      ...{ steps: [], end: null, lateResponses: [], trades: [], doubts: [] },
+      row,
+      recorded,
+      mechanism,
+      day: day.day,
+      instrument,
+      shared: setUp.sharedNow,
+      ownSettings: setUp.ownSettings,
+      start,
+      steps: [],
+      end: null,
+      lateResponses: [],
+      trades: [],
+      doubts: [],
     };
     const one = { auction, ruling: start && new Ruling(auction, start), books, names, ids: new Set([id]) };
     this.open.set(id, one);

@@ -1,5 +1,6 @@
 import {
   ALGORITHMS,
+  MECHANISMS,
   MICROS_PER_MS,
   RULEBOOK_NAMES,
   STAGES,
@@ -43,8 +44,10 @@ export function explainingSettings(
       const name = nameOf(change);
       if (tried.has(name) || !explains(change, one)) continue;
       tried.add(name);
-      const cured = differing.filter((other) => explains(change, other));
-      const upset = agreeing.filter((auction) => stagesUnder(change, auction)?.length !== 0).length;
+      const cured = differing.filter((other) => other === one || explains(change, other));
+      const upset = agreeing.filter(
+        (auction) => bearsOn(change, auction) && stagesUnder(change, auction)?.length !== 0,
+      ).length;
       if (upset > 0 && (upset * agreed) / agreeing.length >= cured.length) continue;
       for (const { auction } of cured) explained.get(auction)?.push(name);
     }
@@ -60,8 +63,14 @@ function nameOf(change: SettingsLayer): string {
 
 /** The fault is gone, and no new one has come ahead of it. A later one may be another setting's doing. */
 function explains(change: SettingsLayer, { auction, stage, stages }: Difference): boolean {
+  if (!bearsOn(change, auction)) return false;
   const isLater = (one: Stage): boolean => STAGES.indexOf(one) > STAGES.indexOf(stage) && stage !== 'response';
   return stagesUnder(change, auction)?.every((one) => one !== stage && (isLater(one) || stages.includes(one))) ?? false;
+}
+
+/** A setting that is named for one mechanism does nothing to another's auctions. */
+function bearsOn(change: SettingsLayer, { mechanism }: RecordedAuction): boolean {
+  return Object.keys(change).some((name) => !MECHANISMS.some((other) => other !== mechanism && name.startsWith(other)));
 }
 
 /** Those at which the auction would differ; `null` if the class could not have that setting. */

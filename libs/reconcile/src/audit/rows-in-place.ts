@@ -66,8 +66,10 @@ export class RowsInPlace {
 
   private place(message: Message): void {
     const { behind } = this;
-    if (message.type === 'recorded_trade') behind.add({ ...message, ts: this.timeOf(message) });
-    else if (message.type === 'recorded_auction') {
+    if (message.type === 'recorded_trade') {
+      const ts = this.timeOf(message);
+      behind.add(ts === message.ts ? message : { ...message, ts });
+    } else if (message.type === 'recorded_auction') {
       const orderAt = this.orders.get(message.id)?.ts ?? -Infinity;
       const isOrderComing = orderAt >= message.ts && orderAt - startOf(message) <= STAMPED_WITHIN;
       if (this.waiting.get(message.id) !== message || isOrderComing) return;
@@ -96,7 +98,9 @@ export class RowsInPlace {
         !isRecorded(one) &&
         ('series' in one ? one.series : null) === series,
     );
-    const row = { ...recorded, ts, startedAt: undefined, endedAt: ender?.ts ?? endedAt - late };
+    const times = { ts, startedAt: undefined, endedAt: ender?.ts ?? endedAt - late };
+    const isInPlace = ts === recorded.ts && recorded.startedAt === undefined && times.endedAt === endedAt;
+    const row = isInPlace ? recorded : { ...recorded, ...times };
     this.waiting.delete(id);
     this.placed.set(id, { recorded, row });
     this.auctions.set(series, [row, ...(this.auctions.get(series) ?? []).slice(0, 1)]);
@@ -107,8 +111,7 @@ export class RowsInPlace {
   private timeOf(trade: RecordedTradeMessage): Micros {
     const { ts, series, aggressor, auction } = trade;
     const parties = SIDES.map((side) => trade[side] ?? '');
-    const own = [auction ?? '', ...parties].flatMap((name) => this.placed.get(name) ?? []);
-    const named = own.find(({ row }) => row.id === auction);
+    const named = this.placed.get(auction ?? '');
     const isNear = (cause: Micros | undefined): cause is Micros =>
       cause !== undefined && cause <= ts && ts - cause <= STAMPED_WITHIN;
     const arrivals = parties.map((party) => this.orders.get(party)?.ts);
@@ -121,8 +124,10 @@ export class RowsInPlace {
     }
     // The floor has no message, and two quotes trade when their lock has lasted.
     if (parties.includes('floor') || parties.every((party) => party.startsWith(quoteParty('')))) return ts;
+    if (arrivals.includes(ts)) return ts;
+    const own = [auction ?? '', ...parties].flatMap((name) => this.placed.get(name) ?? []);
     const ends = [...own.map(({ row }) => row), ...(this.auctions.get(series) ?? [])].map(({ endedAt }) => endedAt);
-    if (arrivals.includes(ts) || ends.includes(ts)) return ts;
+    if (ends.includes(ts)) return ts;
 
     // A resting complex order trades on whatever moves any of its legs.
     const isComplex = parties.some((party) => this.orders.get(party)?.isComplex);

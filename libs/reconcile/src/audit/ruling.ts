@@ -52,12 +52,13 @@ export class Ruling {
   constructor(
     private readonly auction: RecordedAuction,
     private readonly start: Start,
-    change: SettingsLayer = {},
+    change?: SettingsLayer,
   ) {
     const { row, mechanism, day, shared, ownSettings } = auction;
     // Which classes have an auction is for the Exchange to say, and unless it says otherwise, its record does.
     const shown = mechanism in shared.settings ? {} : { [mechanism]: true };
-    const carried = { ...NO_CLASS_CARRY, settings: changeLayer({ ...shown, ...ownSettings }, change) };
+    const own = Object.assign(shown, ownSettings);
+    const carried = { ...NO_CLASS_CARRY, settings: change ? changeLayer(own, change) : own };
     const opening = {
       class: row.class,
       day,

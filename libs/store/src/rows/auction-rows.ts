@@ -35,6 +35,7 @@ const COLUMNS: Readonly<Record<keyof AuctionSummary, string>> = {
 };
 
 const FIELDS = Object.keys(COLUMNS) as (keyof AuctionSummary)[];
+const COUNTED_FIELDS = FIELDS.filter((field) => field !== 'timerMs');
 
 export const AUCTION_COLUMNS: readonly string[] = Object.values(COLUMNS);
 
@@ -44,7 +45,7 @@ export function encodeAuction(summary: AuctionSummary): string {
 
 /** For a fingerprint. The timer follows from the messages, and format 1 left it out. */
 export function encodeCountedFields(summary: AuctionSummary): string {
-  return FIELDS.flatMap((field) => (field === 'timerMs' ? [] : toCell(summary[field]))).join('\t');
+  return COUNTED_FIELDS.map((field) => toCell(summary[field])).join('\t');
 }
 
 /** A select list that gives a row of `auctions`, named `a`, as an `AuctionSummary`. */

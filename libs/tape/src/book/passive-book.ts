@@ -159,7 +159,7 @@ export class PassiveBook {
     this.dueAfter = null;
     if (this.due.length === 0) return;
     for (const quote of this.due) if (!this.hold(quote)) this.quote(quote);
-    this.due.length = 0;
+    this.due = [];
   }
 
   /** A record does not say that an auction's order was booked. A fill that no standing quote could give shows that it was. */

@@ -1,6 +1,7 @@
 import { entryOf, sumOf } from '#base';
 import { type Market, strategyName } from '#engine';
 import {
+  isMechanism,
   MICROS_PER_MS,
   reaches,
   refOf,
@@ -85,7 +86,7 @@ export class Auctions {
     if (this.known.has(row.id)) return;
     const order = this.orders.get(row.id);
     const aim = order?.message?.type === 'aim' ? order.message : undefined;
-    const start = { ...this.startOf(row, order), ...late };
+    const start = Object.assign(this.startOf(row, order), late);
     const contraFirm = row.contraFirm ?? (aim ? aim.contraFirm : row.firm === undefined ? undefined : null);
     // As in an `aim` message, a solicited order is a broker-dealer's unless it says otherwise.
     const contraOrigin = row.contraOrigin ?? aim?.contraOrigin ?? (row.contraFirm ? 'broker_dealer' : undefined);
@@ -223,7 +224,6 @@ function couldTrade(responses: readonly ResponseMessage[], { side, stop, series 
 /** How long it was sure to last, which is what surveillance compares around its start. */
 function shortestTimer(mechanism: string, settings: ClassSettings): number | undefined {
   const { aimMinMs, salMs, halExposureMs, coaMinMs, coaMs } = settings;
-  return new Map(Object.entries({ aim: aimMinMs, sal: salMs, hal: halExposureMs, coa: coaMinMs ?? coaMs })).get(
-    mechanism,
-  );
+  const timers = { aim: aimMinMs, sal: salMs, hal: halExposureMs, coa: coaMinMs ?? coaMs };
+  return isMechanism(mechanism) ? timers[mechanism] : undefined;
 }

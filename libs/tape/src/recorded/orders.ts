@@ -56,8 +56,22 @@ export class Orders {
     const { id, firm, origin, qty, ts } = message;
     const isManual = message.type === 'order' && message.manual;
     const marketMet = message.type === 'complex' ? undefined : this.tape.book.market(message.series);
-    const terms = { id, firm, origin, qty, originalQty: qty, ...termsOf(message) };
-    const order: KnownOrder = { ...terms, message, enteredAt: ts, marketMet, place: isManual ? 'par' : 'off' };
+    const { instrument, side, price } = termsOf(message);
+    // Written out, since V8 gives each object that is spread and then added to a shape of its own.
+    const order: KnownOrder = {
+      id,
+      firm,
+      origin,
+      qty,
+      originalQty: qty,
+      instrument,
+      side,
+      price,
+      message,
+      enteredAt: ts,
+      marketMet,
+      place: isManual ? 'par' : 'off',
+    };
     this.responses.delete(id);
     this.orders.delete(id);
     this.orders.set(id, order);
@@ -99,7 +113,7 @@ export class Orders {
     // Orders are carried to the next day as they were booked.
     this.orders.delete(order.id);
     this.orders.set(order.id, order);
-    this.tape.emit({ ...this.news('booked', order, Math.ceil(qty), ts), inferred: true });
+    this.tape.emit(Object.assign(this.news('booked', order, Math.ceil(qty), ts), { inferred: true }));
   }
 
   /** The GTC orders that outlast the day. */

@@ -42,29 +42,60 @@ export function partyOn(
   auction: KnownAuction | undefined,
 ): Party {
   const name = row[side] ?? UNNAMED_PARTY;
-  const known = knownOf(name, row[`${side}Kind`], orders, auction);
-  const kind = row[`${side}Kind`] ?? known.kind;
+  const said = saidOf(side, row);
+  const known = knownOf(name, said.kind, orders, auction);
+  const kind = said.kind ?? known.kind;
   return {
     name,
     kind,
-    firm: row[`${side}Firm`] ?? known.firm,
-    origin: row[`${side}Origin`] ?? known.origin,
-    orderQty: row[`${side}OrderQty`] ?? known.orderQty ?? (kind === undefined || kind === 'order' ? undefined : null),
-    enteredAt: row[`${side}EnteredAt`] ?? known.enteredAt,
+    firm: said.firm ?? known.firm,
+    origin: said.origin ?? known.origin,
+    orderQty: said.orderQty ?? known.orderQty ?? (kind === undefined || kind === 'order' ? undefined : null),
+    enteredAt: said.enteredAt ?? known.enteredAt,
   };
+}
+
+export function saidOf(side: Side, row: RecordedTradeMessage): Omit<Party, 'name'> {
+  return side === 'buy'
+    ? {
+        kind: row.buyKind,
+        firm: row.buyFirm,
+        origin: row.buyOrigin,
+        orderQty: row.buyOrderQty,
+        enteredAt: row.buyEnteredAt,
+      }
+    : {
+        kind: row.sellKind,
+        firm: row.sellFirm,
+        origin: row.sellOrigin,
+        orderQty: row.sellOrderQty,
+        enteredAt: row.sellEnteredAt,
+      };
 }
 
 function knownOf(name: string, stated: PartyKind | undefined, orders: Orders, auction?: KnownAuction): Partial<Party> {
   const [response, order] = [orders.responses.get(name), orders.behind(name)];
   const kind = kindByName(name) ?? stated;
-  if (kind === 'quote') return { kind, firm: /^quote:(.+)/s.exec(name)?.[1], origin: 'market_maker' };
+  if (kind === 'quote')
+    return {
+      kind,
+      firm: (name.startsWith('quote:') && name.slice('quote:'.length)) || undefined,
+      origin: 'market_maker',
+    };
   if (kind === 'contra')
     return { kind, firm: auction?.contraFirm ?? auction?.start.firm ?? undefined, origin: auction?.contraOrigin };
   if (response) {
     const origin = response.forOrder === null ? response.origin : order?.origin;
     return { kind: 'response', firm: response.firm, origin, orderQty: order?.originalQty };
   }
-  if (order) return { ...order, kind: 'order', orderQty: order.originalQty };
+  if (order)
+    return {
+      kind: 'order',
+      firm: order.firm,
+      origin: order.origin,
+      orderQty: order.originalQty,
+      enteredAt: order.enteredAt,
+    };
   if (name !== auction?.row.id) return { kind };
   const { firm, orderQty, ts } = auction.start;
   return { kind: 'order', firm: firm ?? undefined, orderQty: orderQty ?? undefined, enteredAt: ts };

@@ -15,7 +15,7 @@ import type { Tape, TapeSource } from '../tape.js';
 import { Auctions, isEndedBy, type KnownAuction } from './auctions.js';
 import { rowsByCause } from './instant.js';
 import { Orders, type KnownOrder } from './orders.js';
-import { kindByName } from './parties.js';
+import { kindByName, saidOf } from './parties.js';
 import { Trades } from './trades.js';
 import { WaitingRows, type Waiting } from './waiting-rows.js';
 
@@ -88,9 +88,11 @@ export class RecordedSource implements TapeSource {
       this.now = ts;
       tape.begin(message);
       this.enter(message);
-      for (const auction of auctions.endedBy(message)) this.end(auction, message);
-      for (const order of auctions.releasedBy(message)) this.loose.add(order);
-      for (const row of rowsOf?.get(message) ?? []) this.place(row);
+      if (auctions.next) {
+        for (const auction of auctions.endedBy(message)) this.end(auction, message);
+        for (const order of auctions.releasedBy(message)) this.loose.add(order);
+      }
+      if (rowsOf) for (const row of rowsOf.get(message) ?? []) this.place(row);
       if (isRequest) this.restLoose();
       tape.end(message);
     }
@@ -99,7 +101,8 @@ export class RecordedSource implements TapeSource {
   /** In the order that they came. */
   private restLoose(except?: string): void {
     if (this.loose.size === 0) return;
-    for (const order of [...this.loose].sort((a, b) => a.enteredAt - b.enteredAt)) {
+    const inOrder = this.loose.size === 1 ? this.loose : [...this.loose].sort((a, b) => a.enteredAt - b.enteredAt);
+    for (const order of inOrder) {
       if (order.id === except || this.hasJoined(order.id)) continue;
       this.loose.delete(order);
       this.orders.rest(order, this.now);
@@ -109,7 +112,8 @@ export class RecordedSource implements TapeSource {
   /** Auctions that have ended, unless one of `coming` is about to end them; and rows that have waited long enough. */
   private playDue(ts: Micros, coming: readonly Message[]): void {
     for (;;) {
-      const [auction, waiting] = [this.auctions.next, this.waiting.next];
+      const auction = this.auctions.next;
+      const waiting = this.waiting.next;
       const isOver = auction && auction.row.endedAt <= Math.min(ts, waiting?.until ?? ts);
       if (isOver && !coming.some((one) => isEndedBy(auction, one))) this.end(auction, null);
       else if (waiting && waiting.until <= ts) this.put(this.firstToGiveUp(waiting), { placedAt: waiting.until });
@@ -196,7 +200,7 @@ export class RecordedSource implements TapeSource {
     const auction = this.trades.auctionOf(row);
     if (auction !== undefined && !this.auctions.get(auction)) return NEED.auction(auction);
     const unseen = SIDES.find((side) => {
-      const [name, kind = kindByName(name ?? '') ?? 'order'] = [row[side], row[`${side}Kind`]];
+      const [name, kind = kindByName(name ?? '') ?? 'order'] = [row[side], saidOf(side, row).kind];
       return name !== null && (kind === 'order' || kind === 'response') && !orders.has(name);
     });
     return unseen && NEED.message(row[unseen] ?? '');

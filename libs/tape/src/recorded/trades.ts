@@ -40,7 +40,7 @@ export class Trades {
   }
 
   print(row: RecordedTradeMessage, late: Pick<TapeTrade, 'placedAt'>): void {
-    const trade = { ...this.tradeOf(row), ...late };
+    const trade = Object.assign(this.tradeOf(row), late);
     if (row.tradeId !== undefined) {
       const alike = entryOf(this.standing, tradeKey(row), () => []);
       if (alike.some((earlier) => isCopy(earlier, trade))) return;
