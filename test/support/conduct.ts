@@ -11,8 +11,8 @@ export function scenes(times, scene, { apartMs = MINUTE, from = 0 } = {}) {
 }
 
 export function monthFile(rows, month = '2006-03', name = 'flow.jsonl') {
-  const moved = [...market(1e6), ...rows].map((row) => ({ ...row, ts: row.ts.replace('2006-03', month) }));
-  return flowFile(moved, name);
+  const moved = JSON.stringify([...market(1e6), ...rows]).replaceAll('"2006-03-', `"${month}-`);
+  return flowFile(JSON.parse(moved), name);
 }
 
 export const auction = (ms, n, more = {}) => aim(ms, `a${n}`, 'buy', 20, { stopPrice: '1.14', ...more });

@@ -199,7 +199,7 @@ describe('reading', () => {
     ['/v1/auctions?firm=BAD&reason=same_side_order', 20],
     ['/v1/auctions?from=2006-03-01T09:03:00&until=2006-03-01T09:18:00', 15],
     ['/v1/events?class=XYZ&day=2006-03-01&type=auction_ended', 20],
-    ['/v1/imports/1/messages?from=5', 43],
+    ['/v1/imports/1/messages?from=5', 54],
     ['/v1/reports/2006-03/rows?figure=14/count', 20],
     ['/v1/flags/FLAG/instances?at=1', 20],
   ])('%s comes page by page, with nothing twice or missing', async (given, count) => {

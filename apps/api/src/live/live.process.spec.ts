@@ -325,7 +325,7 @@ describe('the open day', () => {
       { pattern: 'solicited_market_maker', group: 'BROKERONE' },
     ]);
     const { items, terminations } = await analyst.get(`/v1/reports/${month}`);
-    expect([items[1].count, items[8].count, terminations.coa.auctions]).toEqual([31, 1, 1]);
+    expect([items[1].count, items[8].count, terminations.coa.auctions]).toEqual([32, 1, 1]);
     expect(await analyst.get(`/v1/reports/${month}/sum?figure=3/percent`)).toMatchObject({ agrees: true });
     expect((await analyst.get(`/v1/auctions/SAL/${TODAY}/BROKERONE:one-sal`)).fills).toHaveLength(1);
     expect((await gavel(['sign', month, '--reason', 'x'], { DATABASE_URL: server.store.url })).stderr).toContain(

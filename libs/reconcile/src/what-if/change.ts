@@ -26,6 +26,11 @@ export function readChange(values: Readonly<Record<string, unknown>>, classes: r
   return { settings: message.settings, classes };
 }
 
+/** A rulebook brings its own timer: the one that a class states was chosen under another. */
+export function withRulebooksTimer(change: SettingsChange): SettingsChange {
+  return 'rulebook' in change ? { aimMinMs: null, aimMaxMs: null, ...change } : change;
+}
+
 export function without<Layer extends SettingsLayer | SettingsChange>(layer: Layer, change: SettingsChange): Layer {
   return Object.fromEntries(Object.entries(layer).filter(([name]) => !(name in change))) as Layer;
 }

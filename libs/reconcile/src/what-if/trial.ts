@@ -4,7 +4,7 @@ import { changeLayer, type EngineEvent, type Message, type SettingsChange } from
 import { settingsConflicts } from '#rules';
 import type { Revision, Store } from '#store';
 import { DaySummary, DayStarts, type DayStart } from '#tape';
-import { needsNewTimer, without } from './change.js';
+import { needsNewTimer, without, withRulebooksTimer } from './change.js';
 import { Trials } from './stored-trials.js';
 import { FirmTally, type Takings } from './takings.js';
 
@@ -40,12 +40,13 @@ export async function runTrial(store: Store, job: TrialJob, onProgress: (message
 /** The real day runs beside it, for each firm's takings and for the timers' real range. */
 async function runDay(
   store: Store,
-  { trial, settings: change }: TrialJob,
+  { trial, settings }: TrialJob,
   revision: Revision,
   { class: root, seed, shared, own }: DayStart,
   orders: ClassCarry['orders'],
   onRead: (messages: number) => void,
 ): Promise<ClassCarry['orders']> {
+  const change = withRulebooksTimer(settings);
   const [time, summary, realFirms, otherFirms] = [
     await store.journal.time(),
     new DaySummary(root),

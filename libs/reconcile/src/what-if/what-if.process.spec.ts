@@ -19,7 +19,7 @@ describe('the command', () => {
     );
   });
 
-  it('takes a rulebook', async () => {
+  it('takes a rulebook, whose timer replaces the one that a class states', async () => {
     const ask = async (...more) =>
       JSON.parse(await succeed(['what-if', '--month', '2006-03', '--json', ...more], { DATABASE_URL: store.url }));
     const [{ changed }, byTimer] = [

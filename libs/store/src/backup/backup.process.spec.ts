@@ -32,7 +32,7 @@ it('restores into the embedded Postgres, which verifies, gives the signed files,
   expect(await succeed(['replay', flowFile([order(9, 'more', 'buy', 1)])], restored)).toMatch(
     /is import 3[^]*now out of date/,
   );
-  expect(await succeed(['verify', '--replay', '--head', head], restored)).toMatch(/whole[^]*6 revisions of 6/);
+  expect(await succeed(['verify', '--replay', '--head', head], restored)).toMatch(/whole[^]*8 revisions of 8/);
 });
 
 it('leaves out no table but those that are scratch', async () => {
