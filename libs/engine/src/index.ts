@@ -1,5 +1,5 @@
 export { requiredStop } from './aim/entry.js';
-export { quoteParty } from './book/quotes.js';
+export { isQuoteParty, quoteParty, quoterOf } from './book/quotes.js';
 export { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState } from './carry.js';
 export type { CarriedOrder, ClassCarry, SharedCarry } from './carry.js';
 export { inNormalForm, normalForm, strategyName } from './complex/strategy.js';

@@ -129,14 +129,8 @@ export class LoneAuction extends ClassEngine {
   }
 
   private refill(book: Book, standing: StandingBook): void {
-    for (const one of ([] as Placed[]).concat(...book.levels.buy.map(restingIn), ...book.levels.sell.map(restingIn))) {
-      removeFromLevel(one);
-      if (one.kind === 'quote') continue;
-      // Responses and Original Quoters hold on to an order, so the same one must come back.
-      this.orders.set(one.party, one);
-      this.state.ids.set(one.party, null);
-      one.qty = 0;
-    }
+    for (const level of [...book.levels.buy, ...book.levels.sell])
+      for (const one of restingIn(level)) this.takeOff(one);
     for (const side of SIDES) {
       for (const one of standing[side]) {
         const interest = one.isQuote ? this.quoteOf(book as SeriesBook, side, one) : this.orderOf(book, side, one);
@@ -144,6 +138,15 @@ export class LoneAuction extends ClassEngine {
           addToLevel(Object.assign(interest, { price: one.price, qty: one.qty, time: one.place * PLACES_APART }));
       }
     }
+  }
+
+  private takeOff(one: Placed): void {
+    removeFromLevel(one);
+    if (one.kind === 'quote') return;
+    // Responses and Original Quoters hold on to an order, so the same one must come back.
+    this.orders.set(one.party, one);
+    this.state.ids.set(one.party, null);
+    one.qty = 0;
   }
 
   private quoteOf(book: SeriesBook, side: Side, { firm }: Standing): Placed {

@@ -1,4 +1,5 @@
 import { groupBy, sumOf } from '#base';
+import { isQuoteParty } from '#engine';
 import {
   MICROS_PER_SECOND,
   SIDES,
@@ -162,7 +163,7 @@ function nearest<T extends { readonly ts: number }>(
 const viewOf = (print: Print): View => SIDES.filter((side) => print[side] !== null);
 const termsOf = (one: ComparedTrade, view: View): string =>
   JSON.stringify([one.price, ...view.map((side) => one[side])]);
-const isOrder = (party: string | null): boolean => party !== null && party !== 'floor' && !party.startsWith('quote:');
+const isOrder = (party: string | null): boolean => party !== null && party !== 'floor' && !isQuoteParty(party);
 const isOneSided = (print: Print): boolean => viewOf(print).length === 1;
 const isNear = (print: Print, trade: TradeEvent): boolean => Math.abs(print.ts - trade.ts) <= NEAR;
 

@@ -7,6 +7,12 @@ export function effectiveSettings(base: SettingsLayer, own: SettingsLayer): Clas
   return { source: 'simulation', rulebook, ...defaultsOf(rulebook), ...base, ...own };
 }
 
+/** The least and the most that a random timer may be, in milliseconds. A COA's is fixed unless it has a least value. */
+export function timerRange(mechanism: 'aim' | 'coa', settings: ClassSettings): [number, number] {
+  const { aimMinMs, aimMaxMs, coaMinMs, coaMs } = settings;
+  return mechanism === 'aim' ? [aimMinMs, aimMaxMs] : [coaMinMs ?? coaMs, coaMs];
+}
+
 export const DEFAULT_SETTINGS: ClassSettings = effectiveSettings({}, {});
 
 export interface SettingsConflict {

@@ -8,7 +8,7 @@ import {
   type ClassSettings,
   type RejectReason,
 } from '#market';
-import { numbersOf } from '#rules';
+import { numbersOf, timerRange } from '#rules';
 import { newAuction, startAuction } from '../auction/life-cycle.js';
 import { randomPeriod } from '../auction/random-period.js';
 import { bookOf, customersAt, exchangeBest, nationalBest, quoterCount } from '../book/markets.js';
@@ -44,8 +44,7 @@ export function enterAim(hybrid: ClassMarket, message: AimMessage): RejectReason
 /** (b)(1)(B), (C) */
 export function beginAim(hybrid: ClassMarket, message: AimMessage, stop: Cents): void {
   const { state } = hybrid;
-  const { aimMinMs, aimMaxMs } = state.settings;
-  const period = randomPeriod(state, message.id, message.durationMs, [aimMinMs, aimMaxMs]);
+  const period = randomPeriod(state, message.id, message.durationMs, timerRange('aim', state.settings));
   const auction = auctionFor(hybrid, bookOf(state, message.series), message, stop);
   startAuction(hybrid, auction, period, auction.autoMatch);
 }

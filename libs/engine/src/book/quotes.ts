@@ -17,8 +17,19 @@ import { addToLevel, bestLevel, removeFromLevel } from './levels.js';
 import { bookOf, exchangeBest, isHalted } from './markets.js';
 import { tradeAtLevel } from './matching.js';
 
+const QUOTE_PREFIX = 'quote:';
+
 export function quoteParty(firm: string): string {
-  return `quote:${firm}`;
+  return QUOTE_PREFIX + firm;
+}
+
+export function isQuoteParty(party: string): boolean {
+  return party.startsWith(QUOTE_PREFIX);
+}
+
+/** The firm that a quote's party names, if it names one. */
+export function quoterOf(party: string): string | undefined {
+  return (isQuoteParty(party) && party.slice(QUOTE_PREFIX.length)) || undefined;
 }
 
 export function priceOn(side: Side, quote: TwoSided): Cents | null {

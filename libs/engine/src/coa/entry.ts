@@ -1,4 +1,5 @@
 import { betterFor, improvement, opposite, reaches, type Cents, type ComplexMessage, type RejectReason } from '#market';
+import { timerRange } from '#rules';
 import { newAuction, startAuction } from '../auction/life-cycle.js';
 import { randomPeriod } from '../auction/random-period.js';
 import { exchangeBest, isHalted } from '../book/markets.js';
@@ -51,11 +52,11 @@ function bestOffer({ book, side }: ComplexOrder): Cents | null {
 
 /** (d)(ii), (iii)(2) */
 export function beginCoa(hybrid: ClassMarket, order: ComplexOrder, recordedMs: number | null): void {
-  const { coaMs, coaMinMs } = hybrid.state.settings;
+  const { state } = hybrid;
   const startingPrice = betterFor(order.side, order.price, bestOffer(order));
   const auction: CoaAuction = Object.assign(newAuction(hybrid, 'coa', order, startingPrice), { joined: [] });
   auction.worstPrice = order.price;
-  startAuction(hybrid, auction, randomPeriod(hybrid.state, order.party, recordedMs, [coaMinMs ?? coaMs, coaMs]));
+  startAuction(hybrid, auction, randomPeriod(state, order.party, recordedMs, timerRange('coa', state.settings)));
 }
 
 /** (d)(viii): an unrelated complex order. */

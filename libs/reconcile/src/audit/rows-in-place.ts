@@ -1,4 +1,4 @@
-import { quoteParty } from '#engine';
+import { isQuoteParty, quoteParty } from '#engine';
 import {
   isRecorded,
   isRefused,
@@ -123,7 +123,7 @@ export class RowsInPlace {
       return met || named.row.endedAt;
     }
     // The floor has no message, and two quotes trade when their lock has lasted.
-    if (parties.includes('floor') || parties.every((party) => party.startsWith(quoteParty('')))) return ts;
+    if (parties.includes('floor') || parties.every(isQuoteParty)) return ts;
     if (arrivals.includes(ts)) return ts;
     const own = [auction ?? '', ...parties].flatMap((name) => this.placed.get(name) ?? []);
     const ends = [...own.map(({ row }) => row), ...(this.auctions.get(series) ?? [])].map(({ endedAt }) => endedAt);

@@ -13,7 +13,7 @@ import {
   type SettingsLayer,
   type TradeEvent,
 } from '#market';
-import { ENGINE_VERSION, type Assumption } from '#rules';
+import { ENGINE_VERSION, timerRange, type Assumption } from '#rules';
 import { ENDED_WITHIN } from '#tape';
 import type { RecordedAuction, Start, Step } from './recorded-auction.js';
 
@@ -126,14 +126,9 @@ export class Ruling {
       const stop = this.lawfulStop(message);
       if (stop !== null) engine.startAnyway(message, stop);
     }
-    const { aimMinMs, aimMaxMs, coaMinMs, coaMs } = settings;
     const fixed = ((engine.due ?? 0) - message.ts) / MICROS_PER_MS;
     const isRandom = message.type !== 'order' && message.durationMs === null;
-    const [least, most] = !isRandom
-      ? [fixed, fixed]
-      : message.type === 'aim'
-        ? [aimMinMs, aimMaxMs]
-        : [coaMinMs ?? coaMs, coaMs];
+    const [least, most] = isRandom ? timerRange(message.type === 'aim' ? 'aim' : 'coa', settings) : [fixed, fixed];
     this.timer = [auction.row.ts + least * MICROS_PER_MS, auction.row.ts + most * MICROS_PER_MS];
   }
 

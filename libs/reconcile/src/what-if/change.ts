@@ -1,7 +1,7 @@
 import { InputError, quoted } from '#base';
 import { messageParser } from '#intake';
 import { ExchangeTime, type ClassSettings, type Message, type SettingsChange, type SettingsLayer } from '#market';
-import { DEFAULT_SETTINGS } from '#rules';
+import { DEFAULT_SETTINGS, timerRange } from '#rules';
 
 /** Other settings, which beat whatever the data sets. `null` gives a setting its default. */
 export interface Change {
@@ -39,8 +39,7 @@ export function without<Layer extends SettingsLayer | SettingsChange>(layer: Lay
 export function needsNewTimer(message: Message, real: ClassSettings, other: ClassSettings): boolean {
   if ((message.type !== 'aim' && message.type !== 'complex') || message.durationMs === null) return false;
   const { type, durationMs } = message;
-  const rangeOf = ({ aimMinMs, aimMaxMs, coaMinMs, coaMs }: ClassSettings): [number, number] =>
-    type === 'aim' ? [aimMinMs, aimMaxMs] : [coaMinMs ?? coaMs, coaMs];
-  const [least, most] = rangeOf(other);
-  return rangeOf(real).join() !== [least, most].join() && (durationMs < least || durationMs > most);
+  const mechanism = type === 'aim' ? 'aim' : 'coa';
+  const [least, most] = timerRange(mechanism, other);
+  return timerRange(mechanism, real).join() !== [least, most].join() && (durationMs < least || durationMs > most);
 }

@@ -1,6 +1,7 @@
 import { entryOf } from '#base';
 import {
   normalForm,
+  isQuoteParty,
   quoteParty,
   strategyName,
   type CarriedOrder,
@@ -202,7 +203,7 @@ export class PassiveBook {
 
   private fill(trade: TapeTrade, side: Side): void {
     const id = this.represented.get(trade[side]) ?? trade[side];
-    if (trade.row !== undefined && id.startsWith(quoteParty(''))) this.checkQuote(trade, side);
+    if (trade.row !== undefined && isQuoteParty(id)) this.checkQuote(trade, side);
     if (trade.auction === id && this.split.has(id)) return;
     const leg = this.orders.get(id)?.leg;
     if (!leg) this.books.get(trade.series ?? '')?.[side].reduce(id, trade.qty);

@@ -1,5 +1,5 @@
 import { entryOf } from '#base';
-import { quoteParty } from '#engine';
+import { isQuoteParty, quoteParty } from '#engine';
 import { isRecorded, isRefused, SIDES, type Message, type RecordedMessage, type RecordedTradeMessage } from '#market';
 import { isEndedBy, type KnownAuction } from './auctions.js';
 
@@ -91,8 +91,7 @@ class Causes {
     const candidates = [...quotes, ...orders, ...names.flatMap((name) => enders.get(name) ?? [])];
     if (candidates.length > 0) return Math.max(...candidates);
     if (lastRequest(isBefore) >= 0) return lastRequest(isBefore);
-    const isTimers =
-      [...enders.values()].includes(BY_A_TIMER) || SIDES.every((side) => row[side]?.startsWith(quoteParty('')));
+    const isTimers = [...enders.values()].includes(BY_A_TIMER) || SIDES.every((side) => isQuoteParty(row[side] ?? ''));
     return isTimers || lastRequest(() => true) < 0 ? place : lastRequest(() => true);
   }
 

@@ -1,3 +1,4 @@
+import { isQuoteParty, quoterOf } from '#engine';
 import {
   opposite,
   SIDES,
@@ -29,7 +30,7 @@ export type Parties = Readonly<Record<Side, Party>>;
 
 /** `quote:FIRM`, `contra:AUCTION` and `floor` say what they are, and have no message to wait for. */
 export function kindByName(name: string): PartyKind | undefined {
-  if (name.startsWith('quote:')) return 'quote';
+  if (isQuoteParty(name)) return 'quote';
   if (name.startsWith('contra:')) return 'contra';
   return name === 'floor' ? 'floor' : undefined;
 }
@@ -76,12 +77,7 @@ export function saidOf(side: Side, row: RecordedTradeMessage): Omit<Party, 'name
 function knownOf(name: string, stated: PartyKind | undefined, orders: Orders, auction?: KnownAuction): Partial<Party> {
   const [response, order] = [orders.responses.get(name), orders.behind(name)];
   const kind = kindByName(name) ?? stated;
-  if (kind === 'quote')
-    return {
-      kind,
-      firm: (name.startsWith('quote:') && name.slice('quote:'.length)) || undefined,
-      origin: 'market_maker',
-    };
+  if (kind === 'quote') return { kind, firm: quoterOf(name), origin: 'market_maker' };
   if (kind === 'contra')
     return { kind, firm: auction?.contraFirm ?? auction?.start.firm ?? undefined, origin: auction?.contraOrigin };
   if (response) {
