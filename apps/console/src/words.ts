@@ -9,6 +9,10 @@ export const PATTERNS: Record<Shape<'Pattern'>, string> = {
   solicited_market_maker: 'Solicited market maker',
   information_leakage: 'Information leakage',
   exposure_violation: 'Exposure violation',
+  uncontested_auctions: 'Uncontested auctions',
+  front_running: 'Front running',
+  spoofing: 'Spoofing',
+  mismarked_origin: 'Mismarked origin',
 };
 
 export const STATUSES: Record<Shape<'Status'>, string> = {

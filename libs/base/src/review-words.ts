@@ -9,6 +9,10 @@ export const PATTERNS = [
   'solicited_market_maker',
   'information_leakage',
   'exposure_violation',
+  'uncontested_auctions',
+  'front_running',
+  'spoofing',
+  'mismarked_origin',
 ] as const;
 export type Pattern = (typeof PATTERNS)[number];
 

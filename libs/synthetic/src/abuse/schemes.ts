@@ -4,7 +4,7 @@ import { exposureViolation, notBonaFide, orderSplitting, solicitedMarketMaker } 
 import { Scheme, type MakePloy } from './scheme.js';
 import { earlyTermination, informationLeakage, quoteManipulation, selfTermination } from './timing-ploys.js';
 
-const PLOYS: Readonly<Record<Pattern, MakePloy>> = {
+const PLOYS: Readonly<Partial<Record<Pattern, MakePloy>>> = {
   early_termination: earlyTermination,
   self_termination: selfTermination,
   quote_manipulation: quoteManipulation,
@@ -21,6 +21,7 @@ export type Strengths = Readonly<Partial<Record<Pattern, number>>>;
 export function schemesFor(cast: Cast, strengths: Strengths): Scheme[] {
   return PATTERNS.flatMap((pattern) => {
     const strength = strengths[pattern] ?? 0;
-    return strength > 0 ? new Scheme(pattern, strength, cast, PLOYS[pattern]) : [];
+    const make = PLOYS[pattern];
+    return make && strength > 0 ? new Scheme(pattern, strength, cast, make) : [];
   });
 }
