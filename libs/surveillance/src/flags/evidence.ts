@@ -1,6 +1,5 @@
 import type { Pattern } from '#base';
 import type { Day, MessageRef, Month, Sources } from '#market';
-import type { Detector } from '../method/detector.js';
 import type { Thresholds } from '../method/thresholds.js';
 
 /* What a flag holds, as plain JSON. */
@@ -16,8 +15,26 @@ export interface Standing {
   readonly pValue: number | null;
 }
 
+/** Bars for a page, and a table for a workbook. */
+export interface Picture {
+  readonly title: string;
+  readonly note: string;
+  /** What the rows are, and then what each of a row's values is. */
+  readonly headers: readonly string[];
+  readonly rows: readonly { readonly label: string; readonly values: readonly number[] }[];
+  /** A row's two values are the ends of one bar, on either side of zero. */
+  readonly spans?: boolean;
+}
+
 export interface TestResult extends Standing {
   readonly name: string;
+  /** What the expected count is taken from. */
+  readonly control?: string;
+  /** In a test of a pair: the group whose auctions these were. */
+  readonly initiator?: string;
+  /** Why it raised no flag. */
+  readonly whyNot?: string;
+  readonly picture?: Picture;
   readonly rule: string;
   readonly months: readonly Month[];
   /** The p-value that it had to fall below, after correcting for the number of tests. */
@@ -47,9 +64,40 @@ export interface Instance {
   readonly auction: string | null;
   readonly what: string;
   readonly elapsedMs: number | null;
-  /** Dollars. A negative amount is an auction that did better than like ones. */
+  /** Dollars lost. A negative amount is an auction that did better than like ones. */
   readonly harm: string;
+  /** Its harm is not known, and stands as 0.00. */
+  readonly unmeasured?: boolean;
+  /** Whose loss it was. */
+  readonly borneBy?: string;
+  /** Dollars: what the contracts concerned cost. It is nobody's loss. */
+  readonly premium?: string;
   readonly messages: readonly MessageRef[];
+}
+
+export interface Harm {
+  /** With `not measured`, `dollars` is 0.00. Evidence from the first release may have `value of contracts`, which is premium. */
+  readonly measure: 'improvement lost' | 'price moved' | 'not measured' | 'value of contracts';
+  readonly method: string;
+  /** The sum of the instances' harm. */
+  readonly dollars: string;
+  /** The ends of its 95% interval. */
+  readonly low?: string;
+  readonly high?: string;
+  /** By the firm that entered the auctioned orders, the greatest loss first. */
+  readonly borneBy?: readonly {
+    readonly firm: string;
+    readonly who: string;
+    readonly instances: number;
+    readonly dollars: string;
+  }[];
+}
+
+/** A firm that took part, and one thing that it did. */
+export interface Party {
+  readonly firm: string;
+  readonly did: string;
+  readonly instances: number;
 }
 
 export interface Evidence extends Pick<Standing, 'observed' | 'expected' | 'pValue'> {
@@ -63,7 +111,10 @@ export interface Evidence extends Pick<Standing, 'observed' | 'expected' | 'pVal
   readonly instanceCount: number;
   /** Instances by the half second in which they came; the last bucket has no end. */
   readonly timing: readonly { readonly afterMs: number; readonly withinMs: number | null; readonly count: number }[];
-  readonly harm: Detector['harm'] & { readonly dollars: string };
+  readonly harm: Harm;
+  /** The sum of the instances' premium, where they have any. */
+  readonly premium?: string;
+  readonly parties?: readonly Party[];
   /** For leakage: who was shown the orders, and how many of them. */
   readonly shown: readonly { readonly group: string; readonly instances: number }[];
   readonly months: readonly Month[];

@@ -22,7 +22,7 @@ export function priorityOf(
   const points =
     (CERTAINTY.points * (1 + past)) / 2 +
     EXTENT.points * onLogScale(instances, EXTENT.instances) +
-    HARM.points * onLogScale(Number(dollars), HARM[measure]);
+    HARM.points * onLogScale(Number(dollars), HARM[measure as 'improvement lost']);
   const score = Math.round(Math.min(points, failed.every(({ test }) => test.minor) ? MOST_FOR_MINOR : Infinity));
   return { priority: score >= LEAST_SCORE.high ? 'high' : score >= LEAST_SCORE.medium ? 'medium' : 'low', score };
 }
