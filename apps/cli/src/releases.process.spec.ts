@@ -58,9 +58,14 @@ describe.each(readdirSync(fixture('releases')).filter((name) => name.startsWith(
     const { items, otherReadings, terminations, signOff } = JSON.parse(signed);
     expect(await read('report', '2006-03')).toMatchObject({ items, otherReadings, terminations, signOff });
 
-    await succeed(['resume'], env);
-    expect(await read('flag', held.flag.id)).toMatchObject(held.flag);
     expect(await read('flags', '--month', '2006-03')).toMatchObject(held.flags);
+
+    // Newer detectors add to a flag's history, and leave its review and the signing as they were.
+    await succeed(['resume'], env);
+    const { id, version, status, owner } = held.flag;
+    expect(await read('flag', id, '--at', String(version))).toMatchObject(held.flag);
+    expect(await read('flag', id)).toMatchObject({ status, owner, supported: true });
+    expect(await read('report', '2006-03')).toMatchObject({ items, signOff });
     expect(await read('verify', '--replay', '--head', held.head)).toMatchObject({ damage: [], liveDaysReplayed: 1 });
     expect(
       await sql(

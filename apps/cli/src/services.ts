@@ -1,10 +1,13 @@
 import 'reflect-metadata';
 import type { INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { Broker, JobsModule, USUAL_LOCK_MS, type JobLimits } from '#jobs';
+import { Broker, JobsModule, SurveillanceService, USUAL_LOCK_MS, type JobLimits } from '#jobs';
+import type { Month } from '#market';
 import type { Store } from '#store';
+import { monthsToRebuild } from '#surveillance';
 import { giveUp, withStore } from './database.js';
 import { readEnvironment, variable, wholeNumber, type Environment } from './environment.js';
+import { withProgress } from './terminal/progress.js';
 
 /** A worker renews its locks between other work, and would lose any that were much shorter. */
 const LEAST_LOCK_MS = 1000;
@@ -60,4 +63,12 @@ export function withServicesOn<T>(
     return work(services).finally(() => services.close());
   };
   return brokerOn(store, run, environment);
+}
+
+/** For a command that runs the detectors itself, on these months or on any. */
+export async function rebuildViews(store: Store, months?: readonly Month[]): Promise<void> {
+  if ((await monthsToRebuild(store, months)).length === 0) return;
+  await withServicesOn(store, (services) =>
+    withProgress((onProgress) => services.get(SurveillanceService).rebuildViews(onProgress, months)),
+  );
 }

@@ -1,10 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { Inject, Injectable } from '@nestjs/common';
-import type { OnProgress } from '#base';
+import type { OnProgress, Progress } from '#base';
 import type { Month } from '#market';
 import { whatIf, type Change, type WhatIf } from '#reconcile';
-import { checkReruns, type ClassDaysJob, type Divergence } from '#replay';
-import { Store, type RevisionRef } from '#store';
+import { checkReruns, replayPending, type Divergence } from '#replay';
+import { Store } from '#store';
 import type { JobQueue } from './job-queue.js';
 import { Queues } from './queues.js';
 import { TaskService } from './task.service.js';
@@ -21,6 +21,7 @@ type OnDone = (messages: number) => void;
 @Injectable()
 export class EngineService {
   private readonly classDays: JobQueue<{ name: EngineTask; input: unknown }, unknown, number>;
+  private readonly replays: JobQueue<{ retry?: boolean }, null, Progress>;
 
   constructor(
     @Inject(Store) private readonly store: Store,
@@ -37,10 +38,15 @@ export class EngineService {
       },
       Math.min(availableParallelism(), MOST_PROCESSES),
     );
+    this.replays = queues.add('replay', async ({ retry }, onProgress: OnProgress) => {
+      await replayPending(store, (job, onDone) => this.queued('classDays', job, onDone), onProgress, retry);
+      return null;
+    });
   }
 
-  run(job: ClassDaysJob, onDone: OnDone): Promise<RevisionRef[]> {
-    return this.queued('classDays', job, onDone);
+  /** Runs and publishes whatever the stored changes call for. */
+  async replay(onProgress: OnProgress, retry: boolean = false): Promise<void> {
+    await this.replays.run({ retry }, onProgress);
   }
 
   whatIf(month: Month, change: Change, onProgress: OnProgress): Promise<WhatIf> {

@@ -1,9 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { RunError, statement, type Actor, type OnProgress, type Progress } from '#base';
+import { RunError, statement, type Actor, type OnProgress } from '#base';
 import { endMisdatedDay, endPastDay } from '#live';
 import { monthOf, type Month } from '#market';
 import {
-  replayPending,
   requestRerun,
   requestSetAside,
   summarizeReplay,
@@ -17,8 +16,6 @@ import {
 import { describeFailedDay, isBlocked, monthsBlockedBy, Store, type FailedDay, type LiveDayState } from '#store';
 import { Broker } from './broker.js';
 import { EngineService } from './engine.service.js';
-import type { JobQueue } from './job-queue.js';
-import { Queues } from './queues.js';
 import { SurveillanceService } from './surveillance.service.js';
 import { TaskService } from './task.service.js';
 
@@ -30,21 +27,13 @@ export interface ReplayResult extends ReplaySummary, Imported {}
  */
 @Injectable()
 export class ReplayService {
-  private readonly replays: JobQueue<{ retry?: boolean }, null, Progress>;
-
   constructor(
     @Inject(Store) private readonly store: Store,
     @Inject(Broker) private readonly broker: Broker,
-    @Inject(Queues) queues: Queues,
     @Inject(TaskService) private readonly tasks: TaskService,
-    @Inject(EngineService) engine: EngineService,
+    @Inject(EngineService) private readonly engine: EngineService,
     @Inject(SurveillanceService) private readonly surveillance: SurveillanceService,
-  ) {
-    this.replays = queues.add('replay', async ({ retry }, onProgress: OnProgress) => {
-      await replayPending(store, (job, onDone) => engine.run(job, onDone), onProgress, retry);
-      return null;
-    });
-  }
+  ) {}
 
   /** The files are stored here, where they are, and replayed as a job. Giving them again tries again what failed. */
   async replay({ time, ...request }: ImportRequest, onProgress: OnProgress): Promise<ReplayResult> {
@@ -96,7 +85,7 @@ export class ReplayService {
   async catchUp(onProgress: OnProgress, retry: boolean = false, months: readonly Month[] = []): Promise<void> {
     const before = new Set((await this.store.journal.changes()).publications.map(({ id }) => id));
     onProgress({ stage: 'Replaying', messages: 0, share: 0 });
-    await this.replays.run({ retry }, onProgress);
+    await this.engine.replay(onProgress, retry);
     const { publications } = await this.store.journal.changes();
     const own = new Set([...months, ...publications.flatMap((one) => (before.has(one.id) ? [] : one.months))]);
     await this.surveillance.detectDue(onProgress, (month) => retry || own.has(month));

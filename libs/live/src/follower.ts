@@ -116,12 +116,12 @@ class Classes {
     const { input, source, views, events } = one;
     source.advanceTo(this.clock);
     if (events.length === 0 && one.lastAt === 0) return null;
-    const { totals, conduct, auctions, rulebooks } = views.soFar(Math.max(this.clock, settled));
+    const soFar = views.soFar(Math.max(this.clock, settled));
     if (one.lastAt + WATCHED_FOR < settled) one.lastAt = 0;
-    const brief = JSON.stringify([totals, conduct.counts]);
+    const brief = JSON.stringify([soFar.totals, soFar.conduct.counts]);
     if (brief === one.written) return null;
     one.written = brief;
-    return { input, source: source.name, rulebooks, events: events.splice(0), auctions, totals, conduct };
+    return { input, source: source.name, events: events.splice(0), ...soFar };
   }
 
   private unlessItFails<T>({ input: { class: root, day } }: Followed, work: () => T): T | null {

@@ -40,6 +40,8 @@ export interface PlannedDay {
   readonly rerunId: number | null;
   /** Set if the re-run is to keep the tape, and build only its views again. */
   readonly viewsOnly?: boolean;
+  /** Set if nobody asked for that re-run, which Gavel makes for the sake of its detectors. */
+  readonly unasked?: boolean;
   readonly setAside?: boolean;
   readonly current: CurrentRevision | null;
   /** The class's own stored messages, for showing progress. */
@@ -106,7 +108,7 @@ export class ClassDayRunner {
       const kept = planned.viewsOnly ? stillCurrent({ ...planned, rerunId: null }, carriedIn) : null;
       const { id, carriedOut } =
         stillCurrent(planned, carriedIn) ??
-        (await (kept ? this.rebuild(kept.id, rerunId, onRead) : this.play(input, onRead)).catch(blameTheDay));
+        (await (kept ? this.renew(kept.id, planned, onRead) : this.play(input, onRead)).catch(blameTheDay));
       revisions.push({ class: job.class, day, id, carriedOut });
       done += messages;
     }
@@ -176,10 +178,21 @@ export class ClassDayRunner {
     return playDay({ start, time, reader, sink, missing: () => this.gaps.of(reader.selection) }, onRead);
   }
 
+  /** A rebuild that nobody asked for must not fail a good day, nor move a figure that may have been signed. */
+  private async renew(revisionId: number, { rerunId, unasked }: PlannedDay, onRead: OnRead): Promise<Revision> {
+    const old = await this.store.revisions.byId(revisionId);
+    if (!unasked) return this.rebuild(old, rerunId, onRead);
+    if (old.views?.sightings === VIEW_VERSIONS.sightings) return old;
+    const rebuilt = await this.rebuild(old, rerunId, onRead).catch((error: unknown) => {
+      if (isOutage(error)) throw error;
+      return old;
+    });
+    return rebuilt.contentDigest === old.contentDigest ? rebuilt : old;
+  }
+
   /** A new revision with the same tape, whose events are not stored again. */
-  private async rebuild(revisionId: number, rerunId: number | null, onRead: OnRead): Promise<Revision> {
+  private rebuild(old: Revision, rerunId: number | null, onRead: OnRead): Promise<Revision> {
     const { revisions } = this.store;
-    const old = await revisions.byId(revisionId);
     const { class: root, day, importIds, sharedCarry, carriedIn, engineVersion, seed } = old;
     const input = { class: root, day, importIds, sharedCarry, carriedIn, engineVersion, seed, rerunId };
     return revisions.obtain({ ...input, tapeId: old.tapeId ?? old.id }, async (reader) => {

@@ -33,13 +33,14 @@ export class DayViews {
   }
 
   /** For a day that is still going on. No message may then come from before `ts`. */
-  soFar(ts: Micros): Pick<ClassNews, 'rulebooks' | 'auctions' | 'totals' | 'conduct'> {
+  soFar(ts: Micros): Pick<ClassNews, 'rulebooks' | 'auctions' | 'totals' | 'conduct' | 'views'> {
     const { tape, summary, observer } = this;
     return {
       rulebooks: tape.rulebooks,
       auctions: summary.takeChanged(),
       totals: summary.totals,
       conduct: observer.soFar(ts),
+      views: VIEW_VERSIONS,
     };
   }
 

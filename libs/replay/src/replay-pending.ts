@@ -103,6 +103,7 @@ class Replay {
         return [];
       }
       const reruns = this.rerunsOf(stored);
+      const unasked = reruns.every(({ actor }) => actor.via === 'server');
       const live = this.liveDays.get(day);
       if (live && importIds.includes(live.importId)) {
         const { sharedCarry, carriedIn } = startIn(live.starts, root);
@@ -110,7 +111,7 @@ class Replay {
         const began = { carriedIn, engineVersion: live.engineVersion };
         const own = importIds.filter((id) => id >= live.importId);
         return unlessSetAside(
-          { day, messages, current, importIds: own, sharedCarry, began, rerunId, viewsOnly: true },
+          { day, messages, current, importIds: own, sharedCarry, began, rerunId, viewsOnly: true, unasked },
           reruns,
         );
       }
@@ -123,6 +124,7 @@ class Replay {
         sharedCarry: shared.findLast((one) => one.day < day)?.carriedOut ?? null,
         rerunId: reruns.at(-1)?.id ?? null,
         viewsOnly: reruns.every((rerun) => rerun.viewsOnly),
+        unasked,
       };
       return unlessSetAside(planned, reruns);
     });

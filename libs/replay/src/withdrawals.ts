@@ -42,7 +42,11 @@ export async function requestRerun(
   await store.months.require(month);
   await store.journal.changing(waiting(onProgress), async (session) => {
     const isAsked = session.log.pending.reruns.some(
-      (one) => one.month === month && !one.setAside && !!one.viewsOnly === viewsOnly,
+      (one) =>
+        one.month === month &&
+        !one.setAside &&
+        !!one.viewsOnly === viewsOnly &&
+        (one.actor.via === 'server') === (actor.via === 'server'),
     );
     if (!isAsked) await session.rerun({ month, reason: why, actor, viewsOnly: viewsOnly || null, setAside: null });
   });

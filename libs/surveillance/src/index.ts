@@ -7,6 +7,7 @@ export { profileGroup, type Profile } from './flags/profile.js';
 export { assignFlags, reviewFlag, type Review } from './flags/review.js';
 export { listReviewers } from './flags/reviewers.js';
 export { listThresholds, type ThresholdList } from './flags/threshold-list.js';
+export { monthsToRebuild, REBUILD_REASON } from './flags/unreadable-days.js';
 export { renderEvidence } from './tables/evidence-workbook.js';
 export * from './tables/flag-tables.js';
 export { DayObserver, SIGHTINGS_VERSION } from './watches/day-observer.js';

@@ -2,12 +2,14 @@ import { groupBy } from '#base';
 import { monthName, type Month } from '#market';
 import { profileGroup, STANDING_COLUMNS, standingCells, type Profile } from '#surveillance';
 import { withStore } from '../database.js';
+import { rebuildViews } from '../services.js';
 import { flagsTable } from '../terminal/flag-text.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { renderTable, wrap } from '../terminal/tables.js';
 
 export function profile(group: string, { month, json }: JsonOptions & { readonly month: Month }): Promise<void> {
   return withStore(async (store) => {
+    await rebuildViews(store, [month]);
     const found = await profileGroup(store, group, month);
     if (json) return writeJson(found);
     return writeSections([

@@ -5,7 +5,7 @@ import { adoptThresholds, backTest, listThresholds, type BackTest, type Proposal
 import { assignments } from '../assignments.js';
 import { withStore } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
-import { withServices } from '../services.js';
+import { rebuildViews, withServices } from '../services.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 import { renderTable } from '../terminal/tables.js';
@@ -54,6 +54,7 @@ export function showThresholds(): Promise<void> {
 export function testThresholds(values: readonly string[], { from, json }: FromOptions & JsonOptions): Promise<void> {
   const proposal = proposalOf(values, from);
   return withStore(async (store) => {
+    await rebuildViews(store);
     const result = await backTest(store, proposal);
     return json
       ? writeJson(result)
@@ -67,6 +68,7 @@ export function setThresholds(
 ): Promise<void> {
   const [proposal, actor] = [proposalOf(values, options.from), commandLineActor(options)];
   return withServices(async (services, store) => {
+    await withProgress((onProgress) => services.get(SurveillanceService).rebuildViews(onProgress));
     const result = await backTest(store, proposal);
     await adoptThresholds(store, proposal, options.reason, actor, options.seen);
     await withProgress((onProgress) => services.get(SurveillanceService).detectDue(onProgress));

@@ -11,7 +11,7 @@ import {
   type Source,
   type TapeEvent,
 } from '#market';
-import type { FailedDay } from '../entities/index.js';
+import type { FailedDay, ViewVersions } from '../entities/index.js';
 import { digestOf } from '../hash.js';
 import { MESSAGE_COLUMNS } from '../journal/import-writer.js';
 import { copyIn } from '../postgres/copy.js';
@@ -32,6 +32,7 @@ export interface ClassNews {
   readonly auctions: readonly AuctionSummary[];
   readonly totals: DayTotals;
   readonly conduct: DayConduct;
+  readonly views: ViewVersions;
 }
 
 const TABLES = [
@@ -92,7 +93,7 @@ export class InterimWriter {
     const ids: number[] = [];
     const [events, auctions, counts, sightings]: [string[], string[], string[], string[]] = [[], [], [], []];
     for (const one of news) {
-      const kept = this.classes.get(one.input.class) ?? (await this.begin(one.input));
+      const kept = this.classes.get(one.input.class) ?? (await this.begin(one));
       const { id } = kept;
       ids.push(id);
       for (const [event, cause] of one.events) events.push(eventRow(id, this.day.day, ++kept.events, event, cause));
@@ -131,14 +132,14 @@ export class InterimWriter {
     );
   }
 
-  private async begin(input: RevisionInput): Promise<{ id: number; events: number; auctions: number }> {
+  private async begin({ input, views }: ClassNews): Promise<{ id: number; events: number; auctions: number }> {
     const { class: root, day, importIds, sharedCarry, carriedIn, engineVersion, seed } = input;
     const kept = { id: await nextId(this.manager, 'revisions'), events: 0, auctions: 0 };
     await this.manager.query(
       `INSERT INTO interim.revisions
-         (id, class, trading_day, import_ids, shared_carry, carried_in, carried_out, engine_version, seed, input_key, content_digest)
-       VALUES ($1, $2, $3, $4, $5, $6, '', $7, $8, $9, '')`,
-      [kept.id, root, day, importIds, sharedCarry, carriedIn, engineVersion, seed, `interim ${root}`],
+         (id, class, trading_day, import_ids, shared_carry, carried_in, carried_out, engine_version, seed, input_key, content_digest, views)
+       VALUES ($1, $2, $3, $4, $5, $6, '', $7, $8, $9, '', $10)`,
+      [kept.id, root, day, importIds, sharedCarry, carriedIn, engineVersion, seed, `interim ${root}`, views],
     );
     this.classes.set(root, kept);
     return kept;

@@ -7,6 +7,7 @@ import type { Finding } from './evidence.js';
 import { findingsOf } from './findings.js';
 import { FlagStore } from './flag-store.js';
 import { flagId, latest } from './flag.js';
+import { requireRebuilt } from './unreadable-days.js';
 
 export interface Proposal {
   readonly thresholds: Readonly<Record<string, unknown>>;
@@ -35,6 +36,7 @@ export async function backTest(store: Store, { thresholds, from }: Proposal): Pr
   const proposed = checkThresholds(thresholds);
   const changes = await new FlagStore(store).thresholdChanges();
   const months = (await store.months.withData()).filter((month) => from === null || month >= from);
+  await requireRebuilt(store, months);
   const rows: BackTestRow[] = [];
   for (const month of months) {
     const period = await readPeriod(store, month);

@@ -8,6 +8,7 @@ import type { Evidence, Finding, Instance } from './evidence.js';
 import { findingsOf, noticesOf } from './findings.js';
 import { FlagStore, type NewFlagEntry, type ReviewSession, type StoredFlag } from './flag-store.js';
 import { flagId, latest } from './flag.js';
+import { awaitingRebuild, readBy, unreadableDays, type UnreadableDays } from './unreadable-days.js';
 
 interface Due {
   readonly month: Month;
@@ -15,6 +16,7 @@ interface Due {
   readonly inputKey: string;
   /** A day of it is being traded live. */
   readonly isInterim: boolean;
+  readonly unreadable: readonly UnreadableDays[];
 }
 
 /** The months whose data, trailing data, thresholds or detectors have changed since their last run. */
@@ -22,21 +24,27 @@ export async function monthsDue(store: Store): Promise<Due[]> {
   const log = await store.journal.changes();
   const changes = await new FlagStore(store).thresholdChanges();
   const last = await new FlagStore(store).lastDetections();
+  const outdated = await unreadableDays(store, log);
   const versions = DETECTORS.map(({ version }) => version);
   return [...new Set(log.publications.flatMap(({ months }) => months))].sort().flatMap((month) => {
     const thresholds = thresholdsFor(changes, month);
     const data = [...trailingMonths(month), month].map((one) => lastPublicationOf(log, one));
-    const inputKey = digestOf([data, thresholds, versions]);
+    const unreadable = readBy([month], outdated);
+    const inputKey = digestOf([data, thresholds, versions, ...unreadable]);
     const isInterim = log.liveDays.some(({ day, state }) => state !== 'sealed' && monthOf(day) === month);
-    return last.get(month)?.inputKey === inputKey ? [] : [{ month, thresholds, inputKey, isInterim }];
+    return last.get(month)?.inputKey === inputKey ? [] : [{ month, thresholds, inputKey, isInterim, unreadable }];
   });
 }
 
-/** Brings a month's flags up to date, if they are not. It only ever adds to a flag's history. */
+/**
+ * Brings a month's flags up to date, if they are not. It only ever adds to a flag's history. It waits for views that
+ * are to be built again. Without days that cannot be, it may raise a flag, but cannot say what has become of one.
+ */
 export function detectMonth(store: Store, month: Month): Promise<void> {
   return new FlagStore(store).detecting(async () => {
     const due = (await monthsDue(store)).find((one) => one.month === month);
-    if (!due) return;
+    if (!due || awaitingRebuild(due.unreadable).length > 0) return;
+    const isWhole = due.unreadable.length === 0;
     const period = await readPeriod(store, month);
     const findings = await findingsOf(period, due.thresholds);
     await new FlagStore(store).reviewing(async (session) => {
@@ -44,11 +52,12 @@ export function detectMonth(store: Store, month: Month): Promise<void> {
       for (const finding of findings) {
         const id = flagId(month, finding.pattern, finding.group);
         const flag = flags.get(id);
+        if (flag && !isWhole) continue;
         const entry = flag ? await updated(session, flag, finding, due) : raised(id, month, finding);
         if (entry) await session.append(entry);
         flags.delete(id);
       }
-      for (const flag of flags.values()) if (latest(flag).supported) await session.append(unsupported(flag));
+      for (const flag of flags.values()) if (isWhole && latest(flag).supported) await session.append(unsupported(flag));
       await session.noteDetection({ month, inputKey: due.inputKey, notices: noticesOf(period) }, due.isInterim);
     });
   });
@@ -98,23 +107,35 @@ async function updated(
   if (supported && isSame) return null;
   const next = { ...following(flag), supported: true, evidence };
   const total = counted(finding.instances.length, 'instance');
+  const action = supported ? 'evidence updated' : 'supported again';
+  const [before, now] = [flag.evidence.summary as Evidence, finding.evidence].map(({ detector }) => detector.version);
+  const under = before === now ? '' : `, under version ${now} of the detector`;
 
-  // What is new is judged against what the person who closed it had before them.
-  const closing = flag.history.findLast(
-    ({ action }) => action === status && ['dismissed', 'referred'].includes(status),
-  );
-  const seen = closing && ((await session.evidence(closing.evidenceId)).instances as Instance[]);
-  const keys = new Set(seen?.map(({ key }) => key));
-  const fresh = seen ? finding.instances.filter(({ key }) => !keys.has(key)).length : 0;
-  if (fresh > 0) {
-    return {
-      ...next,
-      action: 'reopened',
-      status: 'open',
-      note: `${counted(fresh, 'new instance')} since it was ${status}; now ${total}`,
-    };
+  const unseen = await unseenSinceClosing(session, flag, finding);
+  // A new version may count what the last one passed over, or name it otherwise, and the group has done nothing new.
+  const fresh = under === '' || unseen.length === 0 ? unseen : await inChangedData(session, flag, unseen);
+  if (fresh.length > 0) {
+    const note = `${counted(fresh.length, 'new instance')} since it was ${status}; now ${total}${under}`;
+    return { ...next, action: 'reopened', status: 'open', note };
   }
-  return { ...next, action: supported ? 'evidence updated' : 'supported again', note: `Now ${total}` };
+  const stays = unseen.length > 0 ? `. The data behind them has not changed, so it stays ${status}.` : '';
+  return { ...next, action, note: `Now ${total}${under}${stays}` };
+}
+
+/** Of a dismissed or referred flag: those that were not before the person who closed it, and have not been added since. */
+async function unseenSinceClosing(session: ReviewSession, flag: StoredFlag, finding: Finding): Promise<Instance[]> {
+  const { status, evidenceId } = latest(flag);
+  const closing = flag.history.findLast(({ action }) => action === status);
+  if (!closing || !['dismissed', 'referred'].includes(status)) return [];
+  const keys = new Set<string>();
+  for (const id of new Set([closing.evidenceId, evidenceId]))
+    for (const { key } of (await session.evidence(id)).instances as Instance[]) keys.add(key);
+  return finding.instances.filter(({ key }) => !keys.has(key));
+}
+
+async function inChangedData(session: ReviewSession, flag: StoredFlag, instances: Instance[]): Promise<Instance[]> {
+  const changed = await session.classDaysChangedSince(latest(flag).evidenceId);
+  return instances.filter((one) => changed.has(`${one.class}/${one.day}`));
 }
 
 function unsupported(flag: StoredFlag): NewFlagEntry {

@@ -50,6 +50,21 @@ export class FlagReader {
     return this.manager.findOneOrFail(FlagEvidence, { where: { id }, select });
   }
 
+  /** As `CLASS/DAY`: those whose messages or results are not what they were when this evidence was stored. */
+  async classDaysChangedSince(evidenceId: number): Promise<Set<string>> {
+    const rows = await this.manager.query<{ name: string }[]>(
+      `SELECT c.class || '/' || c.trading_day AS name FROM current_revisions c JOIN revisions r ON r.id = c.revision_id
+       WHERE r.content_digest IS DISTINCT FROM (
+         SELECT content_digest FROM published_revisions p JOIN publications ON id = publication_id
+           LEFT JOIN revisions earlier ON earlier.id = p.revision_id
+         WHERE (p.class, p.trading_day) = (c.class, c.trading_day)
+           AND published_at <= (SELECT at FROM flag_history WHERE id = $1)
+         ORDER BY publication_id DESC LIMIT 1)`,
+      [evidenceId],
+    );
+    return new Set(rows.map(({ name }) => name));
+  }
+
   users(): Promise<User[]> {
     return this.manager.find(User, { order: { name: 'ASC' } });
   }

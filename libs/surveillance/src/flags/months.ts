@@ -2,6 +2,7 @@ import type { Month } from '#market';
 import { countOf, monthsBlockedBy, type Store } from '#store';
 import { monthsDue } from './detection.js';
 import { FlagStore } from './flag-store.js';
+import { readBy, unreadableDays, unreadableNotices } from './unreadable-days.js';
 
 /** The months asked for: one that has data, or else all. */
 export async function monthsToRead(store: Store, month: Month | undefined): Promise<Month[]> {
@@ -15,12 +16,15 @@ export async function monthsToRead(store: Store, month: Month | undefined): Prom
 export async function noticesFor(store: Store, months: readonly Month[]): Promise<string[]> {
   const detections = await new FlagStore(store).lastDetections();
   const due = new Set((await monthsDue(store)).map(({ month }) => month));
-  const { pending, failedDays } = await store.journal.changes();
+  const log = await store.journal.changes();
+  const { pending, failedDays } = log;
+  const unreadable = await unreadableDays(store, log);
   return [
     ...(countOf(pending) > 0 ? ['A replay has not finished, and the flags leave it out. gavel status says more.'] : []),
     ...months.flatMap((month) =>
       [
         ...(due.has(month) ? ['the detectors have yet to run on the latest data.'] : []),
+        ...unreadableNotices(readBy([month], unreadable)),
         ...failedDays
           .filter((failed) => monthsBlockedBy(failed).includes(month))
           .map(({ class: root, day }) => `class ${root} failed on ${day}, and its flags are out of date from then on.`),

@@ -11,6 +11,7 @@ import { FlagStore } from './flag-store.js';
 import { listFlags, type Flag } from './flag.js';
 import { monthsToRead } from './months.js';
 import { testResult } from './test-results.js';
+import { requireRebuilt } from './unreadable-days.js';
 
 export interface GroupActivity {
   readonly name: string;
@@ -45,7 +46,7 @@ const ACTIVITIES: readonly (readonly [name: string, measures: readonly string[]]
 
 /** A group beside its peers under every test, whether or not it is flagged. */
 export async function profileGroup(store: Store, group: string, month: Month): Promise<Profile> {
-  await monthsToRead(store, month);
+  await requireRebuilt(store, await monthsToRead(store, month));
   const period = await readPeriod(store, month);
   const { counts } = period.current;
   if (!counts.groups.includes(group)) {

@@ -1,7 +1,7 @@
 import { afterEach, beforeAll, beforeEach, describe, expect, it } from '@jest/globals';
 import ExcelJS from 'exceljs';
 import { gaming, monthFile, scenes } from '#test/conduct';
-import { actor, catchUp, closeStores, person, storeTemplate, replay, withdraw } from '#test/database';
+import { actor, catchUp, closeStores, person, storeTemplate, replay, tamper, withdraw } from '#test/database';
 import {
   adoptThresholds,
   backTest,
@@ -132,6 +132,23 @@ describe('when the detectors run again', () => {
       status: 'open',
       note: '3 new instances since it was dismissed; now 23 instances',
     });
+  });
+
+  it('a new version of the detector reopens a dismissed flag only for instances in data that has changed', async () => {
+    const asOlderVersion = `DELETE FROM detections; UPDATE flag_evidence SET digest = '', instances = '[]',
+      summary = jsonb_set(summary::jsonb, '{detector,version}', '"0"')`;
+    await act('analyst', 'start');
+    await act('analyst', 'dismiss', { note: 'hedging' });
+    await tamper(store, asOlderVersion);
+    await catchUp(store);
+    expect((await readFlag(store, id)).history.at(-1)).toMatchObject({
+      action: 'evidence updated',
+      status: 'dismissed',
+      note: expect.stringMatching(/^Now 20 instances, under version .* so it stays dismissed/),
+    });
+    await tamper(store, asOlderVersion);
+    await replay(store, more(30));
+    expect((await readFlag(store, id)).status).toBe('open');
   });
 
   it('a flag whose data is withdrawn is marked, kept, and cannot be escalated', async () => {

@@ -12,6 +12,7 @@ import {
 } from '#market';
 import { PILOT } from '#rules';
 import type { Store } from '#store';
+import { SIGHTINGS_VERSION } from '../watches/day-observer.js';
 
 /** A month's current revisions. What they hold never changes, so reading it needs no snapshot. */
 export interface MonthScope {
@@ -57,7 +58,7 @@ export class Conduct {
               coalesce(array_agg(DISTINCT coalesce(source, 'simulation')) FILTER (WHERE totals ->> 'marketMessages' <> '0'), '{}') AS sources,
               count(*) FILTER (WHERE totals ->> 'auctions' <> '0' AND totals ->> 'smallOrders' = '0' AND totals ->> 'largeOrders' = '0') AS "withoutOrders"
        FROM current_revisions c JOIN revisions r ON r.id = c.revision_id JOIN day_totals USING (revision_id)
-       WHERE c.trading_day >= $1 AND c.trading_day < $2`,
+       WHERE c.trading_day >= $1 AND c.trading_day < $2 AND coalesce(views ->> 'sightings', '1') = '${SIGHTINGS_VERSION}'`,
       monthBounds(month),
     );
     return { month, revisionIds: [], synthetic: false, sources: [], withoutOrders: 0, ...scope };
