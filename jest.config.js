@@ -23,7 +23,7 @@ const common = {
     [`^#(${readdirSync(new URL('libs', import.meta.url)).join('|')})$`]: '<rootDir>/libs/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
-  testEnvironment: support('quick-globals.js'),
+  testEnvironment: support('environment.js'),
 };
 
 const project = (name, testMatch) => ({
