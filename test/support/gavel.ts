@@ -10,8 +10,13 @@ export const SHORT_LOCKS = { GAVEL_JOB_LOCK_MS: '2000' };
 /** Options that run the command as it is installed. Without them, it is the same code linked ahead, which starts sooner. */
 export const INSTALLED = { script: projectFile('apps/cli/bin/gavel.js') };
 
-/** A short command spends a tenth of its time on growing its heap. */
-const ROOMY_HEAP = ['--min-semi-space-size=16', '--initial-old-space-size=256', '--single-threaded-gc'];
+/** A short command spends a tenth of its time on growing its heap, and a fifth on optimising code that is soon done with. */
+const FOR_A_SHORT_LIFE = [
+  '--min-semi-space-size=16',
+  '--initial-old-space-size=256',
+  '--single-threaded-gc',
+  '--interrupt-budget=1000000',
+];
 
 /** Starts the built command. Unless told otherwise it has an empty data directory and no servers. */
 export function startGavel(
@@ -31,7 +36,7 @@ export function startGavel(
     // No test needs them, and Node would read them at every start.
     NODE_EXTRA_CA_CERTS: '',
   };
-  const child = spawn(process.execPath, [...ROOMY_HEAP, ...flags, script, ...args], {
+  const child = spawn(process.execPath, [...FOR_A_SHORT_LIFE, ...flags, script, ...args], {
     env: { ...process.env, ...clean, ...env },
     cwd: scratchFolder(),
     ...options,
