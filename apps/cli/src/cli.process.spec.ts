@@ -97,9 +97,12 @@ describe('with no database', () => {
     const out = join(scratchFolder(), 'month.jsonl');
     await succeed(['generate', '--month', '2006-03', '--messages', '12000', '--plant', 'all=15', '--out', out]);
     const planted = JSON.parse(readFileSync(out.replace('.jsonl', '.planted.json'), 'utf8'));
-    expect(planted.map(({ pattern, asked }) => [pattern, asked]).sort()).toEqual(
-      PATTERNS.map((pattern) => [pattern, 15]).sort(),
-    );
+    expect(
+      planted
+        .filter(({ optional }) => !optional)
+        .map(({ pattern, asked }) => [pattern, asked])
+        .sort(),
+    ).toEqual(PATTERNS.map((pattern) => [pattern, 15]).sort());
   });
 
   it('teaches every command with an example', async () => {

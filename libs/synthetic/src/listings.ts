@@ -25,6 +25,14 @@ export const AFFILIATED_BROKERS = BROKERS.slice(0, 4);
 export const UNAFFILIATED_BROKERS = BROKERS.slice(4);
 /** It trades only when there is news, which is when auctions crowd too. */
 export const NEWS_TRADER = 'BRK25';
+/** Each starts auctions only when there is news, only in the thin class, or only where the market is wide. */
+export const NEWS_INITIATOR = 'BRK26';
+export const THIN_CLASS_FIRM = 'BRK27';
+export const WIDE_MARKET_INITIATOR = 'BRK28';
+export const SPECIALISTS = [NEWS_TRADER, NEWS_INITIATOR, THIN_CLASS_FIRM, WIDE_MARKET_INITIATOR];
+/** One affiliate sends orders of its own all day. Another trades the news on which its broker's customers trade. */
+export const BUSY_AFFILIATE = 'MM01';
+export const NEWS_AFFILIATE = 'MM02';
 
 export function groupOf(firm: string): string | undefined {
   const number = Number(firm.slice(-2));
@@ -35,17 +43,25 @@ export function affiliateOf(firm: string): string {
   return `${firm.startsWith('MM') ? 'BRK' : 'MM'}${firm.slice(-2)}`;
 }
 
+/** As a flag names it: a firm with no affiliate is a group by itself. */
+export function subjectOf(firm: string): string {
+  return groupOf(firm) ?? firm;
+}
+
 export function areAffiliated(a: string, b: string): boolean {
-  return (groupOf(a) ?? a) === (groupOf(b) ?? b);
+  return subjectOf(a) === subjectOf(b);
 }
 
 export interface ListedClass {
   readonly root: string;
   readonly tick: Tick;
   readonly makers: readonly string[];
-  /** Two of them: one locks the market often, and one often responds at the quote. */
+  /** Three of them: one locks the market often, one often responds at the quote, and one often widens. */
   readonly locker: string;
   readonly keen: string;
+  readonly restless: string;
+  /** Hardly any auction draws a response here, whoever starts it. */
+  readonly isThin: boolean;
   /** Its `class` message's settings. */
   readonly settings: Readonly<Record<string, unknown>>;
   readonly series: readonly ListedSeries[];
@@ -72,11 +88,11 @@ export function listClasses(dice: Dice, month: Month, messages: number, days: nu
   return ranks.map(([rank, weight]) => {
     const dailyMessages = (messages * weight) / totalWeight / days;
     const seriesCount = Math.min(Math.max(Math.round(dailyMessages / MESSAGES_PER_SERIES_DAY), rank === 0 ? 2 : 1), 60);
-    return [listClass(dice, rank, month, seriesCount), weight];
+    return [listClass(dice, rank, month, seriesCount, rank > 2 && rank === count - 1), weight];
   });
 }
 
-function listClass(dice: Dice, rank: number, month: Month, seriesCount: number): ListedClass {
+function listClass(dice: Dice, rank: number, month: Month, seriesCount: number, isThin: boolean): ListedClass {
   const letters = [Math.floor(rank / 26), rank % 26].map((place) => String.fromCharCode(65 + place));
   const makers = dice.shuffled(MARKET_MAKERS).slice(0, rank < 3 ? 6 : dice.between(4, 5));
   const tick = rank % 8 === 2 ? 'penny' : 'standard';
@@ -92,6 +108,8 @@ function listClass(dice: Dice, rank: number, month: Month, seriesCount: number):
     makers,
     locker: makers[1] ?? '',
     keen: makers[2] ?? '',
+    restless: makers[3] ?? '',
+    isThin,
     settings: { algorithm, tick, lead: makers[0], ...auctionSettings(rank) },
     series,
     seriesByInterest: [] as Weighted<ListedSeries>,
@@ -152,4 +170,9 @@ export function fairValue(dice: Dice, series: ListedSeries, now: Micros): number
 export function onTick({ listing }: ListedSeries, price: number, way: 1 | -1): Cents {
   const tick = tickAt(listing.tick, price);
   return (way === 1 ? Math.ceil(price / tick) : Math.floor(price / tick)) * tick;
+}
+
+/** The price one tick above `price` (`1`), or one below it (`-1`). */
+export function nextTick(series: ListedSeries, price: Cents, way: 1 | -1): Cents {
+  return onTick(series, price + way, way);
 }

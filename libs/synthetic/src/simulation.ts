@@ -24,6 +24,15 @@ export type Draft = Readonly<Record<string, unknown>>;
 /** Decides what to send only when its time comes, from the market as it then stands. */
 export type Action = () => Draft | null;
 
+export type Wait = readonly [leastMs: number, mostMs: number];
+
+/** One of a sequence of actions: how long after the last it comes, and how often it is tried. */
+export type Step = readonly [wait: Wait, action: Action, tries?: number];
+
+/** Time for a requote to settle. */
+export const AT_ONCE: Wait = [150, 200];
+const BETWEEN_TRIES: Wait = [500, 2000];
+
 interface Planned {
   readonly at: Micros;
   readonly order: number;
@@ -101,6 +110,18 @@ export class Simulation {
   plan(leastMs: number, mostMs: number, action: Action): void {
     const at = this.now + this.dice.between(Math.round(leastMs * MICROS_PER_MS), Math.round(mostMs * MICROS_PER_MS));
     this.plans.push({ at, order: ++this.planned, action });
+  }
+
+  /** Plans each step when the one before has sent its message, and gives up at one that sends nothing. */
+  inTurn([step, ...rest]: readonly Step[]): void {
+    if (!step) return;
+    const [wait, action, tries = 1] = step;
+    this.plan(...wait, () => {
+      const draft = action();
+      if (draft) this.inTurn(rest);
+      else if (tries > 1) this.inTurn([[BETWEEN_TRIES, action, tries - 1], ...rest]);
+      return draft;
+    });
   }
 
   view({ class: root, symbol }: ListedSeries, side: Side): View {

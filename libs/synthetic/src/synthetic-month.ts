@@ -1,22 +1,28 @@
 import { sumOf } from '#base';
 import { MICROS_PER_SECOND, weekdaysOf, type Day, type ExchangeTime, type Month } from '#market';
 import type { Planted, Scheme } from './abuse/scheme.js';
-import { schemesFor, type Strengths } from './abuse/schemes.js';
+import { plantedBy, schemesFor, type Abuse } from './abuse/schemes.js';
 import { Cast } from './actors/cast.js';
+import { LookAlikes } from './actors/look-alikes.js';
 import { breakNews } from './actors/news.js';
-import { lookAlike } from './actors/routines.js';
 import { Dice, type Weighted } from './dice.js';
-import { BROKERS, groupOf, listClasses, MARKET_MAKERS, NEWS_TRADER, type ListedClass } from './listings.js';
+import {
+  BROKERS,
+  groupOf,
+  listClasses,
+  MARKET_MAKERS,
+  SPECIALISTS,
+  type ListedClass,
+  type ListedSeries,
+} from './listings.js';
 import { Recorder } from './recorder.js';
-import { Simulation, type Draft } from './simulation.js';
+import { AT_ONCE, Simulation, type Draft } from './simulation.js';
 
-export interface MonthRecipe {
+export interface MonthRecipe extends Abuse {
   readonly month: Month;
   readonly seed: number;
   /** Exactly this many lines of order flow. */
   readonly messages: number;
-  /** Without it, every firm is honest. */
-  readonly plant?: Strengths;
   /** Adds the auctions and trades as an exchange would record them, and makes that record the source. */
   readonly record?: boolean;
 }
@@ -27,7 +33,7 @@ const SESSION = 6.5 * 3600 * MICROS_PER_SECOND;
 /** About how many messages follow from one thing happening. */
 const MESSAGES_IN_EPISODE = 4.5;
 /** Of the episodes that are not quotes. However short the month, it tries for so much news that every item has data. */
-const SHARES = { news: 0.012, aim: 0.025, complex: 0.04, lookAlike: 0.002 };
+const SHARES = { news: 0.012, aim: 0.025, complex: 0.04, abuse: 0.3 };
 const LEAST_NEWS = 45;
 
 /** The lines of a synthetic month, its order flow in time order. The same recipe always gives the same lines. */
@@ -37,6 +43,7 @@ export class SyntheticMonth {
   private readonly days: readonly Day[];
   private readonly classes: Weighted<ListedClass>;
   private readonly cast: Cast;
+  private readonly lookAlikes: LookAlikes;
   private readonly schemes: readonly Scheme[];
   private readonly recorder: Recorder | null;
   private sent = 0;
@@ -53,7 +60,8 @@ export class SyntheticMonth {
     this.classes = listClasses(this.dice, month, messages, this.days.length);
     const bySymbol = new Map(this.classes.flatMap(([{ series }]) => series.map((one) => [one.symbol, one] as const)));
     this.cast = new Cast(this.simulation, bySymbol);
-    this.schemes = schemesFor(this.cast, recipe.plant ?? {});
+    this.lookAlikes = new LookAlikes(this.cast);
+    this.schemes = schemesFor(this.cast, recipe);
   }
 
   /** From 0 to 1. */
@@ -63,7 +71,7 @@ export class SyntheticMonth {
 
   /** Once the lines have been gone through. */
   get planted(): Planted[] {
-    return this.schemes.map(({ planted }) => planted);
+    return plantedBy(this.schemes);
   }
 
   *lines(): Generator<string> {
@@ -89,7 +97,7 @@ export class SyntheticMonth {
       { type: 'class', class: '*', synthetic: true, source: this.recorder ? 'record' : undefined },
       ...classes.map(({ root, settings }) => ({ type: 'class', class: root, ...settings })),
       ...MARKET_MAKERS.map((firm) => ({ type: 'firm', firm, group: groupOf(firm), appointments: appointments(firm) })),
-      ...[...BROKERS, NEWS_TRADER].map((firm) => ({ type: 'firm', firm, group: groupOf(firm) })),
+      ...[...BROKERS, ...SPECIALISTS].map((firm) => ({ type: 'firm', firm, group: groupOf(firm) })),
     ];
   }
 
@@ -124,18 +132,25 @@ export class SyntheticMonth {
     const series = dice.weighted(dice.weighted(this.classes).seriesByInterest);
     const wasOpen = series.openedOn === day;
     series.openedOn = day;
-    for (const scheme of this.schemes) scheme.progress = this.progress;
+    for (const scheme of this.schemes) scheme.advanceTo(this.progress);
     if (!wasOpen || dice.chance(0.55)) {
       cast.quoters.requote(series);
       return;
     }
     const news = Math.min(Math.max(SHARES.news, (LEAST_NEWS * MESSAGES_IN_EPISODE * 2.5) / this.recipe.messages), 0.3);
     const legs = dice.chance(SHARES.complex) ? cast.spreaders.strategyWith(series) : null;
-    if (legs) simulation.plan(150, 200, () => cast.spreaders.orderIn(legs));
+    if (legs) simulation.plan(...AT_ONCE, () => cast.spreaders.orderIn(legs));
     else if (dice.chance(news)) breakNews(cast, series);
-    else if (dice.chance(SHARES.aim)) simulation.plan(150, 200, () => cast.initiators.agencyOrder(series));
-    else if (dice.chance(SHARES.lookAlike)) lookAlike(cast, series);
-    else if (this.schemes.length > 0 && dice.chance(0.3)) dice.pick(this.schemes).offer(series);
-    else simulation.plan(150, 200, () => cast.brokers.anyOrder(series));
+    else if (dice.chance(SHARES.aim)) simulation.plan(...AT_ONCE, () => cast.initiators.agencyOrder(series));
+    else if (!this.lookAlikes.take(series) && !this.abuserTakes(series))
+      simulation.plan(...AT_ONCE, () => cast.brokers.anyOrder(series));
+  }
+
+  /** Now and then a quiet moment goes to an abuser that is waiting for one. */
+  private abuserTakes(series: ListedSeries): boolean {
+    if (this.schemes.length === 0 || !this.dice.chance(SHARES.abuse)) return false;
+    const waiting = this.schemes.filter(({ isWaiting }) => isWaiting);
+    if (waiting.length > 0) this.dice.pick(waiting).offer(series);
+    return waiting.length > 0;
   }
 }

@@ -26,7 +26,17 @@ export interface DemoOptions {
 
 /** Marks a demo that ran to its end. */
 const WHOLE = 'finished';
-const PLANTED = ['all=60', 'order_splitting=30', 'not_bona_fide=6', 'solicited_market_maker=4', 'exposure_violation=9'];
+const PLANTED = [
+  'all=60',
+  'order_splitting=30',
+  'not_bona_fide=6',
+  'solicited_market_maker=4',
+  'exposure_violation=9',
+  'uncontested_auctions=30',
+  'front_running=30',
+  'spoofing=12',
+  'mismarked_origin=9',
+];
 const RECIPE = { month: '2006-03', seed: 1, messages: 150_000, plant: strengthsOf(PLANTED), record: true };
 
 /** The demo has a database of its own, made afresh each time. It never looks at DATABASE_URL or REDIS_URL. */

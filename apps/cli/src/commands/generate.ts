@@ -22,6 +22,8 @@ export async function generate({ plant = [], ...options }: GenerateOptions): Pro
   const { month, messages, out } = options;
   if (/\.(csv|xlsx)(\.gz)?$/i.test(out))
     throw new InputError(`generate writes JSON Lines; name the file .jsonl, not ${out}`);
+  if (options.adaptive && plant.length === 0)
+    throw new InputError('--adaptive needs --plant, to say what the abusers do');
   await checkWritable(out);
   const planted = await writeMonth({ ...options, plant: strengthsOf(plant) }, exchangeTime());
   const more = options.record ? ', and the auctions and trades that came of them,' : '';
@@ -29,7 +31,7 @@ export async function generate({ plant = [], ...options }: GenerateOptions): Pro
   if (plant.length === 0) return;
   const truth = `${out.replace(/(\.jsonl)?(\.gz)?$/, '')}.planted.json`;
   await writeWhole(truth, (temporary) => writeFile(temporary, `${JSON.stringify(planted, null, 2)}\n`));
-  const short = planted.filter((one) => one.planted < one.asked);
+  const short = planted.filter((one) => !one.optional).filter((one) => one.planted < one.asked);
   for (const one of short)
     console.error(`The month had room for ${one.pattern} ${one.planted} times of ${one.asked}; give it more messages.`);
   await write(`What was planted is in ${truth}\n`);

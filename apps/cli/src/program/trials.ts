@@ -40,6 +40,7 @@ export function declareTrials(program: Command): void {
     examples: [
       'gavel generate --month 2006-03 --seed 7 --messages 200000 --out march.jsonl.gz',
       'gavel generate --month 2006-03 --plant all=25 --plant order_splitting=60 --out march.jsonl.gz',
+      'gavel generate --month 2006-03 --plant all --adaptive --out march.jsonl.gz',
     ],
   })
     .requiredOption('--month <month>', 'YYYY-MM', month)
@@ -50,6 +51,7 @@ export function declareTrials(program: Command): void {
       'plant a pattern, or all, n times (25 by default); may be given more than once',
       many(String),
     )
+    .option('--adaptive', 'the abusers know how they are watched, and hide where they can')
     .option('--record', "write it as an exchange's own record: with its auctions, trades and refusals")
     .requiredOption('--out <file>', 'JSON Lines; a name ending in .gz is gzipped')
     .action(lazily(() => import('../commands/generate.js'), 'generate'));

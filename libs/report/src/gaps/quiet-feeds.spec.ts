@@ -15,7 +15,7 @@ function monthOf(seed, messages): any[] {
     .filter((message) => message.class !== ALL_CLASSES);
 }
 
-const whole = monthOf(3, 12_000);
+const whole = monthOf(6, 12_000);
 const byClass = groupBy(whole, (message) => message.class);
 const classes = [...byClass.keys()].sort();
 const [busiest] = classes.toSorted((a, b) => byClass.get(b)!.length - byClass.get(a)!.length);
@@ -88,8 +88,8 @@ describe('hours with no message', () => {
   });
 
   it('are no gap on a thin day that had its usual messages early, but are on thin days together', () => {
-    const thin = monthOf(5, 5000);
-    expect(thin.findLast(({ day }) => day === '2006-03-03').clock).toBe('11:42');
+    const thin = monthOf(32, 5000);
+    expect(thin.findLast(({ day }) => day === '2006-03-06').clock).toBe('11:29');
     expect(gapsIn(thin)).toEqual([]);
     const gaps = gapsIn(thin.filter((message) => message.day < '2006-03-20' || !afternoon(message)));
     expect(gaps.map(({ day }) => day)).toEqual(daysFrom('2006-03-20'));

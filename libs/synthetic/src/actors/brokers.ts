@@ -1,6 +1,6 @@
 import { direction, SIDES, type Cents, type EngineEvent, type RoutedEvent, type Side } from '#market';
 import { byRank, type Weighted } from '../dice.js';
-import { BROKERS, onTick, type ListedSeries } from '../listings.js';
+import { BROKERS, nextTick, onTick, subjectOf, type ListedSeries } from '../listings.js';
 import { dollars, type Draft, type Simulation } from '../simulation.js';
 
 export const COMPLEX_PREFIX = 'C';
@@ -67,7 +67,7 @@ export class Brokers {
     return `${firm}-${this.simulation.dice.between(1000, 9999)}`;
   }
 
-  /** Whose order it is. An honest firm keeps its own orders and its customers' apart in a class, for 6.45A.01. */
+  /** Whose order it is. An honest group keeps its own orders and its customers' apart in a class, for 6.45A.01. */
   sender(root: string, firm: string, houseChance: number): Draft {
     const isHouse = this.isQuiet(root, firm)
       ? this.simulation.dice.chance(houseChance)
@@ -82,10 +82,36 @@ export class Brokers {
     return this.simulation.now - (this.lastOrder(root, firm)?.at ?? 0) > KEPT_APART;
   }
 
-  /** The firm's last order in the class; given `isHouse`, one is noted first. */
+  /** The last order of the firm's group in the class; given `isHouse`, one is noted first. */
   lastOrder(root: string, firm: string, isHouse?: boolean): LastOrder | undefined {
-    if (isHouse !== undefined) this.lastOrders.set(`${root} ${firm}`, { at: this.simulation.now, isHouse });
-    return this.lastOrders.get(`${root} ${firm}`);
+    const key = `${root} ${subjectOf(firm)}`;
+    if (isHouse !== undefined) this.lastOrders.set(key, { at: this.simulation.now, isHouse });
+    return this.lastOrders.get(key);
+  }
+
+  /** For the firm's own account, and marked so. `null` while its group's customers are trading the class. */
+  ownOrder(series: ListedSeries, side: Side, price: Cents | null, firm: string): Draft | null {
+    if (price === null || !this.mayTrade(series, firm, true)) return null;
+    const origin = series.listing.makers.includes(firm) ? 'market_maker' : 'broker_dealer';
+    return { ...this.order(series, side, price, firm), origin };
+  }
+
+  /** `null` while the firm's group is trading the class for itself. */
+  customerOrder(series: ListedSeries, side: Side, price: Cents | null, firm: string): Draft | null {
+    return price !== null && this.mayTrade(series, firm, false) ? this.order(series, side, price, firm) : null;
+  }
+
+  /** A tick better than the national best on `side`, if that leaves the market unlocked. */
+  priceInside(series: ListedSeries, side: Side): Cents | null {
+    const { nationalNear: near, nationalFar: far } = this.simulation.view(series, side);
+    if (near === null || far === null) return null;
+    const price = nextTick(series, near, direction(side));
+    return direction(side) * (far - price) > 0 ? price : null;
+  }
+
+  /** `null` unless some of the order is resting or routed. */
+  cancel(series: ListedSeries, id: unknown): Draft | null {
+    return typeof id === 'string' && this.open.has(id) ? { type: 'cancel', series: series.symbol, id } : null;
   }
 
   /** An order that takes the offer. */
@@ -104,7 +130,7 @@ export class Brokers {
     const price = dice.weighted([
       [null, 18],
       [far, 37],
-      [onTick(series, near + way, way), 12],
+      [nextTick(series, near, way), 12],
       [near, 18],
       [onTick(series, near - way * dice.between(1, 25), way === 1 ? -1 : 1), 15],
     ]);
@@ -130,6 +156,13 @@ export class Brokers {
       qty,
       price: dollars(price),
     };
+  }
+
+  /** If so, it is noted, and `sender` then gives that kind of order. */
+  private mayTrade({ class: root }: ListedSeries, firm: string, isHouse: boolean): boolean {
+    if (!this.isQuiet(root, firm) && this.lastOrder(root, firm)?.isHouse !== isHouse) return false;
+    this.lastOrder(root, firm, isHouse);
+    return true;
   }
 
   private follow(event: EngineEvent): void {

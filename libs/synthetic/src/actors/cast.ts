@@ -12,6 +12,7 @@ export class Cast {
   readonly brokers: Brokers;
   readonly spreaders: Spreaders;
   readonly initiators: Initiators;
+  readonly responders: Responders;
 
   constructor(
     readonly simulation: Simulation,
@@ -21,6 +22,6 @@ export class Cast {
     this.brokers = new Brokers(simulation, seriesBySymbol);
     this.spreaders = new Spreaders(simulation, this.brokers);
     this.initiators = new Initiators(simulation, this.brokers);
-    new Responders(simulation, seriesBySymbol);
+    this.responders = new Responders(simulation, seriesBySymbol);
   }
 }

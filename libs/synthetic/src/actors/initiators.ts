@@ -1,6 +1,6 @@
 import { direction, SIDES, type Cents, type Side } from '#market';
 import { isSmallOrder } from '#rules';
-import { UNAFFILIATED_BROKERS, type ListedSeries } from '../listings.js';
+import { BROKERS, UNAFFILIATED_BROKERS, type ListedSeries } from '../listings.js';
 import { dollars, type Draft, type Simulation } from '../simulation.js';
 import type { Brokers } from './brokers.js';
 
@@ -15,16 +15,27 @@ export interface AgencyTerms {
 
 /** Brokers who take customers' orders to AIM. */
 export class Initiators {
+  private firms: readonly string[] = BROKERS;
+
   constructor(
     private readonly simulation: Simulation,
     private readonly brokers: Brokers,
   ) {}
 
+  anyFirm(): string {
+    return this.brokers.anyFirm(this.firms);
+  }
+
+  /** From now on the firm starts an auction only where it is named. */
+  leaveOut(firm: string): void {
+    this.firms = this.firms.filter((other) => other !== firm);
+  }
+
   /** `null` while the series has an auction running, or a market too tight to stop the order in. */
   agencyOrder(series: ListedSeries, terms: Partial<AgencyTerms> = {}): (Draft & { readonly id: string }) | null {
     const { simulation, brokers } = this;
     const { dice } = simulation;
-    const { side = dice.pick(SIDES), qty = brokers.size(dice.chance(0.25)), firm = brokers.anyFirm() } = terms;
+    const { side = dice.pick(SIDES), qty = brokers.size(dice.chance(0.25)), firm = this.anyFirm() } = terms;
     const { nationalNear, nationalFar } = simulation.view(series, side);
     if (nationalNear === null || nationalFar === null || direction(side) * (nationalFar - nationalNear) < 3)
       return null;

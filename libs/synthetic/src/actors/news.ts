@@ -1,5 +1,5 @@
 import { SIDES } from '#market';
-import { NEWS_TRADER, type ListedSeries } from '../listings.js';
+import { affiliateOf, NEWS_AFFILIATE, NEWS_INITIATOR, NEWS_TRADER, type ListedSeries } from '../listings.js';
 import type { Action } from '../simulation.js';
 import type { Cast } from './cast.js';
 
@@ -14,7 +14,14 @@ export function breakNews(cast: Cast, series: ListedSeries): void {
   const scatter = (least: number, most: number, action: Action): void => {
     for (let count = dice.between(least, most); count > 0; count--) simulation.plan(200, lastsMs, action);
   };
-  scatter(2, 5, () => initiators.agencyOrder(series));
+  scatter(1, 3, () => initiators.agencyOrder(series));
+  scatter(0, 1, () => initiators.agencyOrder(series, { firm: NEWS_INITIATOR }));
+  if (dice.chance(0.3)) {
+    const side = dice.pick(SIDES);
+    const large = { firm: affiliateOf(NEWS_AFFILIATE), side, qty: brokers.size(true) };
+    scatter(1, 1, () => initiators.agencyOrder(series, large));
+    scatter(1, 3, () => brokers.ownOrder(series, side, simulation.view(series, side).far, NEWS_AFFILIATE));
+  }
   scatter(2, 6, () => brokers.anyOrder(series));
   scatter(0, 2, () => brokers.taking(series, dice.pick(SIDES), NEWS_TRADER));
   scatter(0, 2, () =>

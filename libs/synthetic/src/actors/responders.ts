@@ -13,9 +13,15 @@ const HABITS: Record<MechanismName, { readonly interest: number; readonly within
 
 /** The eagerness of a response that gives the order the whole spread. */
 const AT_THE_QUOTE = 2;
+/** One auction in so many is answered in the thin class. With none, its responses would seem to be missing from the data. */
+const THIN_ONE_IN = 15;
 
 /** Market makers who answer RFRs and exposed orders, each at its own speed and price. None knows an AIM stop. */
 export class Responders {
+  /** Firms whose AIM orders they have agreed not to answer. */
+  readonly shunned = new Set<string>();
+  private thinAuctions = 0;
+
   constructor(
     private readonly simulation: Simulation,
     private readonly seriesBySymbol: ReadonlyMap<string, ListedSeries>,
@@ -29,10 +35,9 @@ export class Responders {
     const { simulation } = this;
     const { dice } = simulation;
     const series = this.seriesBySymbol.get(rfr.series ?? rfr.strategy?.split(' ')[1] ?? '');
-    if (!series) return;
-    const { interest, withinMs } = HABITS[rfr.mechanism];
-    for (const firm of series.listing.makers) {
-      if (!dice.chance(isSmallOrder(rfr.qty) ? interest : interest * 1.4)) continue;
+    if (!series || (rfr.mechanism === 'aim' && this.shunned.has(rfr.firm))) return;
+    const { withinMs } = HABITS[rfr.mechanism];
+    for (const firm of this.interestedIn(series, rfr)) {
       const terms = { type: 'response', id: simulation.newId('R'), auction: rfr.auction, firm };
       const respond = (eagerness: number): Draft | null => {
         const offer =
@@ -48,6 +53,12 @@ export class Responders {
         simulation.plan(withinMs * 0.62, withinMs, () => respond(eagerness + 0.3));
       }
     }
+  }
+
+  private interestedIn({ listing }: ListedSeries, { mechanism, qty }: AuctionStartedEvent): string[] {
+    if (listing.isThin) return mechanism !== 'hal' && ++this.thinAuctions % THIN_ONE_IN === 1 ? [listing.keen] : [];
+    const { interest } = HABITS[mechanism];
+    return listing.makers.filter(() => this.simulation.dice.chance(isSmallOrder(qty) ? interest : interest * 1.4));
   }
 
   private offer(series: ListedSeries, rfr: AuctionStartedEvent, eagerness: number): Draft | null {
