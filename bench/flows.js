@@ -7,11 +7,15 @@ import { MONTH } from './measure.js';
 
 export const time = new ExchangeTime();
 
-/** The lines of the synthetic month that the benchmarks share, with abuse planted so that the detectors have work. */
-export function monthLines(messages, month = MONTH, more = {}) {
-  const plant = Object.fromEntries(PATTERNS.map((pattern) => [pattern, Math.min(200, Math.ceil(messages / 5000))]));
-  return new SyntheticMonth({ month, seed: 5, messages, plant, ...more }, time).lines();
+export const eachPattern = (times) => Object.fromEntries(PATTERNS.map((pattern) => [pattern, times]));
+
+/** The synthetic month that the benchmarks share, with abuse planted so that the detectors have work. */
+export function benchMonth(messages, month = MONTH, more = {}) {
+  const plant = eachPattern(Math.min(200, Math.ceil(messages / 5000)));
+  return new SyntheticMonth({ month, seed: 5, messages, plant, ...more }, time);
 }
+
+export const monthLines = (...recipe) => benchMonth(...recipe).lines();
 
 const parse = messageParser(time, 0, (line, field, problem) => {
   throw new Error(`Line ${line}: ${field}: ${problem}`);

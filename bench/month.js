@@ -9,9 +9,8 @@ import { from as copyFrom } from 'pg-copy-streams';
 import { createToken } from '#access';
 import { SERVER, sumOf } from '#base';
 import { Holidays, readMonth } from '#report';
-import { backTest } from '#surveillance';
 import { monthLines } from './flows.js';
-import { measureGavel, withServer, withStore, writeLines } from './gavel.js';
+import { detectorSeconds, measureGavel, withServer, withStore, writeLines } from './gavel.js';
 import { inScratchFolder, medians, MONTH, percent, secondsOf, whole } from './measure.js';
 
 const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1_000_000, 10_000_000];
@@ -102,10 +101,7 @@ async function measure(messages, folder) {
     correction,
     classDay: classDay.length,
     report: await withServer(store, (url) => askForReport(store, url)),
-    // A back-test runs every detector twice, and stores nothing.
-    ...(await medians(ROUNDS, async () => ({
-      detectors: (await secondsOf(() => backTest(store, { thresholds: { leastInstances: 6 }, from: null }))) / 2,
-    }))),
+    ...(await medians(ROUNDS, async () => ({ detectors: await detectorSeconds(store) }))),
   }));
 }
 
