@@ -115,6 +115,7 @@ export function widening(cast: Cast, series: ListedSeries, firm: string, side: S
       [[3000, 20_000], (): Draft | null => (best() === price ? quoteAt(3) : null)],
     ],
     isWide: () => way * ((best() ?? price) - price) > 0,
-    comeBack: (moves, wait) => Array.from({ length: moves }, (_, at) => [wait, () => quoteAt(moves - 1 - at)]),
+    comeBack: (moves, wait) =>
+      Array.from({ length: moves }, (_, at) => [wait, (): Draft | null => quoteAt(moves - 1 - at)]),
   };
 }
