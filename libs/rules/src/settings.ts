@@ -1,4 +1,4 @@
-import type { ClassSettings, SettingName, SettingsLayer } from '#market';
+import type { ClassSettings, MechanismName, SettingName, SettingsLayer } from '#market';
 import { DEFAULT_RULEBOOK, defaultsOf, numbersOf } from './rulebooks.js';
 
 /** A class's own value beats the base's, and either beats its rulebook's default. */
@@ -11,6 +11,12 @@ export function effectiveSettings(base: SettingsLayer, own: SettingsLayer): Clas
 export function timerRange(mechanism: 'aim' | 'coa', settings: ClassSettings): [number, number] {
   const { aimMinMs, aimMaxMs, coaMinMs, coaMs } = settings;
   return mechanism === 'aim' ? [aimMinMs, aimMaxMs] : [coaMinMs ?? coaMs, coaMs];
+}
+
+/** How long an auction is sure to last, unless something ends it. */
+export function shortestTimer(mechanism: MechanismName, settings: ClassSettings): number {
+  if (mechanism === 'sal') return settings.salMs;
+  return mechanism === 'hal' ? settings.halExposureMs : timerRange(mechanism, settings)[0];
 }
 
 export const DEFAULT_SETTINGS: ClassSettings = effectiveSettings({}, {});

@@ -10,4 +10,5 @@ export { listThresholds, type ThresholdList } from './flags/threshold-list.js';
 export { monthsToRebuild, REBUILD_REASON } from './flags/unreadable-days.js';
 export { renderEvidence } from './tables/evidence-workbook.js';
 export * from './tables/flag-tables.js';
-export { DayObserver, SIGHTINGS_VERSION } from './watches/day-observer.js';
+export { DayObserver } from './watches/day-observer.js';
+export { SIGHTINGS_VERSION } from './watches/measures.js';

@@ -1,14 +1,14 @@
 import { compareText, counted, groupBy, listed, sumOf } from '#base';
-import { auctionRef, Exact, exactSum, type ExchangeTime, monthName, sourcesOf } from '#market';
+import { monthName, sourcesOf } from '#market';
 import { bucketOf, BUCKETS } from '#rules';
-import { digestOf } from '#store';
 import { DETECTORS } from '../detectors/index.js';
 import type { Detector, Occurrence, Reading } from '../method/detector.js';
-import type { Period } from '../method/month-conduct.js';
+import type { MonthConduct, Period } from '../method/month-conduct.js';
 import type { Thresholds } from '../method/thresholds.js';
-import type { Evidence, Finding, Instance } from './evidence.js';
+import type { Evidence, Finding } from './evidence.js';
+import { costed, keyOf, partiesTo } from './instances.js';
 import { priorityOf } from './priority.js';
-import { testResult } from './test-results.js';
+import { tellingReadings, testResult } from './test-results.js';
 
 /** Runs every detector over a month. It stores nothing. */
 export async function findingsOf(period: Period, thresholds: Thresholds): Promise<Finding[]> {
@@ -16,13 +16,13 @@ export async function findingsOf(period: Period, thresholds: Thresholds): Promis
   for (const detector of DETECTORS) {
     const readings = await detector.read(period, thresholds);
     for (const [group, failed] of groupBy(
-      readings.filter(({ flagged }) => flagged),
+      readings.filter(({ whyNot }) => whyNot === null),
       (reading) => reading.group,
     )) {
       findings.push({
         pattern: detector.pattern,
         group,
-        ...(await gather({ detector, period, thresholds, readings }, failed)),
+        ...(await gather({ detector, period, thresholds, readings }, tellingReadings(failed))),
       });
     }
   }
@@ -50,12 +50,17 @@ interface Run {
 
 async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Finding, 'evidence' | 'instances'>> {
   const { detector, period, thresholds, readings } = run;
+  const conductOf = (months: readonly string[]): MonthConduct[] =>
+    [...period.earlier, period.current].filter(({ month }) => months.includes(month));
   const weighed = await Promise.all(
     failed.map(async (reading) => {
-      const { test, group, months } = reading;
-      const conduct = [...period.earlier, period.current].filter(({ month }) => months.includes(month));
-      const found = await Promise.all(conduct.map((month) => test.occurrences(month, group, thresholds)));
-      return { reading, isMinor: Number(test.minor ?? false), occurrences: found.flat() };
+      const { test } = reading;
+      const conduct = conductOf(reading.months);
+      const occurrences = (
+        await Promise.all(conduct.map((month) => test.occurrences(month, reading, thresholds)))
+      ).flat();
+      const illustration = await test.illustrate?.(reading, occurrences, conduct);
+      return { reading, isMinor: Number(test.minor ?? false), occurrences, illustration };
     }),
   );
   weighed.sort((a, b) => a.isMinor - b.isMinor || b.occurrences.length - a.occurrences.length);
@@ -64,7 +69,10 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
   for (const { reading, occurrences } of weighed) {
     const { test, months } = reading;
     const known = byKey.size;
-    for (const occurrence of occurrences) byKey.set(keyOf(occurrence), occurrence);
+    for (const occurrence of occurrences) {
+      const key = keyOf(occurrence);
+      byKey.set(key, { ...occurrence, parties: { ...byKey.get(key)?.parties, ...occurrence.parties } });
+    }
     // Two tests may tell of the same instances, and once is enough.
     if (byKey.size - known < occurrences.length / 2) continue;
     sentences.push(
@@ -73,31 +81,28 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
   }
 
   const occurrences = [...byKey.values()].sort((a, b) => a.sighting.ts - b.sighting.ts);
-  const instances = occurrences.map((occurrence) => instanceOf(occurrence, period.time));
-  const tests = weighed.map(({ reading }) => testResult(reading, readings));
-  const dollars = Exact.max(
-    0,
-    exactSum(instances, ({ harm }) => harm),
-  ).toFixed(2);
+  const tests = weighed.map(({ reading, illustration }) => testResult(reading, readings, illustration?.picture));
   const distinct = (names: readonly string[]): string[] => [...new Set(names)].sort(compareText);
-  const read = [...period.earlier, period.current].filter(({ month }) =>
-    tests.some(({ months }) => months.includes(month)),
-  );
-  const source = sourcesOf(read.flatMap(({ scope }) => scope.sources));
-  const unmeasured = occurrences.filter(({ harm }) => harm === null).length;
+  const months = distinct(tests.flatMap((test) => test.months));
+  const source = sourcesOf(conductOf(months).flatMap(({ scope }) => scope.sources));
+  const { instances, harm, premium } = await costed(occurrences, detector.harm, conductOf(months), period.time);
+  const parties = [...partiesTo(occurrences), ...weighed.flatMap(({ illustration }) => illustration?.parties ?? [])];
+  const unmeasured = harm.measure === 'not measured' ? 0 : instances.filter((one) => one.unmeasured).length;
   if (unmeasured > 0)
-    sentences.push(`The harm leaves out ${counted(unmeasured, 'instance')} whose improvement the data does not give.`);
+    sentences.push(`The harm leaves out ${counted(unmeasured, 'instance')} whose loss the data does not give.`);
   const evidence: Evidence = {
     sentence: sentences.join(' '),
-    rule: [...new Set(tests.map(({ rule }) => rule))].join(', '),
-    ...priorityOf(failed, instances.length, { ...detector.harm, dollars }),
+    rule: [...new Set(tests.flatMap(({ rule }) => rule.split(', ')))].join(', '),
+    ...priorityOf(failed, instances.length, harm, premium),
     observed: tests[0]?.observed ?? 0,
     expected: tests[0]?.expected ?? 0,
     pValue: tests[0]?.pValue ?? null,
     tests,
     instanceCount: instances.length,
     timing: timingOf(occurrences.flatMap(({ elapsedMs }) => elapsedMs ?? [])),
-    harm: { dollars, ...detector.harm },
+    harm,
+    premium,
+    parties,
     shown: [
       ...groupBy(
         occurrences.flatMap(({ shown }) => shown ?? []),
@@ -106,9 +111,9 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
     ]
       .map(([group, { length }]) => ({ group, instances: length }))
       .sort((a, b) => b.instances - a.instances || compareText(a.group, b.group)),
-    months: distinct(tests.flatMap(({ months }) => months)),
+    months,
     classes: distinct(instances.map((instance) => instance.class)),
-    firms: distinct(instances.map(({ firm }) => firm)),
+    firms: distinct(parties.map(({ firm }) => firm)),
     synthetic: period.current.scope.synthetic,
     ...(source !== 'simulation' && { source }),
     detector: {
@@ -117,31 +122,6 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
     },
   };
   return { evidence, instances };
-}
-
-/** Of what the group did, and not of how it came out: a corrected quote must not make an old instance new. */
-function keyOf({ sighting }: Occurrence): string {
-  const { kind, ts, firm, instrument, auction, facts } = sighting;
-  const { id, order, principal } = facts as Partial<Record<string, string>>;
-  return digestOf([kind, ts, firm, instrument, auction, id, order, principal]).slice(0, 16);
-}
-
-function instanceOf(occurrence: Occurrence, time: ExchangeTime): Instance {
-  const { sighting, what, elapsedMs, harm } = occurrence;
-  const { day, instrument, firm, auction, messages } = sighting;
-  return {
-    key: keyOf(occurrence),
-    ts: time.format(sighting.ts),
-    day,
-    class: sighting.class,
-    instrument,
-    firm,
-    auction: auction === null ? null : auctionRef({ class: sighting.class, day, auction }),
-    what: harm === null ? `${what}; its harm is not known` : what,
-    elapsedMs,
-    harm: new Exact(harm ?? 0).toDecimalPlaces(2).toFixed(2),
-    messages,
-  };
 }
 
 function timingOf(elapsed: readonly number[]): Evidence['timing'] {

@@ -5,13 +5,13 @@ import { DETECTORS } from '../detectors/index.js';
 import type { CountTable } from '../method/count-table.js';
 import { readPeriod } from '../method/month-conduct.js';
 import { thresholdsFor } from '../method/thresholds.js';
-import { ENDERS, KIND, MEASURE, type Ownership } from '../watches/measures.js';
+import { ENDERS, endingKind, MEASURE, type Ownership } from '../watches/measures.js';
 import type { TestResult } from './evidence.js';
 import { FlagStore } from './flag-store.js';
 import { listFlags, type Flag } from './flag.js';
 import { monthsToRead } from './months.js';
-import { testResult } from './test-results.js';
 import { requireRebuilt } from './unreadable-days.js';
+import { tellingReadings, testResult } from './test-results.js';
 
 export interface GroupActivity {
   readonly name: string;
@@ -28,12 +28,14 @@ export interface Profile {
   readonly month: Month;
   readonly activity: readonly GroupActivity[];
   readonly tests: readonly (TestResult & { readonly pattern: Pattern })[];
+  /** The patterns under which it has no test. */
+  readonly untested: readonly { readonly pattern: Pattern; readonly why: string }[];
   /** Of any month. */
   readonly flags: readonly Flag[];
 }
 
 const endings = (whose: Ownership): string[] =>
-  MECHANISMS.flatMap((mechanism) => ENDERS.map((by) => MEASURE.seen(KIND.ending(by, mechanism, whose))));
+  MECHANISMS.flatMap((mechanism) => ENDERS.map((by) => MEASURE.seen(endingKind(by, mechanism, whose))));
 
 const ACTIVITIES: readonly (readonly [name: string, measures: readonly string[]])[] = [
   ['Orders sent', [MEASURE.orders]],
@@ -56,13 +58,16 @@ export async function profileGroup(store: Store, group: string, month: Month): P
   }
   const thresholds = thresholdsFor(await new FlagStore(store).thresholdChanges(), month);
   const tests: Profile['tests'][number][] = [];
+  const untested: Profile['untested'][number][] = [];
   for (const { pattern, ...detector } of DETECTORS) {
     const readings = await detector.read(period, thresholds);
-    for (const reading of readings)
-      if (reading.group === group) tests.push({ pattern, ...testResult(reading, readings) });
+    const own = tellingReadings(readings.filter((reading) => reading.group === group));
+    tests.push(...own.map((reading) => ({ pattern, ...testResult(reading, readings) })));
+    const lacks = detector.lacks(counts).map((lack) => ` In this month ${lack}.`);
+    if (own.length === 0) untested.push({ pattern, why: `It did nothing that could be tested.${lacks.join('')}` });
   }
   const activity = ACTIVITIES.map(([name, measures]) => ({ name, ...standingIn(counts, group, measures) }));
-  return { group, month, activity, tests, flags: await listFlags(store, { group }) };
+  return { group, month, activity, tests, untested, flags: await listFlags(store, { group }) };
 }
 
 function standingIn(counts: CountTable, group: string, measures: readonly string[]): Omit<GroupActivity, 'name'> {

@@ -2,7 +2,7 @@ import { counted, listed, sumOf, UnavailableError } from '#base';
 import { monthOf, type Month } from '#market';
 import { isBlocked, type ChangeLog, type ClassDay, type Store } from '#store';
 import { trailingMonths } from '../method/month-conduct.js';
-import { SIGHTINGS_VERSION } from '../watches/day-observer.js';
+import { SIGHTINGS_VERSION } from '../watches/measures.js';
 
 /** Goes in the ledger, where it also shows that a month's rebuild has been tried. */
 export const REBUILD_REASON = `this Gavel's detectors need sightings of version ${SIGHTINGS_VERSION}, so the views are built again from the stored events`;

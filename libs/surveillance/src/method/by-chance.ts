@@ -1,122 +1,124 @@
-import { medianOf, sumOf } from '#base';
+import { counted, entryOf, formatCount } from '#base';
 import { exactSum } from '#market';
-import { SLOTS } from '../watches/measures.js';
-import { chanceOfAtLeast } from './binomial.js';
-import { CountTable } from './count-table.js';
-import type { Reading, Test } from './detector.js';
+import type { Reading, Subject, Test } from './detector.js';
+import { lossesOf } from './harm.js';
 import type { MonthConduct, Period } from './month-conduct.js';
 import type { ThresholdName, Thresholds } from './thresholds.js';
 
-/** So many hits in so many trials, where an honest group would hit at `share`. */
-export interface Weighing {
-  readonly hits: number;
-  readonly trials: number;
-  readonly share: number;
-  /** The hits and then the rest, for a test of timing. */
-  readonly slots: readonly number[] | null;
+/** One subject's count, beside what chance would give. */
+export interface Weighing extends Subject, Pick<Reading, 'observed' | 'expected' | 'outOf' | 'slots'> {
+  readonly pValue: number;
+  /** The highest count that it could have had. */
+  readonly most: number;
+  /** An honest reading of it that chance cannot rule out, if there is one. */
+  readonly doubt: (thresholds: Thresholds) => string | null;
 }
 
 export interface ChanceTest extends Test {
-  /** The sightings that are its instances. */
-  readonly kinds: readonly string[];
   /** Flag it only if the auctions did worse than like ones. */
   readonly needsHarm?: boolean;
-  weigher(counts: CountTable): (group: string) => Weighing;
+  /** Every subject that gave it data, over these months together. */
+  weigh(months: readonly MonthConduct[]): Weighing[] | Promise<Weighing[]>;
 }
 
 export const CHANCE_THRESHOLDS: readonly ThresholdName[] = ['falseAlarmRate', 'leastRatio', 'leastInstances'];
 
-/** They divide the false-alarm rate evenly. */
-const DETECTORS_BY_CHANCE = 4;
+/** The calls of `readByChance` in one run of the detectors. They divide the false-alarm rate evenly. */
+export const FAMILIES_OF_TESTS = 11;
 /** A second look that the evidence must also pass needs no correction: it can only take flags away. */
-const SECOND_LOOK = 0.05;
-const PEERS = { least: 5, leastTrials: 20 };
+export const SECOND_LOOK = 0.05;
 
-/**
- * Slot 0 should hold its even share of a group's acts. Where the market's own workings give most
- * groups more than that, the median group's share is the one to beat.
- */
-export function bySlots(...measures: string[]): ChanceTest['weigher'] {
-  return (counts) => {
-    const weigh = (group: string): Omit<Weighing, 'share'> => {
-      const slots = counts.of(group, ...measures);
-      return { hits: slots[0] ?? 0, trials: sumOf(slots, Number), slots };
-    };
-    const peers = counts.groups.map(weigh).filter(({ trials }) => trials >= PEERS.leastTrials);
-    const usual = peers.length < PEERS.least ? 0 : medianOf(peers.map(({ hits, trials }) => hits / trials));
-    return (group) => ({ ...weigh(group), share: Math.max(1 / SLOTS, usual) });
-  };
+interface Weighed {
+  /** By test, and then by subject. */
+  readonly weighings: Map<ChanceTest, Map<string, Weighing>>;
+  readonly bar: number;
 }
 
-/** Tests every group for the month, and over the trailing months where the month alone leans but does not decide. */
+/** Tests every subject for the month, and over the trailing months where the month alone leans but does not decide. */
 export async function readByChance(
   tests: readonly ChanceTest[],
-  period: Period,
+  { current, earlier }: Period,
   thresholds: Thresholds,
 ): Promise<Reading[]> {
-  const { current, earlier } = period;
-  const made = tests.flatMap((test) => {
-    const weigh = test.weigher(current.counts);
-    return current.counts.groups
-      .map((group) => ({ test, group, weighing: weigh(group) }))
-      .filter(({ weighing }) => weighing.trials > 0);
-  });
-  // Bonferroni's correction, over every test that could be made.
-  const bar = thresholds.falseAlarmRate / DETECTORS_BY_CHANCE / (made.length * (earlier.length > 0 ? 2 : 1));
+  const rate = thresholds.falseAlarmRate / FAMILIES_OF_TESTS / (earlier.length > 0 ? 2 : 1);
+  const known = new Map<string, Promise<Weighed>>();
+  const weighed = (months: readonly MonthConduct[]): Promise<Weighed> =>
+    entryOf(known, months.map(({ month }) => month).join(), () => weighAll(tests, months, rate, thresholds));
   const readings: Reading[] = [];
-  for (const { test, group, weighing } of made) {
-    const judge = (months: readonly MonthConduct[], weighed?: Weighing): Promise<Reading> =>
-      judged({ test, group, months, bar, thresholds }, weighed ?? test.weigher(pooled(months))(group));
-    const alone = await judge([current], weighing);
-    const leans = (alone.pValue ?? 1) < SECOND_LOOK && current.counts.seen(group, test.kinds) > 0;
-    const thin: MonthConduct[] = [];
-    // A month that stood out by itself has had its flag, and must not carry the next two.
-    for (const month of alone.flagged || !leans ? [] : earlier) if (!(await judge([month])).flagged) thin.push(month);
-    const together = thin.length > 0 ? await judge([...thin, current]) : alone;
-    readings.push(together.flagged ? together : alone);
+  for (const [test, bySubject] of (await weighed([current])).weighings) {
+    for (const subject of bySubject.keys()) {
+      const judge = async (months: readonly MonthConduct[]): Promise<Reading | null> => {
+        const { weighings, bar } = await weighed(months);
+        const weighing = weighings.get(test)?.get(subject);
+        return weighing ? judged({ test, months, bar, thresholds }, weighing) : null;
+      };
+      const alone = await judge([current]);
+      if (!alone) continue;
+      const leans = alone.whyNot !== null && (alone.pValue ?? 1) < SECOND_LOOK;
+      const thin: MonthConduct[] = [];
+      // A month that stood out by itself has had its flag, and must not carry the next two.
+      for (const month of leans ? earlier : []) if ((await judge([month]))?.whyNot !== null) thin.push(month);
+      const together = thin.length > 0 ? await judge([...thin, current]) : null;
+      const isOwn = together?.whyNot === null && (await test.occurrences(current, alone, thresholds)).length > 0;
+      readings.push(isOwn ? together : alone);
+    }
   }
   return readings;
 }
 
-function pooled(months: readonly MonthConduct[]): CountTable {
-  return new CountTable(months.flatMap(({ counts }) => counts.rows));
+async function weighAll(
+  tests: readonly ChanceTest[],
+  months: readonly MonthConduct[],
+  rate: number,
+  { leastInstances }: Thresholds,
+): Promise<Weighed> {
+  const weighings: Weighed['weighings'] = new Map();
+  let made = 0;
+  for (const test of tests) {
+    const its = await test.weigh(months);
+    weighings.set(test, new Map(its.map((one) => [JSON.stringify([one.group, one.initiator]), one])));
+    made += its.filter(({ most }) => most >= leastInstances).length;
+  }
+  // Bonferroni's correction, over the comparisons that had data enough to raise a flag.
+  return { weighings, bar: rate / Math.max(made, 1) };
 }
 
 interface Case {
   readonly test: ChanceTest;
-  readonly group: string;
   readonly months: readonly MonthConduct[];
   readonly bar: number;
   readonly thresholds: Thresholds;
 }
 
-async function judged({ test, group, months, bar, thresholds }: Case, weighing: Weighing): Promise<Reading> {
-  const { hits, trials, share, slots } = weighing;
-  const pValue = chanceOfAtLeast(hits, trials, share);
-  // The count in one slot that the other slots lead one to expect.
-  const expected = slots && share < 1 ? ((trials - hits) * share) / (1 - share) : trials * share;
-  const isHarmful = async (): Promise<boolean> => {
-    const occurrences = await Promise.all(months.map((month) => test.occurrences(month, group, thresholds)));
-    // Harm that cannot be measured is no sign that there was none.
-    return exactSum(occurrences.flat(), ({ harm }) => harm ?? Infinity).gt(0);
-  };
-  const flagged =
-    pValue < bar &&
-    hits >= expected * thresholds.leastRatio &&
-    sumOf(months, ({ counts }) => counts.seen(group, test.kinds)) >= thresholds.leastInstances &&
-    // A flurry shorter than the slots fills those on both sides of the start. Gaming fills one.
-    (!slots || chanceOfAtLeast(hits, hits + (slots[1] ?? 0), 0.5) < SECOND_LOOK) &&
-    (!test.needsHarm || (await isHarmful()));
-  return {
-    test,
-    group,
-    months: months.map(({ month }) => month),
-    observed: hits,
-    expected,
-    outOf: trials,
-    pValue,
-    bar,
-    slots,
-    flagged,
-  };
+async function judged(given: Case, weighing: Weighing): Promise<Reading> {
+  const { test, months, bar } = given;
+  const { group, initiator, observed, expected, outOf, pValue, slots } = weighing;
+  const whyNot = await whyNotFlagged(given, weighing);
+  const read = months.map(({ month }) => month);
+  return { test, group, initiator, months: read, observed, expected, outOf, pValue, bar, slots, whyNot };
+}
+
+async function whyNotFlagged({ test, months, bar, thresholds }: Case, weighing: Weighing): Promise<string | null> {
+  const { observed, expected, pValue } = weighing;
+  const { leastRatio, leastInstances } = thresholds;
+  if (observed <= expected) return 'The count is no higher than expected.';
+  if (pValue >= bar)
+    return `Chance could give it: with this many tests, a flag needs a p-value under ${bar.toPrecision(2)}.`;
+  if (observed < expected * leastRatio) {
+    const ratio = (Math.floor((100 * observed) / expected) / 100).toFixed(2);
+    return `It is beyond chance, but only ${ratio} times the expected count, and leastRatio is ${leastRatio}.`;
+  }
+  const doubt = weighing.doubt(thresholds);
+  if (doubt !== null) return `It is beyond chance, but ${doubt}.`;
+  const found = (await Promise.all(months.map((month) => test.occurrences(month, weighing, thresholds)))).flat();
+  if (Math.min(observed, found.length) < leastInstances) {
+    const instances = counted(Math.min(observed, found.length), 'instance');
+    return `It is beyond chance, but has ${instances}, and leastInstances is ${formatCount(leastInstances)}.`;
+  }
+  if (!test.needsHarm) return null;
+  // Harm that cannot be measured is no sign that there was none.
+  const { losses } = await lossesOf(found, months);
+  return exactSum(losses, (loss) => loss ?? Infinity).gt(0)
+    ? null
+    : 'It is beyond chance, but the auctioned orders did no worse than in like auctions.';
 }

@@ -26,8 +26,11 @@ export class CountTable {
     return sumByPlace(measures.flatMap((measure) => [...(this.byMeasure.get(measure)?.values() ?? [])]));
   }
 
-  seen(group: string, kinds: readonly string[]): number {
-    return this.of(group, ...kinds.map(MEASURE.seen))[0] ?? 0;
+  /** Those that sent such a message. */
+  firmsOf(group: string, sent: 'order' | 'response'): string[] {
+    const prefix = MEASURE.firm(sent, '');
+    const firms = this.rows.filter((row) => row.group === group && row.measure.startsWith(prefix));
+    return firms.length > 0 ? [...new Set(firms.map(({ measure }) => measure.slice(prefix.length)))] : [group];
   }
 }
 

@@ -1,59 +1,66 @@
-import type { Decimal } from 'decimal.js';
-import { entryOf, sumOf } from '#base';
-import { addMonths, Exact, exactSum, type ExchangeTime, type Month } from '#market';
-import { isSmallOrder } from '#rules';
+import { entryOf, groupBy } from '#base';
+import { addMonths, type ExchangeTime, type Month } from '#market';
 import type { Store } from '#store';
+import { MEASURE } from '../watches/measures.js';
 import { CountTable } from './count-table.js';
 import {
+  type AlikeCount,
   Conduct,
-  type AuctionOutcome,
   type FullTermAuctions,
   type MonthScope,
   type StoredSighting,
 } from './stored-conduct.js';
 
-/** One month's gathered conduct. Its counts are in memory; sightings are fetched one group at a time. */
+/** One month's gathered conduct. Its counts are in memory; the rest is fetched when a detector asks, and once. */
 export class MonthConduct {
-  private readonly houses = new Map<number, Promise<string[]>>();
+  private readonly fetched = new Map<string, Promise<unknown>>();
 
   private constructor(
-    private readonly store: Store,
+    readonly store: Store,
     readonly scope: MonthScope,
     readonly counts: CountTable,
-    private readonly fullTerm: readonly FullTermAuctions[],
   ) {}
 
   static async read(store: Store, month: Month): Promise<MonthConduct> {
     const conduct = new Conduct(store);
     const scope = await conduct.scope(month);
-    const [counts, fullTerm] = await Promise.all([conduct.counts(scope), conduct.fullTermAuctions(scope)]);
-    return new MonthConduct(store, scope, new CountTable(counts), fullTerm);
+    return new MonthConduct(store, scope, new CountTable(await conduct.counts(scope)));
   }
 
   get month(): Month {
     return this.scope.month;
   }
 
-  async sightings<Facts>(group: string, kinds: readonly string[]): Promise<StoredSighting<Facts>[]> {
-    if (this.counts.seen(group, kinds) === 0) return [];
-    return (await new Conduct(this.store).sightings(this.scope, kinds, group)) as StoredSighting<Facts>[];
+  once<T>(key: readonly unknown[], fetch: () => Promise<T>): Promise<T> {
+    return entryOf(this.fetched, JSON.stringify(key), fetch) as Promise<T>;
   }
 
-  accountsFacingMany(least: number): Promise<string[]> {
-    return entryOf(this.houses, least, () => new Conduct(this.store).accountsFacingMany(this.scope, least));
+  /** One group's or, given none, everyone's. In time order. */
+  async sightings<Facts>(kinds: readonly string[], group?: string): Promise<StoredSighting<Facts>[]> {
+    const measures = kinds.map(MEASURE.seen);
+    const [seen] = group === undefined ? this.counts.total(...measures) : this.counts.of(group, ...measures);
+    if (seen === 0) return [];
+    const fetch = (): Promise<StoredSighting[]> => new Conduct(this.store).sightings(this.scope, kinds, group ?? null);
+    return (await this.once(['sightings', kinds, group], fetch)) as StoredSighting<Facts>[];
   }
 
-  /**
-   * How much less an auction improved its order than like auctions that ran their time, in cents
-   * times contracts. Like means the same mechanism, size class and spread; failing that, any spread.
-   */
-  improvementLost({ mechanism, qty, spread, contracts, improvement }: AuctionOutcome): Decimal {
-    const ofSize = this.fullTerm.filter((like) => like.mechanism === mechanism && like.small === isSmallOrder(qty));
-    const ofSpread = ofSize.filter((like) => like.spread === spread);
-    const likes = ofSpread.length > 0 ? ofSpread : ofSize;
-    if (likes.length === 0) return new Exact(0);
-    const usual = exactSum(likes, (like) => like.improvement).times(contracts);
-    return usual.div(sumOf(likes, (like) => like.contracts)).minus(improvement);
+  /** The same for a test that asks of every group in turn, in one query. */
+  async sightingsOfEach<Facts>(kinds: readonly string[], group: string): Promise<StoredSighting<Facts>[]> {
+    const byGroup = await this.once(['by group', kinds], async () =>
+      groupBy(await this.sightings<Facts>(kinds), (one) => one.group),
+    );
+    return byGroup.get(group) ?? [];
+  }
+
+  async alike(acts: readonly string[]): Promise<AlikeCount[]> {
+    const byAct = await this.once(['alike'], async () =>
+      groupBy(await new Conduct(this.store).alikeCounts(this.scope), ({ act }) => act),
+    );
+    return acts.flatMap((act) => byAct.get(act) ?? []);
+  }
+
+  fullTermAuctions(): Promise<FullTermAuctions[]> {
+    return this.once(['full term'], () => new Conduct(this.store).fullTermAuctions(this.scope));
   }
 }
 

@@ -23,6 +23,28 @@ export function withoutFirms(counts: CountTable): string[] {
     : [];
 }
 
+export function withoutOrigins(counts: CountTable): string[] {
+  const [orders = 0, , principal = 0] = counts.total(MEASURE.orders);
+  return orders > 0 && principal === 0
+    ? ["every order's origin is customer, so a firm's own orders cannot be told apart"]
+    : [];
+}
+
+/** With one initiator, there are no like auctions. */
+export function withoutOtherInitiators(counts: CountTable): string[] {
+  const initiators = counts.groups.filter((group) => counts.of(group, MEASURE.auctions('aim'))[0] !== 0);
+  return initiators.length === 1
+    ? ['one group started every AIM auction, so there were no like auctions to compare its own with']
+    : [];
+}
+
+export function withoutOrdersAccounts(counts: CountTable): string[] {
+  const [orders = 0, , , lacking = 0] = counts.total(MEASURE.orders);
+  return lacking > 0
+    ? [`${formatCount(lacking)} of ${counted(orders, 'order')} had no account, and could not be tested by it`]
+    : [];
+}
+
 export function withoutAccounts(counts: CountTable, needed: 'account' | 'account or contraAccount'): string[] {
   const totals = counts.total(MEASURE.aimOrders);
   const [orders = 0, lacking = 0] = [totals[0], totals[needed === 'account' ? 1 : 2]];

@@ -1,6 +1,7 @@
 import { formatPrice, type Message, refOf, type ResponseMessage, type TapeEnd, type TapeEvent } from '#market';
-import { KIND, MEASURE, SMALL_ORDER, type Ender, type EndingFacts } from './measures.js';
-import { ownershipOf, type WatchedDay, type SeenAuction, type Step, type Watch } from './watched-day.js';
+import { endedWith, endingKind, MEASURE, SMALL_ORDER, type Ender, type EndingFacts } from './measures.js';
+import type { SeenAuction } from './seen-auction.js';
+import type { Step, Watch, WatchedDay } from './watched-day.js';
 
 const ENDER_BY_REASON = new Map<string, Ender>([
   ['response_matches_quote', 'response'],
@@ -27,15 +28,19 @@ export class EndingWatch implements Watch {
     const message = step && 'firm' in step.message && step.message.firm === firm ? step.message : null;
     const group = this.day.groupOf(firm);
     if (message?.type === 'response') this.countResponse(message, auction, true);
-    this.day.note<EndingFacts>({
-      kind: KIND.ending(enderOf(message, event, auction), auction.started.mechanism, ownershipOf(group, auction)),
-      group,
-      firm,
-      ts,
-      instrument: auction.instrument,
-      auction: event.auction,
-      messages: [auction.ref, message ? refOf(message) : (event.row ?? '')],
-      facts: { reason, elapsedMs, initiator: auction.started.firm, by: describe(message) },
+    const ender = enderOf(message, event, auction);
+    auction.whenSettled(() => {
+      this.day.countAlike(auction, group, endedWith(ender));
+      this.day.note<EndingFacts>({
+        kind: endingKind(ender, auction.started.mechanism, auction.ownershipOf(group)),
+        group,
+        firm,
+        ts,
+        instrument: auction.instrument,
+        auction: event.auction,
+        messages: [auction.ref, message ? refOf(message) : (event.row ?? '')],
+        facts: { reason, elapsedMs, by: describe(message), ...auction.factsFor(group) },
+      });
     });
   }
 
@@ -49,7 +54,7 @@ export class EndingWatch implements Watch {
     if (auction.started.mechanism !== 'aim') return;
     const group = this.day.groupOf(response.firm);
     const place = (isAtQuote ? 0 : 2) + (isToken(response, auction) ? 0 : 1);
-    this.day.count(group, MEASURE.responses(ownershipOf(group, auction)), place);
+    this.day.count(group, MEASURE.responses(auction.ownershipOf(group)), place);
   }
 }
 

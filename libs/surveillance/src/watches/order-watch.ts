@@ -1,20 +1,22 @@
 import { strategyName } from '#engine';
-import { improvement, type OrderEvent, type Side, type TapeEvent } from '#market';
-import { MEASURE, SMALL_ORDER } from './measures.js';
-import { ownershipOf, type WatchedDay, type SeenAuction, type Step, type Watch } from './watched-day.js';
-import { RecentActs, SlotCounter, slotOf, WaitingAuctions, type Act } from './slots.js';
+import { improvement, MICROS_PER_MS, type OrderEvent, type Side, type TapeEvent } from '#market';
+import { AROUND_MS, MEASURE, SMALL_ORDER, STARTED } from './measures.js';
+import type { SeenAuction } from './seen-auction.js';
+import { isBefore, RecentActs, SlotCounter, slotOf, type Act } from './slots.js';
+import type { Step, Watch, WatchedDay } from './watched-day.js';
 
 interface OrderAct extends Act {
+  readonly id: string;
   readonly side: Side;
   readonly qty: number;
+  readonly couldEndOne: boolean;
 }
 
-/** Counts the orders that could end an auction, just after each starts and just before. */
+const AROUND = AROUND_MS * MICROS_PER_MS;
+
+/** Counts each group's orders, and those that could end an auction, during it and just before. */
 export class OrderWatch implements Watch {
   private readonly recent = new RecentActs<OrderAct>();
-  private readonly waiting = new WaitingAuctions((auction) => {
-    this.settle(auction);
-  });
   private readonly counter: SlotCounter;
 
   constructor(private readonly day: WatchedDay) {
@@ -24,41 +26,53 @@ export class OrderWatch implements Watch {
   event(event: TapeEvent, step: Step | null): void {
     if (event.type !== 'accepted' || !step) return;
     const { day } = this;
-    const { ts, firm, side, qty } = event;
+    const { message, number } = step;
+    const { ts, id, firm, side, qty, series } = event;
     const group = day.groupOf(firm);
     day.count(group, MEASURE.orders);
-    if (!day.isDeclared(firm)) day.count(group, MEASURE.orders, 1);
-    if ('origin' in step.message && step.message.origin !== 'customer') day.count(group, MEASURE.orders, 2);
-    const instrument = whereItCouldEndOne(event, step);
-    if (instrument !== null) this.recent.add(instrument, { ts, number: step.number, group, side, qty });
+    if (!day.appointmentsOf(firm)) day.count(group, MEASURE.orders, 1);
+    if ('origin' in message && message.origin !== 'customer') day.count(group, MEASURE.orders, 2);
+    if ('account' in message && message.account === null) day.count(group, MEASURE.orders, 3);
+    const instrument = message.type === 'complex' ? strategyName(message.legs) : (series ?? '');
+    this.recent.add(instrument, { ts, number, group, id, side, qty, couldEndOne: couldEndAnAuction(event, step) });
   }
 
-  started(auction: SeenAuction): void {
-    this.waiting.add(auction);
+  stepped({ message, rejected }: Step): void {
+    if (!('origin' in message)) return;
+    const { day } = this;
+    const group = day.groupOf(message.firm);
+    if (group !== message.firm)
+      day.count(group, MEASURE.firm(message.type === 'response' ? 'response' : 'order', message.firm));
+    if (message.type !== 'aim' || rejected) return;
+    day.count(group, MEASURE.aimOrders);
+    if (message.account === null) day.count(group, MEASURE.aimOrders, 1);
+    if (message.account === null || message.contraAccount === null) day.count(group, MEASURE.aimOrders, 2);
   }
 
-  reached(ts: number): void {
-    this.waiting.reached(ts);
+  groupsAround(auction: SeenAuction): Set<string> {
+    const { ts: start, auction: id } = auction.started;
+    const end = start + auction.life;
+    const isAround = (act: OrderAct): boolean =>
+      isBefore(act, auction) ? act.ts >= start - AROUND && act.id !== id : act.ts > end && act.ts < end + AROUND;
+    return new Set(this.recent.in(auction.instrument).flatMap((act) => (isAround(act) ? act.group : [])));
   }
 
-  private settle(auction: SeenAuction): void {
-    const { mechanism, side } = auction.started;
+  settled(auction: SeenAuction): void {
+    const { mechanism, side, auction: id } = auction.started;
+    this.day.countAlike(auction, auction.group, STARTED);
     for (const act of this.recent.in(auction.instrument)) {
-      const slot = slotOf(act, auction);
+      const slot = act.couldEndOne && act.id !== id ? slotOf(act, auction) : null;
       // 6.14(d)(i): an opposite order fills an exposed order, and takes nothing from it.
       if (slot === null || (mechanism === 'hal' && act.side !== side)) continue;
-      const whose = ownershipOf(act.group, auction);
-      this.counter.count(auction, act.group, MEASURE.slots('orders', mechanism, whose), slot);
-      if (act.qty <= SMALL_ORDER)
-        this.counter.count(auction, act.group, MEASURE.slots('small-orders', mechanism, whose), slot);
+      this.counter.count(auction, act.group, 'orders', slot);
+      if (act.qty <= SMALL_ORDER) this.counter.count(auction, act.group, 'small-orders', slot);
     }
   }
 }
 
 /** An order that merely joins the bid, or waits behind it, would only blur the count. */
-export function whereItCouldEndOne({ side, price }: OrderEvent, { message, before }: Step): string | null {
-  if (message.type === 'complex') return strategyName(message.legs);
-  if (message.type !== 'order' || message.manual) return null;
+export function couldEndAnAuction({ side, price }: OrderEvent, { message, before }: Step): boolean {
+  if (message.type !== 'order' || message.manual) return message.type === 'complex';
   const best = (side === 'buy' ? before?.bid : before?.ask) ?? null;
-  return price === null || best === null || improvement(side, best, price) > 0 ? message.series : null;
+  return price === null || best === null || improvement(side, best, price) > 0;
 }

@@ -1,7 +1,8 @@
 import { entryOf } from '#base';
 import { MICROS_PER_MS, type Micros } from '#market';
-import { LONGEST_SLOT_MS, SLOTS } from './measures.js';
-import type { SeenAuction, WatchedDay } from './watched-day.js';
+import { AROUND_MS, LONGEST_SLOT_MS, MEASURE, SLOTS } from './measures.js';
+import type { SeenAuction } from './seen-auction.js';
+import type { WatchedDay } from './watched-day.js';
 
 /** Something that a group did at a moment. */
 export interface Act {
@@ -10,17 +11,19 @@ export interface Act {
   readonly group: string;
 }
 
-const LONGEST_SLOT = LONGEST_SLOT_MS * MICROS_PER_MS;
+/** From an auction's start. */
+export const SETTLED_AFTER = (LONGEST_SLOT_MS + AROUND_MS) * MICROS_PER_MS;
 
 /** The acts of the last while, by instrument. Older ones are let go, so a long day needs no more memory. */
 export class RecentActs<A extends Pick<Act, 'ts'>> {
   private readonly lists = new Map<string, A[]>();
 
-  constructor(private readonly keepFor: Micros = SLOTS * LONGEST_SLOT) {}
+  /** `lookBack` is how long before an auction's start its acts may lie. */
+  constructor(private readonly lookBack: Micros = AROUND_MS * MICROS_PER_MS) {}
 
   add(instrument: string, act: A): void {
     const acts = entryOf(this.lists, instrument, () => []);
-    while ((acts[0]?.ts ?? Infinity) < act.ts - this.keepFor) acts.shift();
+    while ((acts[0]?.ts ?? Infinity) < act.ts - this.lookBack - SETTLED_AFTER) acts.shift();
     acts.push(act);
   }
 
@@ -29,39 +32,16 @@ export class RecentActs<A extends Pick<Act, 'ts'>> {
   }
 }
 
-/** Holds auctions until all that follows their start has been seen. */
-export class WaitingAuctions<T extends SeenAuction = SeenAuction> {
-  private readonly waiting: T[] = [];
-
-  constructor(
-    private readonly settle: (auction: T) => void,
-    private readonly waitFor: Micros = LONGEST_SLOT,
-  ) {}
-
-  add(auction: T): void {
-    this.waiting.push(auction);
-  }
-
-  reached(ts: Micros): void {
-    for (let next = this.waiting[0]; next && next.started.ts + this.waitFor <= ts; next = this.waiting[0]) {
-      this.waiting.shift();
-      this.settle(next);
-    }
-  }
+/** A live feed tells of a recorded auction only after the acts that followed its start. */
+export function isBefore(act: Act, auction: SeenAuction): boolean {
+  return act.number < auction.number && act.ts <= auction.started.ts;
 }
 
-/** A slot lasts as long as the auction is sure to. */
-function slotLength({ started }: SeenAuction): Micros {
-  return Math.min(started.durationMs, LONGEST_SLOT_MS) * MICROS_PER_MS;
-}
-
-/** 0 just after the start, 1 just before it, and so on back; `null` outside them, and for the auctioned order itself. */
+/** 0 during its life, 1 for as long just before it, and so on back; `null` outside them, and for the auctioned order itself. */
 export function slotOf(act: Act, auction: SeenAuction): number | null {
-  const [start, length] = [auction.started.ts, slotLength(auction)];
-  if (act.number >= auction.number) return act.number > auction.number && act.ts < start + length ? 0 : null;
-  // A live feed tells of a recorded auction only after the acts that followed its start.
-  if (act.ts > start) return act.ts < start + length ? 0 : null;
-  const slot = 1 + Math.floor((start - act.ts) / length);
+  const { started, life, number } = auction;
+  if (!isBefore(act, auction)) return act.number !== number && act.ts <= started.ts + life ? 0 : null;
+  const slot = 1 + Math.floor((started.ts - act.ts) / life);
   return slot < SLOTS ? slot : null;
 }
 
@@ -74,19 +54,16 @@ export class SlotCounter {
 
   constructor(private readonly day: WatchedDay) {}
 
-  count(
-    auction: SeenAuction,
-    group: string,
-    measure: string,
-    slot: number,
-    length: Micros = slotLength(auction),
-  ): void {
-    const start = auction.started.ts;
+  count(auction: SeenAuction, group: string, act: string, slot: number, length: Micros = auction.life): void {
+    const { ts: start, mechanism } = auction.started;
     // At the opening there is no "before" to compare with.
     if (start - (SLOTS - 1) * length < this.day.openedAt) return;
-    const key = `${slot} ${measure} ${group}`;
-    if (start < (this.countedUntil.get(key) ?? 0)) return;
-    this.countedUntil.set(key, start + length);
-    this.day.count(group, measure, slot);
+    const inAll = MEASURE.slots(act, mechanism, auction.ownershipOf(group));
+    for (const measure of auction.isQuietFor(group) ? [inAll, MEASURE.quiet(inAll)] : [inAll]) {
+      const key = `${slot} ${measure} ${group}`;
+      if (start < (this.countedUntil.get(key) ?? 0)) continue;
+      this.countedUntil.set(key, start + length);
+      this.day.count(group, measure, slot);
+    }
   }
 }

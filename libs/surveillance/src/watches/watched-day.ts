@@ -1,35 +1,21 @@
 import { compareText, entryOf } from '#base';
 import type { Market } from '#engine';
 import {
+  type ClassSettings,
   COUNTS_IN_MEASURE,
   type DayConduct,
   type FirmMessage,
-  isMechanism,
-  type MechanismName,
   type Message,
-  type MessageRef,
-  type Side,
   type Sighting,
   type TapeEvent,
-  type TapeStart,
 } from '#market';
-import { numbersOf, type RuleNumbers } from '#rules';
+import { isSmallOrder } from '#rules';
 import type { PassiveBook, Tape } from '#tape';
-import { MEASURE, type Ownership } from './measures.js';
+import { MEASURE } from './measures.js';
+import type { SeenAuction } from './seen-auction.js';
+import { StandingQuotes } from './standing-quotes.js';
 
 type FirmEntry = Pick<FirmMessage, 'firm' | 'group' | 'appointments'>;
-
-/** The start of an auction that Gavel runs, whose order is known. Only these are watched. */
-export interface WatchedStart extends TapeStart {
-  readonly mechanism: MechanismName;
-  readonly firm: string;
-  readonly side: Side;
-  readonly qty: number;
-}
-
-export function isWatched(start: TapeStart): start is WatchedStart {
-  return isMechanism(start.mechanism) && start.firm !== null && start.side !== null && start.qty !== null;
-}
 
 /** One message, with what came of it. */
 export interface Step<M extends Message = Message> {
@@ -43,24 +29,14 @@ export interface Step<M extends Message = Message> {
   rejected: boolean;
 }
 
-export interface SeenAuction {
-  readonly started: WatchedStart;
-  readonly instrument: string;
-  readonly group: string;
-  readonly number: number;
-  readonly ref: MessageRef;
-  /** The number of the last message that met it running, not counting one that ended it. */
-  lastNumber: number;
-}
-
 /** Follows one kind of conduct. `step` is `null` for a timer's events. */
 export interface Watch {
   event?(event: TapeEvent, step: Step | null): void;
   started?(auction: SeenAuction): void;
   /** A message has run its course. */
   stepped?(step: Step): void;
-  /** Time has come to `ts`, which is `Infinity` at the end of the day. */
-  reached?(ts: number): void;
+  /** All that lies around an auction has been seen. */
+  settled?(auction: SeenAuction): void;
   /** What it would have seen if the day ended now. Asking changes nothing. */
   atTheClose?(): Iterable<Sighting>;
 }
@@ -69,6 +45,7 @@ export interface Watch {
 export class WatchedDay {
   readonly root: string;
   readonly book: PassiveBook;
+  readonly standing = new StandingQuotes();
   readonly running = new Map<string, SeenAuction>();
   /** When the class's market was first heard from today. */
   openedAt = Infinity;
@@ -83,8 +60,8 @@ export class WatchedDay {
     this.firms = new Map(tape.start.shared.firms.map((entry) => [entry.firm, entry]));
   }
 
-  get rules(): RuleNumbers {
-    return numbersOf(this.tape.setUp.settings);
+  get settings(): ClassSettings {
+    return this.tape.setUp.settings;
   }
 
   declare(entry: FirmEntry): void {
@@ -92,16 +69,17 @@ export class WatchedDay {
     this.makers = null;
   }
 
-  isDeclared(firm: string): boolean {
-    return this.firms.has(firm);
-  }
-
   groupOf(firm: string): string {
     return this.firms.get(firm)?.group ?? firm;
   }
 
+  /** `undefined` for a firm that is not declared. */
+  appointmentsOf(firm: string): readonly string[] | undefined {
+    return this.firms.get(firm)?.appointments;
+  }
+
   isAppointed(firm: string): boolean {
-    return this.firms.get(firm)?.appointments.includes(this.root) ?? false;
+    return this.appointmentsOf(firm)?.includes(this.root) ?? false;
   }
 
   /** The groups that have a market maker appointed in the class. */
@@ -116,6 +94,12 @@ export class WatchedDay {
 
   count(group: string, measure: string, place: number = 0): void {
     countIn(this.counts, group, measure, place);
+  }
+
+  /** For a settled auction, once for each group and act. */
+  countAlike({ started, group: initiator, state }: SeenAuction, group: string, act: string): void {
+    const isSmall = isSmallOrder(started.orderQty ?? started.qty);
+    this.count(group, MEASURE.alike(act, started.mechanism, isSmall, initiator), state);
   }
 
   note<Facts>(sighting: Sighting<Facts>): void {
@@ -141,8 +125,4 @@ function countIn(all: Counts, group: string, measure: string, place: number): vo
   const byGroup = entryOf(all, measure, () => new Map<string, number[]>());
   const counts = entryOf(byGroup, group, () => new Array<number>(COUNTS_IN_MEASURE).fill(0));
   counts[place] = (counts[place] ?? 0) + 1;
-}
-
-export function ownershipOf(group: string, auction: SeenAuction): Ownership {
-  return group === auction.group ? 'own' : 'others';
 }

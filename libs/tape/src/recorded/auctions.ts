@@ -6,7 +6,6 @@ import {
   reaches,
   refOf,
   type Cents,
-  type ClassSettings,
   type Message,
   type MessageType,
   type Micros,
@@ -16,6 +15,7 @@ import {
   type TapeStart,
   UNRECORDED,
 } from '#market';
+import { shortestTimer } from '#rules';
 import type { Tape } from '../tape.js';
 import { limitOf, type KnownOrder, type Orders } from './orders.js';
 
@@ -168,7 +168,7 @@ export class Auctions {
       nationalBid: nationalBid === 0 ? null : nationalBid,
       nationalAsk: nationalAsk === 0 ? null : nationalAsk,
       autoMatch: isAutoMatch(row, message),
-      durationMs: stated ?? shortestTimer(mechanism, this.tape.setUp.settings) ?? timer ?? 0,
+      durationMs: stated ?? (isMechanism(mechanism) ? shortestTimer(mechanism, this.tape.setUp.settings) : timer) ?? 0,
       timerDrawn: false,
       row: refOf(row),
       ...(isRebuilt && { nbboRebuilt: true }),
@@ -223,11 +223,4 @@ function couldTrade(responses: readonly ResponseMessage[], { side, stop, series 
   return responses.filter(
     ({ price }) => series === null || side === null || stop === null || reaches(side, stop, price),
   );
-}
-
-/** How long it was sure to last, which is what surveillance compares around its start. */
-function shortestTimer(mechanism: string, settings: ClassSettings): number | undefined {
-  const { aimMinMs, salMs, halExposureMs, coaMinMs, coaMs } = settings;
-  const timers = { aim: aimMinMs, sal: salMs, hal: halExposureMs, coa: coaMinMs ?? coaMs };
-  return isMechanism(mechanism) ? timers[mechanism] : undefined;
 }

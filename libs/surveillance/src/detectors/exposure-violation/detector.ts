@@ -1,21 +1,29 @@
 import { counted, formatSeconds } from '#base';
 import { formatPrice } from '#market';
-import { readByRule, type RuleTest } from '../method/by-rule.js';
-import type { Detector } from '../method/detector.js';
-import { KIND, MEASURE, type UnexposedFacts } from '../watches/measures.js';
+import { readByRule, type RuleTest } from '../../method/by-rule.js';
+import type { Detector } from '../../method/detector.js';
+import { notMeasured } from '../../method/harm.js';
+import { withoutOrigins } from '../../method/words.js';
+import { CUSTOMER_TRADES, ExposureWatch, UNEXPOSED, type UnexposedFacts } from './exposure-watch.js';
 
 const unexposed: RuleTest = {
   name: "Its trades as principal, among its customers' trades within the time of exposure",
   rule: '6.45A.01',
-  outOf: MEASURE.customerTrades,
-  least: ({ leastViolations }) => leastViolations,
-  occurrences: async (month, group) =>
-    (await month.sightings<UnexposedFacts>(group, [KIND.unexposed])).map((sighting) => {
+  outOf: CUSTOMER_TRADES,
+  least: 'leastViolations',
+  occurrences: async (month, { group }) =>
+    (await month.sightingsOfEach<UnexposedFacts>([UNEXPOSED], group)).map((sighting) => {
       const { order, principal, qty, price, exposedMs, standingMs } = sighting.facts;
       const stood =
         standingMs > 0 ? `which had stood for ${formatSeconds(standingMs)} before it` : 'which came after it';
       const what = `Customer order ${order}, exposed for ${formatSeconds(exposedMs)}, traded ${qty} at ${formatPrice(price)} with the firm's own ${principal}, ${stood}`;
-      return { sighting, what, elapsedMs: exposedMs, harm: qty * price };
+      return {
+        sighting,
+        what,
+        elapsedMs: exposedMs,
+        parties: { "Traded with its customer's order": sighting.firm },
+        premium: qty * price,
+      };
     }),
   sentence: ({ group, observed }) =>
     `${group} traded as principal with its own customer's order ${counted(observed, 'time')}, outside AIM, ` +
@@ -25,14 +33,10 @@ const unexposed: RuleTest = {
 /** 6.45A.01, as note 12 of the COA filing gives it. */
 export const exposureViolation: Detector = {
   pattern: 'exposure_violation',
-  version: '1',
+  version: '2',
   thresholds: ['leastViolations'],
-  harm: { measure: 'value of contracts', method: 'The premium of the contracts that the firm took.' },
+  harm: notMeasured('The premium is that of the contracts that the firm took.'),
+  watches: (day) => [new ExposureWatch(day)],
   read: (period, thresholds) => readByRule([unexposed], period, thresholds),
-  lacks: (counts) => {
-    const [orders = 0, , principal = 0] = counts.total(MEASURE.orders);
-    return orders > 0 && principal === 0
-      ? ["every order's origin is customer, so a firm's own orders cannot be told apart"]
-      : [];
-  },
+  lacks: withoutOrigins,
 };

@@ -1,27 +1,21 @@
 import type { Market } from '#engine';
 import { onSide, type QuoteMessage, type Side, SIDES, type TapeEvent } from '#market';
-import { MEASURE } from './measures.js';
-import { ownershipOf, type WatchedDay, type SeenAuction, type Step, type Watch } from './watched-day.js';
-import { RecentActs, SlotCounter, slotOf, WaitingAuctions, type Act } from './slots.js';
-import { isKeener, type StandingQuotes } from './standing-quotes.js';
+import type { SeenAuction } from '../../watches/seen-auction.js';
+import { RecentActs, SlotCounter, slotOf, type Act } from '../../watches/slots.js';
+import { isKeener } from '../../watches/standing-quotes.js';
+import type { Step, Watch, WatchedDay } from '../../watches/watched-day.js';
 
 /** A lock; a quote that betters the Exchange's best price on a side; or one that leaves it. */
 type QuoteAct = Act & ({ readonly kind: 'lock' } | { readonly kind: 'push' | 'fade'; readonly side: Side });
 
-/** Counts the quotes that could end an auction, just after each starts and just before. */
+/** Counts the quotes that could end an auction, during it and just before. */
 export class QuoteWatch implements Watch {
   private readonly recent = new RecentActs<QuoteAct>();
-  private readonly waiting = new WaitingAuctions((auction) => {
-    this.settle(auction);
-  });
   private readonly counter: SlotCounter;
   /** An auction that a lock ends may trade the lock away before it can be seen. */
   private lockingStep: Step | null = null;
 
-  constructor(
-    private readonly day: WatchedDay,
-    private readonly standing: StandingQuotes,
-  ) {
+  constructor(private readonly day: WatchedDay) {
     this.counter = new SlotCounter(day);
   }
 
@@ -38,7 +32,7 @@ export class QuoteWatch implements Watch {
       this.recent.add(series, { ts, number, group, kind: 'lock' });
       return;
     }
-    const last = this.standing.of(series, firm);
+    const last = this.day.standing.of(series, firm);
     for (const side of SIDES) {
       const price = side === 'buy' ? message.bid : message.ask;
       const best = side === 'buy' ? before.bid : before.ask;
@@ -49,15 +43,7 @@ export class QuoteWatch implements Watch {
     }
   }
 
-  started(auction: SeenAuction): void {
-    if (auction.started.mechanism !== 'coa') this.waiting.add(auction);
-  }
-
-  reached(ts: number): void {
-    this.waiting.reached(ts);
-  }
-
-  private settle(auction: SeenAuction): void {
+  settled(auction: SeenAuction): void {
     const { mechanism, side } = auction.started;
     for (const act of this.recent.in(auction.instrument)) {
       const slot = slotOf(act, auction);
@@ -67,12 +53,7 @@ export class QuoteWatch implements Watch {
           ? act.kind === 'fade' && act.side !== side
           : act.kind === 'lock' || (act.kind === 'push' && act.side === side);
       if (slot === null || !couldEnd) continue;
-      const measure = MEASURE.slots(
-        act.kind === 'lock' ? 'locks' : 'moves',
-        mechanism,
-        ownershipOf(act.group, auction),
-      );
-      this.counter.count(auction, act.group, measure, slot);
+      this.counter.count(auction, act.group, act.kind === 'lock' ? 'locks' : 'moves', slot);
     }
   }
 }

@@ -1,4 +1,5 @@
 import {
+  type Cents,
   CORRECTED,
   type Envelope,
   type Micros,
@@ -10,10 +11,22 @@ import {
   type TapeEvent,
   type TapeTrade,
 } from '#market';
-import { mostInAnyRulebook } from '#rules';
-import { KIND, MEASURE, type UnexposedFacts } from './measures.js';
-import type { WatchedDay, Step, Watch } from './watched-day.js';
-import type { StandingQuotes } from './standing-quotes.js';
+import { mostInAnyRulebook, numbersOf } from '#rules';
+import type { Step, Watch, WatchedDay } from '../../watches/watched-day.js';
+
+export const UNEXPOSED = 'unexposed';
+/** Trades of the group's customers' orders, outside AIM, within the time of exposure. */
+export const CUSTOMER_TRADES = 'customer-trades';
+
+export interface UnexposedFacts {
+  readonly order: string;
+  readonly principal: string;
+  readonly qty: number;
+  readonly price: Cents;
+  readonly exposedMs: number;
+  /** How long the firm had been bidding or offering when the order came; negative if it began later. */
+  readonly standingMs: number;
+}
 
 /** An order exposed for just under the time may meet a bid that had stood for just under it. */
 const KEEP_FOR = 2 * mostInAnyRulebook('exposureMs') * MICROS_PER_MS;
@@ -30,10 +43,7 @@ export class ExposureWatch implements Watch {
   private readonly arrivals = new Map<string, Arrival>();
   private readonly inAim = new Set<string>();
 
-  constructor(
-    private readonly day: WatchedDay,
-    private readonly standing: StandingQuotes,
-  ) {}
+  constructor(private readonly day: WatchedDay) {}
 
   event(event: TapeEvent, step: Step | null): void {
     const message = step?.message;
@@ -64,18 +74,18 @@ export class ExposureWatch implements Watch {
   /** With the customer on `side`. */
   private test(trade: TapeTrade, side: Side, step: Step | null): void {
     const { ts, qty, price, series, buyFirm: firm, sellFirm, auction } = trade;
-    const exposure = this.day.rules.exposureMs * MICROS_PER_MS;
+    const exposure = numbersOf(this.day.settings).exposureMs * MICROS_PER_MS;
     const order = this.arrivals.get(trade[side]);
     const customersFirm = side === 'buy' ? firm : sellFirm;
     if (!order?.isCustomer || ts - order.since >= exposure || customersFirm === null) return;
     const group = this.day.groupOf(customersFirm);
-    this.day.count(group, MEASURE.customerTrades);
+    this.day.count(group, CUSTOMER_TRADES);
     if (firm === null || firm !== sellFirm || series === null) return;
 
     const principal = this.principalOn(trade, opposite(side), firm, step);
     if (principal.isCustomer || order.since - principal.since >= exposure) return;
     this.day.note<UnexposedFacts>({
-      kind: KIND.unexposed,
+      kind: UNEXPOSED,
       group,
       firm,
       ts,
@@ -101,7 +111,7 @@ export class ExposureWatch implements Watch {
       return { since: message.ts, isCustomer: message.origin === 'customer', message };
     }
     if (party !== `quote:${firm}`) return this.arrivals.get(party) ?? LONG_STANDING;
-    const standing = this.standing.of(trade.series ?? '', firm)[side];
+    const standing = this.day.standing.of(trade.series ?? '', firm)[side];
     const isNew = message?.type === 'quote' && message.firm === firm && standing.price !== trade.price;
     return { isCustomer: false, ...(isNew ? { since: message.ts, message } : standing) };
   }

@@ -1,6 +1,6 @@
 import { expect, it } from '@jest/globals';
 import { Decimal } from 'decimal.js';
-import { chanceOfAtLeast } from './binomial.js';
+import { chanceOfAtLeast } from './chances.js';
 
 /** Term by term, to 60 digits. */
 function summed(hits, trials, share) {

@@ -1,0 +1,47 @@
+import { entryOf } from '#base';
+import type { Side } from '#market';
+import type { AuctionFacts } from '../../watches/measures.js';
+import type { SeenAuction } from '../../watches/seen-auction.js';
+import type { Step, Watch, WatchedDay } from '../../watches/watched-day.js';
+
+/* Only an AIM auction that ran its time is counted. One that ended early gave no fair chance to respond. */
+
+export const RAN_ITS_TIME = 'ran-its-time';
+export const RESPONDED = 'responded';
+/** By how many other groups responded: none, or one. Each is both an act and a kind of sighting. */
+export const FEW_RESPONSES = ['no-response', 'one-response'] as const;
+
+export interface UnansweredFacts extends AuctionFacts {
+  readonly side: Side;
+  readonly qty: number;
+  readonly responders: readonly string[];
+}
+
+/** Notes who responds to whose auctions. The initiator's own group does not count, or it could make any auction look contested. */
+export class ResponseWatch implements Watch {
+  /** By auction, which a live feed may tell of only after its responses. */
+  private readonly responders = new Map<string, Set<string>>();
+
+  constructor(private readonly day: WatchedDay) {}
+
+  stepped({ message, rejected }: Step): void {
+    if (message.type !== 'response' || rejected) return;
+    entryOf(this.responders, message.auction, () => new Set()).add(this.day.groupOf(message.firm));
+  }
+
+  settled(auction: SeenAuction): void {
+    const { day } = this;
+    const { group, started, instrument, ref } = auction;
+    const { ts, firm, side, qty, auction: id } = started;
+    const responders = [...(this.responders.get(id) ?? [])].filter((one) => one !== group);
+    this.responders.delete(id);
+    if (started.mechanism !== 'aim' || auction.ended?.reason !== 'timer') return;
+    day.countAlike(auction, group, RAN_ITS_TIME);
+    for (const responder of responders) day.countAlike(auction, responder, RESPONDED);
+    const kind = FEW_RESPONSES[responders.length];
+    if (kind === undefined) return;
+    day.countAlike(auction, group, kind);
+    const facts = { side, qty, responders, ...auction.factsFor(group) };
+    day.note<UnansweredFacts>({ kind, group, firm, ts, instrument, auction: id, messages: [ref], facts });
+  }
+}

@@ -1,0 +1,50 @@
+import { monthBounds } from '#market';
+import { readableJson } from '#store';
+import type { MonthConduct } from './month-conduct.js';
+
+/** An account that a firm uses as its own. */
+export interface OwnAccount {
+  readonly firm: string;
+  readonly account: string;
+  /** Orders from it that were not marked as a customer's. */
+  readonly orders: number;
+  /** The accounts whose AIM orders it took the other side of, not as a customer. */
+  readonly faces: number;
+}
+
+/**
+ * Whose an account is shows only over a month, so accounts are read from the stored orders and not gathered day by day.
+ * `select` reads them as `orders`. An order that came in two files is there twice.
+ */
+export function queryOrders<Row>({ store, scope }: MonthConduct, select: string, ...values: unknown[]): Promise<Row[]> {
+  const columns =
+    'import_id, trading_day, line, ts_micros, type, class, series, firm, id, side, qty, origin, account, detail';
+  return store.dataSource.query(
+    `WITH orders AS NOT MATERIALIZED (
+       SELECT m.*, r.revision_id, r.rulebooks
+       FROM (SELECT ${columns} FROM messages UNION ALL SELECT ${columns} FROM interim_messages) m JOIN (
+         SELECT id AS revision_id, class, trading_day, rulebooks, unnest(import_ids) AS import_id
+         FROM revisions WHERE id = ANY($1) AND set_aside IS NOT TRUE
+       ) r USING (class, trading_day, import_id)
+       WHERE m.trading_day >= $2 AND m.trading_day < $3 AND type IN ('order', 'aim', 'complex')
+     ) ${select}`,
+    [scope.revisionIds, ...monthBounds(scope.month), ...values],
+  );
+}
+
+/** Those that were used so at least `least` times in the month, in one way or the other. */
+export function ownAccounts(month: MonthConduct, least: number): Promise<OwnAccount[]> {
+  return month.once(['own accounts', least], () =>
+    queryOrders<OwnAccount>(
+      month,
+      `SELECT use.firm, use.account, count(DISTINCT use.sent) AS orders, count(DISTINCT use.faced) AS faces
+       FROM orders o, LATERAL (SELECT CASE type WHEN 'aim' THEN ${readableJson('detail')} END AS aim OFFSET 0) a, LATERAL (VALUES
+         (o.firm, o.account, origin, o.ts_micros, NULL),
+         (coalesce(aim ->> 'contraFirm', o.firm), aim ->> 'contraAccount', aim ->> 'contraOrigin', NULL, o.account)
+       ) use (firm, account, origin, sent, faced)
+       WHERE (type = 'aim' OR o.origin <> 'customer') AND use.origin <> 'customer' AND use.account IS NOT NULL
+       GROUP BY 1, 2 HAVING greatest(count(DISTINCT use.sent), count(DISTINCT use.faced)) >= $4`,
+      least,
+    ),
+  );
+}

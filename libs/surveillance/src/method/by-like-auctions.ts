@@ -1,0 +1,122 @@
+import { formatCount, groupBy, sumOf } from '#base';
+import { type AuctionFacts, QUIET } from '../watches/measures.js';
+import { type ChanceTest, SECOND_LOOK, type Weighing } from './by-chance.js';
+import { chanceOfAtLeast, chanceOfOverlap } from './chances.js';
+import type { Illustration, Reading, Subject } from './detector.js';
+import { type Comparison, LikeAuctions, type Likeness } from './like-auctions.js';
+import type { MonthConduct } from './month-conduct.js';
+import { withQuietView } from './views.js';
+
+/* One initiator's auctions against like auctions of others. Decoys before an auction cannot steer it. */
+
+const CONTROLS: Record<Likeness['against'], string> = {
+  'same size': "Other initiators' auctions of the same mechanism, class, size and state of the market.",
+  'any size': "Other initiators' auctions of the same mechanism, class and state of the market.",
+  'any auction': "The moments when other initiators' auctions began, in the same class and state of the market.",
+};
+const INITIATORS_PICTURED = 8;
+
+type Terms = Omit<ChanceTest, 'weigh'>;
+
+export function weighingOf(subject: Subject, { strata, ...counts }: Comparison): Weighing[] {
+  const most = sumOf(strata, ({ tested, acted }) => Math.min(tested, acted));
+  if (most === 0) return [];
+  return [
+    { ...subject, ...counts, most, pValue: chanceOfOverlap(counts.observed, strata), slots: null, doubt: () => null },
+  ];
+}
+
+/** A test against like auctions, and the same in quiet markets alone. */
+export function likeTests(
+  test: Terms,
+  likeness: Likeness,
+  acts: readonly string[],
+  weigh: (like: LikeAuctions) => Weighing[],
+  illustrate: (
+    like: LikeAuctions,
+    ...given: Parameters<NonNullable<Terms['illustrate']>>
+  ) => Illustration | Promise<Illustration>,
+): ChanceTest[] {
+  const read = (months: readonly MonthConduct[], quiet: boolean): Promise<LikeAuctions> =>
+    LikeAuctions.read(months, { ...likeness, quiet }, acts);
+  return withQuietView(
+    { ...test, control: CONTROLS[likeness.against] },
+    (quiet) => async (months) => weigh(await read(months, quiet)),
+    ({ state }: AuctionFacts) => state === QUIET,
+  ).map((view, index) => ({
+    ...view,
+    illustrate: async (reading, found, months) =>
+      (test.illustrate ?? illustrate.bind(null, await read(months, index > 0)))(reading, found, months),
+  }));
+}
+
+/** Each group's `acts` in its own auctions, in each other initiator's, or in both. */
+export function pairTests(
+  test: Terms,
+  likeness: Likeness,
+  acts: readonly string[],
+  whose: 'own' | 'others' | 'any',
+): ChanceTest[] {
+  const occurrences: Terms['occurrences'] = async (month, subject, thresholds) =>
+    (await test.occurrences(month, subject, thresholds))
+      .map((one) => ({ one, facts: one.sighting.facts as AuctionFacts }))
+      .filter(({ facts }) => facts.initiatorGroup === subject.initiator)
+      .map(({ one, facts }) => ({ ...one, parties: { ...one.parties, [STARTED_IT]: facts.initiator } }));
+  const weigh = (like: LikeAuctions): Weighing[] => {
+    const tallies = [...groupBy(like.acts, ({ group }) => group)].map(([group, its]) => ({
+      group,
+      acts: like.tally(its),
+    }));
+    return like.initiators.flatMap((initiator) => {
+      const others = (group: string): Comparison[] =>
+        tallies.flatMap((one) => (one.group === group ? [] : like.compare(one.acts, initiator, one.group)));
+      return tallies
+        .filter(({ group }) => whose === 'any' || (group === initiator) === (whose === 'own'))
+        .flatMap(({ group, acts: its }) => weighingOf({ group, initiator }, like.compare(its, initiator, group)))
+        .map((one): Weighing => ({ ...one, doubt: ({ leastRatio }) => doubtOf(one, others(one.group), leastRatio) }));
+    });
+  };
+  return likeTests({ ...test, occurrences }, likeness, acts, weigh, byInitiator);
+}
+
+export const STARTED_IT = 'Started the auction';
+
+/** An initiator that follows the news, or waits for wide markets, meets everyone's acts more often, and not one group's. */
+function doubtOf({ observed, expected }: Weighing, others: readonly Comparison[], leastRatio: number): string | null {
+  const [seen, due] = [sumOf(others, (one) => one.observed), sumOf(others, (one) => one.expected)];
+  // Half an act on each side keeps a rate of nothing from deciding.
+  const share = (expected + 0.5) / (expected + due + 1);
+  const areRaised = seen > due + 2 * Math.sqrt(due + 1);
+  const standsOut =
+    observed * (due + 0.5) >= leastRatio * seen * (expected + 0.5) &&
+    chanceOfAtLeast(observed, observed + seen, share) < SECOND_LOOK ** 2;
+  return areRaised && !standsOut
+    ? `other groups did the same in those auctions ${formatCount(seen)} times where ${due.toFixed(1)} were expected, so it does not stand out from them`
+    : null;
+}
+
+function byInitiator(like: LikeAuctions, { group, initiator: named }: Reading): Illustration {
+  const acts = like.tally(like.acts.filter((one) => one.group === group));
+  const rows = like.initiators
+    .map((initiator) => ({ initiator, ...like.compare(acts, initiator, group) }))
+    .filter(({ outOf }) => outOf > 0)
+    .sort((a, b) => Number(b.initiator === named) - Number(a.initiator === named) || b.outOf - a.outOf)
+    .slice(0, INITIATORS_PICTURED);
+  return {
+    picture: {
+      title: `${group}, by whose auction it was`,
+      note: 'The initiator in question, and then those with most auctions.',
+      headers: ['Initiator', 'Times', 'Expected from like auctions'],
+      rows: rows.map(({ initiator, observed, expected }) => ({ label: initiator, values: [observed, expected] })),
+    },
+  };
+}
+
+/** "42 of G14's 388 AIM auctions", counting those that had like ones. */
+export function ofTheAuctions({ group, initiator = group, observed, outOf }: Reading, auctions: string): string {
+  return `${formatCount(observed)} of ${initiator === group ? 'its own' : `${initiator}'s`} ${formatCount(outOf)} ${auctions}`;
+}
+
+export function againstLikeOnes({ expected }: Reading): string {
+  return `where like auctions of other initiators would give ${expected < 10 ? expected.toFixed(1) : formatCount(Math.round(expected))}`;
+}
