@@ -1,6 +1,6 @@
 export { adoptThresholds, backTest, type BackTest, type Proposal } from './flags/back-test.js';
 export { detectMonth, monthsDue } from './flags/detection.js';
-export type { Evidence, Instance, TestResult } from './flags/evidence.js';
+export { amountsOf, type Evidence, type Instance, type TestResult } from './flags/evidence.js';
 export { flagsAwaiting, listFlags, readFlag, type Flag, type FlagQuery, type FullFlag } from './flags/flag.js';
 export { monthsToRead, noticesFor } from './flags/months.js';
 export { profileGroup, type Profile } from './flags/profile.js';

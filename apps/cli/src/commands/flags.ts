@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { counted, InputError, type ReviewAction } from '#base';
 import {
+  amountsOf,
   listFlags,
   monthsToRead,
   noticesFor,
@@ -44,11 +45,14 @@ const CSV_COLUMNS: Readonly<Record<string, (flag: Flag) => unknown>> = {
       (flag: Flag): unknown => flag.evidence[name],
     ]),
   ),
-  harm: ({ evidence }) => evidence.harm.dollars,
+  harm: ({ evidence }) => amountsOf(evidence).harm,
   harmMeasure: ({ evidence }) => evidence.harm.measure,
   classes: ({ evidence }) => evidence.classes.join(' '),
   synthetic: ({ evidence }) => evidence.synthetic,
   sentence: ({ evidence }) => evidence.sentence,
+  harmLow: ({ evidence }) => evidence.harm.low,
+  harmHigh: ({ evidence }) => evidence.harm.high,
+  premium: ({ evidence }) => amountsOf(evidence).premium,
 };
 
 function nobodyFor(name: string | undefined): string | null | undefined {

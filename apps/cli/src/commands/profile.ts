@@ -1,6 +1,7 @@
 import { groupBy } from '#base';
 import { monthName, type Month } from '#market';
 import { profileGroup, STANDING_COLUMNS, standingCells, type Profile } from '#surveillance';
+import type { Cell } from '#tables';
 import { withStore } from '../database.js';
 import { rebuildViews } from '../services.js';
 import { flagsTable } from '../terminal/flag-text.js';
@@ -33,25 +34,31 @@ function activityTable({ group, month, activity }: Profile): string {
   });
 }
 
-function testsTable({ tests }: Profile): string {
+function testsTable({ tests, untested }: Profile): string {
   return renderTable({
     name: '',
     title: 'Under each test that it gave data for',
-    note: '! marks a test that raised a flag.',
+    note: '! marks a test that raised a flag. Under each of the others stands why it did not.',
     columns: [
       { header: 'Test', kind: 'text', width: 50 },
       ...STANDING_COLUMNS,
       { header: 'Peers observed', kind: 'count' },
       { header: 'Peers expected', kind: 'decimal' },
     ],
-    rows: [...groupBy(tests, ({ pattern }) => pattern)].flatMap(([pattern, its]) => [
-      [pattern],
-      ...its.map((test) => [
-        `${test.flagged ? '!' : '-'} ${wrap(test.name, 46).join('\n  ')}`,
-        ...standingCells(test),
-        test.peers.observed,
-        test.peers.expected.toFixed(1),
-      ]),
-    ]),
+    rows: [
+      ...[...groupBy(tests, ({ pattern }) => pattern)].flatMap(([pattern, its]) => [[pattern], ...its.map(testRow)]),
+      ...untested.flatMap(({ pattern, why }) => [[pattern], [item('-', why)]]),
+    ],
   });
+}
+
+function testRow(test: Profile['tests'][number]): Cell[] {
+  const { name, initiator, group, flagged, whyNot, peers } = test;
+  const title = initiator === undefined || initiator === group ? name : `${name}: ${initiator}`;
+  const text = item(flagged ? '!' : '-', title, ...(whyNot === undefined ? [] : [whyNot]));
+  return [text, ...standingCells(test), peers.observed, peers.expected.toFixed(1)];
+}
+
+function item(mark: string, ...paragraphs: string[]): string {
+  return `${mark} ${paragraphs.flatMap((paragraph) => wrap(paragraph, 46)).join('\n  ')}`;
 }

@@ -1,7 +1,9 @@
 import { counted, listed } from '#base';
 import { monthName, type Month } from '#market';
 import {
+  amountsOf,
   evidenceTables,
+  type Evidence,
   flagFacts,
   historyTable,
   statusOf,
@@ -26,18 +28,20 @@ export function flagsTable(flags: readonly Flag[], title: string, note: string):
       ...['Flag', 'Priority', 'Pattern', 'Group'].map(text),
       { header: 'Instances', kind: 'count' },
       { header: 'Harm', kind: 'dollars' },
+      { header: 'Premium', kind: 'dollars' },
       text('Status'),
       text('Owner'),
     ],
     rows: flags.map((flag) => {
-      const { instanceCount, harm } = flag.evidence;
+      const { harm, premium } = amountsOf(flag.evidence);
       return [
         flag.id,
         flag.priority,
         flag.pattern,
         flag.group,
-        instanceCount,
-        harm.dollars,
+        flag.evidence.instanceCount,
+        harm,
+        premium,
         statusOf(flag),
         flag.owner ?? undefined,
       ];
@@ -63,14 +67,18 @@ export function flagsText(flags: readonly Flag[], months: readonly Month[]): str
   ].join('\n\n');
 }
 
-function instanceText({ ts, firm, instrument, what, harm, auction, messages }: Instance): string {
+function instanceText(evidence: Evidence, instance: Instance): string {
+  const { ts, firm, instrument, what, auction, messages, borneBy } = instance;
+  const amounts = Object.entries<string | undefined>(amountsOf(evidence, instance)).flatMap(([name, amount]) =>
+    amount === undefined ? [] : `  ${name} ${dollars(amount)}`,
+  );
   const next = [
     ...(auction === null ? [] : [`gavel explain ${shellWord(auction)}`]),
     `gavel messages ${messages.join(' ')}`,
   ];
   return [
-    `  ${formatCell(typed('time', ts))}  ${firm}  ${instrument}  harm ${dollars(harm)}`,
-    indented(what, 4),
+    `  ${formatCell(typed('time', ts))}  ${firm}  ${instrument}${amounts.join('')}`,
+    indented(borneBy === undefined ? what : `${what}. Borne by: ${borneBy}`, 4),
     `    ${next.join('    ')}`,
   ].join('\n');
 }
@@ -86,7 +94,7 @@ export function flagSections(flag: FullFlag, all: boolean): string[] {
     `Flag ${flag.id}\n${indented(sentence, 2)}`,
     renderFacts(flagFacts(flag)),
     ...evidenceTables(flag).map(renderTable),
-    [heading, ...shown.map(instanceText)].join('\n\n'),
+    [heading, ...shown.map((one) => instanceText(flag.evidence, one))].join('\n\n'),
     renderTable(historyTable(flag)),
     `The group beside its peers: gavel profile ${shellWord(flag.group)} --month ${flag.month}`,
   ];

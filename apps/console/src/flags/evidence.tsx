@@ -15,12 +15,12 @@ const SLOTS = ['4 before', '3 before', '2 before', 'Just before', 'At the auctio
 
 /** The picture that makes the case, and the figures behind it. */
 export function TestEvidence({ test, month }: { test: Test; month: string }): ReactNode {
-  const { name, slots, peers, bar, group } = test;
+  const { name, slots, peers, bar, group, control, initiator, picture } = test;
   const about = slots
     ? 'Five equal stretches of a few seconds around each auction. News fills them alike; only someone who knows of the auction can fill the last alone.'
     : bar === null
       ? 'The rule allows none, so chance is not tested.'
-      : 'Beside what its other responses, and its peers, would lead one to expect.';
+      : `Expected from: ${control ?? "Its other responses, and its peers'."}`;
   const panel = (title: string, counts: readonly number[], last: keyof Palette): ReactNode => (
     <Box miw={0}>
       <Text size="xs" fw={600} truncate>
@@ -41,6 +41,8 @@ export function TestEvidence({ test, month }: { test: Test; month: string }): Re
           {panel(group, slots.own, 'alarm')}
           {panel(`Its ${counted(peers.groups, 'peer')} together`, slots.peers, 'main')}
         </SimpleGrid>
+      ) : picture ? (
+        <Picture picture={picture} />
       ) : (
         <BesidePeers test={test} />
       )}
@@ -48,7 +50,10 @@ export function TestEvidence({ test, month }: { test: Test; month: string }): Re
         rows={[test, ...peers.busiest]}
         current={0}
         columns={[
-          ['The group, then its busiest peers', (one) => <GroupLink group={one.group} month={month} />],
+          [
+            `The group, then its busiest peers${initiator && initiator !== group ? ` in ${initiator}'s auctions` : ''}`,
+            (one) => <GroupLink group={one.group} month={month} />,
+          ],
           ...STANDING.slice(0, bar === null ? 3 : 4),
         ]}
       />
@@ -58,6 +63,43 @@ export function TestEvidence({ test, month }: { test: Test; month: string }): Re
         </Text>
       )}
     </Section>
+  );
+}
+
+function Picture({ picture }: { picture: NonNullable<Test['picture']> }): ReactNode {
+  const { title, note, headers, rows, spans } = picture;
+  const names = headers.slice(1);
+  const option = (palette: Palette): EChartsOption => ({
+    legend: {},
+    xAxis: { type: 'value', minInterval: 1 },
+    yAxis: {
+      type: 'category',
+      inverse: true,
+      data: rows.map(({ label }) => label),
+      axisLabel: { interval: 0 },
+      axisLine: { onZero: !spans },
+    },
+    series: names.map((name, at) => ({
+      type: 'bar',
+      name,
+      stack: spans ? 'all' : undefined,
+      barMaxWidth: 12,
+      color: at === 0 ? palette.alarm : palette.quiet,
+      label: { show: !spans, position: 'right', color: palette.text, fontSize: 10 },
+      data: rows.map(({ values }) => values[at]),
+    })),
+  });
+  return (
+    <Box miw={0}>
+      <Text size="xs">
+        <b>{title}.</b> {note}
+      </Text>
+      <Chart
+        height={60 + (spans || names.length === 1 ? 18 : 30) * rows.length}
+        option={option}
+        label={`${title}: ${rows.map(({ label, values }) => `${label} ${values.join(' and ')}`).join(', ')}`}
+      />
+    </Box>
   );
 }
 

@@ -8,8 +8,9 @@ import { AuctionLink, Download, GroupLink, MessageLink } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { SourceTag } from '../parts/source';
 import { PagedRows, SomeRows } from '../parts/table';
-import { capital, chance, clock, count, counted, dollars, monthName, PATTERNS } from '../words';
+import { chance, clock, count, counted, monthName, PATTERNS } from '../words';
 import { TestEvidence, Timing } from './evidence';
+import { BorneBy, HarmStat, instanceAmounts } from './harm';
 import { PriorityTag, type Flag } from './labels';
 import { Review } from './review';
 
@@ -42,7 +43,7 @@ function Case({ flag }: { flag: Flag }): ReactNode {
   const { sentence, observed, expected, pValue, harm, tests, shown, classes, firms, detector, instanceCount } =
     flag.evidence;
   const evidenceOf = (test: Shape<'TestResult'>): ReactNode => (
-    <TestEvidence key={test.name} test={test} month={flag.month} />
+    <TestEvidence key={`${test.name} ${test.initiator ?? ''}`} test={test} month={flag.month} />
   );
   return (
     <>
@@ -66,9 +67,9 @@ function Case({ flag }: { flag: Flag }): ReactNode {
               <Stat
                 label="Chance, if honest"
                 value={pValue === null ? 'n/a' : chance(pValue)}
-                about={pValue === null ? 'Counted, not tested' : 'Exact binomial test'}
+                about={pValue === null ? 'Counted, not tested' : 'An exact test'}
               />
-              <Stat label="Harm" value={dollars(harm.dollars)} about={capital(harm.measure)} />
+              <HarmStat evidence={flag.evidence} />
               <Stat
                 label="Instances"
                 value={count(instanceCount)}
@@ -76,6 +77,8 @@ function Case({ flag }: { flag: Flag }): ReactNode {
               />
             </SimpleGrid>
             {tests.slice(0, 1).map(evidenceOf)}
+            <Parties flag={flag} />
+            <BorneBy evidence={flag.evidence} />
             <Instances flag={flag} />
             {tests.slice(1).map(evidenceOf)}
           </Stack>
@@ -117,7 +120,25 @@ function Case({ flag }: { flag: Flag }): ReactNode {
   );
 }
 
-function Instances({ flag: { id } }: { flag: Flag }): ReactNode {
+function Parties({ flag: { evidence } }: { flag: Flag }): ReactNode {
+  return (
+    evidence.parties && (
+      <Section title="Who took part" about="Being listed is no accusation: an instance may have come by chance.">
+        <SomeRows
+          rows={evidence.parties}
+          first={6}
+          columns={[
+            ['Firm', ({ firm }) => firm, 'tight'],
+            ['What it did', ({ did }) => did],
+            ['Instances', ({ instances }) => count(instances), 'number'],
+          ]}
+        />
+      </Section>
+    )
+  );
+}
+
+function Instances({ flag: { id, evidence } }: { flag: Flag }): ReactNode {
   const paged = usePaged(['instances', id], (cursor) =>
     api.GET('/v1/flags/{id}/instances', { params: { path: { id }, query: { cursor, limit: 10 } } }),
   );
@@ -139,8 +160,20 @@ function Instances({ flag: { id } }: { flag: Flag }): ReactNode {
             'tight',
           ],
           ['Auction', ({ auction }) => auction && <AuctionLink name={auction} />, 'tight'],
-          ['What happened', ({ what }) => what],
-          ['Harm', ({ harm }) => dollars(harm), 'number'],
+          [
+            'What happened',
+            ({ what, borneBy }) => (
+              <>
+                {what}
+                {borneBy && (
+                  <Text size="xs" c="dimmed">
+                    Borne by: {borneBy}
+                  </Text>
+                )}
+              </>
+            ),
+          ],
+          ...instanceAmounts(evidence),
           [
             'Messages',
             ({ messages }) =>

@@ -1,4 +1,4 @@
-import { SimpleGrid } from '@mantine/core';
+import { SimpleGrid, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { hooks, urlOf } from '../api/client';
 import { useUrlState } from '../api/hooks';
@@ -19,7 +19,7 @@ export function GroupView(): ReactNode {
       actions={<MonthPicker month={month} pathOf={(other) => urlOf('/group', { name: group, month: other })} />}
     >
       <Loaded query={profile} lines={12}>
-        {({ activity, flags, tests }) => (
+        {({ activity, flags, tests, untested }) => (
           <>
             <SimpleGrid cols={2} spacing="sm">
               <Section
@@ -50,16 +50,20 @@ export function GroupView(): ReactNode {
                 />
               </Section>
             </SimpleGrid>
-            <Section title="Under each test that it gave data for">
+            <Section title="Under each test that it gave data for" about="A test that raised no flag says why.">
               <Rows
                 rows={tests}
                 columns={[
                   ['Pattern', ({ pattern }, at) => tests[at - 1]?.pattern !== pattern && PATTERNS[pattern], 'tight'],
                   [
                     'Test',
-                    ({ name, flagged }) => (
+                    ({ name, flagged, initiator, whyNot }) => (
                       <>
-                        {name} {flagged && <Tag tone="bad">Flagged</Tag>}
+                        {initiator && initiator !== group ? `${name}: ${initiator}` : name}{' '}
+                        {flagged && <Tag tone="bad">Flagged</Tag>}
+                        <Text size="xs" c="dimmed">
+                          {whyNot}
+                        </Text>
                       </>
                     ),
                   ],
@@ -69,6 +73,17 @@ export function GroupView(): ReactNode {
                 ]}
               />
             </Section>
+            {untested.length > 0 && (
+              <Section title="Not tested">
+                <Rows
+                  rows={untested}
+                  columns={[
+                    ['Pattern', ({ pattern }) => PATTERNS[pattern], 'tight'],
+                    ['Why', ({ why }) => why],
+                  ]}
+                />
+              </Section>
+            )}
           </>
         )}
       </Loaded>

@@ -7,7 +7,8 @@ import { ChoiceFilter, TextFilter } from '../parts/forms';
 import { Notes, View } from '../parts/layout';
 import { GroupLink } from '../parts/links';
 import { PagedRows } from '../parts/table';
-import { count, counted, dollars, monthName, PATTERNS, STATUSES } from '../words';
+import { count, counted, monthName, PATTERNS, STATUSES } from '../words';
+import { FLAG_AMOUNTS } from './harm';
 import { FlagLink, PriorityTag, StatusTag } from './labels';
 import { Assign, useReviewers } from './review';
 
@@ -87,18 +88,7 @@ export function QueueView(): ReactNode {
               ['Group', (flag) => <GroupLink group={flag.group} month={flag.month} />, 'tight'],
               ['Month', (flag) => flag.month, 'tight'],
               ['Instances', ({ evidence }) => count(evidence.instanceCount), 'number'],
-              [
-                'Harm',
-                ({ evidence: { harm } }) => (
-                  <>
-                    {dollars(harm.dollars)}
-                    <Text size="xs" c="dimmed">
-                      {harm.measure}
-                    </Text>
-                  </>
-                ),
-                'number',
-              ],
+              ...FLAG_AMOUNTS,
               ['Status', (flag) => <StatusTag flag={flag} />, 'tight'],
               ['Owner', (flag) => flag.owner, 'tight'],
             ]}

@@ -106,7 +106,7 @@ export interface Evidence extends Pick<Standing, 'observed' | 'expected' | 'pVal
   readonly priority: Priority;
   /** From 0 to 100, for putting flags in order. */
   readonly score: number;
-  /** The tests that it failed, the one with most instances first. The figures above are the first one's. */
+  /** The tests that it failed, counted ones and then those with most instances first. The figures above are the first one's. */
   readonly tests: readonly TestResult[];
   readonly instanceCount: number;
   /** Instances by the half second in which they came; the last bucket has no end. */
@@ -124,6 +124,14 @@ export interface Evidence extends Pick<Standing, 'observed' | 'expected' | 'pVal
   /** Absent for a simulation. */
   readonly source?: Sources;
   readonly detector: { readonly version: string; readonly settings: Partial<Thresholds> };
+}
+
+/** A flag's or an instance's dollars, as they are to be shown. What is not known is left out. */
+export function amountsOf({ harm, premium }: Evidence, instance?: Instance): { harm?: string; premium?: string } {
+  const dollars = instance?.harm ?? harm.dollars;
+  if (harm.measure === 'value of contracts') return { premium: dollars };
+  const isKnown = harm.measure !== 'not measured' && !instance?.unmeasured;
+  return { harm: isKnown ? dollars : undefined, premium: instance ? instance.premium : premium };
 }
 
 export interface Finding {

@@ -63,7 +63,10 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
       return { reading, isMinor: Number(test.minor ?? false), occurrences, illustration };
     }),
   );
-  weighed.sort((a, b) => a.isMinor - b.isMinor || b.occurrences.length - a.occurrences.length);
+  const isByChance = ({ reading }: (typeof weighed)[number]): number => Number(reading.pValue !== null);
+  weighed.sort(
+    (a, b) => a.isMinor - b.isMinor || isByChance(a) - isByChance(b) || b.occurrences.length - a.occurrences.length,
+  );
   const byKey = new Map<string, Occurrence>();
   const sentences: string[] = [];
   for (const { reading, occurrences } of weighed) {
@@ -74,7 +77,7 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
       byKey.set(key, { ...occurrence, parties: { ...byKey.get(key)?.parties, ...occurrence.parties } });
     }
     // Two tests may tell of the same instances, and once is enough.
-    if (byKey.size - known < occurrences.length / 2) continue;
+    if (byKey.size === known) continue;
     sentences.push(
       `${months.length > 1 ? `Over ${listed(months.map(monthName))}, ` : ''}${test.sentence(reading, occurrences)}`,
     );
@@ -87,6 +90,7 @@ async function gather(run: Run, failed: readonly Reading[]): Promise<Pick<Findin
   const source = sourcesOf(conductOf(months).flatMap(({ scope }) => scope.sources));
   const { instances, harm, premium } = await costed(occurrences, detector.harm, conductOf(months), period.time);
   const parties = [...partiesTo(occurrences), ...weighed.flatMap(({ illustration }) => illustration?.parties ?? [])];
+  if (sentences.length > 1) sentences.push(`That is ${counted(instances.length, 'instance')} in all.`);
   const unmeasured = harm.measure === 'not measured' ? 0 : instances.filter((one) => one.unmeasured).length;
   if (unmeasured > 0)
     sentences.push(`The harm leaves out ${counted(unmeasured, 'instance')} whose loss the data does not give.`);

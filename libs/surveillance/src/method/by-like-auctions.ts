@@ -3,6 +3,7 @@ import { type AuctionFacts, QUIET } from '../watches/measures.js';
 import { type ChanceTest, SECOND_LOOK, type Weighing } from './by-chance.js';
 import { chanceOfAtLeast, chanceOfOverlap } from './chances.js';
 import type { Illustration, Reading, Subject } from './detector.js';
+import { auctionKey } from './harm.js';
 import { type Comparison, LikeAuctions, type Likeness } from './like-auctions.js';
 import type { MonthConduct } from './month-conduct.js';
 import { withQuietView } from './views.js';
@@ -76,7 +77,22 @@ export function pairTests(
         .map((one): Weighing => ({ ...one, doubt: ({ leastRatio }) => doubtOf(one, others(one.group), leastRatio) }));
     });
   };
-  return likeTests({ ...test, occurrences }, likeness, acts, weigh, byInitiator);
+  return likeTests(
+    { ...test, occurrences, sentence: withTheUncompared(test.sentence) },
+    likeness,
+    acts,
+    weigh,
+    byInitiator,
+  );
+}
+
+/** Says why a flag has more instances than its test has counted. */
+export function withTheUncompared(sentence: Terms['sentence']): Terms['sentence'] {
+  return (reading, found) => {
+    const auctions = new Set(found.map(auctionKey));
+    const more = auctions.size - reading.observed;
+    return `${sentence(reading, found)}${more > 0 ? ` In ${formatCount(more)} more, there was no like auction to compare with.` : ''}`;
+  };
 }
 
 export const STARTED_IT = 'Started the auction';
@@ -114,7 +130,7 @@ function byInitiator(like: LikeAuctions, { group, initiator: named }: Reading): 
 
 /** "42 of G14's 388 AIM auctions", counting those that had like ones. */
 export function ofTheAuctions({ group, initiator = group, observed, outOf }: Reading, auctions: string): string {
-  return `${formatCount(observed)} of ${initiator === group ? 'its own' : `${initiator}'s`} ${formatCount(outOf)} ${auctions}`;
+  return `${formatCount(observed)} of ${initiator === group ? 'its' : `${initiator}'s`} ${formatCount(outOf)} ${auctions}`;
 }
 
 export function againstLikeOnes({ expected }: Reading): string {

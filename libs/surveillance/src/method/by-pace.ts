@@ -67,7 +67,7 @@ export function paceTests(test: Omit<ChanceTest, 'weigh'>, ...measures: string[]
   );
 }
 
-/** "71 of them, where its own pace just before they started would give 9". */
+/** "71 auctions, where its own pace just before they started would give 9". */
 export function againstItsPace({ observed, expected }: Reading): string {
-  return `${formatCount(observed)} of them, where its own pace just before they started would give ${formatCount(Math.round(expected))}`;
+  return `${counted(observed, 'auction')}, where its own pace just before they started would give ${formatCount(Math.round(expected))}`;
 }

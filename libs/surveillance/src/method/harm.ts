@@ -81,7 +81,7 @@ export async function lossesOf(occurrences: readonly Occurrence[], months: reado
   return { losses, reach: reachOf([...benchmarks.values()].filter(({ measured }) => measured.length > 0)) };
 }
 
-function auctionKey({ sighting }: Occurrence): string {
+export function auctionKey({ sighting }: Occurrence): string {
   return `${sighting.class} ${sighting.day} ${sighting.auction ?? ''}`;
 }
 

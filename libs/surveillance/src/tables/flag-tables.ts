@@ -1,7 +1,7 @@
 import { counted, describeActor, listed } from '#base';
 import { monthName } from '#market';
-import { type Cell, type Column, type Fact, SOURCE_LABELS, type Table, typed } from '#tables';
-import type { Instance, Standing, TestResult } from '../flags/evidence.js';
+import { type Cell, type Column, type Fact, formatCell, SOURCE_LABELS, type Table, typed } from '#tables';
+import { amountsOf, type Evidence, type Instance, type Standing, type TestResult } from '../flags/evidence.js';
 import type { Flag, FullFlag } from '../flags/flag.js';
 
 /* One flag, for the terminal and the evidence workbook alike. */
@@ -16,17 +16,29 @@ export function statusOf({ status, supported }: Flag): string {
   return supported ? status : `${status}, no longer supported`;
 }
 
+function moneyFacts(evidence: Evidence): Fact[] {
+  const { measure, method, low, high } = evidence.harm;
+  const { harm, premium } = amountsOf(evidence);
+  const dollars = (amount: string): string => formatCell(typed('dollars', amount));
+  const interval = low !== undefined && high !== undefined ? ` (95% interval ${dollars(low)} to ${dollars(high)})` : '';
+  const harmFact: Fact = [
+    'Harm',
+    `${harm === undefined ? 'Not measured' : `${dollars(harm)}${interval}, as ${measure}`}. ${method}`,
+  ];
+  return premium === undefined ? [harmFact] : [harmFact, ['Premium', `${dollars(premium)}, which is nobody's loss`]];
+}
+
 export function flagFacts(flag: Flag): Fact[] {
-  const { harm, detector, classes, firms, months, score, instanceCount, synthetic } = flag.evidence;
+  const { detector, classes, firms, months, score, instanceCount, synthetic } = flag.evidence;
   const settings = Object.entries(detector.settings).map(([name, value]) => `${name} ${value}`);
-  const dollars = Number(harm.dollars).toLocaleString('en-US', { style: 'currency', currency: 'USD' });
   return [
     ['Pattern', `${flag.pattern}, under Rule ${flag.rule}`],
-    ['Group', `${flag.group}, through ${listed(firms)}`],
+    ['Group', flag.group],
+    ['Firms', listed(firms)],
     ['Period', `${listed(months.map(monthName))}${synthetic ? ' (synthetic data)' : ''}`],
     ['Source', SOURCE_LABELS[flag.source]],
     ['Instances', `${counted(instanceCount, 'instance')} in ${listed(classes, 12)}`],
-    ['Harm', `${dollars}, as ${harm.measure}. ${harm.method}`],
+    ...moneyFacts(flag.evidence),
     ['Priority', `${flag.priority} (${score} of 100)`],
     [
       'Review',
@@ -48,19 +60,35 @@ export function standingCells({ observed, expected, outOf, pValue }: Omit<Standi
 }
 
 function testTables(test: TestResult, index: number): Table[] {
-  const { peers, slots, bar, group } = test;
+  const { peers, slots, bar, group, control, initiator, picture } = test;
   const against =
     bar === null
       ? 'The rule allows none, so chance is not tested.'
-      : `A flag needs a p-value under ${formatChance(bar)}.`;
+      : `${control === undefined ? '' : `Expected from: ${control} `}A flag needs a p-value under ${formatChance(bar)}.`;
   const standings: Table = {
     name: `Test ${index + 1}`,
     title: test.name,
-    note: `The group, and then its busiest peers. ${against}`,
+    note: `The group, and then its busiest peers${initiator === undefined || initiator === group ? '' : ` in ${initiator}'s auctions`}. ${against}`,
     columns: [{ header: 'Group', kind: 'text' }, ...STANDING_COLUMNS],
     rows: [test, ...peers.busiest].map((standing) => [standing.group, ...standingCells(standing)]),
     totals: [[`All ${counted(peers.groups, 'peer')}`, ...standingCells({ ...peers, pValue: null })]],
   };
+  if (picture) {
+    const [label = '', ...values] = picture.headers;
+    const columns = values.map((header): Column => ({ header, kind: 'decimal', bar: !picture.spans }));
+    const rows = picture.rows.map((row) => [row.label, ...row.values.map((value) => value.toFixed(1))]);
+    const { title, note } = picture;
+    return [
+      standings,
+      {
+        name: `Test ${index + 1} in detail`,
+        title,
+        note,
+        columns: [{ header: label, kind: 'text' }, ...columns],
+        rows,
+      },
+    ];
+  }
   if (!slots) return [standings];
   const last = slots.own.length - 1;
   const inTime: Table = {
@@ -82,7 +110,32 @@ function testTables(test: TestResult, index: number): Table[] {
 }
 
 export function evidenceTables({ evidence }: Flag): Table[] {
-  const { tests, timing, shown } = evidence;
+  const { tests, timing, shown, parties = [], harm } = evidence;
+  const partiesTable: Table = {
+    name: 'Firms',
+    title: 'Who took part',
+    note: 'Being listed is no accusation: an instance may have come by chance.',
+    columns: [
+      { header: 'Firm', kind: 'text' },
+      { header: 'What it did', kind: 'text', width: 56 },
+      { header: 'Instances', kind: 'count', bar: true },
+    ],
+    rows: parties.map(({ firm, did, instances }) => [firm, did, instances]),
+    long: true,
+  };
+  const harmTable: Table = {
+    name: 'Harm',
+    title: 'Who bore the harm',
+    note: 'By the firm that entered the auctioned orders. An amount under zero is a gain.',
+    columns: [
+      { header: 'Firm', kind: 'text' },
+      { header: 'Who', kind: 'text' },
+      { header: 'Instances', kind: 'count' },
+      { header: 'Harm', kind: 'dollars' },
+    ],
+    rows: (harm.borneBy ?? []).map(({ firm, who, instances, dollars }) => [firm, who, instances, dollars]),
+    long: true,
+  };
   const timingTable: Table = {
     name: 'Timing',
     title: 'How soon each instance came',
@@ -105,7 +158,10 @@ export function evidenceTables({ evidence }: Flag): Table[] {
     rows: shown.map(({ group, instances }) => [group, instances]),
     long: true,
   };
-  return [...tests.flatMap(testTables), ...[timingTable, shownTable].filter(({ rows }) => rows.length > 0)];
+  return [
+    ...tests.flatMap(testTables),
+    ...[partiesTable, harmTable, timingTable, shownTable].filter(({ rows }) => rows.length > 0),
+  ];
 }
 
 export function instanceTable({ evidence }: FullFlag): Table {
@@ -115,7 +171,9 @@ export function instanceTable({ evidence }: FullFlag): Table {
     one.instrument,
     one.auction ?? undefined,
     one.what,
-    one.harm,
+    amountsOf(evidence, one).harm,
+    one.borneBy,
+    amountsOf(evidence, one).premium,
     one.messages.join(' '),
   ];
   return {
@@ -129,6 +187,8 @@ export function instanceTable({ evidence }: FullFlag): Table {
       { header: 'Auction', kind: 'text' },
       { header: 'What happened', kind: 'text', width: 64 },
       { header: 'Harm', kind: 'dollars' },
+      { header: 'Borne by', kind: 'text' },
+      { header: 'Premium', kind: 'dollars' },
       { header: 'Messages', kind: 'text' },
     ],
     rows: evidence.instances.map(row),

@@ -37,7 +37,7 @@ const BY_PACE = EXPOSING.flatMap((mechanism) => {
       name: `Its orders in the direction of ${exposed}`,
       ...followersOf(mechanism),
       sentence: (reading, { length }) =>
-        `${reading.group} sent ${counted(length, 'order')} in the direction of ${exposed}, while they were exposed. It followed ${againstItsPace(reading)}.`,
+        `${reading.group} sent ${counted(length, 'order')} in the direction of ${exposed}, while they were exposed. It did so in ${againstItsPace(reading)}.`,
     },
     MEASURE.slots(FOLLOWED, mechanism, 'others'),
   );

@@ -1,6 +1,13 @@
 import { compareText, formatCount, groupBy, sumOf } from '#base';
 import { CHANCE_THRESHOLDS, type ChanceTest, readByChance } from '../../method/by-chance.js';
-import { againstLikeOnes, likeTests, ofTheAuctions, STARTED_IT, weighingOf } from '../../method/by-like-auctions.js';
+import {
+  againstLikeOnes,
+  likeTests,
+  ofTheAuctions,
+  STARTED_IT,
+  weighingOf,
+  withTheUncompared,
+} from '../../method/by-like-auctions.js';
 import { countsOf } from '../../method/by-pace.js';
 import type { Detector, Illustration, Occurrence, Reading } from '../../method/detector.js';
 import { BY_ORDER, endingKinds, endingOf } from '../../method/endings.js';
@@ -71,8 +78,10 @@ function unanswered(most: number, words: string): ChanceTest[] {
       viewOf: 'responses',
       rule: RULE,
       occurrences,
-      sentence: (reading) =>
-        `${reading.group} drew ${words} in ${ofTheAuctions(reading, 'AIM auctions that ran their time')}, ${againstLikeOnes(reading)}.`,
+      sentence: withTheUncompared(
+        (reading) =>
+          `${reading.group} drew ${words} in ${ofTheAuctions(reading, 'AIM auctions that ran their time')}, ${againstLikeOnes(reading)}.`,
+      ),
     },
     FULL_TERM,
     kinds,
