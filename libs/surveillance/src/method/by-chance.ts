@@ -17,6 +17,8 @@ export interface Weighing extends Subject, Pick<Reading, 'observed' | 'expected'
 export interface ChanceTest extends Test {
   /** Flag it only if the auctions did worse than like ones. */
   readonly needsHarm?: boolean;
+  /** It counts quiet markets alone. */
+  readonly isQuiet?: boolean;
   /** Every subject that gave it data, over these months together. */
   weigh(months: readonly MonthConduct[]): Weighing[] | Promise<Weighing[]>;
 }
@@ -27,6 +29,8 @@ export const CHANCE_THRESHOLDS: readonly ThresholdName[] = ['falseAlarmRate', 'l
 export const FAMILIES_OF_TESTS = 11;
 /** A second look that the evidence must also pass needs no correction: it can only take flags away. */
 export const SECOND_LOOK = 0.05;
+/** Where an honest group may fail the first look month after month, and the second is all that clears it. */
+export const STRICT_LOOK = 0.002;
 
 interface Weighed {
   /** By test, and then by subject. */

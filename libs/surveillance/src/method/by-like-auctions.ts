@@ -1,6 +1,6 @@
 import { formatCount, groupBy, sumOf } from '#base';
 import { type AuctionFacts, QUIET } from '../watches/measures.js';
-import { type ChanceTest, SECOND_LOOK, type Weighing } from './by-chance.js';
+import { type ChanceTest, STRICT_LOOK, type Weighing } from './by-chance.js';
 import { chanceOfAtLeast, chanceOfOverlap } from './chances.js';
 import type { Illustration, Reading, Subject } from './detector.js';
 import { auctionKey } from './harm.js';
@@ -44,10 +44,10 @@ export function likeTests(
     { ...test, control: CONTROLS[likeness.against] },
     (quiet) => async (months) => weigh(await read(months, quiet)),
     ({ state }: AuctionFacts) => state === QUIET,
-  ).map((view, index) => ({
+  ).map((view) => ({
     ...view,
     illustrate: async (reading, found, months) =>
-      (test.illustrate ?? illustrate.bind(null, await read(months, index > 0)))(reading, found, months),
+      (test.illustrate ?? illustrate.bind(null, await read(months, view.isQuiet ?? false)))(reading, found, months),
   }));
 }
 
@@ -105,7 +105,7 @@ function doubtOf({ observed, expected }: Weighing, others: readonly Comparison[]
   const areRaised = seen > due + 2 * Math.sqrt(due + 1);
   const standsOut =
     observed * (due + 0.5) >= leastRatio * seen * (expected + 0.5) &&
-    chanceOfAtLeast(observed, observed + seen, share) < SECOND_LOOK ** 2;
+    chanceOfAtLeast(observed, observed + seen, share) < STRICT_LOOK;
   return areRaised && !standsOut
     ? `other groups did the same in those auctions ${formatCount(seen)} times where ${due.toFixed(1)} were expected, so it does not stand out from them`
     : null;

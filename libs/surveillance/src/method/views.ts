@@ -14,6 +14,7 @@ export function withQuietView(
   const quiet: ChanceTest = {
     ...test,
     viewOf,
+    isQuiet: true,
     name: `${test.name}, in quiet markets`,
     weigh: weigher(true),
     occurrences: async (...given) =>

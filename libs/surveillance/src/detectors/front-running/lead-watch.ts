@@ -1,12 +1,14 @@
 import { groupBy, sumOf } from '#base';
 import { MICROS_PER_MS, type Side } from '#market';
 import { isSmallOrder } from '#rules';
-import { type ClassOrder, ClassOrders } from '../../watches/class-orders.js';
+import { ClassOrders } from '../../watches/class-orders.js';
 import type { AuctionFacts } from '../../watches/measures.js';
 import type { SeenAuction } from '../../watches/seen-auction.js';
 import { isBefore } from '../../watches/slots.js';
 
 export const LEAD = 'lead';
+/** The same in as long a time after the start of the group's own auction. */
+export const TRAIL = 'trail';
 export const LEAD_MS = 20_000;
 
 /** Of the last such order before the auction, unless it says otherwise. */
@@ -26,9 +28,10 @@ export class LeadWatch extends ClassOrders {
   settled(auction: SeenAuction): void {
     const { ts: start, series, mechanism, side, qty } = auction.started;
     if (series === null) return;
-    const isLead = (order: ClassOrder): boolean =>
-      order.origin !== 'customer' && isBefore(order, auction) && start - order.ts <= LEAD_MS * MICROS_PER_MS;
-    for (const [group, orders] of groupBy(this.leaningWith(auction, isLead), (order) => order.group)) {
+    const near = this.leaningWith(auction, ({ origin, ts }) => origin !== 'customer' && Math.abs(start - ts) <= LEAD_MS * MICROS_PER_MS);
+    if (near.some((order) => order.group === auction.group && !isBefore(order, auction))) this.day.countAlike(auction, auction.group, TRAIL);
+    const leads = near.filter((order) => isBefore(order, auction));
+    for (const [group, orders] of groupBy(leads, (order) => order.group)) {
       this.day.countAlike(auction, group, LEAD);
       const last = orders.at(-1);
       if (!last || group !== auction.group || mechanism !== 'aim' || isSmallOrder(qty)) continue;
