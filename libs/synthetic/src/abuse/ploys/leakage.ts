@@ -2,11 +2,13 @@ import { SIDES, type AuctionStartedEvent, type MechanismName } from '#market';
 import type { Cast } from '../../actors/cast.js';
 import { postInside, told } from '../../actors/routines.js';
 import { UNAFFILIATED_BROKERS, type ListedSeries } from '../../listings.js';
-import type { Draft } from '../../simulation.js';
-import { BETWEEN_DECOYS, decoys, earlyIn, isRunning, sameBetElsewhere, type Bet } from '../gaming.js';
+import type { Draft, Wait } from '../../simulation.js';
+import { decoys, earlyIn, isRunning, sameBetElsewhere, type Bet } from '../gaming.js';
 import type { MakePloy } from '../scheme.js';
 
 /* A broker that is shown no exposed order trades as if it were. An instance is one order followed. */
+
+const WITHIN_AN_EXPOSURE: Wait = [400, 1000];
 
 /** A leg of a strategy; otherwise the same bet in another series. */
 function betOn(cast: Cast, { series: symbol, strategy, side }: AuctionStartedEvent): Bet | null {
@@ -53,13 +55,17 @@ export const leakageWithDecoys: MakePloy = (cast, tally, casting) => {
     if (!bet) return;
     let exposed: unknown;
     let id: unknown;
-    const order = (): Draft | null => brokers.taking(bet.series, bet.side, firm);
+    // An IOC order starts no auction, so they can come close together.
+    const order = (): Draft | null => {
+      const draft = brokers.taking(bet.series, bet.side, firm);
+      return draft && { ...draft, tif: 'ioc' };
+    };
     const follow = (): Draft | null =>
       simulation.auctionIn(series.symbol)?.auction === exposed ? told(order(), (sent) => (id = sent)) : null;
     tally.expect((event) => event.type === 'accepted' && event.id === id, 20_000);
     simulation.inTurn([
-      ...decoys(cast, order),
-      [BETWEEN_DECOYS, (): Draft | null => told(orderToExpose(tip), (sent) => (exposed = sent))],
+      ...decoys(cast, order, WITHIN_AN_EXPOSURE),
+      [WITHIN_AN_EXPOSURE, (): Draft | null => told(orderToExpose(tip), (sent) => (exposed = sent))],
       [earlyIn(1000), follow],
     ]);
   };

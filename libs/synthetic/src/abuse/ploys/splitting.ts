@@ -8,6 +8,8 @@ import type { MakePloy, Ploy, Tally } from '../scheme.js';
 
 const QUICK: Wait = [5500, 20_000];
 const JUST_OVER_FIVE_MINUTES: Wait = [305_000, 400_000];
+/** So that an account's own turns are more than five minutes apart. */
+const BETWEEN_ACCOUNTS: Wait = [101_000, 150_000];
 
 function runs(
   cast: Cast,
@@ -46,6 +48,6 @@ export const hiddenSplitting: MakePloy = (cast, tally, casting) => {
     return { firm, how: 'gaps just over five minutes', onChance };
   }
   const accounts = Array.from({ length: dice.between(3, 4) }, () => cast.brokers.accountAt(firm));
-  const onChance = runs(cast, tally, firm, { pieces: 8, gap: QUICK, accounts });
+  const onChance = runs(cast, tally, firm, { pieces: 8, gap: BETWEEN_ACCOUNTS, accounts });
   return { firm, how: `${accounts.length} accounts in turn`, onChance };
 };
