@@ -1,4 +1,4 @@
-import { afterEach, beforeAll, describe, expect, it } from '@jest/globals';
+import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { ClassDayRunner, compareReplay } from '#replay';
 import { Holidays } from '#report';
 import { actor, closeStores, newStore, quiet, sql, storeFiles, storeTemplate, tamper } from '#test/database';
@@ -12,7 +12,7 @@ let copy;
 beforeAll(async () => {
   copy = await storeTemplate((store) => fillRecord(store).then(() => addEmptyLiveDay(store)));
 });
-afterEach(closeStores);
+afterAll(closeStores);
 
 const damageIn = async (store, head = null) => (await store.verify(head, quiet)).damage;
 
@@ -76,18 +76,46 @@ describe('verify', () => {
     expect(Object.keys(TARGETS).sort()).toEqual(RECORD_TABLES.toSorted());
   });
 
-  describe.each(Object.entries(TARGETS))('in %s', (table, [rows, change, added, place]) => {
-    it.each([
-      ['changed', `UPDATE ${table} SET ${change} WHERE ${rows}`],
-      ['removed', `DELETE FROM ${table} WHERE ${rows}`],
-      [
-        'added',
-        `CREATE TEMP TABLE t AS SELECT * FROM ${table} WHERE ${rows}; UPDATE t SET ${added}; INSERT INTO ${table} SELECT * FROM t`,
-      ],
-    ])('names a row that was %s', async (_, statement) => {
-      const store = await copy();
-      await tamper(store, statement);
-      expect((await damageIn(store))[0]).toMatchObject({ table, place: expect.stringMatching(place) });
+  describe('with rows tampered with', () => {
+    const forEachTable = (statement) => RECORD_TABLES.map(statement).join(';');
+    // It is much quicker than a new copy of the database.
+    const putBack = () =>
+      tamper(
+        store,
+        forEachTable((table) => `DELETE FROM ${table}; INSERT INTO ${table} TABLE kept.${table}`),
+      );
+    let store;
+
+    beforeAll(async () => {
+      store = await copy();
+      await sql(
+        store.url,
+        `CREATE SCHEMA kept; ${forEachTable((table) => `CREATE TABLE kept.${table} AS TABLE ${table}`)}`,
+      );
+    });
+
+    describe.each(Object.entries(TARGETS))('in %s', (table, [rows, change, added, place]) => {
+      it.each([
+        ['changed', `UPDATE ${table} SET ${change} WHERE ${rows}`],
+        ['removed', `DELETE FROM ${table} WHERE ${rows}`],
+        [
+          'added',
+          `CREATE TEMP TABLE t AS SELECT * FROM ${table} WHERE ${rows}; UPDATE t SET ${added}; INSERT INTO ${table} SELECT * FROM t`,
+        ],
+      ])('names a row that was %s', async (_, statement) => {
+        await putBack();
+        await tamper(store, statement);
+        expect((await damageIn(store))[0]).toMatchObject({ table, place: expect.stringMatching(place) });
+      });
+    });
+
+    it('finds the record whole again once they are put back', async () => {
+      await tamper(
+        store,
+        forEachTable((table) => `DELETE FROM ${table}`),
+      );
+      await putBack();
+      expect(await store.verify(null, quiet)).toEqual(await (await copy()).verify(null, quiet));
     });
   });
 
