@@ -8,7 +8,7 @@ export interface OwnAccount {
   readonly account: string;
   /** Orders from it that were not marked as a customer's. */
   readonly orders: number;
-  /** The accounts whose AIM orders it took the other side of, not as a customer. */
+  /** The accounts whose AIM orders it took the other side of, not as a customer. Those that take the other side themselves, as in a circle, do not count. */
   readonly faces: number;
 }
 
@@ -37,13 +37,17 @@ export function ownAccounts(month: MonthConduct, least: number): Promise<OwnAcco
   return month.once(['own accounts', least], () =>
     queryOrders<OwnAccount>(
       month,
-      `SELECT use.firm, use.account, count(DISTINCT use.sent) AS orders, count(DISTINCT use.faced) AS faces
-       FROM orders o, LATERAL (SELECT CASE type WHEN 'aim' THEN ${readableJson('detail')} END AS aim OFFSET 0) a, LATERAL (VALUES
-         (o.firm, o.account, origin, o.ts_micros, NULL),
-         (coalesce(aim ->> 'contraFirm', o.firm), aim ->> 'contraAccount', aim ->> 'contraOrigin', NULL, o.account)
-       ) use (firm, account, origin, sent, faced)
-       WHERE (type = 'aim' OR o.origin <> 'customer') AND use.origin <> 'customer' AND use.account IS NOT NULL
-       GROUP BY 1, 2 HAVING greatest(count(DISTINCT use.sent), count(DISTINCT use.faced)) >= $4`,
+      `, uses AS (
+         SELECT use.* FROM orders o, LATERAL (SELECT CASE type WHEN 'aim' THEN ${readableJson('detail')} END AS aim OFFSET 0) a, LATERAL (VALUES
+           (o.firm, o.account, origin, o.ts_micros, NULL),
+           (coalesce(aim ->> 'contraFirm', o.firm), aim ->> 'contraAccount', aim ->> 'contraOrigin', NULL, o.account)
+         ) use (firm, account, origin, sent, faced)
+         WHERE (type = 'aim' OR o.origin <> 'customer') AND use.origin <> 'customer' AND use.account IS NOT NULL
+       )
+       SELECT * FROM (
+         SELECT firm, account, count(DISTINCT sent) AS orders, count(DISTINCT faced) FILTER (WHERE contra IS NULL) AS faces
+         FROM uses LEFT JOIN (SELECT DISTINCT account FROM uses WHERE faced IS NOT NULL) contras (contra) ON contra = faced GROUP BY 1, 2
+       ) counted WHERE greatest(orders, faces) >= $4`,
       least,
     ),
   );

@@ -1,6 +1,6 @@
 import { counted, entryOf, formatCount } from '#base';
 import { exactSum } from '#market';
-import type { Reading, Subject, Test } from './detector.js';
+import type { Detector, Reading, Subject, Test } from './detector.js';
 import { lossesOf } from './harm.js';
 import type { MonthConduct, Period } from './month-conduct.js';
 import type { ThresholdName, Thresholds } from './thresholds.js';
@@ -15,7 +15,7 @@ export interface Weighing extends Subject, Pick<Reading, 'observed' | 'expected'
 }
 
 export interface ChanceTest extends Test {
-  /** Flag it only if the auctions did worse than like ones. */
+  /** Flag it only if the auctions may have done worse than like ones. */
   readonly needsHarm?: boolean;
   /** It counts quiet markets alone. */
   readonly isQuiet?: boolean;
@@ -25,8 +25,6 @@ export interface ChanceTest extends Test {
 
 export const CHANCE_THRESHOLDS: readonly ThresholdName[] = ['falseAlarmRate', 'leastRatio', 'leastInstances'];
 
-/** The calls of `readByChance` in one run of the detectors. They divide the false-alarm rate evenly. */
-export const FAMILIES_OF_TESTS = 11;
 /** A second look that the evidence must also pass needs no correction: it can only take flags away. */
 export const SECOND_LOOK = 0.05;
 /** Where an honest group may fail the first look month after month, and the second is all that clears it. */
@@ -38,13 +36,29 @@ interface Weighed {
   readonly bar: number;
 }
 
+/** How many families of tests the detectors have between them. */
+let families = 0;
+
+/**
+ * Call it once, where a detector is defined. Each family of tests has an even share of the false-alarm rate, so that
+ * the many tests of pairs do not raise the bar for the few tests of one group.
+ */
+export function byChance(...its: readonly (readonly ChanceTest[])[]): Detector['read'] {
+  families += its.length;
+  return async (period, thresholds) => {
+    const readings: Reading[][] = [];
+    for (const tests of its) readings.push(await readByChance(tests, period, thresholds));
+    return readings.flat();
+  };
+}
+
 /** Tests every subject for the month, and over the trailing months where the month alone leans but does not decide. */
-export async function readByChance(
+async function readByChance(
   tests: readonly ChanceTest[],
   { current, earlier }: Period,
   thresholds: Thresholds,
 ): Promise<Reading[]> {
-  const rate = thresholds.falseAlarmRate / FAMILIES_OF_TESTS / (earlier.length > 0 ? 2 : 1);
+  const rate = thresholds.falseAlarmRate / families / (earlier.length > 0 ? 2 : 1);
   const known = new Map<string, Promise<Weighed>>();
   const weighed = (months: readonly MonthConduct[]): Promise<Weighed> =>
     entryOf(known, months.map(({ month }) => month).join(), () => weighAll(tests, months, rate, thresholds));
@@ -121,8 +135,10 @@ async function whyNotFlagged({ test, months, bar, thresholds }: Case, weighing: 
   }
   if (!test.needsHarm) return null;
   // Harm that cannot be measured is no sign that there was none.
-  const { losses } = await lossesOf(found, months);
-  return exactSum(losses, (loss) => loss ?? Infinity).gt(0)
+  const { losses, reach } = await lossesOf(found, months);
+  return exactSum(losses, (loss) => loss ?? Infinity)
+    .plus(reach)
+    .gt(0)
     ? null
-    : 'It is beyond chance, but the auctioned orders did no worse than in like auctions.';
+    : 'It is beyond chance, but the auctioned orders did no worse than in like auctions, even at the top of the interval.';
 }

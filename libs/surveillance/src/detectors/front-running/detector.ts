@@ -1,5 +1,5 @@
 import { counted, formatSeconds } from '#base';
-import { CHANCE_THRESHOLDS, type ChanceTest, readByChance, STRICT_LOOK } from '../../method/by-chance.js';
+import { CHANCE_THRESHOLDS, type ChanceTest, byChance, STRICT_LOOK } from '../../method/by-chance.js';
 import { againstLikeOnes, ofTheAuctions, pairTests } from '../../method/by-like-auctions.js';
 import { chanceOfAtLeast } from '../../method/chances.js';
 import type { Detector } from '../../method/detector.js';
@@ -58,7 +58,7 @@ export const frontRunning: Detector = {
   thresholds: CHANCE_THRESHOLDS,
   harm: notMeasured('The premium is that of what the earlier orders traded at once, chance ones included.'),
   watches: (day) => [new LeadWatch(day)],
-  read: (period, thresholds) => readByChance(TESTS, period, thresholds),
+  read: byChance(TESTS),
   lacks: (counts) => [
     ...withoutAuctions(counts, ['aim']),
     ...withoutFirms(counts),

@@ -1,5 +1,5 @@
 import { counted, formatSeconds } from '#base';
-import { CHANCE_THRESHOLDS, readByChance } from '../../method/by-chance.js';
+import { CHANCE_THRESHOLDS, byChance } from '../../method/by-chance.js';
 import { againstLikeOnes, ofTheAuctions, pairTests } from '../../method/by-like-auctions.js';
 import { againstItsPace, paceTests } from '../../method/by-pace.js';
 import type { Detector, Test } from '../../method/detector.js';
@@ -65,6 +65,6 @@ export const informationLeakage: Detector = {
   thresholds: CHANCE_THRESHOLDS,
   harm: notMeasured('The premium is that of what those orders traded at once, chance ones included.'),
   watches: (day) => [new FollowerWatch(day)],
-  read: async (...given) => [...(await readByChance(BY_PACE, ...given)), ...(await readByChance(BY_PAIR, ...given))],
+  read: byChance(BY_PACE, BY_PAIR),
   lacks: (counts) => [...withoutAuctions(counts, EXPOSING), ...withoutFirms(counts)],
 };

@@ -1,6 +1,6 @@
 import { counted, formatCount, formatSeconds, sumOf } from '#base';
 import { formatPrice, type MechanismName } from '#market';
-import { CHANCE_THRESHOLDS, readByChance, type ChanceTest } from '../../method/by-chance.js';
+import { CHANCE_THRESHOLDS, byChance, type ChanceTest } from '../../method/by-chance.js';
 import { againstLikeOnes, ofTheAuctions, pairTests, STARTED_IT } from '../../method/by-like-auctions.js';
 import { againstItsPace, BY_PACE, bySlots, countsOf, paceTests } from '../../method/by-pace.js';
 import type { Detector, Occurrence } from '../../method/detector.js';
@@ -105,10 +105,7 @@ export const quoteManipulation: Detector = {
   thresholds: CHANCE_THRESHOLDS,
   harm: IMPROVEMENT_LOST,
   watches: (day) => [new QuoteWatch(day), new WideningWatch(day)],
-  read: async (...given) => [
-    ...(await readByChance(PACE_TESTS, ...given)),
-    ...(await readByChance(PAIR_TESTS, ...given)),
-  ],
+  read: byChance(PACE_TESTS, PAIR_TESTS),
   lacks: (counts) => [
     ...withoutAuctions(counts, ['aim', 'sal', 'hal']),
     ...withoutFirms(counts),

@@ -1,6 +1,6 @@
 import { formatCount, sumOf } from '#base';
 import { MECHANISMS } from '#market';
-import { CHANCE_THRESHOLDS, readByChance, type ChanceTest } from '../../method/by-chance.js';
+import { CHANCE_THRESHOLDS, byChance, type ChanceTest } from '../../method/by-chance.js';
 import { byShare, countsOf } from '../../method/by-pace.js';
 import type { Detector } from '../../method/detector.js';
 import { endingsOf, orderPaceTests, orderPairTests, PATTERN_RULE } from '../../method/endings.js';
@@ -53,6 +53,6 @@ export const selfTermination: Detector = {
   version: '2',
   thresholds: CHANCE_THRESHOLDS,
   harm: IMPROVEMENT_LOST,
-  read: async (...given) => [...(await readByChance(BY_PACE, ...given)), ...(await readByChance(BY_PAIR, ...given))],
+  read: byChance(BY_PACE, BY_PAIR),
   lacks: (counts) => [...withoutAuctions(counts), ...withoutFirms(counts), ...withoutOtherInitiators(counts)],
 };

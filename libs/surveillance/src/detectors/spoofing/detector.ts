@@ -1,6 +1,6 @@
 import { counted, formatSeconds } from '#base';
 import { formatPrice, opposite } from '#market';
-import { CHANCE_THRESHOLDS, readByChance } from '../../method/by-chance.js';
+import { CHANCE_THRESHOLDS, byChance } from '../../method/by-chance.js';
 import { againstLikeOnes, ofTheAuctions, pairTests, STARTED_IT } from '../../method/by-like-auctions.js';
 import { readByRule, type RuleTest } from '../../method/by-rule.js';
 import type { Detector, Illustration, Occurrence, Reading } from '../../method/detector.js';
@@ -76,6 +76,8 @@ const anyAccount = pairTests(
   'own',
 );
 
+const readAnyAccount = byChance(anyAccount);
+
 /** Rule 4.1: an order that is not meant to trade sets the price that an AIM order must beat. */
 export const spoofing: Detector = {
   pattern: 'spoofing',
@@ -83,9 +85,6 @@ export const spoofing: Detector = {
   thresholds: ['leastSpoofs', ...CHANCE_THRESHOLDS],
   harm: PRICE_MOVED,
   watches: (day) => [new PostingWatch(day)],
-  read: async (...given) => [
-    ...(await readByRule([sameAccount], ...given)),
-    ...(await readByChance(anyAccount, ...given)),
-  ],
+  read: async (...given) => [...(await readByRule([sameAccount], ...given)), ...(await readAnyAccount(...given))],
   lacks: (counts) => [...withoutAuctions(counts, ['aim']), ...withoutOrdersAccounts(counts)],
 };

@@ -1,5 +1,5 @@
-import { compareText, formatCount, groupBy, sumOf } from '#base';
-import { CHANCE_THRESHOLDS, type ChanceTest, readByChance } from '../../method/by-chance.js';
+import { formatCount, groupBy, sumOf } from '#base';
+import { CHANCE_THRESHOLDS, type ChanceTest, byChance, SECOND_LOOK, type Weighing } from '../../method/by-chance.js';
 import {
   againstLikeOnes,
   likeTests,
@@ -9,12 +9,12 @@ import {
   withTheUncompared,
 } from '../../method/by-like-auctions.js';
 import { countsOf } from '../../method/by-pace.js';
+import { chanceOfOverlap } from '../../method/chances.js';
 import type { Detector, Illustration, Occurrence, Reading } from '../../method/detector.js';
 import { BY_ORDER, endingKinds, endingOf } from '../../method/endings.js';
 import { IMPROVEMENT_LOST } from '../../method/harm.js';
 import { type Comparison, LikeAuctions, type Likeness } from '../../method/like-auctions.js';
 import type { MonthConduct } from '../../method/month-conduct.js';
-import type { AlikeCount } from '../../method/stored-conduct.js';
 import { withoutAuctions, withoutFirms, withoutOtherInitiators } from '../../method/words.js';
 import { endedWith, type Ender, ENDERS, type EndingFacts, MEASURE } from '../../watches/measures.js';
 import { FEW_RESPONSES, RAN_ITS_TIME, RESPONDED, ResponseWatch, type UnansweredFacts } from './response-watch.js';
@@ -93,21 +93,20 @@ function unanswered(most: number, words: string): ChanceTest[] {
   );
 }
 
-/**
- * The endings that could be a ring's. Those by an auction's own group are self-termination, and those by the one group
- * that ended most of this initiator's are tested as a pair.
- */
-function ringsEndings(like: LikeAuctions, initiator: string): AlikeCount[] {
-  const others = like.acts.filter((one) => one.group !== one.initiator);
-  const [busiest] = [
-    ...groupBy(
-      others.filter((one) => one.initiator === initiator),
-      ({ group }) => group,
-    ),
-  ]
-    .map(([group, its]) => ({ group, count: sumOf(its, ({ counts }) => sumOf(counts, Number)) }))
-    .sort((a, b) => b.count - a.count || compareText(a.group, b.group));
-  return others.filter(({ group }) => group !== busiest?.group);
+/** Endings by an auction's own group are self-termination. Those that one group alone accounts for are tested as a pair. */
+function weighEndings(like: LikeAuctions): Weighing[] {
+  const endings = like.acts.filter((one) => one.group !== one.initiator);
+  const acts = like.tally(endings);
+  return like.initiators.flatMap((group) => {
+    const doubt = (): string | null => {
+      const [most] = byActor(like, group).sort((a, b) => b.observed - b.expected - (a.observed - a.expected));
+      const { observed, strata } = like.compare(like.tally(endings.filter((one) => one.group !== most?.group)), group);
+      return chanceOfOverlap(observed, strata) < SECOND_LOOK
+        ? null
+        : `${most?.group ?? ''} alone accounts for that, and is tested under its own name`;
+    };
+    return weighingOf({ group }, like.compare(acts, group)).map((weighing) => ({ ...weighing, doubt }));
+  });
 }
 
 function endedEarly(enders: readonly Ender[], words: string): ChanceTest[] {
@@ -123,16 +122,14 @@ function endedEarly(enders: readonly Ender[], words: string): ChanceTest[] {
             ...endingOf(sighting),
             parties: { 'Ended the auction': sighting.firm, [STARTED_IT]: sighting.facts.initiator },
           })),
-      sentence: (reading, found) =>
-        `${reading.group}'s AIM auctions were ended early by ${words} ${formatCount(found.length)} times. Leaving out the one ` +
-        `group that ended most, that is ${formatCount(reading.observed)} of ${formatCount(reading.outOf)} auctions, ${againstLikeOnes(reading)}.`,
+      sentence: withTheUncompared(
+        (reading) =>
+          `${reading.group} had ${ofTheAuctions(reading, 'AIM auctions')} ended early by ${words}, ${againstLikeOnes(reading)}.`,
+      ),
     },
     { mechanism: 'aim', against: 'same size' },
     enders.map(endedWith),
-    (like) =>
-      like.initiators.flatMap((group) =>
-        weighingOf({ group }, like.compare(like.tally(ringsEndings(like, group)), group)),
-      ),
+    weighEndings,
     (like, { group }) => ({
       picture: {
         title: `Who ended ${group}'s auctions`,
@@ -162,7 +159,7 @@ export const uncontestedAuctions: Detector = {
   thresholds: CHANCE_THRESHOLDS,
   harm: IMPROVEMENT_LOST,
   watches: (day) => [new ResponseWatch(day)],
-  read: (period, thresholds) => readByChance(TESTS, period, thresholds),
+  read: byChance(TESTS),
   lacks: (counts) => {
     const responses = sumOf(counts.total(MEASURE.responses('own'), MEASURE.responses('others')), Number);
     const isSilent = responses === 0 && counts.total(MEASURE.auctions('aim'))[0] !== 0;
