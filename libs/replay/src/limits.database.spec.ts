@@ -86,11 +86,11 @@ describe.each([
       if (one.value !== null) expect(await drill(store, report, one)).toMatchObject({ agrees: true });
   });
 
-  it('give the exact harm', async () => {
+  it('give the exact premium', async () => {
     const aims = ofType(events, 'auction_started').filter(({ mechanism }) => mechanism === 'aim');
     const premium = aims.reduce((sum, { qty, stop }) => sum + BigInt(qty) * BigInt(stop), 0n);
     const [flag] = await listFlags(store, { pattern: 'not_bona_fide' });
-    expect(flag!.evidence.harm.dollars).toBe(`${premium}.00`);
+    expect(flag!.evidence.premium).toBe(`${premium}.00`);
   });
 
   it('are stored whole, and can be explained and written out', async () => {

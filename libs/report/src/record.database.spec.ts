@@ -252,11 +252,12 @@ it('a bust in the next month puts a signed month out of date, and is no trading 
   );
 });
 
-it("a flag's harm says how many of its auctions have no known improvement", async () => {
+it('a flag gives no harm for auctions that have no known improvement', async () => {
   const ending = { nationalBid: null, nationalAsk: null, reason: 'same_side_order', endedBy: 'BAD' };
   const gamed = scenes(20, (ms, n) => [...gaming('BAD')(ms, n), auctionRow(ms, `a${n}`, ms + 400, ending)]);
   const { store } = await counted(flowFile(recorded(order(1, 'first', 'buy', 1, '0.05'), gamed)));
-  expect((await listFlags(store, {}))[0]!.evidence.sentence).toMatch(
-    /ended 20 of them early.* leaves out 20 instances/,
-  );
+  expect((await listFlags(store, {}))[0]!.evidence).toMatchObject({
+    instanceCount: 20,
+    harm: { measure: 'not measured', method: expect.stringContaining('improvement of these auctions is not known') },
+  });
 });
