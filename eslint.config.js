@@ -10,7 +10,7 @@ const PROCESS_HELPERS = ['gavel', 'server', 'servers', 'browser', 'faults'];
 const NOT_ON_THE_TRADING_THREAD = Object.entries({
   '#report':
     'readPilotReport reportAsOf trialReport signReport findAmendment renderWorkbook drill someRowsBehind csvBehind',
-  '#surveillance': 'detectMonth backTest profileGroup renderEvidence',
+  '#surveillance': 'detectMonth backTest testDetector profileGroup renderEvidence',
   '#reconcile': 'whatIf runTrial renderFindings',
   '#replay': 'importFiles',
   '#explain': 'tellStory',

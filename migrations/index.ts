@@ -6,6 +6,7 @@ import { Rulebooks1798243200000 } from './1798243200000-rulebooks.js';
 import { Access1798329600000 } from './1798329600000-access.js';
 import { Containment1798416000000 } from './1798416000000-containment.js';
 import { Completeness1798502400000 } from './1798502400000-completeness.js';
+import { OwnDetectors1798588800000 } from './1798588800000-own-detectors.js';
 
 export { appendOnly } from './one-way-migration.js';
 
@@ -19,4 +20,5 @@ export const MIGRATIONS = [
   Access1798329600000,
   Containment1798416000000,
   Completeness1798502400000,
+  OwnDetectors1798588800000,
 ];

@@ -3,7 +3,7 @@ import { markFinding } from '#reconcile';
 import { requestRerun } from '#replay';
 import { acknowledgeGaps, Holidays, readPilotReport, SignOffs, signReport } from '#report';
 import { addRefusedFile } from '#store';
-import { adoptThresholds, listFlags, reviewFlag } from '#surveillance';
+import { adoptThresholds, listFlags, reviewFlag, saveDetector } from '#surveillance';
 import { gaming, monthFile, scenes } from './conduct.js';
 import { actor, catchUp, quiet, replay, storeWith, withdraw } from './database.js';
 import { flowFile } from './files.js';
@@ -47,6 +47,8 @@ export async function fillRecord(store) {
   await requestRerun(store, '2006-03', 'to be sure', actor, quiet);
   await adoptThresholds(store, { thresholds: { leastInstances: 6 }, from: null }, 'agreed', actor);
   await catchUp(store);
+  const query = "SELECT firm, started_at AS at, class,\n\t'An auction' AS what FROM auctions";
+  await saveDetector(store, { name: 'own_auctions', about: 'Auctions', query, actor });
   await new Holidays(store).set(['2006-03-02'], 'A "holiday"\\', actor);
   await new Holidays(store).set(['2006-03-06'], 'A half day', actor, undefined, '12:15');
   const refused = { stamp: 's', fileName: 'bad.csv', firstDay: null, lastDay: null, latestMonth: '2006-02' };

@@ -25,6 +25,7 @@ import { QuestionsController } from './reports/questions.controller.js';
 import { ReportsController } from './reports/reports.controller.js';
 import { Settings } from './settings.js';
 import { AuctionsController } from './surveillance/auctions.controller.js';
+import { DetectorsController } from './surveillance/detectors.controller.js';
 import { FlagsController } from './surveillance/flags.controller.js';
 import { ThresholdsController } from './surveillance/thresholds.controller.js';
 
@@ -34,6 +35,7 @@ import { ThresholdsController } from './surveillance/thresholds.controller.js';
     ...[
       AgreementsController,
       AuctionsController,
+      DetectorsController,
       ImportsController,
       JobsController,
       QuestionsController,

@@ -5,7 +5,7 @@ import type { BadLine } from '#market';
 import type { ListedDifference, Reconciliation, ShownFinding } from '#reconcile';
 import type { FullImport, ListedImport } from '#replay';
 import type { Amendment, DrillRow, DrillTotals, HourlyCoverage, PilotReport, Signed } from '#report';
-import type { BackTest, Flag, Instance, Profile, ThresholdList } from '#surveillance';
+import type { BackTest, Flag, Instance, ListedDetector, Profile, ShownDetector, ThresholdList } from '#surveillance';
 import type { Audited, SignInLink } from './access/admin.controller.js';
 import type { Me, SignInWays } from './access/sign-in.controller.js';
 import type { StoredMessage } from './data/imports.controller.js';
@@ -39,6 +39,7 @@ export interface Shapes {
   Instance: Instance;
   Job: Job;
   ListedAuction: ListedAuction;
+  ListedDetector: ListedDetector;
   ListedDifference: ListedDifference;
   ListedImport: ListedImport;
   Me: Me;
@@ -52,6 +53,7 @@ export interface Shapes {
   Readiness: Readiness;
   Reconciliation: Reconciliation;
   ReportGuide: ReportGuide;
+  ShownDetector: ShownDetector;
   SignInLink: SignInLink;
   SignInWays: SignInWays;
   Signed: Signed;

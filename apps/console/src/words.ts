@@ -15,6 +15,9 @@ export const PATTERNS: Record<Shape<'Pattern'>, string> = {
   mismarked_origin: 'Mismarked origin',
 };
 
+/** A saved detector goes by its own name. */
+export const patternName = (name: string): string => (PATTERNS as Partial<Record<string, string>>)[name] ?? name;
+
 export const STATUSES: Record<Shape<'Status'>, string> = {
   open: 'Open',
   in_review: 'In review',

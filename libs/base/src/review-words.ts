@@ -16,6 +16,16 @@ export const PATTERNS = [
 ] as const;
 export type Pattern = (typeof PATTERNS)[number];
 
+/** The name of a detector that an analyst saved, and the pattern of its flags. No built-in pattern begins like this. */
+export type SavedName = `own_${string}`;
+export const SAVED_NAME = /^own_[a-z0-9_]{1,36}$/;
+
+export function isSavedName(name: string): name is SavedName {
+  return SAVED_NAME.test(name);
+}
+
+export const PRIORITIES = ['high', 'medium', 'low'] as const;
+
 /** Where a flag's review stands. */
 export const STATUSES = ['open', 'in_review', 'dismissed', 'escalated', 'referred'] as const;
 export type Status = (typeof STATUSES)[number];

@@ -81,6 +81,9 @@ const FLAGS: Selection = {
     'TIMESTAMPTZ',
     '(SELECT (extract(epoch FROM at) * 1000000)::bigint FROM flag_history WHERE flag_id = v.id ORDER BY version DESC LIMIT 1)',
   ],
+  harm_low: [DOLLARS, 'round(v.harm_low, 2)'],
+  harm_high: [DOLLARS, 'round(v.harm_high, 2)'],
+  premium: [DOLLARS, 'round(v.premium, 2)'],
 };
 
 const FLAGS_OF_MONTH = 'FROM analysis.flags v WHERE month = $1 ORDER BY id';

@@ -8,6 +8,8 @@ import { ENGINE_TASKS, runTask, type TaskInput, type TaskName, type TaskResult }
 /** Of the tasks that requests ask for. Those that may take hours are counted apart. */
 const MOST_AT_ONCE = 4;
 const LONG: readonly TaskName[] = ['import', 'check', 'prints', 'verify', 'redoLiveDay', 'drillCsv'];
+/** Analysts' own queries go one at a time, and so take no turn from anything else. */
+const ONE_AT_A_TIME: TaskName = 'testDetector';
 /** A queue or the trader asks for these, and limits them itself. */
 const NEVER_WAIT: readonly string[] = [...Object.keys(ENGINE_TASKS), 'leaveReport', 'detect', 'followLiveDay'];
 const IDLE_MS = 600_000;
@@ -19,7 +21,7 @@ export class TaskService implements OnApplicationShutdown {
   private readonly all = new Set<TaskProcess>();
   /** The one that worked last is used first, so that the others can end. */
   private readonly idle = new Map<TaskProcess, NodeJS.Timeout>();
-  private readonly turns = { long: pLimit(MOST_AT_ONCE), short: pLimit(MOST_AT_ONCE) };
+  private readonly turns = { long: pLimit(MOST_AT_ONCE), short: pLimit(MOST_AT_ONCE), single: pLimit(1) };
   private isClosed = false;
 
   constructor(
@@ -48,7 +50,7 @@ export class TaskService implements OnApplicationShutdown {
       return (await runTask({ store: this.store, onProgress, send }, name, input)) as TaskResult<Name>;
     }
     const run = (): Promise<unknown> => this.inProcess(name, input, watchers);
-    const turn = LONG.includes(name) ? this.turns.long : this.turns.short;
+    const turn = this.turns[name === ONE_AT_A_TIME ? 'single' : LONG.includes(name) ? 'long' : 'short'];
     return (await (NEVER_WAIT.includes(name) ? run() : turn(run))) as TaskResult<Name>;
   }
 

@@ -28,9 +28,12 @@ import {
   detectMonth,
   profileGroup,
   renderEvidence,
+  testDetector,
   type BackTest,
+  type DetectorTest,
   type FullFlag,
   type Profile,
+  type TestRequest,
 } from '#surveillance';
 import { JobResults } from './job-results.js';
 
@@ -108,6 +111,8 @@ const TASKS = {
 
   detect: ({ store }, month: Month): Promise<void> => detectMonth(store, month),
   backTest: ({ store }, proposal: Parameters<typeof backTest>[1]): Promise<BackTest> => backTest(store, proposal),
+  testDetector: ({ store, onProgress }, request: TestRequest): Promise<DetectorTest> =>
+    testDetector(store, request, onProgress),
   profile: ({ store }, { group, month }: { group: string; month: Month }): Promise<Profile> =>
     profileGroup(store, group, month),
   evidence: ({ store }, flag: FullFlag): Promise<Uint8Array> => renderEvidence(store, flag),

@@ -18,6 +18,7 @@ export const JOB_KINDS = [
   'resume',
   'verify',
   'thresholds',
+  'detector',
   'whatIf',
   'prints',
 ] as const;

@@ -2,7 +2,7 @@ import { Body, Controller, Inject, type StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import type { Caller } from '#access';
-import { InputError, NotAllowedError, PATTERNS, REVIEW_ACTIONS, STATUSES } from '#base';
+import { InputError, NotAllowedError, PATTERNS, REVIEW_ACTIONS, SAVED_NAME, STATUSES } from '#base';
 import { TaskService } from '#jobs';
 import { Store } from '#store';
 import {
@@ -25,7 +25,12 @@ import { Input, READERS, Route, Who } from '../http/route.js';
 
 const FLAGS = z.strictObject({
   month: month.optional(),
-  pattern: z.enum(PATTERNS).optional(),
+  pattern: z
+    .union(
+      [z.enum(PATTERNS), z.string().regex(SAVED_NAME)],
+      `must be the name of a saved detector, or one of ${PATTERNS.join(', ')}`,
+    )
+    .optional(),
   group: name.optional(),
   class: root.optional(),
   status: z.enum(STATUSES).optional(),

@@ -1,9 +1,17 @@
-import { Argument, Option, type Command } from 'commander';
-import { PATTERNS, REVIEW_ACTIONS, STATUSES } from '#base';
+import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
+import { isSavedName, PATTERNS, REVIEW_ACTIONS, STATUSES } from '#base';
 import { asOption, count, csvOption, declare, jsonOption, lazily, month, root, wholeNumber } from './declare.js';
+import { declareDetectors } from './detectors.js';
 
 const flags = (): Promise<typeof import('../commands/flags.js')> => import('../commands/flags.js');
 const settings = (): Promise<typeof import('../commands/thresholds.js')> => import('../commands/thresholds.js');
+
+function pattern(text: string): string {
+  if (isSavedName(text) || PATTERNS.some((one) => one === text)) return text;
+  throw new InvalidArgumentError(
+    `Allowed choices are ${PATTERNS.join(', ')}, and the names that gavel detectors lists.`,
+  );
+}
 
 export function declareSurveillance(program: Command): void {
   declare(program, 'flags', {
@@ -14,7 +22,9 @@ export function declareSurveillance(program: Command): void {
     examples: ['gavel flags --month 2006-03', 'gavel flags --status open --owner none --csv'],
   })
     .option('--month <month>', 'YYYY-MM; without it, every month', month)
-    .addOption(new Option('--pattern <pattern>', 'one pattern').choices(PATTERNS))
+    .addOption(
+      new Option('--pattern <pattern>', "one pattern, or a saved detector's name").choices(PATTERNS).argParser(pattern),
+    )
     .option('--group <group>', 'a firm with its affiliates')
     .option('--class <class>', 'flags with an instance in this class', root)
     .addOption(new Option('--status <status>', 'where its review stands').choices(STATUSES))
@@ -117,11 +127,13 @@ export function declareSurveillance(program: Command): void {
     .addOption(asOption())
     .action(lazily(settings, 'setThresholds'));
 
+  declareDetectors(program);
+
   declare(program, 'sql', {
     audit: 'read',
     summary: 'run a read-only query',
     description:
-      'Runs one SELECT, read-only, and prints CSV. The views auctions, trades and flags are in dollars and exchange time.',
+      'Runs one SELECT, read-only, and prints CSV. The views auctions, trades, orders, responses, cancels, firms and flags are in dollars and exchange time.',
     examples: ['gavel sql "SELECT end_reason, count(*) FROM auctions GROUP BY 1"'],
   })
     .argument('<query>', 'one SELECT')

@@ -3,18 +3,18 @@ import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { api, hooks, type Shape } from '../api/client';
 import { useMe, useUrlState } from '../api/hooks';
+import { OutcomeTag } from '../flags/labels';
 import { Ask, Reason } from '../parts/forms';
-import { Section, Tag, View } from '../parts/layout';
+import { Section, View } from '../parts/layout';
 import { Loaded } from '../parts/loaded';
 import { Rows } from '../parts/table';
-import { capital, clock, count, counted, PATTERNS, STATUSES, who } from '../words';
+import { clock, count, counted, patternName, STATUSES, who } from '../words';
 
 interface Proposal {
   readonly thresholds: Record<string, number>;
   readonly from: string | null;
 }
 
-const TONES = { new: 'bad', dropped: 'warning', kept: 'plain' } as const;
 const listed = (thresholds: object): string =>
   Object.entries(thresholds)
     .map((entry) => entry.join(' = '))
@@ -153,9 +153,9 @@ function BackTest({ proposal, version }: { proposal: Proposal; version: number }
             rows={rows.toSorted((a, b) => Number(a.outcome === 'kept') - Number(b.outcome === 'kept'))}
             empty="No flag either way."
             columns={[
-              ['Outcome', ({ outcome }) => <Tag tone={TONES[outcome]}>{capital(outcome)}</Tag>],
+              ['Outcome', ({ outcome }) => <OutcomeTag outcome={outcome} />],
               ['Month', ({ month }) => month, 'tight'],
-              ['Pattern', ({ pattern }) => PATTERNS[pattern]],
+              ['Pattern', ({ pattern }) => patternName(pattern)],
               ['Group', ({ group }) => group],
               ['Instances', ({ instances }) => count(instances), 'number'],
               ['Review so far', ({ status }) => status && STATUSES[status as Shape<'Status'>]],

@@ -3,12 +3,13 @@ import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
 import { api, hooks, type Shape } from '../api/client';
 import { usePaged } from '../api/hooks';
+import { SavedQuery } from '../detectors/saved-query';
 import { Facts, Note, Section, Stat, Tag, View } from '../parts/layout';
 import { AuctionLink, Download, GroupLink, MessageLink } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { SourceTag } from '../parts/source';
 import { PagedRows, SomeRows } from '../parts/table';
-import { chance, clock, count, counted, monthName, PATTERNS } from '../words';
+import { chance, clock, count, counted, monthName, patternName } from '../words';
 import { TestEvidence, Timing } from './evidence';
 import { BorneBy, HarmStat, instanceAmounts } from './harm';
 import { PriorityTag, type Flag } from './labels';
@@ -20,7 +21,7 @@ export function FlagView(): ReactNode {
   const flag = query.data;
   return (
     <View
-      title={flag ? `${PATTERNS[flag.pattern]}: ${flag.group}` : 'Flag'}
+      title={flag ? `${patternName(flag.pattern)}: ${flag.group}` : 'Flag'}
       about={
         flag && (
           <Group gap="xs">
@@ -62,7 +63,13 @@ function Case({ flag }: { flag: Flag }): ReactNode {
               <Stat
                 label="Observed"
                 value={count(observed)}
-                about={pValue === null ? 'The rule allows none' : `${expected.toFixed(1)} expected`}
+                about={
+                  detector.query
+                    ? 'Rows that the query gave'
+                    : pValue === null
+                      ? 'The rule allows none'
+                      : `${expected.toFixed(1)} expected`
+                }
               />
               <Stat
                 label="Chance, if honest"
@@ -80,6 +87,7 @@ function Case({ flag }: { flag: Flag }): ReactNode {
             <Parties flag={flag} />
             <BorneBy evidence={flag.evidence} />
             <Instances flag={flag} />
+            <SavedQuery flag={flag} />
             {tests.slice(1).map(evidenceOf)}
           </Stack>
         </Grid.Col>

@@ -3,7 +3,7 @@ import type { Shape } from '../api/client';
 import { Tag, type Tone } from '../parts/layout';
 import { To } from '../parts/links';
 import type { Column } from '../parts/table';
-import { capital, chance, count, PATTERNS, STATUSES } from '../words';
+import { capital, chance, count, patternName, STATUSES } from '../words';
 
 export type Flag = Shape<'Flag'>;
 
@@ -33,8 +33,15 @@ export function StatusTag({ flag: { status, supported } }: { flag: Flag }): Reac
   );
 }
 
+const OUTCOME_TONES = { new: 'bad', dropped: 'warning', kept: 'plain' } as const;
+
+/** What a back-test would do to a flag. */
+export function OutcomeTag({ outcome }: { outcome: keyof typeof OUTCOME_TONES }): ReactNode {
+  return <Tag tone={OUTCOME_TONES[outcome]}>{capital(outcome)}</Tag>;
+}
+
 export function FlagLink({ flag }: { flag: Flag }): ReactNode {
-  return <To to={`/flags/${flag.id}`}>{PATTERNS[flag.pattern]}</To>;
+  return <To to={`/flags/${flag.id}`}>{patternName(flag.pattern)}</To>;
 }
 
 export const STANDING: readonly Column<Shape<'Standing'>>[] = [

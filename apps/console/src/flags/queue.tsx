@@ -7,7 +7,7 @@ import { ChoiceFilter, TextFilter } from '../parts/forms';
 import { Notes, View } from '../parts/layout';
 import { GroupLink } from '../parts/links';
 import { PagedRows } from '../parts/table';
-import { count, counted, monthName, PATTERNS, STATUSES } from '../words';
+import { count, counted, monthName, patternName, PATTERNS, STATUSES } from '../words';
 import { FLAG_AMOUNTS } from './harm';
 import { FlagLink, PriorityTag, StatusTag } from './labels';
 import { Assign, useReviewers } from './review';
@@ -47,7 +47,7 @@ export function QueueView(): ReactNode {
               label="Month"
               choices={Object.fromEntries(useMonths().map((one) => [one, monthName(one)]))}
             />
-            <ChoiceFilter name="pattern" label="Pattern" choices={PATTERNS} />
+            <ChoiceFilter name="pattern" label="Pattern" choices={usePatterns()} />
             <ChoiceFilter name="status" label="Status" choices={STATUSES} />
             <ChoiceFilter
               name="owner"
@@ -65,7 +65,7 @@ export function QueueView(): ReactNode {
                 ({ id, group, pattern: its }) => (
                   <Checkbox
                     mt={2}
-                    aria-label={`Choose ${PATTERNS[its]} by ${group}`}
+                    aria-label={`Choose ${patternName(its)} by ${group}`}
                     checked={ticked.includes(id)}
                     onChange={() => toggle(id)}
                   />
@@ -101,6 +101,13 @@ export function QueueView(): ReactNode {
       </Text>
     </View>
   );
+}
+
+/** A detector that was never adopted has no flags. */
+function usePatterns(): Record<string, string> {
+  const saved = hooks.useQuery('get', '/v1/detectors', { params: { query: { limit: 1000 } } }).data ?? [];
+  const names = saved.filter(({ state }) => state !== 'draft').map(({ name }) => [name, name] as const);
+  return { ...PATTERNS, ...Object.fromEntries(names) };
 }
 
 /** The keys move the real focus, so Enter and screen readers need nothing of their own. */

@@ -11,6 +11,8 @@ import { AuctionView } from '../auctions/auction';
 import { AuctionsView } from '../auctions/search';
 import { DataView } from '../data/data';
 import { ImportView } from '../data/import';
+import { DetectorView, NewDetectorView } from '../detectors/detector';
+import { DetectorsView } from '../detectors/list';
 import { FlagView } from '../flags/flag';
 import { GroupView } from '../flags/group';
 import { QueueView } from '../flags/queue';
@@ -47,6 +49,9 @@ const VIEWS: Partial<Record<Shape<'Role'>, Record<string, ReactNode>>> = {
     '/data': <DataView />,
     '/data/imports/:id': <ImportView />,
     '/thresholds': <ThresholdsView />,
+    '/detectors': <DetectorsView />,
+    '/detectors/new': <NewDetectorView />,
+    '/detectors/:name': <DetectorView />,
   },
   admin: { '/users': <UsersView />, '/tokens': <TokensView />, '/audit': <AuditView /> },
 };

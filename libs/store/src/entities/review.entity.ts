@@ -22,6 +22,8 @@ export class Detection {
   @Column('text', { name: 'input_key' }) inputKey!: string;
   /** What the detectors could not see. */
   @Column('json') notices!: string[];
+  /** The same two for the saved detectors, which run again only when their own inputs change. */
+  @Column('json', { nullable: true }) saved!: { readonly inputKey: string; readonly notices: string[] } | null;
   @Column('timestamptz') at!: Date;
 }
 

@@ -22,6 +22,7 @@ export const SEALED = {
   acknowledgement: { acknowledgements: 'id' },
   signing: { signed_reports: 'id' },
   thresholds: { threshold_changes: 'id' },
+  detector: { detector_history: 'id' },
   detection: { detections: 'id' },
   review: { flag_history: 'id', flag_evidence: 'id' },
   'finding mark': { finding_marks: 'id' },

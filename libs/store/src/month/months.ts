@@ -26,6 +26,14 @@ export class Months {
     throw new NotFoundError(`There is no data for ${month}. ${others}${more}`);
   }
 
+  /** For each month, the last publication that changed it, leaving out an open live day's. */
+  async lastSealedPublications(): Promise<Map<Month, number>> {
+    const rows = await this.dataSource.query<{ month: Month; id: number }[]>(
+      'SELECT month, max(id) AS id FROM ONLY publications, unnest(months) AS month GROUP BY 1',
+    );
+    return new Map(rows.map(({ month, id }) => [month, id]));
+  }
+
   /** Changes whenever a month's report or status could. */
   async stamp(month: Month): Promise<string> {
     const rows = await this.dataSource.query<object[]>(

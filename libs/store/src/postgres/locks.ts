@@ -18,6 +18,7 @@ export const LOCKS = {
   users: BASE + 12,
   watch: BASE + 13,
   agreements: BASE + 20,
+  detectors: BASE + 21,
 } as const;
 
 /** Waits for a lock that lasts until the transaction ends. */

@@ -59,6 +59,7 @@ const TARGETS: Record<string, [rows: string, change: string, added: string, plac
   holidays: ['id = 1', "day = '2006-03-03'", 'id = 9', /^holiday [19]$/],
   signed_reports: ['true', "workbook = workbook || '\\x00'::bytea", 'id = 9, number = 2', /^signing [19]/],
   threshold_changes: ['true', "reason = 'another'", 'id = 9', /^thresholds [19]$/],
+  detector_history: ['id = 1', "definition = '{}'", 'id = 9, version = 9', /^detector [19]/],
   detections: ['id = 1', "notices = '[]'", 'id = 99', /^detection (1|99)$/],
   flag_history: ["action = 'commented'", "note = 'another'", 'id = 99, version = 99', /^review \d+/],
   audit_log: ['true', "outcome = 'refused'", 'id = 9', /^audit [19]$/],

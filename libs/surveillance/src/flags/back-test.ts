@@ -1,4 +1,4 @@
-import { statement, type Actor, type Pattern } from '#base';
+import { statement, type Actor } from '#base';
 import type { Month } from '#market';
 import type { Store } from '#store';
 import { readPeriod } from '../method/month-conduct.js';
@@ -17,7 +17,7 @@ export interface Proposal {
 
 export interface BackTestRow {
   readonly month: Month;
-  readonly pattern: Pattern;
+  readonly pattern: Finding['pattern'];
   readonly group: string;
   readonly outcome: 'new' | 'dropped' | 'kept';
   /** How its review stands, if it has ever been raised: dropping a referred flag is another matter than a dismissed one. */

@@ -1,4 +1,4 @@
-import type { Pattern } from '#base';
+import type { Pattern, SavedName } from '#base';
 import type { Day, MessageRef, Month, Sources } from '#market';
 import type { Thresholds } from '../method/thresholds.js';
 
@@ -77,7 +77,7 @@ export interface Instance {
 
 export interface Harm {
   /** With `not measured`, `dollars` is 0.00. Evidence from the first release may have `value of contracts`, which is premium. */
-  readonly measure: 'improvement lost' | 'price moved' | 'not measured' | 'value of contracts';
+  readonly measure: 'improvement lost' | 'price moved' | 'given by the query' | 'not measured' | 'value of contracts';
   readonly method: string;
   /** The sum of the instances' harm. */
   readonly dollars: string;
@@ -123,7 +123,12 @@ export interface Evidence extends Pick<Standing, 'observed' | 'expected' | 'pVal
   readonly synthetic: boolean;
   /** Absent for a simulation. */
   readonly source?: Sources;
-  readonly detector: { readonly version: string; readonly settings: Partial<Thresholds> };
+  readonly detector: {
+    readonly version: string;
+    readonly settings: Partial<Thresholds>;
+    /** Of a saved detector. */
+    readonly query?: string;
+  };
 }
 
 /** A flag's or an instance's dollars, as they are to be shown. What is not known is left out. */
@@ -135,7 +140,7 @@ export function amountsOf({ harm, premium }: Evidence, instance?: Instance): { h
 }
 
 export interface Finding {
-  readonly pattern: Pattern;
+  readonly pattern: Pattern | SavedName;
   readonly group: string;
   readonly evidence: Evidence;
   readonly instances: readonly Instance[];

@@ -86,12 +86,15 @@ export class ReviewSession extends FlagReader {
   }
 
   /** A month that is still trading is looked at every few seconds, and only its last such run is kept. */
-  async noteDetection({ month, inputKey, notices }: Omit<Detection, 'id' | 'at'>, isInterim: boolean): Promise<void> {
+  async noteDetection(
+    { month, inputKey, notices, saved }: Omit<Detection, 'id' | 'at'>,
+    isInterim: boolean,
+  ): Promise<void> {
     const { manager } = this;
     const [{ id } = { id: 0 }] = await manager.query<{ id: number }[]>(
       `WITH earlier AS (DELETE FROM interim.detections WHERE month = $1)
-       INSERT INTO ${isInterim ? 'interim.' : ''}detections (month, input_key, notices, at) VALUES ($1, $2, $3, $4) RETURNING id`,
-      [month, inputKey, JSON.stringify(notices), new Date()],
+       INSERT INTO ${isInterim ? 'interim.' : ''}detections (month, input_key, notices, at, saved) VALUES ($1, $2, $3, $4, $5) RETURNING id`,
+      [month, inputKey, JSON.stringify(notices), new Date(), saved],
     );
     if (!isInterim) await seal(manager, 'detection', id);
   }

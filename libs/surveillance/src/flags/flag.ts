@@ -1,6 +1,17 @@
-import { compareText, invariant, NotFoundError, quoted, type Actor, type Pattern, type Status } from '#base';
+import {
+  compareText,
+  invariant,
+  isSavedName,
+  NotFoundError,
+  quoted,
+  type Actor,
+  type Pattern,
+  type SavedName,
+  type Status,
+} from '#base';
 import type { ExchangeTime, Month, Sources } from '#market';
 import { digestOf, type FlagEntry, type Store } from '#store';
+import { DetectorHistory } from '../saved/history.js';
 import type { Evidence, Instance, Priority } from './evidence.js';
 import { FlagStore, type FlagReader, type StoredFlag } from './flag-store.js';
 
@@ -13,7 +24,8 @@ export interface HistoryEntry extends Pick<FlagEntry, 'version' | 'action' | 'no
 export interface Flag {
   readonly id: string;
   readonly month: Month;
-  readonly pattern: Pattern;
+  /** A built-in pattern, or the name of a saved detector. */
+  readonly pattern: Pattern | SavedName;
   readonly group: string;
   readonly rule: string;
   /** What its auctions and trades were taken from. */
@@ -35,7 +47,7 @@ export interface FullFlag extends Flag {
 
 export interface FlagQuery {
   readonly month?: Month;
-  readonly pattern?: Pattern;
+  readonly pattern?: string;
   readonly group?: string;
   readonly class?: string;
   readonly status?: Status;
@@ -75,6 +87,8 @@ export async function flagsAwaiting(store: Store, month: Month): Promise<Flag[]>
 /** Most urgent first: those that await someone, then by score. */
 export async function listFlags(store: Store, query: FlagQuery): Promise<Flag[]> {
   const { month, pattern, group, status, owner } = query;
+  if (pattern !== undefined && isSavedName(pattern))
+    (await DetectorHistory.of(store.dataSource.manager, pattern)).required();
   const search = query.search?.trim().toLowerCase() ?? '';
   const time = await store.journal.time();
   const isSettled = (flag: Flag): number => (isAwaiting(flag) ? 0 : flag.supported ? 1 : 2);
@@ -104,7 +118,7 @@ function presentFlag(stored: StoredFlag, time: ExchangeTime): Flag {
   return {
     id,
     month,
-    pattern: pattern as Pattern,
+    pattern: pattern as Flag['pattern'],
     group,
     rule: evidence.rule,
     source: evidence.source ?? 'simulation',

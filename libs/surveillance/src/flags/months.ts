@@ -29,6 +29,7 @@ export async function noticesFor(store: Store, months: readonly Month[]): Promis
           .filter((failed) => monthsBlockedBy(failed).includes(month))
           .map(({ class: root, day }) => `class ${root} failed on ${day}, and its flags are out of date from then on.`),
         ...(detections.get(month)?.notices ?? []),
+        ...(detections.get(month)?.saved?.notices ?? []),
       ].map((notice) => `${month}: ${notice}`),
     ),
   ];

@@ -11,7 +11,7 @@ import {
   type Status,
 } from '#base';
 import type { FlagEntry, Store } from '#store';
-import { following } from './detection.js';
+import { following } from './entries.js';
 import { FlagStore, type NewFlagEntry, type ReviewSession, type StoredFlag } from './flag-store.js';
 import { latest, storedFlag } from './flag.js';
 import { checkOwner, requireName, requireSecondPerson } from './reviewers.js';

@@ -3,6 +3,7 @@ import { monthName } from '#market';
 import { type Cell, type Column, type Fact, formatCell, SOURCE_LABELS, type Table, typed } from '#tables';
 import { amountsOf, type Evidence, type Instance, type Standing, type TestResult } from '../flags/evidence.js';
 import type { Flag, FullFlag } from '../flags/flag.js';
+import { queryTable } from '../saved/query-table.js';
 
 /* One flag, for the terminal and the evidence workbook alike. */
 
@@ -160,7 +161,7 @@ export function evidenceTables({ evidence }: Flag): Table[] {
   };
   return [
     ...tests.flatMap(testTables),
-    ...[partiesTable, harmTable, timingTable, shownTable].filter(({ rows }) => rows.length > 0),
+    ...[partiesTable, harmTable, timingTable, shownTable, queryTable(evidence)].filter(({ rows }) => rows.length > 0),
   ];
 }
 
