@@ -69,12 +69,15 @@ const FIRMS = `
   CREATE VIEW firm_groups AS
   SELECT jsonb_object_agg(firm, spans) AS by_firm FROM (
     SELECT firm, jsonb_agg(jsonb_build_array(since_micros, firm_group) ORDER BY number DESC) AS spans
-    FROM firm_spans GROUP BY firm) firms;`;
+    FROM firm_spans GROUP BY firm) firms;
+
+  CREATE FUNCTION analysis.group_in(by_firm jsonb, firm text, micros bigint) RETURNS text LANGUAGE sql STABLE
+  RETURN coalesce(jsonb_path_query_first(
+    by_firm -> firm, 'strict $[*] ? (@[0] <= $at)[1]', jsonb_build_object('at', micros)) #>> '{}', firm);`;
 
 /** Unlike a join, it costs nothing in a query that does not ask for the column. A firm never declared is its own group. */
 function groupOf(firm: string, micros: string): string {
-  return `coalesce(jsonb_path_query_first((SELECT by_firm FROM firm_groups) -> ${firm},
-    'strict $[*] ? (@[0] <= $at)[1]', jsonb_build_object('at', ${micros})) #>> '{}', ${firm})`;
+  return `analysis.group_in((TABLE firm_groups), ${firm}, ${micros})`;
 }
 
 const timeOf = (micros: string): string =>

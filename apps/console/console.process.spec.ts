@@ -158,6 +158,32 @@ function lateFile() {
       expect(page.faults).toEqual([]);
     });
 
+    it("keeps an analyst's query through a refusal and a reload, and takes it to a supervisor's queue", async () => {
+      const page = await signedIn('author', ['analyst']);
+      const query = "SELECT firm, sent_at AS at, class, account AS what FROM orders WHERE type = 'aim' AND qty = 1";
+      await page.goto('/detectors/new');
+      await page.getByLabel('Name').fill('own_ones');
+      await page.getByLabel('What it looks for').fill('AIM orders of one contract');
+      await page.getByLabel('Query').fill(`${query} AND EXISTS (TABLE public.users)`);
+      await press(page, 'Save as version 1');
+      await see(page, 'cannot use the table public.users');
+      await page.reload();
+      expect(await page.getByLabel('Query').inputValue()).toContain(query);
+      await page.getByLabel('Query').fill(query);
+      await press(page, 'Save as version 1');
+      await press(page, 'Back-test');
+      await see(page, '6 instances, which would make 1 flag');
+      expect(await page.getByRole('button', { name: 'Adopt' }).count()).toBe(0);
+      expect(await seriousFaults(page)).toEqual([]);
+
+      await api.finished(await api.ok('POST', '/v1/detectors/own_ones/adoptions', { version: 1, reason: 'agreed' }));
+      await page.goto('/flags?pattern=own_ones');
+      await follow(page, 'own_ones');
+      await see(page, query);
+      await api.finished(await api.ok('POST', '/v1/detectors/own_ones/retirement', { reason: 'a trial' }));
+      expect([await api.get('/v1/flags?pattern=own_ones'), page.faults]).toMatchObject([[{ supported: false }], []]);
+    });
+
     it('counts prints of the public tape, and charts each condition', async () => {
       const page = await signedIn('researcher', ['analyst']);
       const prints = table(

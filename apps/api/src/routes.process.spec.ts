@@ -63,6 +63,7 @@ describe('the OpenAPI document', () => {
       day: '2006-03-01',
       class: 'XYZ',
       group: 'BAD',
+      name: 'own_auctions',
       figure: '2/percent',
       auction: 'ZED/2006-03-01/a',
     };

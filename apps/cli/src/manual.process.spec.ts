@@ -69,3 +69,10 @@ it('"From files to a signed report" runs as it is written', async () => {
   );
   expect(signed).toEqual([{ gain: '0.0220' }, { gain: '0.0280' }]);
 });
+
+it('"Your own detectors" runs as it is written', async () => {
+  const env = { DATABASE_URL: await newStoreUrl(), GAVEL: process.env.GAVEL_TEST_COMMAND };
+  const { page, run } = open('own-detectors.md', env);
+  expect(run('gavel replay day.jsonl').status).toBe(0);
+  expect(expectAsShown(consoleBlocks(page), run)).toBeGreaterThan(2);
+});

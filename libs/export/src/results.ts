@@ -34,7 +34,7 @@ const AUCTIONS: Selection = {
   contracts: 'BIGINT',
   average_improvement: 'DECIMAL(18,4)',
   total_improvement: [DOLLARS, 'analysis.dollars(a.improvement_cents)'],
-  ...texts('account', 'contra_account', 'source'),
+  ...texts('account', 'contra_account', 'source', 'firm_group', 'ended_by_group'),
 };
 
 const AUCTIONS_OF_DAY = `
@@ -56,6 +56,8 @@ const TRADES: Selection = {
   corrected: ['BOOLEAN', `v.basis IS NOT DISTINCT FROM '${CORRECTED}'`],
   message: ['VARCHAR', "coalesce(v.detail ->> 'row', v.cause_import_id || ':' || v.cause_line)"],
   source: ['VARCHAR', "coalesce(r.source, 'simulation')"],
+  buy_group: ['VARCHAR', 'analysis.group_in((TABLE firm_groups), v.buy_firm, v.ts_micros)'],
+  sell_group: ['VARCHAR', 'analysis.group_in((TABLE firm_groups), v.sell_firm, v.ts_micros)'],
 };
 
 // A bust takes back every trade that stands under its id. A correction then prints the trade again, after it.

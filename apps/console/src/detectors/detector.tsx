@@ -1,11 +1,11 @@
 import { Grid, Group, NativeSelect, Stack, Text } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { useEffect, type ReactNode } from 'react';
 import { useParams } from 'react-router';
-import { api, hooks, urlOf, type Shape } from '../api/client';
+import { api, hooks, queries, urlOf, type Shape } from '../api/client';
 import { useMe, useUrlState } from '../api/hooks';
 import { AskedJob } from '../data/asked-job';
 import { Ask, Reason } from '../parts/forms';
-import { Section, View } from '../parts/layout';
+import { Note, Section, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { SomeRows } from '../parts/table';
@@ -68,9 +68,7 @@ export function DetectorView(): ReactNode {
           <Columns side={<History shown={shown} />}>
             <Editor key={`${name} ${shown.version}`} shown={shown} />
             {job !== undefined && (
-              <AskedJob id={Number(job)}>
-                {({ state }) => (state === 'done' || (state === 'failed' && shown.test?.failure) ? <></> : null)}
-              </AskedJob>
+              <AskedJob id={Number(job)}>{(ended) => <Ended key={job} job={ended} shown={shown} />}</AskedJob>
             )}
             <BackTest shown={shown} />
           </Columns>
@@ -78,6 +76,16 @@ export function DetectorView(): ReactNode {
       </Loaded>
     </View>
   );
+}
+
+/** What the job did is on the detector, which is read again. A failure is told here unless the back-test tells it. */
+function Ended({ job: { state, failure }, shown }: { job: Shape<'Job'>; shown: Shown }): ReactNode {
+  useEffect(() => {
+    void queries.invalidateQueries({ queryKey: ['get', '/v1/detectors/{name}'] });
+  }, []);
+  const why = failure?.detail ?? 'Its server stopped before it had finished.';
+  const isTold = shown.test?.failure && why.endsWith(shown.test.failure.message);
+  return state !== 'done' && !isTold && <Note tone="bad">{why}</Note>;
 }
 
 function Actions({ shown: { name, version, latest, state } }: { shown: Shown }): ReactNode {
