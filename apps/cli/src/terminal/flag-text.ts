@@ -74,7 +74,7 @@ function instanceText(evidence: Evidence, instance: Instance): string {
   );
   const next = [
     ...(auction === null ? [] : [`gavel explain ${shellWord(auction)}`]),
-    `gavel messages ${messages.join(' ')}`,
+    ...(messages.length === 0 ? [] : [`gavel messages ${messages.join(' ')}`]),
   ];
   return [
     `  ${formatCell(typed('time', ts))}  ${firm}  ${instrument}${amounts.join('')}`,

@@ -67,14 +67,15 @@ const SUMS = Array.from({ length: COUNTS_IN_MEASURE }, (_, index) => `coalesce(s
 export class Conduct {
   constructor(private readonly store: Store) {}
 
-  async scope(month: Month): Promise<MonthScope> {
+  /** A saved detector reads no sightings, so it takes the days of any version. */
+  async scope(month: Month, ofAnyVersion: boolean = false): Promise<MonthScope> {
     const [scope] = await this.store.dataSource.query<Omit<MonthScope, 'month'>[]>(
       `SELECT coalesce(array_agg(r.id ORDER BY r.id), '{}') AS "revisionIds",
               coalesce(bool_or(r.import_ids && ARRAY(SELECT id FROM imports WHERE synthetic)), false) AS synthetic,
               coalesce(array_agg(DISTINCT coalesce(source, 'simulation')) FILTER (WHERE totals ->> 'marketMessages' <> '0'), '{}') AS sources,
               count(*) FILTER (WHERE totals ->> 'auctions' <> '0' AND totals ->> 'smallOrders' = '0' AND totals ->> 'largeOrders' = '0') AS "withoutOrders"
        FROM current_revisions c JOIN revisions r ON r.id = c.revision_id JOIN day_totals USING (revision_id)
-       WHERE c.trading_day >= $1 AND c.trading_day < $2 AND coalesce(views ->> 'sightings', '1') = '${SIGHTINGS_VERSION}'`,
+       WHERE c.trading_day >= $1 AND c.trading_day < $2 AND (${ofAnyVersion} OR coalesce(views ->> 'sightings', '1') = '${SIGHTINGS_VERSION}')`,
       monthBounds(month),
     );
     return { month, revisionIds: [], synthetic: false, sources: [], withoutOrders: 0, ...scope };

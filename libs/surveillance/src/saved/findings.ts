@@ -29,7 +29,7 @@ export async function runSaved(store: Store, saved: SavedVersion, month: Month):
   const without = (await store.journal.changes()).liveDays.find(({ state }) => state !== 'sealed')?.day ?? null;
   const rows = await runQuery(store, query, { month, without });
   const byGroup = [...instancesByGroup(rows, month, await store.journal.time())];
-  const scope = await new Conduct(store).scope(month);
+  const scope = await new Conduct(store).scope(month, true);
   return {
     instances: byGroup.flatMap(([, instances]) => instances).length,
     findings: byGroup
