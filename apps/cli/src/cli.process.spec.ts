@@ -43,7 +43,7 @@ describe('from a file to the report', () => {
   it('runs the demo apart from the database that the environment names, and leads from a flag to its messages', async () => {
     const [env, cwd] = [{ DATABASE_URL: await newDatabase() }, scratchFolder()];
     const output = await succeed(['demo'], env, { cwd, ...INSTALLED });
-    expect(output).toMatch(/25 +Use of auto-match[^]*synthetic[^]*8 flags[^]*Workbook: +\S+gavel-demo-2006-03\.xlsx/);
+    expect(output).toMatch(/25 +Use of auto-match[^]*synthetic[^]*12 flags[^]*Workbook: +\S+gavel-demo-2006-03\.xlsx/);
     expect(readdirSync(cwd)).toEqual(['gavel-demo-2006-03.xlsx']);
     expect(await sql(env.DATABASE_URL, "SELECT FROM pg_tables WHERE schemaname = 'public'")).toEqual([]);
 
