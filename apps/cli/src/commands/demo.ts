@@ -33,6 +33,7 @@ const PLANTED = [
   'solicited_market_maker=4',
   'exposure_violation=9',
   'uncontested_auctions=30',
+  'information_leakage=20',
   'front_running=30',
   'spoofing=12',
   'mismarked_origin=9',
