@@ -176,6 +176,14 @@ function lateFile() {
       expect(await page.getByRole('button', { name: 'Adopt' }).count()).toBe(0);
       expect(await seriousFaults(page)).toEqual([]);
 
+      await page.getByLabel('Rule').fill('6.74A.02');
+      await api.ok('POST', '/v1/detectors/own_ones/versions', { priority: 'low' });
+      await press(page, 'Save as version 2');
+      await see(page, 'version 2 saved, by');
+      await press(page, 'Save as version 3');
+      await see(page, 'Saved version 3');
+      expect(await page.getByLabel('Rule').inputValue()).toBe('6.74A.02');
+
       await api.finished(await api.ok('POST', '/v1/detectors/own_ones/adoptions', { version: 1, reason: 'agreed' }));
       await page.goto('/flags?pattern=own_ones');
       await follow(page, 'own_ones');

@@ -33,7 +33,7 @@ export function BackTest({ shown }: { shown: Shape<'ShownDetector'> }): ReactNod
             title={`Adopt version ${version} of ${name}`}
             about="Its flags go into the queue. Those of an earlier version that it drops are marked, and keep their history."
             submit="Adopt"
-            button={{ variant: 'filled' }}
+            button={{ variant: shown.inForce.some((one) => one.version === version) ? 'default' : 'filled' }}
             offered={isSupervisor && whyNotAdoptable === null}
             onSubmit={({ text }) => {
               const body = { version, from: text('from') ?? null, reason: text('reason') ?? '' };
@@ -93,7 +93,11 @@ function Flags({ flags }: Pick<Test, 'flags'>): ReactNode {
             </Stack>
           ),
         ],
-        ['Review so far', ({ status }) => status && STATUSES[status as Shape<'Status'>], 'tight'],
+        flags.some(({ status }) => status) && [
+          'Review so far',
+          ({ status }) => status && STATUSES[status as Shape<'Status'>],
+          'tight',
+        ],
       ]}
     />
   );

@@ -56,7 +56,7 @@ export function DetectorView(): ReactNode {
       about={
         data && (
           <Group gap="xs">
-            <StateTag detector={data} /> {inForceText(data)}
+            <StateTag detector={data} /> {data.state === 'adopted' && `${inForceText(data)} is in force.`}
             {data.state !== 'draft' && <To to={urlOf('/flags', { pattern: name })}>Its flags</To>}
           </Group>
         )

@@ -3,9 +3,10 @@ import { useLocalStorage } from '@mantine/hooks';
 import type { ChangeEvent, ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { api, statusOf, type Shape } from '../api/client';
-import { useChange, useMe } from '../api/hooks';
+import { useChange, useMe, useUrlState } from '../api/hooks';
 import { Ask } from '../parts/forms';
 import { Facts, Section } from '../parts/layout';
+import { To } from '../parts/links';
 import { Failure } from '../parts/loaded';
 import { capital } from '../words';
 
@@ -14,6 +15,8 @@ type Fields = Record<'name' | keyof Shown['definition'], string>;
 
 interface Draft {
   readonly fields: Fields;
+  /** The version that it began from. */
+  readonly base: number;
   /** The latest version when the typing began. */
   readonly seen: number | null;
 }
@@ -34,11 +37,14 @@ WHERE ended_by IS NOT NULL AND elapsed_ms < 500`,
 /** What is typed stays in this browser until it is saved or discarded, whatever happens to the page or the session. */
 export function Editor({ shown }: { shown?: Shown }): ReactNode {
   const navigate = useNavigate();
-  const [draft, setDraft, discard] = useLocalStorage<Draft | null>({
-    key: `detector ${shown?.name ?? 'new'} ${shown?.version ?? 0} by ${useMe().name}`,
+  const [typed, setDraft, discard] = useLocalStorage<Draft | null>({
+    key: `detector ${shown?.name ?? 'new'} by ${useMe().name}`,
     defaultValue: null,
     getInitialValueInEffect: false,
   });
+  // Another version, asked for by its number, is shown as it was saved, and typing there would replace the draft.
+  const isElsewhere = Number(useUrlState()[0].version ?? typed?.base) !== typed?.base && typed !== null;
+  const draft = isElsewhere ? null : typed;
   const stored = shown && { ...shown.definition, name: shown.name };
   const fields = draft?.fields ?? (stored ? { ...stored, leastInstances: String(stored.leastInstances) } : BLANK);
   const [latest, seen] = [shown?.latest ?? 0, draft?.seen ?? shown?.latest ?? 0];
@@ -59,15 +65,27 @@ export function Editor({ shown }: { shown?: Shown }): ReactNode {
   const field = (name: keyof Fields): object => ({
     value: fields[name],
     required: true,
-    readOnly: saving.isPending,
-    onChange: ({ currentTarget }: ChangeEvent<HTMLInputElement>) =>
-      setDraft({ fields: { ...fields, [name]: currentTarget.value }, seen }),
+    readOnly: saving.isPending || isElsewhere,
+    onChange: ({ currentTarget }: ChangeEvent<HTMLInputElement>): void => {
+      const base = draft?.base ?? shown?.version ?? 0;
+      if (!isElsewhere) setDraft({ fields: { ...fields, [name]: currentTarget.value }, base, seen });
+    },
   });
 
   return (
     <Section
-      title={shown ? `Version ${shown.version}` : 'Its first version'}
-      about={draft ? 'Not saved yet. This browser keeps what you have typed.' : 'A saved version never changes.'}
+      title={
+        shown ? (draft ? `Your changes to version ${draft.base}` : `Version ${shown.version}`) : 'Its first version'
+      }
+      about={
+        draft ? (
+          'Not saved yet, so no back-test or adoption includes this. The browser keeps what you have typed.'
+        ) : isElsewhere ? (
+          <To to={`/detectors/${fields.name}`}>Go to your unsaved changes</To>
+        ) : (
+          'A saved version never changes. Editing it makes the next.'
+        )
+      }
       actions={
         draft && (
           <Ask
@@ -103,10 +121,9 @@ export function Editor({ shown }: { shown?: Shown }): ReactNode {
           <TextInput label="What it looks for" placeholder="A sentence that its flags will carry" {...field('about')} />
           <Textarea
             label="Query"
-            rows={Math.min(Math.max(fields.query.split('\n').length + 1, 8), 24)}
-            resize="vertical"
+            autosize
+            minRows={7}
             spellCheck={false}
-            wrap="off"
             styles={{ input: { fontFamily: 'var(--mantine-font-family-monospace)', fontSize: 12 } }}
             {...field('query')}
           />

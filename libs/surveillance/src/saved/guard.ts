@@ -10,7 +10,8 @@ import { QueryError } from './query-error.js';
  */
 
 const NODE = /(?<!\\)\{(\w+)/g;
-const RELATION = /:relid (\d+)/g;
+/** Later versions give a subquery the relation 0. */
+const RELATION = /:relid ([1-9]\d*)/g;
 const FUNCTION = /:(?:funcid|aggfnoid|winfnoid) (\d+)/g;
 const OPERATOR = /:(?:opno|eqop|sortop) (\d+)|:opnos \(o ([\d ]+)/g;
 const TYPE = /:(?:consttype|resulttype|funcresulttype|opresulttype|row_typeid|array_typeid) (\d+)/g;
