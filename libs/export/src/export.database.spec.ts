@@ -214,6 +214,8 @@ it('has an open live day as far as the report does, and says that it is open', a
   expect(await expectReport(store, files)).toEqual([0, 4, 4]);
   expect(files.manifest.blockers).toEqual([expect.stringContaining('2006-03-06 is not sealed')]);
   expect((await files.rows('messages', 'type')).join()).toBe('firm,firm,firm,quote,quote,quote,order,order');
+  expect(await sql(store.url, 'SELECT FROM analysis.orders')).toHaveLength(2);
+  expect(await sql(store.url, 'SELECT FROM analysis.firms')).toHaveLength(3);
   clocks.pass(86_400_000);
   await feed(away(0, '1.00', '1.20'));
   await following;

@@ -66,7 +66,7 @@ export function DetectorView(): ReactNode {
       <Loaded query={query} lines={12}>
         {(shown) => (
           <Columns side={<History shown={shown} />}>
-            <Editor key={`${name} ${shown.version}`} shown={shown} />
+            <Editor key={name} shown={shown} />
             {job !== undefined && (
               <AskedJob id={Number(job)}>{(ended) => <Ended key={job} job={ended} shown={shown} />}</AskedJob>
             )}
