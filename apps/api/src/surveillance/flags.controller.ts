@@ -23,14 +23,10 @@ import { count, month, name, root, words } from '../http/fields.js';
 import { pageFrom, PAGING, type Page } from '../http/paging.js';
 import { Input, READERS, Route, Who } from '../http/route.js';
 
+const NO_PATTERN = `must be the name of a saved detector, or one of ${PATTERNS.join(', ')}`;
 const FLAGS = z.strictObject({
   month: month.optional(),
-  pattern: z
-    .union(
-      [z.enum(PATTERNS), z.string().regex(SAVED_NAME)],
-      `must be the name of a saved detector, or one of ${PATTERNS.join(', ')}`,
-    )
-    .optional(),
+  pattern: z.union([z.enum(PATTERNS), z.string().regex(SAVED_NAME, NO_PATTERN)], NO_PATTERN).optional(),
   group: name.optional(),
   class: root.optional(),
   status: z.enum(STATUSES).optional(),
