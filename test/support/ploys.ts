@@ -49,15 +49,13 @@ export const widened = (firm) => (ms, n) => [
 export const circle =
   (accounts, closes = true) =>
   (ms, n) =>
-    accounts
-      .slice(closes ? 0 : 1)
-      .map((account, at, { length }) =>
-        cross(ms + at * 10_000, `${n}/${at}`, {
-          account,
-          contraAccount: accounts.at(at - (length === accounts.length ? 1 : 0)),
-          qty: 20 + (at % 2),
-        }),
-      );
+    accounts.slice(closes ? 0 : 1).map((account, at, { length }) =>
+      cross(ms + at * 10_000, `${n}/${at}`, {
+        account,
+        contraAccount: accounts.at(at - (length === accounts.length ? 1 : 0)),
+        qty: 20 + (at % 2),
+      }),
+    );
 export const ownOrder = (ms, id, firm, more = {}) =>
   order(ms, id, 'buy', 5, '0.50', { firm, series: HIGH_CALL, origin: 'broker_dealer', ...more });
 export const ahead =
@@ -68,9 +66,9 @@ export const ahead =
   ];
 /** A bid of 1.10 makes INI's sale stop at 1.11. */
 export const spoof =
-  ({ account = 'ONE', cancelMs = 6000, saleMs = 0 } = {}) =>
+  ({ firm = 'INI', account = 'ONE', cancelMs = 6000, saleMs = 0 } = {}) =>
   (ms, n) => [
-    order(ms - 2000, `b${n}`, 'buy', 1, '1.10', { firm: 'INI', account }),
+    order(ms - 2000, `b${n}`, 'buy', 1, '1.10', { firm, account }),
     auction(ms + saleMs, n, { side: 'sell', stopPrice: '1.11', account: 'ONE' }),
     cancel(ms + cancelMs, `b${n}`),
   ];

@@ -21,8 +21,15 @@ const RECORDED_ITEMS: Readonly<Record<Feed, readonly number[]>> = {
   recorded_trade: [3, 4, 5, 6, 11, 12, 13, 15, 17, 19, 23, 24, 25],
 };
 
-/** These read AIM orders and what came of them, and nothing else of the market. */
-const OF_AIM_ORDERS: readonly Pattern[] = ['order_splitting', 'not_bona_fide', 'solicited_market_maker'];
+const ORDERS: readonly Feed[] = ['aim', 'order', 'complex'];
+
+/** These read some orders and what came of them, and nothing else of the market. */
+const READS_ONLY: Readonly<Partial<Record<Pattern, readonly Feed[]>>> = {
+  order_splitting: ['aim'],
+  solicited_market_maker: ['aim'],
+  not_bona_fide: ORDERS,
+  mismarked_origin: ORDERS,
+};
 
 /**
  * The items that a gap could move, and the detectors that it could mislead, given the sources of its classes.
@@ -34,6 +41,6 @@ export function bearingOf({ feed }: Sign, sources: ReadonlySet<string>): Pick<Ga
   if (!feed || (!isOwnRow && sources.has('simulation'))) return { items: ALL_ITEMS, detectors: PATTERNS };
   return {
     items: ALL_ITEMS.filter((item) => RECORDED_ITEMS[feed].includes(item)),
-    detectors: PATTERNS.filter((pattern) => isOwnRow || feed === 'aim' || !OF_AIM_ORDERS.includes(pattern)),
+    detectors: PATTERNS.filter((pattern) => isOwnRow || (READS_ONLY[pattern]?.includes(feed) ?? true)),
   };
 }

@@ -243,6 +243,11 @@ const CASES: [string, any[], string[]][] = [
     [...scenes(20, spoof({ account: 'TWO' })), ...scenes(40, othersAuction, { from: 30 })],
     ['spoofing INI'],
   ],
+  [
+    'spoofing for another firm',
+    [...scenes(20, spoof({ firm: 'PAL' })), ...scenes(40, othersAuction, { from: 30 })],
+    ['spoofing PAL'],
+  ],
   ['selling after thinking again', scenes(9, spoof({ saleMs: 20_000 })), []],
   ['leaving the order to stand', scenes(5, spoof({ cancelMs: 4 * MINUTE }), apart(5)), []],
   [

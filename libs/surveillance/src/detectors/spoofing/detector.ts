@@ -21,7 +21,7 @@ function occurrenceOf(sighting: StoredSighting<PostingFacts>): Occurrence {
     sighting,
     what:
       `Order ${id} to ${side} ${qty}${whose(account)} moved the national ${side === 'buy' ? 'bid' : 'offer'} from ${formatPrice(from)} ` +
-      `to ${formatPrice(to)}, ${formatSeconds(beforeMs)} before an AIM order to ${opposite(side)} ${agencyQty}${whose(agencyAccount)}, ` +
+      `to ${formatPrice(to)}, ${formatSeconds(beforeMs)} before ${initiator}'s AIM order to ${opposite(side)} ${agencyQty}${whose(agencyAccount)}, ` +
       `and was cancelled ${formatSeconds(cancelledAfterMs)} after it`,
     elapsedMs: null,
     parties: { 'Posted the order and cancelled it': sighting.firm, [STARTED_IT]: initiator },
@@ -51,7 +51,10 @@ const sameAccount: RuleTest = {
   least: 'leastSpoofs',
   occurrences: async (month, { group }) =>
     (await month.sightingsOfEach<PostingFacts>([POSTING], group))
-      .filter(({ facts }) => facts.account !== null && facts.account === facts.agencyAccount)
+      .filter(
+        ({ facts }) =>
+          facts.initiatorGroup === group && facts.account !== null && facts.account === facts.agencyAccount,
+      )
       .map(occurrenceOf),
   illustrate,
   sentence: ({ group, observed }) =>
@@ -59,21 +62,21 @@ const sameAccount: RuleTest = {
     `and cancelled that order, ${counted(observed, 'time')}.`,
 };
 
-/** Two customers of one firm may do this by chance, so it is tested against chance. */
+/** Two accounts, at one firm or at two, may do this by chance, so it is tested against chance. */
 const anyAccount = pairTests(
   {
-    name: 'Its AIM orders whose price was set by any of its orders, which was then cancelled',
+    name: "One initiator's AIM orders whose price was set by any of its orders, which was then cancelled",
     rule: RULE,
     occurrences: async (month, { group }) =>
       (await month.sightingsOfEach<PostingFacts>([POSTING], group)).map(occurrenceOf),
     illustrate,
     sentence: (reading) =>
-      `${reading.group}'s own order had just bettered the market, and was then cancelled, in ${ofTheAuctions(reading, 'AIM auctions')} ` +
+      `${reading.group}'s order had just bettered the market, and was then cancelled, in ${ofTheAuctions(reading, 'AIM auctions')} ` +
       `the other way, ${againstLikeOnes(reading)}.`,
   },
   { mechanism: 'aim', against: 'any size' },
   [POSTING],
-  'own',
+  'any',
 );
 
 const readAnyAccount = byChance(anyAccount);

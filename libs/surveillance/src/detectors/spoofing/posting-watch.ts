@@ -79,7 +79,6 @@ export class PostingWatch implements Watch {
     const { id, firm, side, qty, account } = order;
     auction.whenSettled(() => {
       this.day.countAlike(auction, group, POSTING);
-      if (group !== auction.group) return;
       this.day.note<PostingFacts>({
         kind: POSTING,
         group,

@@ -1,4 +1,4 @@
-import { formatCount, groupBy, sumOf } from '#base';
+import { formatCount, groupBy, listed, sumOf } from '#base';
 import { CHANCE_THRESHOLDS, type ChanceTest, byChance, SECOND_LOOK, type Weighing } from '../../method/by-chance.js';
 import {
   againstLikeOnes,
@@ -17,7 +17,15 @@ import { type Comparison, LikeAuctions, type Likeness } from '../../method/like-
 import type { MonthConduct } from '../../method/month-conduct.js';
 import { withoutAuctions, withoutFirms, withoutOtherInitiators } from '../../method/words.js';
 import { endedWith, type Ender, ENDERS, type EndingFacts, MEASURE } from '../../watches/measures.js';
-import { FEW_RESPONSES, RAN_ITS_TIME, RESPONDED, ResponseWatch, type UnansweredFacts } from './response-watch.js';
+import {
+  drew,
+  FEW,
+  FEW_RESPONSES,
+  RAN_ITS_TIME,
+  RESPONDED,
+  ResponseWatch,
+  type UnansweredFacts,
+} from './response-watch.js';
 
 const RULE = '4.1, 6.74A.02';
 const FULL_TERM: Likeness = { auctions: RAN_ITS_TIME, mechanism: 'aim', against: 'same size' };
@@ -63,15 +71,16 @@ async function whoStayedAway({ group }: Reading, _: unknown, months: readonly Mo
   };
 }
 
-/** With `most` at one, a single friendly response hides nothing. */
+/** A friendly response or two hide nothing, where like auctions draw many. */
 function unanswered(most: number, words: string): ChanceTest[] {
-  const kinds = FEW_RESPONSES.slice(0, most + 1);
   const occurrences: ChanceTest['occurrences'] = async (month, { group }) =>
-    (await month.sightings<UnansweredFacts>(kinds, group)).map((sighting): Occurrence => {
-      const { side, qty, responders } = sighting.facts;
-      const what = `AIM order to ${side} ${qty} ran its time, and ${responders[0] === undefined ? 'no other group' : `only ${responders[0]}`} responded`;
-      return { sighting, what, elapsedMs: null, parties: { [STARTED_IT]: sighting.firm } };
-    });
+    (await month.sightings<UnansweredFacts>([FEW_RESPONSES], group))
+      .filter(({ facts }) => facts.responders.length <= most)
+      .map((sighting): Occurrence => {
+        const { side, qty, responders } = sighting.facts;
+        const what = `AIM order to ${side} ${qty} ran its time, and ${responders.length === 0 ? 'no other group' : `only ${listed(responders)}`} responded`;
+        return { sighting, what, elapsedMs: null, parties: { [STARTED_IT]: sighting.firm } };
+      });
   return likeTests(
     {
       name: `Its AIM auctions that ran their time and drew ${words}`,
@@ -84,7 +93,7 @@ function unanswered(most: number, words: string): ChanceTest[] {
       ),
     },
     FULL_TERM,
-    kinds,
+    Array.from({ length: most + 1 }, (_, groups) => drew(groups)),
     (like) => {
       const acts = like.tally(like.acts);
       return like.initiators.flatMap((group) => weighingOf({ group }, like.compare(acts, group)));
@@ -148,6 +157,7 @@ function endedEarly(enders: readonly Ender[], words: string): ChanceTest[] {
 const TESTS = [
   ...unanswered(0, 'no response'),
   ...unanswered(1, 'one response or none'),
+  ...unanswered(FEW, 'three responses or fewer'),
   ...endedEarly(BY_ORDER, "other groups' orders"),
   ...endedEarly(ENDERS, 'other groups'),
 ];

@@ -8,8 +8,10 @@ import type { Step, Watch, WatchedDay } from '../../watches/watched-day.js';
 
 export const RAN_ITS_TIME = 'ran-its-time';
 export const RESPONDED = 'responded';
-/** By how many other groups responded: none, or one. Each is both an act and a kind of sighting. */
-export const FEW_RESPONSES = ['no-response', 'one-response'] as const;
+/** The most groups that respond to an auction which draws few. Such an auction is a sighting of the next kind. */
+export const FEW = 3;
+export const FEW_RESPONSES = 'few-responses';
+export const drew = (groups: number): string => `drew-${groups}`;
 
 export interface UnansweredFacts extends AuctionFacts {
   readonly side: Side;
@@ -38,10 +40,18 @@ export class ResponseWatch implements Watch {
     if (started.mechanism !== 'aim' || auction.ended?.reason !== 'timer') return;
     day.countAlike(auction, group, RAN_ITS_TIME);
     for (const responder of responders) day.countAlike(auction, responder, RESPONDED);
-    const kind = FEW_RESPONSES[responders.length];
-    if (kind === undefined) return;
-    day.countAlike(auction, group, kind);
+    if (responders.length > FEW) return;
+    day.countAlike(auction, group, drew(responders.length));
     const facts = { side, qty, responders, ...auction.factsFor(group) };
-    day.note<UnansweredFacts>({ kind, group, firm, ts, instrument, auction: id, messages: [ref], facts });
+    day.note<UnansweredFacts>({
+      kind: FEW_RESPONSES,
+      group,
+      firm,
+      ts,
+      instrument,
+      auction: id,
+      messages: [ref],
+      facts,
+    });
   }
 }
