@@ -77,7 +77,7 @@ function Replay({ story }: { story: Story }): ReactNode {
     <>
       <Notes tone="info" notes={notes} />
       <Grid gap="sm">
-        <Grid.Col span={7.5}>
+        <Grid.Col span={{ base: 12, md: 7.5 }}>
           <Stack gap="sm">
             <Section title="Price against time" about={told.ending}>
               <PriceChart story={story} cursorMs={now.elapsedMs} />
@@ -155,7 +155,7 @@ function Replay({ story }: { story: Story }): ReactNode {
             </Section>
           </Stack>
         </Grid.Col>
-        <Grid.Col span={4.5}>
+        <Grid.Col span={{ base: 12, md: 4.5 }}>
           <Stack gap="sm">
             <Book moment={now} />
             <Section title="Fills" about={told.result}>

@@ -59,13 +59,13 @@ export function DataView(): ReactNode {
         </Group>
       )}
       <Grid gap="sm">
-        <Grid.Col span={7.5}>
+        <Grid.Col span={{ base: 12, md: 7.5 }}>
           <Stack gap="sm">
             <Jobs />
             <Imports mayChange={mayChange} />
           </Stack>
         </Grid.Col>
-        <Grid.Col span={4.5}>
+        <Grid.Col span={{ base: 12, md: 4.5 }}>
           <Stack gap="sm">
             {mayChange && <Upload />}
             <Verification />

@@ -21,10 +21,10 @@ const DONE = { saved: 'Saved', tested: 'Back-tested', adopted: 'Adopted', retire
 function Columns({ children, side }: { children: ReactNode; side?: ReactNode }): ReactNode {
   return (
     <Grid gap="sm">
-      <Grid.Col span={8.5}>
+      <Grid.Col span={{ base: 12, md: 8.5 }}>
         <Stack gap="sm">{children}</Stack>
       </Grid.Col>
-      <Grid.Col span={3.5}>
+      <Grid.Col span={{ base: 12, md: 3.5 }}>
         <Stack gap="sm">
           <Guide />
           {side}

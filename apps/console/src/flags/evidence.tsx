@@ -71,6 +71,8 @@ function Picture({ picture }: { picture: NonNullable<Test['picture']> }): ReactN
   const names = headers.slice(1);
   const option = (palette: Palette): EChartsOption => ({
     legend: {},
+    // Room for the longest bar's label.
+    grid: { left: 4, right: 40, top: 30, bottom: 22 },
     xAxis: { type: 'value', minInterval: 1 },
     yAxis: {
       type: 'category',

@@ -57,7 +57,7 @@ function Case({ flag }: { flag: Flag }): ReactNode {
         <Text size="lg">{sentence}</Text>
       </Paper>
       <Grid gap="sm">
-        <Grid.Col span={8.5}>
+        <Grid.Col span={{ base: 12, md: 8.5 }}>
           <Stack gap="sm">
             <SimpleGrid cols={4} spacing="sm">
               <Stat
@@ -91,7 +91,7 @@ function Case({ flag }: { flag: Flag }): ReactNode {
             {tests.slice(1).map(evidenceOf)}
           </Stack>
         </Grid.Col>
-        <Grid.Col span={3.5}>
+        <Grid.Col span={{ base: 12, md: 3.5 }}>
           <Stack gap="sm">
             <Review flag={flag} />
             <Timing flag={flag} />

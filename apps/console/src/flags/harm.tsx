@@ -18,6 +18,8 @@ function amountsOf({ harm, premium }: Evidence, instance?: Shape<'Instance'>): {
 
 const shown = (amount: string | undefined): ReactNode => amount && dollars(amount);
 
+const isGain = (harm: string): boolean => harm.startsWith('-');
+
 function withNote(amount: string | undefined, note: ReactNode): ReactNode {
   return (
     <>
@@ -34,7 +36,7 @@ export const FLAG_AMOUNTS: readonly Column<Flag>[] = [
     'Harm',
     ({ evidence }) => {
       const { harm } = amountsOf(evidence);
-      return withNote(harm, harm === undefined ? 'not measured' : evidence.harm.measure);
+      return withNote(harm, harm === undefined ? 'not measured' : isGain(harm) ? 'a gain' : evidence.harm.measure);
     },
     'number',
   ],
@@ -55,7 +57,7 @@ export function HarmStat({ evidence }: { evidence: Evidence }): ReactNode {
   const { harm, premium } = amountsOf(evidence);
   if (harm !== undefined) {
     const about = low && high ? `95% interval ${dollars(low)} to ${dollars(high)}` : capital(measure);
-    return <Stat label="Harm" value={dollars(harm)} about={about} />;
+    return <Stat label={isGain(harm) ? 'Harm (a gain)' : 'Harm'} value={dollars(harm)} about={about} />;
   }
   return premium === undefined ? (
     <Stat label="Harm" value="n/a" about="Not measured" />

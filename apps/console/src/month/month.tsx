@@ -54,10 +54,10 @@ export function MonthView(): ReactNode {
           <>
             <Headlines summary={shown} />
             <Grid gap="sm">
-              <Grid.Col span={7}>
+              <Grid.Col span={{ base: 12, md: 7 }}>
                 <Coverage summary={shown} />
               </Grid.Col>
-              <Grid.Col span={5}>
+              <Grid.Col span={{ base: 12, md: 5 }}>
                 <Stack gap="sm">
                   <Report summary={shown} />
                   <Flags summary={shown} />

@@ -48,13 +48,13 @@ export function FindingView(): ReactNode {
               <Text size="lg">{finding.undecided ? finding.what : finding.sentence}</Text>
             </Paper>
             <Grid gap="sm">
-              <Grid.Col span={8.5}>
+              <Grid.Col span={{ base: 12, md: 8.5 }}>
                 <Stack gap="sm">
                   <Allocations finding={finding} />
                   {!finding.undecided && <Losses finding={finding} />}
                 </Stack>
               </Grid.Col>
-              <Grid.Col span={3.5}>
+              <Grid.Col span={{ base: 12, md: 3.5 }}>
                 <Stack gap="sm">
                   <About finding={finding} />
                   {!finding.undecided && <Explanation finding={finding} />}

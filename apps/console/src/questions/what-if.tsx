@@ -115,7 +115,7 @@ function Answer({ title, result }: { title: string; result: Shape<'WhatIf'> }): 
         ))}
       </SimpleGrid>
       <Grid gap="sm">
-        <Grid.Col span={6.5}>
+        <Grid.Col span={{ base: 12, md: 6.5 }}>
           <Section title="The 25 items">
             <Rows
               rows={headlines}
@@ -127,7 +127,7 @@ function Answer({ title, result }: { title: string; result: Shape<'WhatIf'> }): 
             />
           </Section>
         </Grid.Col>
-        <Grid.Col span={5.5}>
+        <Grid.Col span={{ base: 12, md: 5.5 }}>
           <Section
             title="Who gains and loses"
             about="Price improvement received on a firm's auctioned orders, less what it gave to others'. The largest changes come first."

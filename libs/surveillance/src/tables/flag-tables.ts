@@ -22,9 +22,10 @@ function moneyFacts(evidence: Evidence): Fact[] {
   const { harm, premium } = amountsOf(evidence);
   const dollars = (amount: string): string => formatCell(typed('dollars', amount));
   const interval = low !== undefined && high !== undefined ? ` (95% interval ${dollars(low)} to ${dollars(high)})` : '';
+  const gain = harm?.startsWith('-') ? '. An amount under zero is a gain' : '';
   const harmFact: Fact = [
     'Harm',
-    `${harm === undefined ? 'Not measured' : `${dollars(harm)}${interval}, as ${measure}`}. ${method}`,
+    `${harm === undefined ? 'Not measured' : `${dollars(harm)}${interval}, as ${measure}${gain}`}. ${method}`,
   ];
   return premium === undefined ? [harmFact] : [harmFact, ['Premium', `${dollars(premium)}, which is nobody's loss`]];
 }

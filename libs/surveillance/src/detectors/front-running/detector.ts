@@ -18,7 +18,7 @@ const VIEWS = pairTests(
       (await month.sightings<LeadFacts>([LEAD], group)).map((sighting) => {
         const { id, side, qty, beforeMs, orders, traded, agencyOrder: next, initiator } = sighting.facts;
         const what =
-          `Sent its own order ${id} to ${side} ${qty}${orders > 1 ? `, the last of ${counted(orders, 'order')},` : ''} ` +
+          `Sent its own order ${id} to ${side} ${qty}${orders > 1 ? `, the last of ${counted(orders, 'order')}` : ''}, ` +
           `${formatSeconds(beforeMs)} before ${initiator}'s AIM order to ${next.side} ${next.qty} of ${next.series}`;
         return { sighting, what, elapsedMs: null, parties: { 'Traded ahead': sighting.firm }, premium: traded };
       }),
