@@ -1,11 +1,12 @@
 import { formatCount, groupBy, sumOf } from '#base';
 import { type AuctionFacts, QUIET } from '../watches/measures.js';
-import { type ChanceTest, STRICT_LOOK, type Weighing } from './by-chance.js';
+import { type ChanceTest, SECOND_LOOK, STRICT_LOOK, type Weighing } from './by-chance.js';
 import { chanceOfAtLeast, chanceOfOverlap } from './chances.js';
 import type { Illustration, Reading, Subject } from './detector.js';
 import { auctionKey } from './harm.js';
 import { type Comparison, LikeAuctions, type Likeness } from './like-auctions.js';
 import type { MonthConduct } from './month-conduct.js';
+import type { Thresholds } from './thresholds.js';
 import { withQuietView } from './views.js';
 
 /* One initiator's auctions against like auctions of others. Decoys before an auction cannot steer it. */
@@ -16,15 +17,39 @@ const CONTROLS: Record<Likeness['against'], string> = {
   'any auction': "The moments when other initiators' auctions began, in the same class and state of the market.",
 };
 const INITIATORS_PICTURED = 8;
+const LEAST_QUIET_SHARE = 0.05;
 
 type Terms = Omit<ChanceTest, 'weigh'>;
 
-export function weighingOf(subject: Subject, { strata, ...counts }: Comparison): Weighing[] {
+export function weighingOf(subject: Subject, comparison: Comparison, doubt?: Weighing['doubt']): Weighing[] {
+  const { strata, observed, expected, outOf } = comparison;
   const most = sumOf(strata, ({ tested, acted }) => Math.min(tested, acted));
   if (most === 0) return [];
   return [
-    { ...subject, ...counts, most, pValue: chanceOfOverlap(counts.observed, strata), slots: null, doubt: () => null },
+    {
+      ...{ ...subject, observed, expected, outOf, most, pValue: chanceOfOverlap(observed, strata), slots: null },
+      doubt: (thresholds) => doubt?.(thresholds) ?? doubtOfNews(comparison, thresholds),
+    },
   ];
+}
+
+/** The state of the market is a rough sign of news, and in a large month what it misses is beyond chance. */
+function doubtOfNews(
+  { observed, expected, strata, quietShare }: Comparison,
+  { leastRatio }: Thresholds,
+): string | null {
+  if (quietShare !== null)
+    return quietShare < LEAST_QUIET_SHARE
+      ? 'so few of those auctions came in quiet markets that these may be news which drew few orders'
+      : null;
+  if (observed >= 2 * leastRatio * expected) return null;
+  const quiet = strata.filter(({ isQuiet }) => isQuiet);
+  return chanceOfOverlap(
+    sumOf(quiet, ({ hits }) => hits),
+    quiet,
+  ) < SECOND_LOOK
+    ? null
+    : 'only in busy markets, where firms act on the same news, and there a flag needs twice leastRatio';
 }
 
 /** A test against like auctions, and the same in quiet markets alone. */
@@ -73,8 +98,10 @@ export function pairTests(
         tallies.flatMap((one) => (one.group === group ? [] : like.compare(one.acts, initiator, one.group)));
       return tallies
         .filter(({ group }) => whose === 'any' || (group === initiator) === (whose === 'own'))
-        .flatMap(({ group, acts: its }) => weighingOf({ group, initiator }, like.compare(its, initiator, group)))
-        .map((one): Weighing => ({ ...one, doubt: ({ leastRatio }) => doubtOf(one, others(one.group), leastRatio) }));
+        .flatMap(({ group, acts: its }) => {
+          const one = like.compare(its, initiator, group);
+          return weighingOf({ group, initiator }, one, ({ leastRatio }) => doubtOf(one, others(group), leastRatio));
+        });
     });
   };
   return likeTests(
@@ -98,7 +125,7 @@ export function withTheUncompared(sentence: Terms['sentence']): Terms['sentence'
 export const STARTED_IT = 'Started the auction';
 
 /** An initiator that follows the news, or waits for wide markets, meets everyone's acts more often, and not one group's. */
-function doubtOf({ observed, expected }: Weighing, others: readonly Comparison[], leastRatio: number): string | null {
+function doubtOf({ observed, expected }: Comparison, others: readonly Comparison[], leastRatio: number): string | null {
   const [seen, due] = [sumOf(others, (one) => one.observed), sumOf(others, (one) => one.expected)];
   // Half an act on each side keeps a rate of nothing from deciding.
   const share = (expected + 0.5) / (expected + due + 1);

@@ -37,6 +37,10 @@ export class Tally {
   of(initiator: string | undefined): ReadonlyMap<string, Cell> {
     return (initiator === undefined ? undefined : this.byInitiator.get(initiator)) ?? NO_CELLS;
   }
+
+  testedOf(initiator: string): number {
+    return sumOf([...this.of(initiator).values()], ({ tested }) => tested);
+  }
 }
 
 interface Cell {
@@ -52,12 +56,20 @@ export interface Comparison {
   /** At the rate of the like auctions. */
   readonly expected: number;
   readonly outOf: number;
-  readonly strata: readonly Stratum[];
+  readonly strata: readonly Compared[];
+  /** Where quiet markets alone are compared, their share of the initiator's auctions. */
+  readonly quietShare: number | null;
+}
+
+interface Compared extends Stratum {
+  readonly hits: number;
+  readonly isQuiet: boolean;
 }
 
 /** Some months' auctions, and what each group did in them. */
 export class LikeAuctions {
   private readonly auctions: Tally;
+  private readonly inAnyMarket: Tally;
 
   private constructor(
     private readonly likeness: Likeness,
@@ -65,6 +77,7 @@ export class LikeAuctions {
     readonly acts: readonly AlikeCount[],
   ) {
     this.auctions = this.tally(auctions);
+    this.inAnyMarket = likeness.quiet ? this.tally(auctions, false) : this.auctions;
   }
 
   static async read(
@@ -84,8 +97,8 @@ export class LikeAuctions {
     return this.auctions.initiators;
   }
 
-  tally(rows: readonly AlikeCount[]): Tally {
-    const { mechanism, onlyLarge, against, quiet } = this.likeness;
+  tally(rows: readonly AlikeCount[], quiet: boolean = this.likeness.quiet ?? false): Tally {
+    const { mechanism, onlyLarge, against } = this.likeness;
     const tally = new Tally();
     for (const row of rows) {
       const isTested = row.mechanism === mechanism && !(onlyLarge && row.small);
@@ -104,19 +117,20 @@ export class LikeAuctions {
   compare(acts: Tally, initiator: string, actor?: string): Comparison {
     const aside = actor === initiator ? undefined : actor;
     const [own, asideActs, asideAuctions] = [acts.of(initiator), acts.of(aside), this.auctions.of(aside)];
-    const strata: (Stratum & { hits: number })[] = [];
+    const strata: Compared[] = [];
     for (const [stratum, { all, tested }] of this.auctions.of(initiator)) {
       const likes = (this.auctions.byStratum.get(stratum) ?? 0) - all - (asideAuctions.get(stratum)?.all ?? 0);
       if (tested === 0 || likes === 0) continue;
       const { all: inOwn = 0, tested: hits = 0 } = own.get(stratum) ?? {};
       const inLikes = (acts.byStratum.get(stratum) ?? 0) - inOwn - (asideActs.get(stratum)?.all ?? 0);
-      strata.push({ all: tested + likes, tested, acted: hits + inLikes, hits });
+      strata.push({ all: tested + likes, tested, acted: hits + inLikes, hits, isQuiet: stratum.endsWith(` ${QUIET}`) });
     }
     return {
       observed: sumOf(strata, ({ hits }) => hits),
       expected: sumOf(strata, ({ all, tested, acted, hits }) => (tested * (acted - hits)) / (all - tested)),
       outOf: sumOf(strata, ({ tested }) => tested),
       strata: strata.filter(({ acted }) => acted > 0),
+      quietShare: this.likeness.quiet ? this.auctions.testedOf(initiator) / this.inAnyMarket.testedOf(initiator) : null,
     };
   }
 }

@@ -114,7 +114,7 @@ function weighEndings(like: LikeAuctions): Weighing[] {
         ? null
         : `${most?.group ?? ''} alone accounts for that, and is tested under its own name`;
     };
-    return weighingOf({ group }, like.compare(acts, group)).map((weighing) => ({ ...weighing, doubt }));
+    return weighingOf({ group }, like.compare(acts, group), doubt);
   });
 }
 
