@@ -26,8 +26,8 @@ export async function recall({ seeds, messages, strengths }, adaptive) {
     for (const pattern of [...PATTERNS, 'all']) {
       const count = (list) =>
         sumOf(its, (month) => month[list].filter((one) => [one.pattern, 'all'].includes(pattern)).length);
-      const found = 1 - count('missed') / count('plants');
-      (table[pattern] ??= {})[`${strength} times`] = `${found.toFixed(2)}, ${count('wrong')} false`;
+      const found = `${count('plants') - count('missed')} of ${count('plants')}`;
+      (table[pattern] ??= {})[`${strength} times`] = `${found}, ${count('wrong')} false`;
     }
   }
   const short = months.flatMap(({ plants }) => plants).filter(({ asked, planted }) => planted < asked);

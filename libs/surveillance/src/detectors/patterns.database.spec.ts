@@ -5,7 +5,7 @@ import { SyntheticMonth } from '#synthetic';
 import { auction, gaming, monthFile, oneLot, scenes } from '#test/conduct';
 import { closeStores, newStore, replay } from '#test/database';
 import { scratchFile } from '#test/files';
-import { order, response, settings, time } from '#test/flows';
+import { response, settings, time } from '#test/flows';
 import {
   affiliate,
   ahead,

@@ -1,6 +1,6 @@
 import { expect, it } from '@jest/globals';
 import { Decimal } from 'decimal.js';
-import fc from 'fast-check';
+import fc from '#test/seeded';
 import { chanceOfAtLeast, chanceOfOverlap, reachOfInterval } from './chances.js';
 
 /** Term by term, to 60 digits. */

@@ -28,8 +28,12 @@ export class LeadWatch extends ClassOrders {
   settled(auction: SeenAuction): void {
     const { ts: start, series, mechanism, side, qty } = auction.started;
     if (series === null) return;
-    const near = this.leaningWith(auction, ({ origin, ts }) => origin !== 'customer' && Math.abs(start - ts) <= LEAD_MS * MICROS_PER_MS);
-    if (near.some((order) => order.group === auction.group && !isBefore(order, auction))) this.day.countAlike(auction, auction.group, TRAIL);
+    const near = this.leaningWith(
+      auction,
+      ({ origin, ts }) => origin !== 'customer' && Math.abs(start - ts) <= LEAD_MS * MICROS_PER_MS,
+    );
+    if (near.some((order) => order.group === auction.group && !isBefore(order, auction)))
+      this.day.countAlike(auction, auction.group, TRAIL);
     const leads = near.filter((order) => isBefore(order, auction));
     for (const [group, orders] of groupBy(leads, (order) => order.group)) {
       this.day.countAlike(auction, group, LEAD);

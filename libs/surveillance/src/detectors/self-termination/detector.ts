@@ -1,6 +1,6 @@
 import { formatCount, sumOf } from '#base';
 import { MECHANISMS } from '#market';
-import { CHANCE_THRESHOLDS, byChance, type ChanceTest } from '../../method/by-chance.js';
+import { CHANCE_THRESHOLDS, byChance, type ChanceTest, type Weighing } from '../../method/by-chance.js';
 import { byShare, countsOf } from '../../method/by-pace.js';
 import type { Detector } from '../../method/detector.js';
 import { endingsOf, orderPaceTests, orderPairTests, PATTERN_RULE } from '../../method/endings.js';
@@ -22,7 +22,7 @@ function ownResponses(sizes: 'any' | 'token'): ChanceTest {
     viewOf: 'responses',
     control: 'How it responds in all auctions.',
     occurrences: endingsOf(enders, 'aim', ['own']),
-    weigh: (months) => {
+    weigh: (months): Weighing[] => {
       const counts = countsOf(months);
       return counts.groups.flatMap((group) => {
         const [own, others] = [
