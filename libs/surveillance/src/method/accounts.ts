@@ -45,8 +45,13 @@ export function ownAccounts(month: MonthConduct, least: number): Promise<OwnAcco
          WHERE (type = 'aim' OR o.origin <> 'customer') AND use.origin <> 'customer' AND use.account IS NOT NULL
        )
        SELECT * FROM (
-         SELECT firm, account, count(DISTINCT sent) AS orders, count(DISTINCT faced) FILTER (WHERE contra IS NULL) AS faces
-         FROM uses LEFT JOIN (SELECT DISTINCT account FROM uses WHERE faced IS NOT NULL) contras (contra) ON contra = faced GROUP BY 1, 2
+         SELECT firm, account, count(DISTINCT sent) AS orders, count(DISTINCT faced) FILTER (WHERE NOT faced_a_contra) AS faces FROM (
+           -- A window in place of a join, which Postgres runs as a nested loop until it has statistics for a new month.
+           SELECT *, bool_or(is_contra) OVER (PARTITION BY faced) AS faced_a_contra FROM (
+             SELECT firm, account, sent, faced, false AS is_contra FROM uses
+             UNION ALL SELECT DISTINCT NULL, NULL, NULL::bigint, account, true FROM uses WHERE faced IS NOT NULL
+           ) marked
+         ) known WHERE NOT is_contra GROUP BY 1, 2
        ) counted WHERE greatest(orders, faces) >= $4`,
       least,
     ),

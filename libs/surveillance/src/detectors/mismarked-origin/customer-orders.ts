@@ -50,7 +50,7 @@ export async function customerOrdersOf(
             CASE type WHEN 'aim' THEN id END AS auction, json_build_array(import_id || ':' || line) AS messages,
             json_build_object('id', id, 'side', side, 'qty', qty, 'account', account) AS facts
      FROM orders o JOIN unnest($4::text[], $5::text[]) accounts (firm, account) USING (firm, account)
-     WHERE origin = 'customer' AND ${kind === 'professional' ? UNDER_2017 : 'true'} ORDER BY ts_micros, class, id, import_id, line`,
+     WHERE account = ANY($5) AND origin = 'customer' AND ${kind === 'professional' ? UNDER_2017 : 'true'} ORDER BY ts_micros, class, id, import_id, line`,
     accounts.map(({ firm }) => firm),
     accounts.map(({ account }) => account),
     MEASURE.firm('order', ''),
