@@ -94,7 +94,7 @@ function lateFile() {
       await see(page, 'do not match');
       await page.getByLabel('Password').fill(PASSWORD);
       await page.keyboard.press('Enter');
-      await see(page, 'sent orders into');
+      await see(page, 'sent such orders into');
       expect(await menu(page)).not.toContain('Users');
 
       // By keyboard: choose both flags, assign them, and open the second.
