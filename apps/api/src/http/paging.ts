@@ -15,6 +15,8 @@ export interface Paging {
 export interface Page<T> {
   readonly items: readonly T[];
   readonly next: string | null;
+  /** How many the whole list holds. */
+  readonly total?: number;
 }
 
 /** Where the page before ended; `null` on the first. */
@@ -27,10 +29,16 @@ export function placeOf<Place>({ cursor }: Paging, shape: z.ZodType<Place>): Pla
 }
 
 /** `found` holds one more than the limit if there is a next page. */
-export function pageOf<T>(found: readonly T[], { limit }: Paging, place: (last: T) => unknown): Page<T> {
+export function pageOf<T>(
+  found: readonly T[],
+  { limit }: Paging,
+  place: (last: T) => unknown,
+  total?: number,
+): Page<T> {
   const last = found.length > limit ? found[limit - 1] : undefined;
   return {
     items: found.slice(0, limit),
+    total,
     next: last === undefined ? null : Buffer.from(JSON.stringify(place(last))).toString('base64url'),
   };
 }
@@ -39,7 +47,12 @@ export function pageOf<T>(found: readonly T[], { limit }: Paging, place: (last: 
 export function pageFrom<T>(all: readonly T[], paging: Paging, keyOf: (item: T) => string | number): Page<T> {
   const [key, index] = placeOf(paging, z.tuple([z.union([z.string(), z.number()]), z.int().min(0)])) ?? [null, 0];
   const from = all.findIndex((item) => keyOf(item) === key) + 1 || index;
-  return pageOf(all.slice(from, from + paging.limit + 1), paging, (last) => [keyOf(last), from + paging.limit - 1]);
+  return pageOf(
+    all.slice(from, from + paging.limit + 1),
+    paging,
+    (last) => [keyOf(last), from + paging.limit - 1],
+    all.length,
+  );
 }
 
 /** Reads no more of a stream than the page needs. */
@@ -49,6 +62,6 @@ export async function firstOf<T>(stream: AsyncIterable<T>, { limit }: Paging): P
   return found;
 }
 
-export function mapPage<T, U>({ items, next }: Page<T>, present: (item: T) => U): Page<U> {
-  return { items: items.map(present), next };
+export function mapPage<T, U>({ items, ...page }: Page<T>, present: (item: T) => U): Page<U> {
+  return { ...page, items: items.map(present) };
 }

@@ -1,10 +1,10 @@
-import { ActionIcon, Anchor, Button, Grid, Group, SimpleGrid, Slider, Stack, Text } from '@mantine/core';
+import { ActionIcon, Anchor, Button, Group, SimpleGrid, Slider, Text } from '@mantine/core';
 import { useHotkeys } from '@mantine/hooks';
 import { IconChevronLeft, IconChevronRight, IconPlayerPause, IconPlayerPlay } from '@tabler/icons-react';
 import { useEffect, useState, type ReactNode } from 'react';
 import { hooks, type Shape } from '../api/client';
 import { useUrlState } from '../api/hooks';
-import { Facts, Notes, Section, Tag, View } from '../parts/layout';
+import { Columns, Facts, Notes, Section, Tag, View } from '../parts/layout';
 import { MessageLink } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { SourceTag } from '../parts/source';
@@ -76,87 +76,10 @@ function Replay({ story }: { story: Story }): ReactNode {
   return (
     <>
       <Notes tone="info" notes={notes} />
-      <Grid gap="sm">
-        <Grid.Col span={{ base: 12, md: 7.5 }}>
-          <Stack gap="sm">
-            <Section title="Price against time" about={told.ending}>
-              <PriceChart story={story} cursorMs={now.elapsedMs} />
-              <Group gap={6} wrap="nowrap">
-                <ActionIcon
-                  variant="default"
-                  size={30}
-                  aria-label="Previous step"
-                  title="Previous step (k)"
-                  onClick={() => step(at - 1)}
-                >
-                  <IconChevronLeft size={16} />
-                </ActionIcon>
-                <Button
-                  w={84}
-                  onClick={play}
-                  leftSection={isPlaying ? <IconPlayerPause size={14} /> : <IconPlayerPlay size={14} />}
-                >
-                  {isPlaying ? 'Pause' : 'Play'}
-                </Button>
-                <ActionIcon
-                  variant="default"
-                  size={30}
-                  aria-label="Next step"
-                  title="Next step (j)"
-                  onClick={() => step(at + 1)}
-                >
-                  <IconChevronRight size={16} />
-                </ActionIcon>
-                <Slider
-                  flex={1}
-                  mx="xs"
-                  size="sm"
-                  thumbLabel="Step"
-                  label={null}
-                  min={0}
-                  max={moments.length - 1}
-                  value={at}
-                  onChange={step}
-                />
-                <Text size="xs" c="dimmed" flex="none">
-                  {at + 1} of {moments.length}
-                </Text>
-              </Group>
-            </Section>
-            <Section
-              title="What happened"
-              about="Seconds from the start. Quotes that left the best prices alone are left out."
-            >
-              <Rows
-                rows={moments}
-                current={at}
-                columns={[
-                  [
-                    'At',
-                    ({ elapsedMs }, index) => (
-                      <Anchor component="button" onClick={() => step(index)}>
-                        {seconds(elapsedMs)}
-                      </Anchor>
-                    ),
-                    'number',
-                  ],
-                  ['Firm', ({ firm }) => firm, 'tight'],
-                  [
-                    'What',
-                    ({ what, endedIt }) => (
-                      <>
-                        {what} {endedIt && <Tag tone="warning">The end</Tag>}
-                      </>
-                    ),
-                  ],
-                  ['Message', ({ message }) => message && <MessageLink name={message} />, 'number'],
-                ]}
-              />
-            </Section>
-          </Stack>
-        </Grid.Col>
-        <Grid.Col span={{ base: 12, md: 4.5 }}>
-          <Stack gap="sm">
+      <Columns
+        span={7.5}
+        aside={
+          <>
             <Book moment={now} />
             <Section title="Fills" about={told.result}>
               <Rows
@@ -175,9 +98,84 @@ function Replay({ story }: { story: Story }): ReactNode {
             <Section title="At the start">
               <Facts facts={{ Market: told.market, Stop: told.stop, Timer: told.timer }} />
             </Section>
-          </Stack>
-        </Grid.Col>
-      </Grid>
+          </>
+        }
+      >
+        <Section title="Price against time" about={told.ending}>
+          <PriceChart story={story} cursorMs={now.elapsedMs} />
+          <Group gap={6} wrap="nowrap">
+            <ActionIcon
+              variant="default"
+              size={30}
+              aria-label="Previous step"
+              title="Previous step (k)"
+              onClick={() => step(at - 1)}
+            >
+              <IconChevronLeft size={16} />
+            </ActionIcon>
+            <Button
+              w={84}
+              onClick={play}
+              leftSection={isPlaying ? <IconPlayerPause size={14} /> : <IconPlayerPlay size={14} />}
+            >
+              {isPlaying ? 'Pause' : 'Play'}
+            </Button>
+            <ActionIcon
+              variant="default"
+              size={30}
+              aria-label="Next step"
+              title="Next step (j)"
+              onClick={() => step(at + 1)}
+            >
+              <IconChevronRight size={16} />
+            </ActionIcon>
+            <Slider
+              flex={1}
+              mx="xs"
+              size="sm"
+              thumbLabel="Step"
+              label={null}
+              min={0}
+              max={moments.length - 1}
+              value={at}
+              onChange={step}
+            />
+            <Text size="xs" c="dimmed" flex="none">
+              {at + 1} of {moments.length}
+            </Text>
+          </Group>
+        </Section>
+        <Section
+          title="What happened"
+          about="Seconds from the start. Quotes that left the best prices alone are left out."
+        >
+          <Rows
+            rows={moments}
+            current={at}
+            columns={[
+              [
+                'At',
+                ({ elapsedMs }, index) => (
+                  <Anchor component="button" onClick={() => step(index)}>
+                    {seconds(elapsedMs)}
+                  </Anchor>
+                ),
+                'number',
+              ],
+              ['Firm', ({ firm }) => firm, 'tight'],
+              [
+                'What',
+                ({ what, endedIt }) => (
+                  <>
+                    {what} {endedIt && <Tag tone="warning">The end</Tag>}
+                  </>
+                ),
+              ],
+              ['Message', ({ message }) => message && <MessageLink name={message} />, 'number'],
+            ]}
+          />
+        </Section>
+      </Columns>
     </>
   );
 }

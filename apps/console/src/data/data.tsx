@@ -1,9 +1,9 @@
-import { Button, Grid, Group, NativeSelect, Stack, TextInput } from '@mantine/core';
+import { Button, Group, NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { api, hooks, type Shape } from '../api/client';
 import { useChange, useMe, useMonths, usePaged } from '../api/hooks';
 import { Ask, IN_A_ROW, Reason } from '../parts/forms';
-import { Notes, Section, Tag, View } from '../parts/layout';
+import { Columns, Notes, Section, Tag, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { Failure } from '../parts/loaded';
 import { PagedRows } from '../parts/table';
@@ -58,21 +58,19 @@ export function DataView(): ReactNode {
           <Failure error={resume.error} />
         </Group>
       )}
-      <Grid gap="sm">
-        <Grid.Col span={{ base: 12, md: 7.5 }}>
-          <Stack gap="sm">
-            <Jobs />
-            <Imports mayChange={mayChange} />
-          </Stack>
-        </Grid.Col>
-        <Grid.Col span={{ base: 12, md: 4.5 }}>
-          <Stack gap="sm">
+      <Columns
+        span={7.5}
+        aside={
+          <>
             {mayChange && <Upload />}
             <Verification />
             <Holidays mayChange={mayChange} />
-          </Stack>
-        </Grid.Col>
-      </Grid>
+          </>
+        }
+      >
+        <Jobs />
+        <Imports mayChange={mayChange} />
+      </Columns>
     </View>
   );
 }

@@ -1,11 +1,11 @@
-import { Grid, Group, NativeSelect, Stack, Text } from '@mantine/core';
+import { Group, NativeSelect, Text } from '@mantine/core';
 import { useEffect, type ReactNode } from 'react';
 import { useParams } from 'react-router';
 import { api, hooks, queries, urlOf, type Shape } from '../api/client';
 import { useMe, useUrlState } from '../api/hooks';
 import { AskedJob } from '../data/asked-job';
 import { Ask, Reason } from '../parts/forms';
-import { Note, Section, View } from '../parts/layout';
+import { Columns, Note, Section, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { SomeRows } from '../parts/table';
@@ -18,28 +18,28 @@ type Shown = Shape<'ShownDetector'>;
 
 const DONE = { saved: 'Saved', tested: 'Back-tested', adopted: 'Adopted', retired: 'Retired' };
 
-function Columns({ children, side }: { children: ReactNode; side?: ReactNode }): ReactNode {
+function WithGuide({ children, side }: { children: ReactNode; side?: ReactNode }): ReactNode {
   return (
-    <Grid gap="sm">
-      <Grid.Col span={{ base: 12, md: 8.5 }}>
-        <Stack gap="sm">{children}</Stack>
-      </Grid.Col>
-      <Grid.Col span={{ base: 12, md: 3.5 }}>
-        <Stack gap="sm">
+    <Columns
+      span={8.5}
+      aside={
+        <>
           <Guide />
           {side}
-        </Stack>
-      </Grid.Col>
-    </Grid>
+        </>
+      }
+    >
+      {children}
+    </Columns>
   );
 }
 
 export function NewDetectorView(): ReactNode {
   return (
     <View title="New detector" about="Saving checks the query. It raises no flag until it is back-tested and adopted.">
-      <Columns>
+      <WithGuide>
         <Editor />
-      </Columns>
+      </WithGuide>
     </View>
   );
 }
@@ -65,13 +65,13 @@ export function DetectorView(): ReactNode {
     >
       <Loaded query={query} lines={12}>
         {(shown) => (
-          <Columns side={<History shown={shown} />}>
+          <WithGuide side={<History shown={shown} />}>
             <Editor key={name} shown={shown} />
             {job !== undefined && (
               <AskedJob id={Number(job)}>{(ended) => <Ended key={job} job={ended} shown={shown} />}</AskedJob>
             )}
             <BackTest shown={shown} />
-          </Columns>
+          </WithGuide>
         )}
       </Loaded>
     </View>

@@ -1,10 +1,10 @@
-import { Grid, Group, Paper, SimpleGrid, Stack, Text } from '@mantine/core';
+import { Group, Paper, SimpleGrid, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
 import { api, hooks, type Shape } from '../api/client';
 import { usePaged } from '../api/hooks';
 import { SavedQuery } from '../detectors/saved-query';
-import { Facts, Note, Section, Stat, Tag, View } from '../parts/layout';
+import { Columns, Facts, Note, Section, Stat, Tag, View } from '../parts/layout';
 import { AuctionLink, Download, GroupLink, MessageLink } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { SourceTag } from '../parts/source';
@@ -56,43 +56,10 @@ function Case({ flag }: { flag: Flag }): ReactNode {
       <Paper className="section" p="sm">
         <Text size="lg">{sentence}</Text>
       </Paper>
-      <Grid gap="sm">
-        <Grid.Col span={{ base: 12, md: 8.5 }}>
-          <Stack gap="sm">
-            <SimpleGrid cols={4} spacing="sm">
-              <Stat
-                label="Observed"
-                value={count(observed)}
-                about={
-                  detector.query
-                    ? 'Rows that the query gave'
-                    : pValue === null
-                      ? 'The rule allows none'
-                      : `${expected.toFixed(1)} expected`
-                }
-              />
-              <Stat
-                label="Chance, if honest"
-                value={pValue === null ? 'n/a' : chance(pValue)}
-                about={pValue === null ? 'Counted, not tested' : 'An exact test'}
-              />
-              <HarmStat evidence={flag.evidence} />
-              <Stat
-                label="Instances"
-                value={count(instanceCount)}
-                about={`In ${counted(classes.length, 'class', 'classes')}`}
-              />
-            </SimpleGrid>
-            {tests.slice(0, 1).map(evidenceOf)}
-            <Parties flag={flag} />
-            <BorneBy evidence={flag.evidence} />
-            <Instances flag={flag} />
-            <SavedQuery flag={flag} />
-            {tests.slice(1).map(evidenceOf)}
-          </Stack>
-        </Grid.Col>
-        <Grid.Col span={{ base: 12, md: 3.5 }}>
-          <Stack gap="sm">
+      <Columns
+        span={8.5}
+        aside={
+          <>
             <Review flag={flag} />
             <Timing flag={flag} />
             {shown.length > 0 && (
@@ -121,9 +88,40 @@ function Case({ flag }: { flag: Flag }): ReactNode {
                 }}
               />
             </Section>
-          </Stack>
-        </Grid.Col>
-      </Grid>
+          </>
+        }
+      >
+        <SimpleGrid cols={4} spacing="sm">
+          <Stat
+            label="Observed"
+            value={count(observed)}
+            about={
+              detector.query
+                ? 'Rows that the query gave'
+                : pValue === null
+                  ? 'The rule allows none'
+                  : `${expected.toFixed(1)} expected`
+            }
+          />
+          <Stat
+            label="Chance, if honest"
+            value={pValue === null ? 'n/a' : chance(pValue)}
+            about={pValue === null ? 'Counted, not tested' : 'An exact test'}
+          />
+          <HarmStat evidence={flag.evidence} />
+          <Stat
+            label="Instances"
+            value={count(instanceCount)}
+            about={`In ${counted(classes.length, 'class', 'classes')}`}
+          />
+        </SimpleGrid>
+        {tests.slice(0, 1).map(evidenceOf)}
+        <Parties flag={flag} />
+        <BorneBy evidence={flag.evidence} />
+        <Instances flag={flag} />
+        <SavedQuery flag={flag} />
+        {tests.slice(1).map(evidenceOf)}
+      </Columns>
     </>
   );
 }

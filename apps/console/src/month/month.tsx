@@ -1,4 +1,4 @@
-import { Grid, SimpleGrid, Stack } from '@mantine/core';
+import { SimpleGrid } from '@mantine/core';
 import { useQueries } from '@tanstack/react-query';
 import type { EChartsOption } from 'echarts';
 import type { ReactNode } from 'react';
@@ -8,7 +8,7 @@ import { useMonths } from '../api/hooks';
 import { FlagLink, PriorityTag } from '../flags/labels';
 import { Chart, type Palette } from '../parts/chart';
 import { MonthPicker } from '../parts/forms';
-import { Facts, Notes, Quiet, Section, Stat, Tag, View } from '../parts/layout';
+import { Columns, Facts, Notes, Quiet, Section, Stat, Tag, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { SourceTag } from '../parts/source';
@@ -53,17 +53,17 @@ export function MonthView(): ReactNode {
         {(shown) => (
           <>
             <Headlines summary={shown} />
-            <Grid gap="sm">
-              <Grid.Col span={{ base: 12, md: 7 }}>
-                <Coverage summary={shown} />
-              </Grid.Col>
-              <Grid.Col span={{ base: 12, md: 5 }}>
-                <Stack gap="sm">
+            <Columns
+              span={7}
+              aside={
+                <>
                   <Report summary={shown} />
                   <Flags summary={shown} />
-                </Stack>
-              </Grid.Col>
-            </Grid>
+                </>
+              }
+            >
+              <Coverage summary={shown} />
+            </Columns>
             <Gaps summary={shown} />
             {shown.messages > 0 && <Hours summary={shown} />}
           </>

@@ -1,4 +1,4 @@
-import { Box, Group, Paper, Stack, Text, Title } from '@mantine/core';
+import { Box, Grid, Group, Paper, Stack, Text, Title } from '@mantine/core';
 import { Fragment, type ReactNode } from 'react';
 
 interface Framed {
@@ -50,6 +50,20 @@ export function Section({ children, ...heading }: Framed): ReactNode {
         {children}
       </Stack>
     </Paper>
+  );
+}
+
+/** `span` is the first column's share of twelve. In a narrow window the second goes under it. */
+export function Columns({ span, aside, children }: { span: number; aside: ReactNode; children: ReactNode }): ReactNode {
+  return (
+    <Grid gap="sm">
+      <Grid.Col span={{ base: 12, md: span }}>
+        <Stack gap="sm">{children}</Stack>
+      </Grid.Col>
+      <Grid.Col span={{ base: 12, md: 12 - span }}>
+        <Stack gap="sm">{aside}</Stack>
+      </Grid.Col>
+    </Grid>
   );
 }
 

@@ -1,9 +1,9 @@
-import { Grid, Group, Paper, Stack, Text } from '@mantine/core';
+import { Group, Paper, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { api, hooks, type Shape } from '../api/client';
 import { useUrlState } from '../api/hooks';
 import { Ask, Reason } from '../parts/forms';
-import { Facts, Note, Quiet, Section, Tag, View } from '../parts/layout';
+import { Columns, Facts, Note, Quiet, Section, Tag, View } from '../parts/layout';
 import { AuctionLink, MessageLink, To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { Rows } from '../parts/table';
@@ -47,20 +47,18 @@ export function FindingView(): ReactNode {
             <Paper className="section" p="sm">
               <Text size="lg">{finding.undecided ? finding.what : finding.sentence}</Text>
             </Paper>
-            <Grid gap="sm">
-              <Grid.Col span={{ base: 12, md: 8.5 }}>
-                <Stack gap="sm">
-                  <Allocations finding={finding} />
-                  {!finding.undecided && <Losses finding={finding} />}
-                </Stack>
-              </Grid.Col>
-              <Grid.Col span={{ base: 12, md: 3.5 }}>
-                <Stack gap="sm">
+            <Columns
+              span={8.5}
+              aside={
+                <>
                   <About finding={finding} />
                   {!finding.undecided && <Explanation finding={finding} />}
-                </Stack>
-              </Grid.Col>
-            </Grid>
+                </>
+              }
+            >
+              <Allocations finding={finding} />
+              {!finding.undecided && <Losses finding={finding} />}
+            </Columns>
           </>
         )}
       </Loaded>

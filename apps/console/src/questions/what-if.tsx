@@ -1,10 +1,10 @@
-import { Button, Grid, Group, NativeSelect, SimpleGrid, Stack, TextInput } from '@mantine/core';
+import { Button, Group, NativeSelect, SimpleGrid, Stack, TextInput } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { api, urlOf, type Shape } from '../api/client';
 import { useMonths, usePaged, useUrlState } from '../api/hooks';
 import { AskedJob } from '../data/asked-job';
 import { Form, type Fields } from '../parts/forms';
-import { Note, Section, Stat, View } from '../parts/layout';
+import { Columns, Note, Section, Stat, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { PagedRows, Rows, SomeRows } from '../parts/table';
 import { clock, count, counted, monthName, who } from '../words';
@@ -114,20 +114,9 @@ function Answer({ title, result }: { title: string; result: Shape<'WhatIf'> }): 
           />
         ))}
       </SimpleGrid>
-      <Grid gap="sm">
-        <Grid.Col span={{ base: 12, md: 6.5 }}>
-          <Section title="The 25 items">
-            <Rows
-              rows={headlines}
-              columns={[
-                ['Item', ({ item, subject }) => `${item}. ${subject}`],
-                ['Real', (one) => one.real, 'number'],
-                ['What if', (one) => (one.whatIf === one.real ? 'the same' : <b>{one.whatIf}</b>), 'number'],
-              ]}
-            />
-          </Section>
-        </Grid.Col>
-        <Grid.Col span={{ base: 12, md: 5.5 }}>
+      <Columns
+        span={6.5}
+        aside={
           <Section
             title="Who gains and loses"
             about="Price improvement received on a firm's auctioned orders, less what it gave to others'. The largest changes come first."
@@ -144,8 +133,19 @@ function Answer({ title, result }: { title: string; result: Shape<'WhatIf'> }): 
               ]}
             />
           </Section>
-        </Grid.Col>
-      </Grid>
+        }
+      >
+        <Section title="The 25 items">
+          <Rows
+            rows={headlines}
+            columns={[
+              ['Item', ({ item, subject }) => `${item}. ${subject}`],
+              ['Real', (one) => one.real, 'number'],
+              ['What if', (one) => (one.whatIf === one.real ? 'the same' : <b>{one.whatIf}</b>), 'number'],
+            ]}
+          />
+        </Section>
+      </Columns>
     </Stack>
   );
 }
