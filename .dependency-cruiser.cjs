@@ -16,6 +16,7 @@ const MAY_IMPORT = {
   report: ['market', 'store', 'tables'],
   explain: ['market', 'engine', 'store', 'tape', 'tables'],
   reconcile: ['market', 'engine', 'intake', 'store', 'tape', 'report', 'tables'],
+  cases: ['market', 'store', 'surveillance', 'explain', 'reconcile', 'tables'],
   export: ['market', 'intake', 'store', 'report', 'surveillance', 'tables'],
   replay: ['market', 'engine', 'intake', 'store', 'tape', 'surveillance', 'reconcile'],
   nightly: ['market', 'intake', 'store', 'replay'],
@@ -33,6 +34,7 @@ const MAY_IMPORT = {
     'reconcile',
     'live',
     'prints',
+    'cases',
   ],
 };
 

@@ -11,6 +11,7 @@ const NOT_ON_THE_TRADING_THREAD = Object.entries({
   '#report':
     'readPilotReport reportAsOf trialReport signReport findAmendment renderWorkbook drill someRowsBehind csvBehind',
   '#surveillance': 'detectMonth backTest testDetector profileGroup renderEvidence',
+  '#cases': 'detectForCases attachFiles makePack makeRequest readCaseFile checkCasePack renderTeamFigures',
   '#reconcile': 'whatIf runTrial renderFindings',
   '#replay': 'importFiles',
   '#explain': 'tellStory',

@@ -7,6 +7,7 @@ import { Access1798329600000 } from './1798329600000-access.js';
 import { Containment1798416000000 } from './1798416000000-containment.js';
 import { Completeness1798502400000 } from './1798502400000-completeness.js';
 import { OwnDetectors1798588800000 } from './1798588800000-own-detectors.js';
+import { Cases1798675200000 } from './1798675200000-cases.js';
 
 export { appendOnly } from './one-way-migration.js';
 
@@ -21,4 +22,5 @@ export const MIGRATIONS = [
   Containment1798416000000,
   Completeness1798502400000,
   OwnDetectors1798588800000,
+  Cases1798675200000,
 ];

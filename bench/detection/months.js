@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread, parentPort, threadId, Worker, workerData } from 'node:worker_threads';
 import { ClassDayRunner, importFiles, replayPending } from '#replay';
-import { detectMonth } from '#surveillance';
+import { detectForCases } from '#cases';
 import { SyntheticMonth } from '#synthetic';
 import { time } from '../flows.js';
 import { writeLines } from '../gavel.js';
@@ -28,7 +28,7 @@ async function runMonth({ url, folder }, recipe) {
   await writeLines(path, month.lines());
   return withNewStore(url, name, async (store) => {
     const replaySeconds = await secondsOf(() => replay(store, path));
-    const detectorSeconds = await secondsOf(() => detectMonth(store, MONTH));
+    const detectorSeconds = await secondsOf(() => detectForCases(store, MONTH));
     rmSync(path);
     return { ...recipe, planted: month.planted, flags: await flagsIn(store), replaySeconds, detectorSeconds };
   });

@@ -3,7 +3,8 @@ import { Readable } from 'node:stream';
 import pg from 'pg';
 import { ClassDayRunner, importFiles, replayPending, withdrawImports } from '#replay';
 import { Store } from '#store';
-import { detectMonth, monthsDue } from '#surveillance';
+import { detectForCases } from '#cases';
+import { monthsDue } from '#surveillance';
 import { time } from './flows.js';
 
 export async function sql(url, text, values: unknown[] = []): Promise<any[]> {
@@ -91,7 +92,7 @@ export function runPending(store, beforeJob: (job: any) => void = quiet, retry =
 
 export async function catchUp(store) {
   await runPending(store);
-  for (const { month } of await monthsDue(store)) await detectMonth(store, month);
+  for (const { month } of await monthsDue(store)) await detectForCases(store, month);
 }
 
 export async function replay(store, ...paths) {

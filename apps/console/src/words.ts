@@ -24,6 +24,7 @@ export const STATUSES: Record<Shape<'Status'>, string> = {
   dismissed: 'Dismissed',
   escalated: 'Escalated',
   referred: 'Referred',
+  cautioned: 'Cautioned',
 };
 export const MECHANISMS: Record<string, string> = { aim: 'AIM', sal: 'SAL', hal: 'HAL', coa: 'COA' };
 

@@ -1,4 +1,4 @@
-/* The words of a flag's review, which the command line names before it has loaded anything else. */
+/* The words of flags and cases, which the command line names before it has loaded anything else. */
 
 export const PATTERNS = [
   'early_termination',
@@ -26,9 +26,23 @@ export function isSavedName(name: string): name is SavedName {
 
 export const PRIORITIES = ['high', 'medium', 'low'] as const;
 
-/** Where a flag's review stands. */
-export const STATUSES = ['open', 'in_review', 'dismissed', 'escalated', 'referred'] as const;
+/** Where a flag's review stands. Only its case can caution it. */
+export const STATUSES = ['open', 'in_review', 'dismissed', 'escalated', 'referred', 'cautioned'] as const;
 export type Status = (typeof STATUSES)[number];
 
 export const REVIEW_ACTIONS = ['start', 'dismiss', 'escalate', 'refer', 'reopen', 'assign', 'comment'] as const;
 export type ReviewAction = (typeof REVIEW_ACTIONS)[number];
+
+/** A referred case is closed once its result is recorded. */
+export const CASE_STATUSES = ['open', 'escalated', 'referred', 'closed'] as const;
+export type CaseStatus = (typeof CASE_STATUSES)[number];
+
+export const CASE_ORIGINS = ['surveillance', 'tip', 'complaint'] as const;
+export type CaseOrigin = (typeof CASE_ORIGINS)[number];
+
+export const CLOSING_OUTCOMES = ['no_action', 'caution'] as const;
+export type CaseOutcome = (typeof CLOSING_OUTCOMES)[number] | 'referral';
+
+export function caseName(id: number): string {
+  return `C-${id}`;
+}

@@ -1,6 +1,6 @@
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { SERVER } from '#base';
-import { addMonths, MICROS_PER_MS, monthOf } from '#market';
+import { addMonths, monthOf } from '#market';
 import { reportJson, SignOffs } from '#report';
 import { countOf, Store } from '#store';
 import { EngineService } from './engine.service.js';
@@ -59,7 +59,7 @@ export class ScheduleService implements OnModuleDestroy {
 
   private async draftLastMonth(): Promise<void> {
     const { store } = this;
-    const month = addMonths(monthOf((await store.journal.time()).tradingDay(Date.now() * MICROS_PER_MS).day), -1);
+    const month = addMonths(monthOf((await store.journal.time()).dayOfDate(new Date())), -1);
     if (!(await store.months.withData()).includes(month)) return;
     const report = await this.reports.remembered(month);
     const { fingerprint, blockers } = report.basis;

@@ -1,6 +1,7 @@
 import { afterEach, expect, it, jest } from '@jest/globals';
 import { readPilotReport } from '#report';
-import { backTest, DayObserver, listFlags, noticesFor, detectMonth, readFlag } from '#surveillance';
+import { detectForCases } from '#cases';
+import { backTest, DayObserver, listFlags, noticesFor, readFlag } from '#surveillance';
 import { DaySummary } from '#tape';
 import { gaming, monthFile, scenes } from '#test/conduct';
 import { closeStores, newDatabase, newStore, quiet, replay, runPending, sql, storeFiles, tamper } from '#test/database';
@@ -49,7 +50,7 @@ it("builds Format 1's views again before the detectors read them, and leaves its
   const [signed, flags] = [await signing(), await listFlags(store, {})];
   await outdate(store);
 
-  await detectMonth(store, '2006-03');
+  await detectForCases(store, '2006-03');
   expect(await listFlags(store, {})).toEqual(flags);
   expect(await noticesFor(store, ['2006-03'])).toContainEqual(expect.stringContaining('are built again'));
   await expect(backTest(store, { thresholds: { leastInstances: 9 }, from: null })).rejects.toThrow('another version');

@@ -25,7 +25,6 @@ import type {
 import type { LiveDayState, RevisionRef, Store, Verification } from '#store';
 import {
   backTest,
-  detectMonth,
   profileGroup,
   renderEvidence,
   testDetector,
@@ -109,7 +108,7 @@ const TASKS = {
   findings: async ({ store }, month: Month): Promise<Uint8Array> =>
     (await import('#reconcile')).renderFindings(store, month),
 
-  detect: ({ store }, month: Month): Promise<void> => detectMonth(store, month),
+  detect: async ({ store }, month: Month): Promise<void> => (await import('#cases')).detectForCases(store, month),
   backTest: ({ store }, proposal: Parameters<typeof backTest>[1]): Promise<BackTest> => backTest(store, proposal),
   testDetector: ({ store, onProgress }, request: TestRequest): Promise<DetectorTest> =>
     testDetector(store, request, onProgress),

@@ -89,6 +89,10 @@ export class ExchangeTime {
     return this.format(date.getTime() * MICROS_PER_MS);
   }
 
+  dayOfDate(date: Date): Day {
+    return this.tradingDay(date.getTime() * MICROS_PER_MS).day;
+  }
+
   tradingDay(ts: Micros): TradingDay {
     if (ts < this.lastDay.start || ts >= this.lastDay.end) {
       const local = new Date(Math.floor((ts + this.offsetAt(ts)) / MICROS_PER_MS));

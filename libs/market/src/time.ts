@@ -34,6 +34,10 @@ export function addDays(day: Day, days: number): Day {
   return new Date(Date.parse(day) + (days * MICROS_PER_DAY) / MICROS_PER_MS).toISOString().slice(0, 10);
 }
 
+export function daysBetween(from: Day, to: Day): number {
+  return ((Date.parse(to) - Date.parse(from)) * MICROS_PER_MS) / MICROS_PER_DAY;
+}
+
 /** A month's first day, and the first day after it. */
 export function monthBounds(month: Month): [from: Day, until: Day] {
   return [`${month}-01`, `${monthOf(addDays(`${month}-01`, 31))}-01`];

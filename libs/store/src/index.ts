@@ -33,7 +33,7 @@ export type { Damage } from './verify/damage.js';
 export type { Verification } from './verify/verify.js';
 export { describeFailedDay, isBlocked, monthsBlockedBy, readFailedDays } from './revisions/failed-days.js';
 export { readFailures } from './revisions/publisher.js';
-export { seal } from './ledger/ledger.js';
+export { seal, sealedAt } from './ledger/ledger.js';
 export { copyIn } from './postgres/copy.js';
 export { fetchRows, streamRows } from './postgres/cursor.js';
 export { poolConfigOf } from './postgres/data-source.js';

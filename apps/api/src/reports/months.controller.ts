@@ -25,7 +25,7 @@ export interface MonthSummary extends MonthStatus {
   readonly synthetic: boolean;
   /** One figure for each of the 25 items. */
   readonly headlines: readonly Headline[];
-  /** Those that the data supports, and that are neither dismissed nor referred. */
+  /** Those that the data supports, and that are neither decided nor suppressed. */
   readonly flagsAwaiting: number;
   /** What the detectors could not see. */
   readonly notices: readonly string[];

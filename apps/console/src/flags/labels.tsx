@@ -13,7 +13,8 @@ const STATUS_TONES: Record<Flag['status'], Tone> = {
   in_review: 'info',
   dismissed: 'good',
   escalated: 'warning',
-  referred: 'good',
+  referred: 'bad',
+  cautioned: 'warning',
 };
 
 export function PriorityTag({ flag: { priority, evidence } }: { flag: Flag }): ReactNode {

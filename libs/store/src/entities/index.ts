@@ -1,4 +1,5 @@
 export * from './access.entity.js';
+export * from './case.entity.js';
 export * from './contra-agreement.entity.js';
 export * from './detector.entity.js';
 export * from './finding-mark.entity.js';
@@ -10,3 +11,4 @@ export * from './requested-job.entity.js';
 export * from './review.entity.js';
 export * from './revision.entity.js';
 export * from './sign-off.entity.js';
+export * from './suppression.entity.js';

@@ -45,6 +45,8 @@ export class FlagEntry {
   @Column('text', { nullable: true }) owner!: string | null;
   @Column('boolean') supported!: boolean;
   @Column('integer', { name: 'evidence_id' }) evidenceId!: number;
+  /** The case that it follows, or was decided in. */
+  @Column('integer', { name: 'case_id', nullable: true }) caseId!: number | null;
 }
 
 /** Stored with the history entry that brought it, under the same id. */

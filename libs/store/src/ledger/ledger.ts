@@ -28,6 +28,12 @@ export async function seal(manager: EntityManager, kind: LedgerKind, key: number
   await manager.insert(LedgerEntry, { ...next, hash: ledgerHash(head?.hash ?? CHAIN_START, next) });
 }
 
+/** The position of the ledger's entry for these rows; `null` if they are not as it sealed them. */
+export async function sealedAt(manager: EntityManager, kind: LedgerKind, key: number): Promise<number | null> {
+  const seals = JSON.stringify(await sealsOf(manager, kind, key));
+  return (await manager.findOneBy(LedgerEntry, { kind, key, seals }))?.position ?? null;
+}
+
 async function sealsOf(manager: EntityManager, kind: LedgerKind, key: number): Promise<Seals> {
   const parts = Object.entries(SEALED[kind]).map(
     ([table, column]) => `${sealOfRows(table, `${column} = $1`)} AS ${table}`,

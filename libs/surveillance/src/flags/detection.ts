@@ -10,9 +10,12 @@ import { QueryError } from '../saved/query-error.js';
 import { raised, unsupported, updated } from './entries.js';
 import type { Finding } from './evidence.js';
 import { findingsOf, noticesOf } from './findings.js';
-import { FlagStore, type StoredFlag } from './flag-store.js';
+import { FlagStore, type NewFlagEntry, type ReviewSession, type StoredFlag } from './flag-store.js';
 import { flagId, latest } from './flag.js';
 import { awaitingRebuild, readBy, unreadableDays, type UnreadableDays } from './unreadable-days.js';
+
+/** Stores what the detectors have to add to a flag, which is new if there is no `flag`. Cases hear of it in the same transaction. */
+export type OnFlagNews = (session: ReviewSession, entry: NewFlagEntry, flag: StoredFlag | undefined) => Promise<void>;
 
 interface Due {
   readonly month: Month;
@@ -62,34 +65,42 @@ export async function monthsDue(store: Store): Promise<Due[]> {
 }
 
 /** Brings a month's flags up to date, unless it waits for views to be built again. It only ever adds to a flag's history. */
-export function detectMonth(store: Store, month: Month): Promise<void> {
+export function detectMonth(store: Store, month: Month, onNews: OnFlagNews): Promise<void> {
   return new FlagStore(store).detecting(async () => {
     const due = (await monthsDue(store)).find((one) => one.month === month);
     if (!due || awaitingRebuild(due.unreadable).length > 0) return;
     const { inputKey, savedKey, last, isInterim } = due;
-    const notices = last?.inputKey === inputKey ? last.notices : await detectBuiltIn(store, due);
-    const saved = last?.saved?.inputKey === savedKey ? (last?.saved ?? null) : await detectSaved(store, due);
+    const notices = last?.inputKey === inputKey ? last.notices : await detectBuiltIn(store, due, onNews);
+    const saved = last?.saved?.inputKey === savedKey ? (last?.saved ?? null) : await detectSaved(store, due, onNews);
     await new FlagStore(store).reviewing((session) =>
       session.noteDetection({ month, inputKey, notices, saved }, isInterim),
     );
   });
 }
 
-async function detectBuiltIn(store: Store, { month, thresholds, isInterim, unreadable }: Due): Promise<string[]> {
+async function detectBuiltIn(
+  store: Store,
+  { month, thresholds, isInterim, unreadable }: Due,
+  onNews: OnFlagNews,
+): Promise<string[]> {
   const period = await readPeriod(store, month);
   const findings = await findingsOf(period, thresholds);
   const isPartial = unreadable.length > 0;
-  await keep(store, month, { findings, covers: (pattern) => !isSavedName(pattern), isInterim, isPartial });
+  await keep(store, month, { findings, covers: (pattern) => !isSavedName(pattern), isInterim, isPartial }, onNews);
   return noticesOf(period);
 }
 
 /** Each one's flags are stored as soon as it has run, and one whose query fails leaves its own as they were. */
-async function detectSaved(store: Store, { month, adopted, savedKey }: Due): Promise<Detection['saved']> {
+async function detectSaved(
+  store: Store,
+  { month, adopted, savedKey }: Due,
+  onNews: OnFlagNews,
+): Promise<Detection['saved']> {
   const notices: string[] = [];
   for (const saved of adopted) {
     try {
       const { findings } = await runSaved(store, saved, month);
-      await keep(store, month, { findings, covers: (pattern) => pattern === saved.name });
+      await keep(store, month, { findings, covers: (pattern) => pattern === saved.name }, onNews);
     } catch (error) {
       if (!(error instanceof QueryError)) throw error;
       notices.push(
@@ -103,13 +114,18 @@ async function detectSaved(store: Store, { month, adopted, savedKey }: Due): Pro
       const { pattern, status, supported } = latest(flag);
       const isRetired = isSavedName(pattern) && !adopted.some(({ name }) => name === pattern);
       if (isRetired && supported && status === 'open')
-        await session.append(unsupported(flag, 'Its detector has been retired.'));
+        await onNews(session, unsupported(flag, 'Its detector has been retired.'), flag);
     }
   });
   return savedKey === undefined ? null : { inputKey: savedKey, notices };
 }
 
-function keep(store: Store, month: Month, { findings, covers, isInterim = false, isPartial }: Outcome): Promise<void> {
+function keep(
+  store: Store,
+  month: Month,
+  { findings, covers, isInterim = false, isPartial }: Outcome,
+  onNews: OnFlagNews,
+): Promise<void> {
   return new FlagStore(store).reviewing(async (session) => {
     const theirs = (await session.find({ month })).filter((flag) => covers(latest(flag).pattern));
     const flags = new Map<string, StoredFlag>(theirs.map((flag) => [latest(flag).flagId, flag]));
@@ -118,11 +134,11 @@ function keep(store: Store, month: Month, { findings, covers, isInterim = false,
       const flag = flags.get(id);
       if (flag && isPartial) continue;
       const entry = flag ? await updated(session, flag, finding, isInterim) : raised(id, month, finding);
-      if (entry) await session.append(entry);
+      if (entry) await onNews(session, entry, flag);
       flags.delete(id);
     }
     if (isPartial) return;
     const why = 'The data, detectors and thresholds as they now stand do not give this flag.';
-    for (const flag of flags.values()) if (latest(flag).supported) await session.append(unsupported(flag, why));
+    for (const flag of flags.values()) if (latest(flag).supported) await onNews(session, unsupported(flag, why), flag);
   });
 }

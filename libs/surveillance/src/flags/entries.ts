@@ -3,7 +3,7 @@ import type { Month } from '#market';
 import { digestOf } from '#store';
 import type { Evidence, Finding, Instance } from './evidence.js';
 import type { NewFlagEntry, ReviewSession, StoredFlag } from './flag-store.js';
-import { latest } from './flag.js';
+import { isDecided, latest } from './flag.js';
 
 /* What the detectors add to a flag's history. */
 
@@ -25,14 +25,15 @@ export function raised(id: string, month: Month, finding: Finding): NewFlagEntry
     status: 'open',
     owner: null,
     supported: true,
+    caseId: null,
     evidence: toStore(finding),
   };
 }
 
 /** The entry after a flag's last, with nothing changed yet. */
 export function following(flag: StoredFlag): NewFlagEntry {
-  const { flagId: id, version, month, pattern, group, status, owner, supported, evidenceId } = latest(flag);
-  const state = { status, owner, supported, evidence: evidenceId };
+  const { flagId: id, version, month, pattern, group, status, owner, supported, caseId, evidenceId } = latest(flag);
+  const state = { status, owner, supported, caseId, evidence: evidenceId };
   return { flagId: id, version: version + 1, month, pattern, group, action: '', note: null, actor: null, ...state };
 }
 
@@ -61,17 +62,19 @@ export async function updated(
   const fresh = under === '' || unseen.length === 0 ? unseen : await inChangedData(session, flag, unseen);
   if (fresh.length > 0) {
     const note = `${counted(fresh.length, 'new instance')} since it was ${status}; now ${total}${under}`;
-    return { ...next, action: 'reopened', status: 'open', note };
+    // Enforcement has it, and more of the same does not take it back.
+    if (status === 'referred') return { ...next, action: 'evidence added', note };
+    return { ...next, action: 'reopened', status: 'open', caseId: null, note };
   }
   const stays = unseen.length > 0 ? `. The data behind them has not changed, so it stays ${status}.` : '';
   return { ...next, action, note: `Now ${total}${under}${stays}` };
 }
 
-/** Of a dismissed or referred flag: those that were not before the person who closed it, and have not been added since. */
+/** Of a flag that is decided: those that were not before the person who closed it, and have not been added since. */
 async function unseenSinceClosing(session: ReviewSession, flag: StoredFlag, finding: Finding): Promise<Instance[]> {
   const { status, evidenceId } = latest(flag);
   const closing = flag.history.findLast(({ action }) => action === status);
-  if (!closing || !['dismissed', 'referred'].includes(status)) return [];
+  if (!closing || !isDecided(status)) return [];
   const keys = new Set<string>();
   for (const id of new Set([closing.evidenceId, evidenceId]))
     for (const { key } of (await session.evidence(id)).instances as Instance[]) keys.add(key);

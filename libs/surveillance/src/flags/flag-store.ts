@@ -30,7 +30,7 @@ export type NewFlagEntry = Omit<FlagEntry, 'id' | 'at' | 'evidenceId'> & {
 };
 
 export class FlagReader {
-  constructor(protected readonly manager: EntityManager) {}
+  constructor(readonly manager: EntityManager) {}
 
   async find(filter: FlagFilter): Promise<StoredFlag[]> {
     const where = Object.fromEntries(
@@ -63,6 +63,15 @@ export class FlagReader {
       [evidenceId],
     );
     return new Set(rows.map(({ name }) => name));
+  }
+
+  /** Each flag's last entry. */
+  lastEntries(): Promise<FlagEntry[]> {
+    return this.manager
+      .createQueryBuilder(FlagEntry, 'f')
+      .distinctOn(['f.flagId'])
+      .orderBy({ 'f.flagId': 'ASC', 'f.version': 'DESC' })
+      .getMany();
   }
 
   users(): Promise<User[]> {

@@ -1,5 +1,7 @@
 import {
+  caseName,
   compareText,
+  groupBy,
   invariant,
   isSavedName,
   NotFoundError,
@@ -14,6 +16,7 @@ import { digestOf, type FlagEntry, type Store } from '#store';
 import { DetectorHistory } from '../saved/history.js';
 import type { Evidence, Instance, Priority } from './evidence.js';
 import { FlagStore, type FlagReader, type StoredFlag } from './flag-store.js';
+import { readSuppressions, suppressionOf, type StandingSuppression } from './suppressions.js';
 
 export interface HistoryEntry extends Pick<FlagEntry, 'version' | 'action' | 'note' | 'status' | 'owner'> {
   readonly at: string;
@@ -35,6 +38,12 @@ export interface Flag {
   readonly owner: string | null;
   /** False once corrected data or a new threshold no longer gives it. Its last evidence is kept. */
   readonly supported: boolean;
+  /** The case that it follows, or was decided in. */
+  readonly case: string | null;
+  /** Set while it is kept out of the queue. */
+  readonly suppressed: Pick<StandingSuppression, 'id' | 'reason' | 'until'> | null;
+  /** How its group's flags of earlier months were decided. */
+  readonly earlier: Readonly<Record<'referred' | 'cautioned' | 'dismissed', number>>;
   /** How many entries its history has. */
   readonly version: number;
   readonly evidence: Evidence;
@@ -53,7 +62,9 @@ export interface FlagQuery {
   readonly status?: Status;
   /** `null` asks for flags that have none. */
   readonly owner?: string | null;
-  /** Looked for in its id, pattern, group, firms and sentence. */
+  /** Without it, both those that are suppressed and those that are not. */
+  readonly suppressed?: boolean;
+  /** Each word is looked for in its id, pattern, group, firms, case and sentence. */
   readonly search?: string;
 }
 
@@ -70,13 +81,17 @@ export function latest({ history }: Pick<StoredFlag, 'history'>): FlagEntry {
 
 export async function storedFlag(reader: FlagReader, id: string): Promise<StoredFlag> {
   const [stored] = await reader.find({ flagId: id });
-  if (!stored) throw new NotFoundError(`There is no flag ${quoted(id)}. gavel flags lists them.`);
+  if (!stored) throw new NotFoundError(`There is no flag ${quoted(id)}.`);
   return stored;
 }
 
-/** The data supports it, and it is neither dismissed nor referred. */
-function isAwaiting({ supported, status }: Flag): boolean {
-  return supported && status !== 'dismissed' && status !== 'referred';
+export function isDecided(status: string): boolean {
+  return ['dismissed', 'referred', 'cautioned'].includes(status);
+}
+
+/** The data supports it, and it is neither decided nor suppressed. */
+export function isAwaiting({ supported, status, suppressed }: Flag): boolean {
+  return supported && !isDecided(status) && !suppressed;
 }
 
 /** A month's flags that somebody has yet to decide. */
@@ -89,16 +104,22 @@ export async function listFlags(store: Store, query: FlagQuery): Promise<Flag[]>
   const { month, pattern, group, status, owner } = query;
   if (pattern !== undefined && isSavedName(pattern))
     (await DetectorHistory.of(store.dataSource.manager, pattern)).required();
-  const search = query.search?.trim().toLowerCase() ?? '';
-  const time = await store.journal.time();
+  const present = await presenter(store);
+  // A pattern is shown as "Self-termination", and stored as self_termination.
+  const plain = (text: string): string => text.toLowerCase().replace(/[_-]/g, ' ');
+  const words = (query.search ?? '').split(/\s+/).map(plain);
+  const matches = (flag: Flag): boolean => {
+    const { firms, sentence } = flag.evidence;
+    const text = plain([flag.id, flag.pattern, flag.group, flag.case, ...firms, sentence].join(' '));
+    return words.every((word) => text.includes(word));
+  };
   const isSettled = (flag: Flag): number => (isAwaiting(flag) ? 0 : flag.supported ? 1 : 2);
   return (await new FlagStore(store).find({ month, pattern, group }))
-    .map((stored) => presentFlag(stored, time))
+    .map(present)
     .filter((flag) => (status === undefined || flag.status === status) && (owner === undefined || flag.owner === owner))
     .filter(({ evidence }) => query.class === undefined || evidence.classes.includes(query.class))
-    .filter(({ id, pattern: name, evidence }) =>
-      [id, name, ...evidence.firms, evidence.sentence].join(' ').toLowerCase().includes(search),
-    )
+    .filter(({ suppressed }) => query.suppressed === undefined || query.suppressed === (suppressed !== null))
+    .filter(matches)
     .sort((a, b) => isSettled(a) - isSettled(b) || b.evidence.score - a.evidence.score || compareText(a.id, b.id));
 }
 
@@ -108,13 +129,28 @@ export async function readFlag(store: Store, id: string, version?: number): Prom
   if (version !== undefined && !all[version - 1]) throw new NotFoundError(`Flag ${id} has versions 1 to ${all.length}`);
   const history = all.slice(0, version);
   const evidence = await new FlagStore(store).evidence(latest({ history }).evidenceId);
-  const flag = presentFlag({ history, evidence }, await store.journal.time());
+  const flag = (await presenter(store))({ history, evidence });
   return { ...flag, evidence: { ...flag.evidence, instances: evidence.instances as Instance[] } };
 }
 
-function presentFlag(stored: StoredFlag, time: ExchangeTime): Flag {
-  const { flagId: id, month, pattern, group, status, owner, supported, version } = latest(stored);
+async function presenter(store: Store): Promise<(stored: StoredFlag) => Flag> {
+  const [reader, time] = [new FlagStore(store), await store.journal.time()];
+  const suppressions = await readSuppressions(reader.manager, time);
+  const byGroup = groupBy(await reader.lastEntries(), ({ group }) => group);
+  return (stored) => presentFlag(stored, time, suppressions, byGroup.get(latest(stored).group) ?? []);
+}
+
+function presentFlag(
+  stored: StoredFlag,
+  time: ExchangeTime,
+  suppressions: readonly StandingSuppression[],
+  ofGroup: readonly FlagEntry[],
+): Flag {
+  const { flagId: id, month, pattern, group, status, owner, supported, version, caseId } = latest(stored);
   const evidence = stored.evidence.summary as Evidence;
+  const hiding = suppressionOf(latest(stored), evidence, suppressions);
+  const earlier = (wanted: Status): number =>
+    ofGroup.filter((one) => one.month < month && one.status === wanted).length;
   return {
     id,
     month,
@@ -126,6 +162,9 @@ function presentFlag(stored: StoredFlag, time: ExchangeTime): Flag {
     priority: evidence.priority,
     owner,
     supported,
+    case: caseId === null ? null : caseName(caseId),
+    suppressed: hiding ? { id: hiding.id, reason: hiding.reason, until: hiding.until } : null,
+    earlier: { referred: earlier('referred'), cautioned: earlier('cautioned'), dismissed: earlier('dismissed') },
     version,
     evidence,
     history: stored.history.map((entry) => ({

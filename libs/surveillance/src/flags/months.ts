@@ -2,6 +2,7 @@ import type { Month } from '#market';
 import { countOf, monthsBlockedBy, type Store } from '#store';
 import { monthsDue } from './detection.js';
 import { FlagStore } from './flag-store.js';
+import { hiddenNotices } from './hidden-flags.js';
 import { readBy, unreadableDays, unreadableNotices } from './unreadable-days.js';
 
 /** The months asked for: one that has data, or else all. */
@@ -19,6 +20,7 @@ export async function noticesFor(store: Store, months: readonly Month[]): Promis
   const log = await store.journal.changes();
   const { pending, failedDays } = log;
   const unreadable = await unreadableDays(store, log);
+  const hidden = await hiddenNotices(store);
   return [
     ...(countOf(pending) > 0 ? ['A replay has not finished, and the flags leave it out. gavel status says more.'] : []),
     ...months.flatMap((month) =>
@@ -30,6 +32,7 @@ export async function noticesFor(store: Store, months: readonly Month[]): Promis
           .map(({ class: root, day }) => `class ${root} failed on ${day}, and its flags are out of date from then on.`),
         ...(detections.get(month)?.notices ?? []),
         ...(detections.get(month)?.saved?.notices ?? []),
+        ...[hidden.get(month) ?? []].flat(),
       ].map((notice) => `${month}: ${notice}`),
     ),
   ];

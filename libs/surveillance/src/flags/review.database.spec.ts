@@ -62,7 +62,7 @@ describe('review', () => {
     await act('analyst', 'start');
     await expect(act('analyst', 'dismiss')).rejects.toThrow('Give a reason');
     await expect(act('analyst', 'dismiss', { note: ' ' })).rejects.toThrow('cannot be blank');
-    await expect(act('supervisor', 'refer')).rejects.toThrow('Cannot refer a flag that is in_review');
+    await expect(act('supervisor', 'refer')).rejects.toThrow('Cannot refer a flag that is in review');
     await act('analyst', 'escalate', { note: 'x' });
     await expect(act('Analyst', 'refer')).rejects.toThrow('another supervisor');
     expect(await history()).toEqual(['raised', 'review started', 'escalated']);

@@ -14,7 +14,7 @@ import type { FlagEntry, Store } from '#store';
 import { following } from './entries.js';
 import { FlagStore, type NewFlagEntry, type ReviewSession, type StoredFlag } from './flag-store.js';
 import { latest, storedFlag } from './flag.js';
-import { checkOwner, requireName, requireSecondPerson } from './reviewers.js';
+import { checkOwner, requireName, requireOwnerSeen, requireSecondPerson } from './reviewers.js';
 
 interface Move {
   readonly from: readonly Status[];
@@ -94,14 +94,8 @@ async function assign(
   flag: StoredFlag,
   { owner, seen, actor }: Review,
 ): Promise<Partial<NewFlagEntry>> {
-  const { owner: current, version } = latest(flag);
   if (owner === undefined) throw new InputError('Say whom to assign it to');
-  // Two people who pick up the same flag must not each think that it is theirs.
-  if (current !== null && current.toLowerCase() !== personOf(actor).toLowerCase() && seen === undefined) {
-    throw new ConflictError(
-      `The flag belongs to ${current}. To reassign it, say that you have seen version ${version}.`,
-    );
-  }
+  requireOwnerSeen('flag', latest(flag), actor, seen);
   return { action: 'assigned', owner: owner === null ? null : await checkOwner(session, owner, actor) };
 }
 
@@ -112,7 +106,7 @@ function move(flag: StoredFlag, name: MoveName, actor: Actor, note: string | nul
     const open = Object.entries(MOVES).filter(([, other]) => other.from.includes(status as Status));
     const next =
       open.length > 0 ? `; what can be done next is ${listed(open.map(([one]) => one)).replace(' and ', ' or ')}` : '';
-    throw new ConflictError(`Cannot ${name} a flag that is ${status}${next}.`);
+    throw new ConflictError(`Cannot ${name} a flag that is ${status.replace('_', ' ')}${next}.`);
   }
   if (needsReason && note === null) throw new InputError(`Give a reason to ${name} a flag`);
   if (!supported && (to === 'escalated' || to === 'referred')) {

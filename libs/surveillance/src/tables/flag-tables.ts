@@ -13,7 +13,8 @@ function formatChance(pValue: number | null): string {
   return pValue < 0.001 ? pValue.toExponential(1) : pValue.toFixed(3);
 }
 
-export function statusOf({ status, supported }: Flag): string {
+export function statusOf({ status, supported, suppressed }: Flag): string {
+  if (suppressed) return `suppressed until ${suppressed.until}`;
   return supported ? status : `${status}, no longer supported`;
 }
 
@@ -44,7 +45,7 @@ export function flagFacts(flag: Flag): Fact[] {
     ['Priority', `${flag.priority} (${score} of 100)`],
     [
       'Review',
-      `${statusOf(flag)}; ${flag.owner === null ? 'no owner' : `owner ${flag.owner}`}; version ${flag.version}`,
+      `${statusOf(flag)}; ${flag.owner === null ? 'no owner' : `owner ${flag.owner}`}; version ${flag.version}${flag.case === null ? '' : `; case ${flag.case}`}`,
     ],
     ['Detector', `Version ${detector.version}; ${settings.join(', ')}`],
   ];

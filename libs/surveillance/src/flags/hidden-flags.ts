@@ -1,0 +1,38 @@
+import { counted, groupBy, sumOf } from '#base';
+import type { Month } from '#market';
+import type { Store } from '#store';
+import { listFlags } from './flag.js';
+import { readSuppressions, type StandingSuppression } from './suppressions.js';
+
+export interface ListedSuppression extends StandingSuppression {
+  /** What it hides now. */
+  readonly flags: number;
+  readonly instances: number;
+}
+
+/** Newest first. */
+export async function listSuppressions(store: Store): Promise<ListedSuppression[]> {
+  const all = await readSuppressions(store.dataSource.manager, await store.journal.time());
+  const hidden = groupBy(await listFlags(store, { suppressed: true }), ({ suppressed }) => suppressed?.id);
+  return all.map((one) => {
+    const flags = hidden.get(one.id) ?? [];
+    return { ...one, flags: flags.length, instances: sumOf(flags, ({ evidence }) => evidence.instanceCount) };
+  });
+}
+
+/** By month, for those that have any. */
+export async function hiddenNotices(store: Store): Promise<Map<Month, string>> {
+  const hidden = groupBy(await listFlags(store, { suppressed: true }), ({ month }) => month);
+  return new Map(
+    [...hidden].map(([month, flags]) => {
+      const instances = counted(
+        sumOf(flags, ({ evidence }) => evidence.instanceCount),
+        'instance',
+      );
+      return [
+        month,
+        `${counted(flags.length, 'flag')} with ${instances} ${flags.length === 1 ? 'is' : 'are'} suppressed.`,
+      ];
+    }),
+  );
+}
