@@ -1,5 +1,3 @@
-import type { EndReason, Sources } from '#market';
-
 /**
  * What a value is. Percentages, prices and averages stay the report's own text until they are shown,
  * so that nothing is rounded twice. A bucket's edge and an elapsed time are in milliseconds.
@@ -74,30 +72,6 @@ export function typed(kind: Kind, value: Value): Typed {
 export function resolve(cell: Cell, column: Column): Typed {
   return typeof cell === 'object' && cell !== null ? cell : { kind: column.kind, value: cell };
 }
-
-const REASON_LABELS: Record<EndReason, string> = {
-  timer: 'Timer ran out',
-  same_side_order: 'Same-side order',
-  opposite_marketable_order: 'Opposite marketable order',
-  opposite_limit_order: 'Opposite limit order',
-  response_matches_quote: 'Response matched the quote',
-  quote_lock: 'Quote lock',
-  quote_through_stop: 'Quote through the stop',
-  quote_fade: 'Quote fade',
-  filled: 'Filled by opposite orders',
-  halt: 'Trading halt',
-};
-
-/** An exchange's own reason is shown as it gave it. */
-export function reasonLabel(reason: string): string {
-  return Object.hasOwn(REASON_LABELS, reason) ? REASON_LABELS[reason as EndReason] : `Recorded as ${reason}`;
-}
-
-export const SOURCE_LABELS: Record<Sources, string> = {
-  record: "The exchange's own record of auctions and trades",
-  simulation: 'A simulation: stored order flow, run through the auction rules',
-  mixed: "In part the exchange's own record, and in part a simulation",
-};
 
 // These take a number's text as it is, however many digits it has.
 const COUNT = new Intl.NumberFormat('en-US');
