@@ -5,6 +5,9 @@ import { Callers } from '#access';
 import { Store } from '#store';
 import { AdminController } from './access/admin.controller.js';
 import { SignInController } from './access/sign-in.controller.js';
+import { CaseFilesController } from './cases/case-files.controller.js';
+import { CasesController } from './cases/cases.controller.js';
+import { TeamController } from './cases/team.controller.js';
 import { ImportsController } from './data/imports.controller.js';
 import { JobRunner } from './data/job-runner.js';
 import { JobsController } from './data/jobs.controller.js';
@@ -27,11 +30,13 @@ import { Settings } from './settings.js';
 import { AuctionsController } from './surveillance/auctions.controller.js';
 import { DetectorsController } from './surveillance/detectors.controller.js';
 import { FlagsController } from './surveillance/flags.controller.js';
+import { SuppressionsController } from './surveillance/suppressions.controller.js';
 import { ThresholdsController } from './surveillance/thresholds.controller.js';
 
 @Module({
   controllers: [
     ...[LiveController, SignInController, MonthsController, ReportsController, FlagsController, ThresholdsController],
+    ...[SuppressionsController, CasesController, CaseFilesController, TeamController],
     ...[
       AgreementsController,
       AuctionsController,

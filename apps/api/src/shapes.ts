@@ -1,11 +1,21 @@
 import type { NewToken, TokenInfo, UserInfo } from '#access';
+import type { Case, CheckedPack, FullCase, GroupPast, TeamFigures } from '#cases';
 import type { Story } from '#explain';
 import type { Ack, StandingAgreement, MemberNews } from '#live';
 import type { BadLine } from '#market';
 import type { ListedDifference, Reconciliation, ShownFinding } from '#reconcile';
 import type { FullImport, ListedImport } from '#replay';
 import type { Amendment, DrillRow, DrillTotals, HourlyCoverage, PilotReport, Signed } from '#report';
-import type { BackTest, Flag, Instance, ListedDetector, Profile, ShownDetector, ThresholdList } from '#surveillance';
+import type {
+  BackTest,
+  Flag,
+  Instance,
+  ListedDetector,
+  ListedSuppression,
+  Profile,
+  ShownDetector,
+  ThresholdList,
+} from '#surveillance';
 import type { Audited, SignInLink } from './access/admin.controller.js';
 import type { Me, SignInWays } from './access/sign-in.controller.js';
 import type { StoredMessage } from './data/imports.controller.js';
@@ -25,6 +35,8 @@ export interface Shapes {
   Audited: Audited;
   BackTest: BackTest;
   BadLine: BadLine;
+  Case: Case;
+  CheckedPack: CheckedPack;
   ClassCoverage: ClassCoverage;
   DrillRow: DrillRow;
   DrillTotals: DrillTotals;
@@ -32,7 +44,9 @@ export interface Shapes {
   Fields: Record<string, unknown>;
   Finding: ShownFinding;
   Flag: Flag;
+  FullCase: FullCase;
   FullImport: FullImport;
+  GroupPast: GroupPast;
   Health: Health;
   Holiday: Holiday;
   HourlyCoverage: HourlyCoverage;
@@ -42,6 +56,7 @@ export interface Shapes {
   ListedDetector: ListedDetector;
   ListedDifference: ListedDifference;
   ListedImport: ListedImport;
+  ListedSuppression: ListedSuppression;
   Me: Me;
   MemberNews: MemberNews;
   MonthSummary: MonthSummary;
@@ -59,6 +74,7 @@ export interface Shapes {
   Signed: Signed;
   StoredMessage: StoredMessage;
   Story: Story;
+  TeamFigures: TeamFigures;
   ThresholdList: ThresholdList;
   TokenInfo: TokenInfo;
   UserInfo: UserInfo;

@@ -1,4 +1,5 @@
-import type { OnProgress } from '#base';
+import type { Actor, OnProgress } from '#base';
+import type { Attaching, CheckedPack, Download, MemberRequest, Period } from '#cases';
 import type { Story } from '#explain';
 import type { CheckRequest, CheckResult } from '#intake';
 import { ExchangeTime, type Month } from '#market';
@@ -115,6 +116,18 @@ const TASKS = {
   profile: ({ store }, { group, month }: { group: string; month: Month }): Promise<Profile> =>
     profileGroup(store, group, month),
   evidence: ({ store }, flag: FullFlag): Promise<Uint8Array> => renderEvidence(store, flag),
+
+  attach: async ({ store }, request: Attaching): Promise<void> => (await import('#cases')).attachFiles(store, request),
+  casePack: async ({ store }, { name, actor }: { name: string; actor: Actor }): Promise<number> =>
+    (await import('#cases')).makePack(store, name, actor),
+  memberRequest: async ({ store }, request: MemberRequest): Promise<number> =>
+    (await import('#cases')).makeRequest(store, request),
+  caseFile: async ({ store }, { name, version }: { name: string; version: number }): Promise<Download> =>
+    (await import('#cases')).readCaseFile(store, name, version),
+  checkPack: async ({ store }, { path, name }: { path: string; name: string }): Promise<CheckedPack> =>
+    (await import('#cases')).checkCasePack(store, path, name),
+  teamWorkbook: async ({ store }, period: Period): Promise<Uint8Array> =>
+    (await import('#cases')).renderTeamFigures(store, period),
 
   verify: ({ store, onProgress }, head: string | null): Promise<Verification> => store.verify(head, onProgress),
   redoLiveDay: async ({ store }, day: LiveDayState): Promise<number | null> =>

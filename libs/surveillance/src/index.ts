@@ -9,7 +9,7 @@ export {
   type StoredFlag,
 } from './flags/flag-store.js';
 export { groupNamed, kindredGroups } from './flags/groups.js';
-export { listSuppressions, type ListedSuppression } from './flags/hidden-flags.js';
+export { listSuppressions, readSuppression, type ListedSuppression } from './flags/hidden-flags.js';
 export { liftSuppression, readSuppressions, suppress, suppressionOf } from './flags/suppressions.js';
 export { amountsOf, type Evidence, type Instance, type TestResult } from './flags/evidence.js';
 export {
@@ -36,6 +36,7 @@ export { LONGEST_QUERY, type Definition } from './saved/definition.js';
 export { listDetectors, readDetector, type ListedDetector, type ShownDetector } from './saved/listing.js';
 export { renderEvidence } from './tables/evidence-workbook.js';
 export { messagesNamed, sourceTables } from './tables/source-tables.js';
+export { FLAG_COLUMNS } from './tables/flag-columns.js';
 export * from './tables/flag-tables.js';
 export { DayObserver } from './watches/day-observer.js';
 export { SIGHTINGS_VERSION } from './watches/measures.js';

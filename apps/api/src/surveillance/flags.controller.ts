@@ -7,6 +7,7 @@ import { TaskService } from '#jobs';
 import { Store } from '#store';
 import {
   assignFlags,
+  FLAG_COLUMNS,
   listFlags,
   listReviewers,
   monthsToRead,
@@ -19,19 +20,21 @@ import {
   type Profile,
 } from '#surveillance';
 import { workbookFile, XLSX } from '../http/download.js';
-import { count, month, name, root, words } from '../http/fields.js';
+import { count, month, name, root, words, yes } from '../http/fields.js';
 import { pageFrom, PAGING, type Page } from '../http/paging.js';
 import { Input, READERS, Route, Who } from '../http/route.js';
 
 const NO_PATTERN = `must be the name of a saved detector, or one of ${PATTERNS.join(', ')}`;
+export const pattern = z.union([z.enum(PATTERNS), z.string().regex(SAVED_NAME, NO_PATTERN)], NO_PATTERN);
 const FLAGS = z.strictObject({
   month: month.optional(),
-  pattern: z.union([z.enum(PATTERNS), z.string().regex(SAVED_NAME, NO_PATTERN)], NO_PATTERN).optional(),
+  pattern: pattern.optional(),
   group: name.optional(),
   class: root.optional(),
   status: z.enum(STATUSES).optional(),
   owner: name.optional().describe('A name, or none'),
   search: name.optional(),
+  suppressed: yes.optional().describe('True lists those that a suppression hides, and no others'),
   ...PAGING,
 });
 const ONE = z.strictObject({ id: name });
@@ -69,11 +72,12 @@ export class FlagsController {
     input: FLAGS,
     returns: 'Flag',
     paged: true,
+    columns: FLAG_COLUMNS,
   })
   async list(@Input() { owner, ...query }: z.infer<typeof FLAGS>): Promise<Page<Flag>> {
     await monthsToRead(this.store, query.month);
     return pageFrom(
-      await listFlags(this.store, { ...query, owner: owner === 'none' ? null : owner }),
+      await listFlags(this.store, { suppressed: false, ...query, owner: owner === 'none' ? null : owner }),
       query,
       ({ id }) => id,
     );

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { counted, InputError, type ReviewAction } from '#base';
+import { groupPast } from '#cases';
 import {
-  amountsOf,
+  FLAG_COLUMNS,
   listFlags,
   monthsToRead,
   noticesFor,
@@ -9,10 +10,9 @@ import {
   renderEvidence,
   reviewFlag,
   statusOf,
-  type Flag,
   type FlagQuery,
 } from '#surveillance';
-import { toCsv } from '#tables';
+import { csvOf } from '#tables';
 import { withStore } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
 import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
@@ -32,30 +32,7 @@ interface ReviewOptions extends ActingOptions {
   readonly seen?: number;
 }
 
-const CSV_COLUMNS: Readonly<Record<string, (flag: Flag) => unknown>> = {
-  ...Object.fromEntries(
-    (['id', 'month', 'pattern', 'group', 'rule', 'priority', 'status', 'supported', 'owner'] as const).map((name) => [
-      name,
-      (flag: Flag): unknown => flag[name],
-    ]),
-  ),
-  ...Object.fromEntries(
-    (['score', 'instanceCount', 'observed', 'expected', 'pValue'] as const).map((name) => [
-      name,
-      (flag: Flag): unknown => flag.evidence[name],
-    ]),
-  ),
-  harm: ({ evidence }) => amountsOf(evidence).harm,
-  harmMeasure: ({ evidence }) => evidence.harm.measure,
-  classes: ({ evidence }) => evidence.classes.join(' '),
-  synthetic: ({ evidence }) => evidence.synthetic,
-  sentence: ({ evidence }) => evidence.sentence,
-  harmLow: ({ evidence }) => evidence.harm.low,
-  harmHigh: ({ evidence }) => evidence.harm.high,
-  premium: ({ evidence }) => amountsOf(evidence).premium,
-};
-
-function nobodyFor(name: string | undefined): string | null | undefined {
+export function nobodyFor(name: string | undefined): string | null | undefined {
   return name === 'none' ? null : name;
 }
 
@@ -67,15 +44,12 @@ export function flags({
 }: FlagQuery & FormatOptions & { readonly owner?: string }): Promise<void> {
   return withStore(async (store) => {
     const months = await monthsToRead(store, query.month);
-    const found = await listFlags(store, { ...query, owner: nobodyFor(owner) });
+    const found = await listFlags(store, { suppressed: false, ...query, owner: nobodyFor(owner) });
     const notices = renderNotes('What the detectors could not see', await noticesFor(store, months));
     if (!json && !csv)
       return writeSections([flagsText(found, months), notices, found[0] ? `In full: gavel flag ${found[0].id}` : '']);
     if (notices !== '') console.error(notices);
-    if (csv)
-      return write(
-        toCsv([Object.keys(CSV_COLUMNS), ...found.map((one) => Object.values(CSV_COLUMNS).map((cell) => cell(one)))]),
-      );
+    if (csv) return write(csvOf(FLAG_COLUMNS, found));
     return writeJson(await Promise.all(found.map(({ id }) => readFlag(store, id))));
   });
 }
@@ -85,8 +59,9 @@ export async function flag(id: string, { all = false, at, out, json }: FlagOptio
   await withStore(async (store) => {
     const found = await readFlag(store, id, at);
     if (out !== undefined) await saveWorkbook(await renderEvidence(store, found), out);
-    if (json) return writeJson(found);
-    if (out === undefined) return writeSections(flagSections(found, all));
+    const past = await groupPast(store, found.group);
+    if (json) return writeJson({ ...found, past });
+    if (out === undefined) return writeSections(flagSections(found, past, all));
     return writeSections([
       `Wrote flag ${id} (${statusOf(found)}), with ${counted(found.evidence.instanceCount, 'instance')}, to ${resolve(out)}`,
     ]);

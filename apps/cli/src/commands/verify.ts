@@ -1,16 +1,42 @@
-import { counted, groupBy, listed } from '#base';
+import { counted, groupBy, InputError, listed } from '#base';
+import { checkCasePack, type CheckedPack } from '#cases';
 import { VerifyService, type VerifyRequest, type VerifyResult } from '#jobs';
 import { monthOf } from '#market';
+import { checkPack } from '#packs';
+import { withStore } from '../database.js';
 import { withServices } from '../services.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 import { indented } from '../terminal/tables.js';
 
-export async function verify(options: VerifyRequest & JsonOptions): Promise<void> {
+interface PackOptions extends JsonOptions {
+  readonly pack?: string;
+  readonly alone?: boolean;
+}
+
+export async function verify(options: VerifyRequest & PackOptions): Promise<void> {
+  if (options.pack !== undefined) return verifyPack(options.pack, options);
+  if (options.alone) throw new InputError('--alone goes with --pack');
   const result = await withServices((services) =>
     withProgress((onProgress) => services.get(VerifyService).verify(options, onProgress)),
   );
   await showVerification(result, options);
+}
+
+async function verifyPack(path: string, { alone, json }: PackOptions): Promise<void> {
+  const check: CheckedPack = alone
+    ? { ...(await checkPack(path)), sealed: null }
+    : await withStore((store) => checkCasePack(store, path, path));
+  const { title, files, manifestSha256, problems, sealed } = check;
+  if (problems.length > 0) process.exitCode = 1;
+  if (json) return writeJson(check);
+  if (problems.length > 0) return writeSections([['The pack is not as it was made:', ...problems].join('\n  ')]);
+  return writeSections([
+    `${title}: ${counted(files, 'file')}, each as the manifest lists it.`,
+    sealed
+      ? `The ledger sealed that manifest in entry ${sealed.ledgerEntry}, as file ${sealed.version} of case ${sealed.case}.`
+      : `The manifest itself was not checked. Compare its SHA-256 with the one that its sender gives:\n${manifestSha256}`,
+  ]);
 }
 
 export function showVerification(result: VerifyResult, { head, json }: VerifyRequest & JsonOptions): Promise<void> {

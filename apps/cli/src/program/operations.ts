@@ -9,11 +9,18 @@ export function declareOperations(program: Command): void {
     description:
       "Checks every stored row against the ledger, and prints the ledger's head. Keep that elsewhere: only a head " +
       'can show that the whole ledger was rewritten. Exits 1 and names the place if anything is damaged.',
-    examples: ['gavel verify', 'gavel verify --replay --head "$(cat head.txt)"'],
+    examples: ['gavel verify', 'gavel verify --replay --head "$(cat head.txt)"', 'gavel verify --pack referral.zip'],
   })
     .option('--head <head>', 'check that the ledger still holds a head printed earlier')
     .option('--replay', 'also run the messages again, and compare')
     .addOption(new Option('--month <month>', 'replay this month only').argParser(month).implies({ replay: true }))
+    .addOption(
+      new Option(
+        '--pack <file>',
+        'check an evidence pack instead: its files, and that the ledger sealed its manifest',
+      ).conflicts(['head', 'replay', 'month']),
+    )
+    .option('--alone', 'with --pack, check only the files against the manifest, and open no database')
     .addOption(jsonOption())
     .action(lazily(() => import('../commands/verify.js'), 'verify'));
 

@@ -1,6 +1,7 @@
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
 import { isSavedName, PATTERNS, REVIEW_ACTIONS, STATUSES } from '#base';
-import { asOption, count, csvOption, declare, jsonOption, lazily, month, root, wholeNumber } from './declare.js';
+import { asOption, count, csvOption, day, declare, jsonOption, lazily, month, root, wholeNumber } from './declare.js';
+import { declareCases } from './cases.js';
 import { declareDetectors } from './detectors.js';
 
 const flags = (): Promise<typeof import('../commands/flags.js')> => import('../commands/flags.js');
@@ -29,6 +30,8 @@ export function declareSurveillance(program: Command): void {
     .option('--class <class>', 'flags with an instance in this class', root)
     .addOption(new Option('--status <status>', 'where its review stands').choices(STATUSES))
     .option('--owner <name>', 'whose it is, or none')
+    .option('--search <words>', 'looked for in its pattern, group, firms and sentence')
+    .option('--suppressed', 'list those that a suppression hides instead')
     .addOption(jsonOption())
     .addOption(csvOption())
     .action(lazily(flags, 'flags'));
@@ -37,7 +40,7 @@ export function declareSurveillance(program: Command): void {
     audit: 'read',
     summary: 'show one flag in full',
     description:
-      'Shows a flag with its evidence, instances and history, or writes them as the workbook that goes with a referral.',
+      "Shows a flag with its evidence, instances, history and its group's past, or writes them as the workbook that goes with a referral.",
     examples: ['gavel flag 2006-03-5f0c21aa', 'gavel flag 2006-03-5f0c21aa --out evidence.xlsx'],
   })
     .argument('<id>', 'from gavel flags')
@@ -70,6 +73,9 @@ export function declareSurveillance(program: Command): void {
     )
     .addOption(asOption())
     .action(lazily(flags, 'review'));
+
+  declareCases(program);
+  declareSuppressions(program);
 
   declare(program, 'profile', {
     audit: 'read',
@@ -138,4 +144,43 @@ export function declareSurveillance(program: Command): void {
   })
     .argument('<query>', 'one SELECT')
     .action(lazily(() => import('../commands/sql.js'), 'sql'));
+}
+
+function declareSuppressions(program: Command): void {
+  const commands = (): Promise<typeof import('../commands/suppressions.js')> => import('../commands/suppressions.js');
+  declare(program, 'suppressions', {
+    audit: 'read',
+    summary: 'list suppressions, and what they hide',
+    description: 'Lists every suppression, with the flags and instances that it hides now.',
+    examples: ['gavel suppressions'],
+  })
+    .addOption(jsonOption())
+    .addOption(csvOption())
+    .action(lazily(commands, 'suppressions'));
+
+  declare(program, 'suppress', {
+    audit: 'change',
+    summary: "keep a group's harmless pattern out of the queue",
+    description:
+      'Hides the flags of one pattern and group that nobody has taken up, until a day within a year. They are still raised, and counted.',
+    examples: ['gavel suppress order_splitting GRP1 --until "$(date -d +90days +%F)" --reason "a retail router"'],
+  })
+    .argument('<pattern>', "a pattern, or a saved detector's name", pattern)
+    .argument('<group>', 'a group, or one of its firms')
+    .requiredOption('--until <day>', 'its last day, YYYY-MM-DD', day)
+    .requiredOption('--reason <text>', 'why it is harmless')
+    .option('--class <class>', 'only flags whose instances are all in this class', root)
+    .addOption(asOption())
+    .action(lazily(commands, 'add'));
+
+  declare(program, 'unsuppress', {
+    audit: 'change',
+    summary: 'lift a suppression',
+    description: 'Ends a suppression now. What it hid returns to the queue.',
+    examples: ['gavel unsuppress 1 --reason "the router has changed"'],
+  })
+    .argument('<number>', 'from gavel suppressions', count)
+    .requiredOption('--reason <text>', 'why')
+    .addOption(asOption())
+    .action(lazily(commands, 'lift'));
 }

@@ -1,4 +1,5 @@
 import { counted, listed } from '#base';
+import { casesTable, flagListTable, type GroupPast } from '#cases';
 import { monthName, type Month } from '#market';
 import {
   amountsOf,
@@ -83,7 +84,7 @@ function instanceText(evidence: Evidence, instance: Instance): string {
   ].join('\n');
 }
 
-export function flagSections(flag: FullFlag, all: boolean): string[] {
+export function flagSections(flag: FullFlag, past: GroupPast, all: boolean): string[] {
   const { sentence, instances } = flag.evidence;
   const shown = all ? instances : instances.slice(0, INSTANCES_SHOWN);
   const heading =
@@ -93,6 +94,16 @@ export function flagSections(flag: FullFlag, all: boolean): string[] {
   return [
     `Flag ${flag.id}\n${indented(sentence, 2)}`,
     renderFacts(flagFacts(flag)),
+    ...[
+      flagListTable(
+        past.flags.filter(({ id }) => id !== flag.id),
+        '',
+        "The group's other flags",
+      ),
+      casesTable(past.cases, "The group's cases", ''),
+    ]
+      .filter(({ rows }) => rows.length > 0)
+      .map(renderTable),
     ...evidenceTables(flag).map(renderTable),
     [heading, ...shown.map((one) => instanceText(flag.evidence, one))].join('\n\n'),
     renderTable(historyTable(flag)),

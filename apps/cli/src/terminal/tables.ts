@@ -62,7 +62,7 @@ export function renderFacts(facts: readonly Fact[]): string {
 }
 
 export function renderTable(table: Table): string {
-  const heading = [table.title, ...wrap(table.note)].join('\n');
+  const heading = [table.title, ...(table.note === '' ? [] : wrap(table.note))].join('\n');
   if (table.rows.length === 0) return `${heading}\n\n  None`;
   const shown = table.long ? table.rows.slice(0, ROWS_OF_LONG_TABLE) : table.rows;
   const hidden = table.rows.length - shown.length;

@@ -31,7 +31,9 @@ export async function* copyOut(manager: EntityManager, query: string): AsyncGene
   let partial = '';
   try {
     for await (const text of stream.iterator({ destroyOnReturn: false }) as AsyncIterable<string>) {
-      const lines = (partial + text).split('\n');
+      // Only the new text is searched, since a row that holds an attachment comes in hundreds of pieces.
+      const lines = text.split('\n');
+      lines[0] = partial + (lines[0] ?? '');
       partial = lines.pop() ?? '';
       yield lines;
     }

@@ -1,4 +1,4 @@
-import { counted, groupBy, sumOf } from '#base';
+import { counted, groupBy, NotFoundError, sumOf } from '#base';
 import type { Month } from '#market';
 import type { Store } from '#store';
 import { listFlags } from './flag.js';
@@ -18,6 +18,12 @@ export async function listSuppressions(store: Store): Promise<ListedSuppression[
     const flags = hidden.get(one.id) ?? [];
     return { ...one, flags: flags.length, instances: sumOf(flags, ({ evidence }) => evidence.instanceCount) };
   });
+}
+
+export async function readSuppression(store: Store, id: number): Promise<ListedSuppression> {
+  const found = (await listSuppressions(store)).find((one) => one.id === id);
+  if (!found) throw new NotFoundError(`There is no suppression ${id}.`);
+  return found;
 }
 
 /** By month, for those that have any. */

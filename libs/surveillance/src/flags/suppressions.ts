@@ -1,7 +1,8 @@
 import type { EntityManager } from 'typeorm';
-import { ConflictError, describeActor, InputError, NotFoundError, statement, type Actor } from '#base';
+import { ConflictError, describeActor, InputError, isSavedName, NotFoundError, statement, type Actor } from '#base';
 import { daysBetween, type Day, type ExchangeTime } from '#market';
 import { LiftedSuppression, seal, Suppression, type FlagEntry, type Store } from '#store';
+import { DetectorHistory } from '../saved/history.js';
 import type { Evidence } from './evidence.js';
 import { FlagStore } from './flag-store.js';
 import { groupNamed } from './groups.js';
@@ -59,6 +60,7 @@ export async function suppress(store: Store, given: NewSuppression): Promise<num
     );
   const reason = statement('A reason', given.reason);
   return new FlagStore(store).reviewing(async ({ manager }) => {
+    if (isSavedName(given.pattern)) (await DetectorHistory.of(manager, given.pattern)).required();
     const wanted = { ...given, reason, group: await groupNamed(manager, given.group) };
     const same = (await readSuppressions(manager, time)).find(
       ({ state, pattern, group, class: root, until }) =>

@@ -62,7 +62,7 @@ export class DetectorHistory {
 
   required(): this {
     if (this.entries.length > 0) return this;
-    throw new NotFoundError(`There is no detector ${quoted(this.name)}. gavel detectors lists them.`);
+    throw new NotFoundError(`There is no detector ${quoted(this.name)}.`);
   }
 
   /** With no number, the latest. */

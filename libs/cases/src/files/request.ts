@@ -1,0 +1,101 @@
+import { compareText, InputError, listed, quoted, statement, type Actor } from '#base';
+import { SIDES, type Day } from '#market';
+import { plainFileName, sha256Of } from '#packs';
+import type { Store } from '#store';
+import { Book, type Fact } from '#tables';
+import { changingCase } from '../change-case.js';
+import { firmOn, memberTables, senderOf } from '../tables/member-tables.js';
+import { requireAhead } from '../terms.js';
+import { gatherEvidence, type CaseEvidence } from './evidence.js';
+
+export interface MemberRequest {
+  readonly name: string;
+  readonly firm: string;
+  /** What the member is asked. It goes out as it is written. */
+  readonly questions: string;
+  readonly replyBy?: Day;
+  readonly actor: Actor;
+}
+
+/** Stores a workbook for one member, with nothing of the case but its name. Gives its number among the case's files. */
+export async function makeRequest(store: Store, { name, replyBy, actor, ...given }: MemberRequest): Promise<number> {
+  const time = await store.journal.time();
+  const questions = statement('The questions', given.questions);
+  if (replyBy !== undefined) requireAhead('The day for a reply', replyBy, time);
+  const evidence = await gatherEvidence(store, name);
+  const firm = firmNamed(evidence, statement('A firm', given.firm, 256));
+  await refuseOthersNames(store, evidence, firm, questions);
+
+  const { case: one, synthetic } = evidence;
+  const book = await Book.open({ title: 'Request for information', period: `reference ${one.name}`, synthetic });
+  const { cover } = book;
+  cover.title(
+    'Request for information',
+    `Reference ${one.name}`,
+    synthetic ? 'Synthetic data: no real firm did this' : null,
+  );
+  const reply: Fact[] = replyBy === undefined ? [] : [['Please reply by', replyBy]];
+  cover.section('The request', [['To', firm], ['Date', time.dayOfDate(new Date())], ...reply]);
+  cover.heading('Questions');
+  cover.paragraph(questions, false);
+  cover.heading('About this request');
+  cover.paragraph(
+    "The other sheets hold the part of your firm's own business that the questions concern. A request is not a finding that any rule was broken.",
+    false,
+  );
+  book.add(memberTables(firm, evidence, time), 'blue');
+  const content = await book.bytes();
+
+  return changingCase(store, name, undefined, async (history) => {
+    const called = `${one.name}-request-${history.now.version + 1}-${plainFileName(firm)}.xlsx`;
+    const file = { kind: 'request', name: called, bytes: content.length, sha256: sha256Of(content) } as const;
+    const note = `To ${firm}${replyBy === undefined ? '' : `, for a reply by ${replyBy}`}:\n${questions}`;
+    const entry = await history.append({
+      action: 'request made',
+      actor,
+      note,
+      details: { file },
+      files: new Map([['', content]]),
+    });
+    return entry.version;
+  });
+}
+
+function firmsIn({ messages, executions }: CaseEvidence): string[] {
+  const firms = [
+    ...messages.map(senderOf),
+    ...executions.flatMap(({ trade }) => SIDES.map((side) => firmOn(trade, side))),
+  ];
+  return [...new Set(firms)].filter((firm) => firm !== null).sort(compareText);
+}
+
+/** A case that holds no trading yet, as a tip may, can ask any firm. */
+function firmNamed(evidence: CaseEvidence, given: string): string {
+  const firms = firmsIn(evidence);
+  if (firms.length === 0 || firms.includes(given)) return given;
+  const [like, another] = firms.filter((firm) => firm.toLowerCase() === given.toLowerCase());
+  if (like !== undefined && another === undefined) return like;
+  throw new InputError(
+    `The case holds no business of ${quoted(given)}. A request goes to one firm, and those in it are ${listed(firms, 30)}.`,
+  );
+}
+
+/** The questions are the one part that Gavel does not write. */
+async function refuseOthersNames(store: Store, evidence: CaseEvidence, firm: string, questions: string): Promise<void> {
+  const declared = await store.dataSource.query<{ firm: string; group: string }[]>(
+    'SELECT DISTINCT firm, firm_group AS "group" FROM firm_spans',
+  );
+  const own = new Set([firm, ...declared.flatMap((one) => (one.firm === firm ? one.group : []))]);
+  const names = new Set([
+    ...firmsIn(evidence),
+    ...evidence.case.groups,
+    ...declared.flatMap((one) => [one.firm, one.group]),
+  ]);
+  const holds = (text: string, name: string): boolean =>
+    new RegExp(`(?<![\\p{L}\\p{N}])${name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}(?![\\p{L}\\p{N}])`, 'u').test(text);
+  const named = [...names].filter((name) => holds(questions, name) && ![...own].some((its) => holds(its, name)));
+  if (named.length > 0)
+    throw new InputError(
+      `The questions name ${listed(named, 5)}. A request to ${firm} may name no other firm or group.`,
+    );
+}

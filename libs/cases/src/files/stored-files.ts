@@ -1,0 +1,64 @@
+import { invariant, NotFoundError, RunError } from '#base';
+import { checkPack, MANIFEST, plainFileName, readManifest, sha256Of, zipPack, type PackCheck } from '#packs';
+import { sealedAt, type Store } from '#store';
+import type { FileFacts } from '../case.js';
+import { CaseHistory, type Entry } from '../history.js';
+
+export interface Download {
+  readonly name: string;
+  readonly content: Uint8Array;
+}
+
+export interface CheckedPack extends PackCheck {
+  /** Where this record has sealed it; `null` if it has not, which is among the problems. */
+  readonly sealed: { readonly case: string; readonly version: number; readonly ledgerEntry: number } | null;
+}
+
+/** Where an attachment stands in a pack. */
+export function attachmentPath(version: number, { name }: FileFacts): string {
+  return `attachments/${version}-${plainFileName(name)}`;
+}
+
+/** Nothing is handed out that is not as the ledger sealed it. */
+export async function readCaseFile(store: Store, name: string, version: number): Promise<Download> {
+  const history = await CaseHistory.named(store.dataSource.manager, name);
+  const entry = history.entries[version - 1];
+  const file = entry?.details.file;
+  if (!entry || !file) throw new NotFoundError(`Case ${history.name} has no file ${version}.`);
+  const damaged = new RunError(`File ${version} of case ${history.name} is not as it was stored. Verify the record.`);
+  if ((await sealedAt(store.dataSource.manager, 'case entry', entry.id)) === null) throw damaged;
+  const own = await history.filesOf(entry);
+  const content = own.get(file.kind === 'pack' ? MANIFEST : '');
+  invariant(content, 'a sealed file has its content');
+  if (file.kind !== 'pack') return { name: file.name, content };
+
+  const files = new Map<string, Buffer>();
+  for (const { path, sha256 } of readManifest(content)?.files ?? []) {
+    const found = own.get(path) ?? (await attachmentWith(history, sha256));
+    if (!found || sha256Of(found) !== sha256) throw damaged;
+    files.set(path, found);
+  }
+  return { name: file.name, content: await zipPack(content, files) };
+}
+
+/** A pack's attachments are stored once, with the entries that brought them. */
+async function attachmentWith(history: CaseHistory, sha256: string): Promise<Buffer | undefined> {
+  const entry = history.entries.find(({ details }) => details.file?.sha256 === sha256);
+  return entry && (await history.filesOf(entry)).get('');
+}
+
+/** A pack's files against its manifest, and its manifest against the ledger. */
+export async function checkCasePack(store: Store, path: string, name: string): Promise<CheckedPack> {
+  const { manager } = store.dataSource;
+  const check = await checkPack(path, name);
+  const isIt = ({ details: { file } }: Entry): boolean => file?.kind === 'pack' && file.sha256 === check.manifestSha256;
+  const history = (await CaseHistory.all(manager)).find(({ entries }) => entries.some(isIt));
+  const entry = history?.entries.find(isIt);
+  const ledgerEntry = entry ? await sealedAt(manager, 'case entry', entry.id) : null;
+  if (history && entry && ledgerEntry !== null)
+    return { ...check, sealed: { case: history.name, version: entry.version, ledgerEntry } };
+  const problem = entry
+    ? "The record's own entry for this pack is not as the ledger sealed it"
+    : 'This record has sealed no pack with this manifest: it was changed, or made from another record';
+  return { ...check, sealed: null, problems: [...check.problems, problem] };
+}

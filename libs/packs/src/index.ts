@@ -1,0 +1,3 @@
+export { checkPack, MOST_PACK_MB, type PackCheck } from './check-pack.js';
+export { MANIFEST, packedFile, readManifest, sha256Of, writeManifest } from './manifest.js';
+export { plainFileName, zipPack } from './zip-pack.js';
