@@ -1,12 +1,14 @@
+import { attachFiles, openCase } from '#cases';
 import { changeAgreement } from '#live';
 import { markFinding } from '#reconcile';
 import { requestRerun } from '#replay';
 import { acknowledgeGaps, Holidays, readPilotReport, SignOffs, signReport } from '#report';
 import { addRefusedFile } from '#store';
-import { adoptThresholds, listFlags, reviewFlag, saveDetector } from '#surveillance';
+import { adoptThresholds, liftSuppression, listFlags, reviewFlag, saveDetector, suppress } from '#surveillance';
+import { inDays } from './cases.js';
 import { gaming, monthFile, scenes } from './conduct.js';
 import { actor, catchUp, quiet, replay, storeWith, withdraw } from './database.js';
-import { flowFile } from './files.js';
+import { flowFile, scratchFile } from './files.js';
 import { at, CALL, order, time } from './flows.js';
 import { inClass, overpaidCustomer } from './record.js';
 
@@ -56,6 +58,18 @@ export async function fillRecord(store) {
   await acknowledgeGaps(store, await readPilotReport(store, '2006-03'), { gaps: 'all', reason: 'known', actor });
   const [flag] = await listFlags(store, {});
   await reviewFlag(store, { flagId: flag!.id, action: 'comment', note: 'two\nlines', actor });
+  const name = await openCase(
+    store,
+    { title: 'A case', items: [{ kind: 'flag', ref: flag!.id }], due: inDays(9) },
+    actor,
+  );
+  await attachFiles(store, {
+    name,
+    files: [{ name: 'reply.bin', path: scratchFile('reply', Buffer.from([0, 10, 92, 255])) }],
+    actor,
+  });
+  const harmless = { pattern: 'spoofing', group: 'BAD', class: null, until: inDays(9), reason: 'known', actor };
+  await liftSuppression(store, await suppress(store, harmless), 'not so', actor);
   await markFinding(store, { ref: 'ZED/2006-03-01/a', explained: true, reason: 'repaid', actor });
   await changeAgreement(store, { contraFirm: 'MMA', initiator: 'INI', standing: true, classes: ['XYZ'], actor });
   await store.audit.add({ actor, action: 'fill the record', subject: {} });

@@ -98,6 +98,7 @@ describe('review', () => {
         owner: 'analyst',
       }),
     ).toBe(1);
+    expect(await count({ search: `Early Termination ${FORMULA}` })).toBe(1);
     for (const query of [
       { month: '2006-04' },
       { pattern: 'not_bona_fide' },
@@ -105,6 +106,7 @@ describe('review', () => {
       { class: 'ABC' },
       { status: 'open' },
       { owner: null },
+      { search: 'Self-termination' },
     ])
       expect(await count(query)).toBe(0);
   });
@@ -131,6 +133,17 @@ describe('when the detectors run again', () => {
       action: 'reopened',
       status: 'open',
       note: '3 new instances since it was dismissed; now 23 instances',
+    });
+  });
+
+  it('a referred flag gains new instances, and stays referred', async () => {
+    await escalate();
+    await act('supervisor', 'refer');
+    await replay(store, more(30));
+    expect((await readFlag(store, id)).history.at(-1)).toMatchObject({
+      action: 'evidence added',
+      status: 'referred',
+      note: '3 new instances since it was referred; now 23 instances',
     });
   });
 
