@@ -1,11 +1,12 @@
 import { table, thetaData } from '#test/tape-files';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from '@jest/globals';
 import { readFileSync } from 'node:fs';
-import { addUser, createLink, linkPath } from '#access';
+import { addUser } from '#access';
 import { signReport } from '#report';
 import { reviewFlag } from '#surveillance';
-import { browserPath, drawn, launchBrowser, newPage, seriousFaults } from '#test/browser';
+import { browserPath, drawn, launchBrowser, seriousFaults } from '#test/browser';
 import { auction, gaming, monthFile, scenes } from '#test/conduct';
+import { confirm, follow, PASSWORD, press, see, signedIn } from '#test/console';
 import { actor, closeStores, newStore, replay, sql } from '#test/database';
 import { fixture, flowFile, scratchFile } from '#test/files';
 import { at, CALL, market, order } from '#test/flows';
@@ -13,7 +14,6 @@ import { inClass, overpaidCustomer } from '#test/record';
 import { serve, stopServers } from '#test/server';
 
 const HTML = '<img src=x onerror=alert(1)>';
-const PASSWORD = 'a long enough password';
 
 /** One more auction, on the last day of March. */
 function lateFile() {
@@ -27,28 +27,7 @@ function lateFile() {
 (browserPath ? describe : describe.skip)('the console (needs the chromium package)', () => {
   let browser, server, api;
 
-  async function signedIn(name, roles, scheme?) {
-    await addUser(server.store, name, roles);
-    const page = await newPage(browser, server.url, scheme);
-    await page.goto(linkPath(await createLink(server.store, name, actor)));
-    await page.getByLabel('Password').fill(PASSWORD);
-    await page.getByLabel('The same again').fill(PASSWORD);
-    await page.keyboard.press('Enter');
-    await page.getByRole('navigation').waitFor();
-    return page;
-  }
-
-  const press = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
-  const follow = (scope, name) => scope.getByRole('link', { name, exact: true }).first().click();
-  const see = (page, text) => page.getByText(text).first().waitFor();
   const menu = (page) => page.getByRole('navigation').getByRole('link').allTextContents();
-
-  async function confirm(page, opener, submit, reason) {
-    await press(page, opener);
-    await page.getByRole('dialog').getByRole('textbox').fill(reason);
-    await press(page.getByRole('dialog'), submit);
-    await page.getByRole('dialog').waitFor({ state: 'detached' });
-  }
 
   async function upload(page, path) {
     await follow(page, 'Data');
@@ -84,7 +63,7 @@ function lateFile() {
     afterAll(stopServer);
 
     it('carries an analyst from sign-in through a flag and its auction to escalation', async () => {
-      const page = await signedIn('analyst', ['analyst']);
+      const page = await signedIn(browser, server, 'analyst', ['analyst']);
       await press(page, 'Sign out');
       await see(page, 'Sign in');
       await page.goto('/flags?month=2006-02');
@@ -159,7 +138,7 @@ function lateFile() {
     });
 
     it("keeps an analyst's query through a refusal and a reload, and takes it to a supervisor's queue", async () => {
-      const page = await signedIn('author', ['analyst']);
+      const page = await signedIn(browser, server, 'author', ['analyst']);
       const query = "SELECT firm, sent_at AS at, class, account AS what FROM orders WHERE type = 'aim' AND qty = 1";
       await page.goto('/detectors/new');
       await page.getByLabel('Name').fill('own_ones');
@@ -193,7 +172,7 @@ function lateFile() {
     });
 
     it('counts prints of the public tape, and charts each condition', async () => {
-      const page = await signedIn('researcher', ['analyst']);
+      const page = await signedIn(browser, server, 'researcher', ['analyst']);
       const prints = table(
         thetaData(1),
         thetaData(2, { exchange: HTML }),
@@ -215,7 +194,7 @@ function lateFile() {
     });
 
     it('carries a supervisor from an upload through drill-down to sign-off and an amendment', async () => {
-      const page = await signedIn('officer', ['supervisor']);
+      const page = await signedIn(browser, server, 'officer', ['supervisor']);
       await upload(page, flowFile([order(0, 'a', 'buy', 1), order(1, 'b', 'buy', 1, '1.001')]));
       await page.getByRole('row', { name: /^flow\.jsonl 2 price .*whole cents$/ }).waitFor();
       await upload(page, fixture('flows/all.jsonl.gz'));
@@ -261,7 +240,7 @@ function lateFile() {
     });
 
     it('shows an admin only administration, and returns to sign-in when a session ends', async () => {
-      const page = await signedIn('keeper', ['admin']);
+      const page = await signedIn(browser, server, 'keeper', ['admin']);
       expect(await menu(page)).toEqual(['Skip to the page', 'Users', 'Tokens', 'Audit log']);
       await follow(page, 'Tokens');
       await press(page, 'Create a token');
@@ -320,7 +299,7 @@ function lateFile() {
     it.each(['light', 'dark'])(
       'in %s, has no serious fault on any page, and shows a firm named with HTML as text',
       async (scheme) => {
-        const page = await signedIn(scheme, ['supervisor', 'admin'], scheme);
+        const page = await signedIn(browser, server, scheme, ['supervisor', 'admin'], scheme);
         const naming = [
           ...[
             '/months/2006-02',
