@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { validate } from '@readme/openapi-parser';
 import { Ajv2020 } from 'ajv/dist/2020.js';
+import { parse } from 'csv-parse/sync';
 import { ROLES } from '#base';
 import { ALLOWED } from '#test/allowed-routes';
 import { gaming, monthFile, scenes } from '#test/conduct';
@@ -107,7 +108,10 @@ describe('a mistake', () => {
     ['GET', '/v1/auctions?from=yesterday', undefined, 400, /ISO 8601/],
     ['GET', '/v1/reports/2006-03/rows?figure=2', undefined, 400, /Name one figure/],
     ['GET', '/v1/stream?after=1.AAAAAAAAAAAAAAAAAAAAAA', undefined, 400, /not the id/],
-    ['GET', '/v1/absent', undefined, 404, /./],
+    ['GET', '/v1/absent', undefined, 404, /^Nothing is at this address/],
+    ['GET', '/v1/auctions/XYZ/2006-03-01/..', undefined, 404, /^Nothing is at this address/],
+    ['GET', '/v1/auctions/XYZ/2006-03-01/-?id=..', undefined, 404, /"\.\."/],
+    ['GET', '/v1/events?day=2006-03-01', undefined, 400, /^class must be given\.$/],
     ['POST', '/v1/thresholds/tests', Buffer.from('{}'), 415, /application\/json/],
     ['POST', '/v1/thresholds/tests', 'a secret', 400, /^The body is not a JSON object/],
     ['POST', '/v1/thresholds/tests', { thresholds: 'x'.repeat(2 ** 20) }, 413, /1 MiB/],
@@ -128,6 +132,8 @@ describe('a mistake', () => {
 });
 
 describe('reading', () => {
+  const linkOf = (headers, rel) => new RegExp(`<([^>]*)>; rel="${rel}"`).exec(headers.get('link') ?? '')?.[1];
+
   it.each([
     ['/v1/auctions?firm=BAD&reason=same_side_order', 20],
     ['/v1/auctions?from=2006-03-01T09:03:00&until=2006-03-01T09:18:00', 15],
@@ -141,10 +147,47 @@ describe('reading', () => {
     for (let next: string | undefined = `${path}&limit=7`; next;) {
       const { json, headers } = await analyst.call('GET', next);
       found.push(...json);
-      next = /^<(.*)>; rel="next"$/.exec(headers.get('link') ?? '')?.[1];
+      next = linkOf(headers, 'next');
+      const previous = linkOf(headers, 'prev');
+      const offset = found.length - json.length;
+      expect(headers.get('page-offset')).toBe(String(offset));
+      expect(previous ? await analyst.get(previous) : []).toEqual(found.slice(Math.max(offset - 7, 0), offset));
+      expect(headers.get('total-count')).toBe(next && path.includes('/rows') ? null : String(count));
     }
     expect(found).toHaveLength(count);
     expect(found).toEqual(await analyst.get(path));
+  });
+
+  it('counts and exports every list, and enters each export in the audit log', async () => {
+    const everyone = await server.as(['supervisor', 'admin']);
+    const values = { month: '2006-03', day: '2006-03-01', class: 'XYZ', figure: '14/count' };
+    const lists = Object.entries<any>(document.paths).filter(([, { get }]) => get?.responses[200]?.headers?.Link);
+    expect(lists.length).toBeGreaterThan(15);
+    for (const [route, { get }] of lists) {
+      const query = get.parameters
+        .filter((one) => one.in === 'query' && one.required)
+        .map(({ name }) => [name, values[name]]);
+      const id = route.includes('flags') ? flag.id : 1;
+      const path = `${route.replace(/\{(\w+)\}/g, (_, name) => values[name] ?? id)}?${new URLSearchParams(query)}`;
+      const { json, headers } = await everyone.call('GET', `${path}&limit=1000`);
+      const file = await fetch(`${server.url}${path}&limit=1&format=csv`, {
+        headers: { authorization: `Bearer ${everyone.token}` },
+      });
+      expect({
+        route,
+        total: headers.get('total-count'),
+        rows: parse(await file.text(), { columns: true }).length,
+        name: file.headers.get('content-disposition'),
+        entry: (await admin.get('/v1/audit?limit=1'))[0],
+      }).toMatchObject({
+        route,
+        total: String(json.length),
+        // The log's own export is in it.
+        rows: json.length + Number(route === '/v1/audit'),
+        name: expect.stringMatching(/^attachment; filename=".+\.csv"$/),
+        entry: route.endsWith('/rows') ? { action: 'export what is behind a figure' } : { subject: { format: 'csv' } },
+      });
+    }
   });
 
   it('gives what the command gives, and a signed report byte for byte', async () => {

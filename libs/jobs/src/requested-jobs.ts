@@ -30,8 +30,15 @@ export class RequestedJobs {
 
   /** Newest first. */
   list(filter: JobFilter, limit: number, before: number | null = null): Promise<RequestedJob[]> {
-    const given = Object.entries<unknown>(filter).filter(([, value]) => value !== undefined);
-    const where = { ...(before === null ? {} : { id: LessThan(before) }), ...Object.fromEntries(given) };
+    const where = { ...(before === null ? {} : { id: LessThan(before) }), ...givenOf(filter) };
     return this.store.dataSource.manager.find(RequestedJob, { where, order: { id: 'DESC' }, take: limit });
   }
+
+  count(filter: JobFilter): Promise<number> {
+    return this.store.dataSource.manager.countBy(RequestedJob, givenOf(filter));
+  }
+}
+
+function givenOf(filter: JobFilter): JobFilter {
+  return Object.fromEntries(Object.entries<unknown>(filter).filter(([, value]) => value !== undefined));
 }

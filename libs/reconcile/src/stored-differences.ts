@@ -27,6 +27,13 @@ export class Differences {
     return manager.query(query, monthBounds(month));
   }
 
+  async count(month: Month, kind?: DifferenceKind): Promise<number> {
+    const query = `SELECT count(*) FROM (${OF_MONTH}) d WHERE $3::text IS NULL OR kind = $3`;
+    return (
+      (await this.store.dataSource.query<{ count: number }[]>(query, [...monthBounds(month), kind]))[0]?.count ?? 0
+    );
+  }
+
   list(
     month: Month,
     { kind, after }: { kind?: DifferenceKind; after?: DifferencePlace },

@@ -128,7 +128,7 @@ export class AdminController {
     const entries = await this.store.audit.list(paging.limit + 1, placeOf(paging, count), search);
     const time = await this.store.journal.time();
     return mapPage(
-      pageOf(entries, paging, ({ id }) => id),
+      pageOf(entries, paging, ({ id }) => id, null),
       ({ at, actor, subject, ...entry }) => ({ ...entry, at: time.formatDate(at), by: actor, subject: { ...subject } }),
     );
   }

@@ -22,6 +22,8 @@ export interface StoredMessage {
 }
 
 const line = z.coerce.number().int().min(1);
+/** A line may hold several messages, so a page may end within one: the line, and how many of them were given. */
+const MESSAGE_PLACE = z.union([z.tuple([line, z.int().min(1)]), line.transform((whole) => [whole + 1, 0] as const)]);
 const ONE = z.strictObject({ id: count });
 const LINES = z.strictObject({ id: count, ...PAGING });
 const MESSAGES = LINES.extend({
@@ -125,11 +127,12 @@ export class ImportsController {
     paged: true,
   })
   async quarantined(@Input() { id, ...paging }: z.infer<typeof LINES>): Promise<Page<BadLine>> {
-    await findImport(this.store, id);
+    const { quarantined } = await findImport(this.store, id);
     return pageOf(
       await firstOf(this.store.lines.quarantined(id, placeOf(paging, line) ?? 0), paging),
       paging,
       (last) => last.line,
+      quarantined,
     );
   }
 
@@ -142,13 +145,20 @@ export class ImportsController {
   })
   async messages(@Input() { id, from, to, ...paging }: z.infer<typeof MESSAGES>): Promise<Page<StoredMessage>> {
     const { lines, journal } = this.store;
-    const [first, last] = [(placeOf(paging, line) ?? from - 1) + 1, Math.min(to ?? Infinity, await lines.lastLine(id))];
+    const [first, given] = placeOf(paging, MESSAGE_PLACE) ?? [from, 0];
+    const last = Math.min(to ?? Infinity, await lines.lastLine(id));
     async function* stretches(): ReturnType<typeof lines.messages> {
       for (let at = first; at <= last; at += LINES_AT_ONCE)
         yield* lines.messages(id, [[at, Math.min(at + LINES_AT_ONCE - 1, last)]]);
     }
     const time = await journal.time();
-    const page = pageOf(await firstOf(stretches(), paging), paging, (message) => message.line);
+    const read = await firstOf(stretches(), { limit: given + paging.limit });
+    const page = pageOf(
+      read.slice(given),
+      paging,
+      (end) => [end.line, read.slice(0, -1).filter((one) => one.line === end.line).length],
+      await lines.countMessages(id, from, last),
+    );
     return mapPage(page, (message) => ({ name: refOf(message), message: presentMessage(message, time) }));
   }
 

@@ -50,14 +50,11 @@ export class JobsController {
     paged: true,
   })
   async list(@Input() { kind, ...paging }: z.infer<typeof JOBS>, @Who() caller: Caller): Promise<Page<Job>> {
-    const jobs = await new RequestedJobs(this.store).list(
-      { kind, ...ownOnly(caller) },
-      paging.limit + 1,
-      placeOf(paging, count),
-    );
+    const [requested, filter] = [new RequestedJobs(this.store), { kind, ...ownOnly(caller) }];
+    const jobs = await requested.list(filter, paging.limit + 1, placeOf(paging, count));
     const time = await this.store.journal.time();
     return mapPage(
-      pageOf(jobs, paging, ({ id }) => id),
+      pageOf(jobs, paging, ({ id }) => id, await requested.count(filter)),
       (job) => ({ ...presentJob(job, time), ...(['whatIf', 'prints'].includes(job.kind) && { result: null }) }),
     );
   }

@@ -17,9 +17,13 @@ const FILES = {
     ['file', 'mapping'].map((part) => [part, { type: 'array', items: { type: 'string', format: 'binary' } }]),
   ),
 };
-const NEXT_PAGE = {
-  Link: { description: 'The next page, as `rel="next"`, if there is one', schema: { type: 'string' } },
-  'Next-Cursor': { description: 'The `cursor` of the next page, if there is one', schema: { type: 'string' } },
+const TEXT = { schema: { type: 'string' } } as const;
+const OF_A_PAGE = {
+  'Total-Count': { description: 'How many the whole list holds', schema: { type: 'integer' } },
+  'Page-Offset': { description: 'How many come before this page', schema: { type: 'integer' } },
+  Link: { description: 'The pages on either side, as `rel="next"` and `rel="prev"`', ...TEXT },
+  'Next-Cursor': { description: 'The `cursor` of the next page, if there is one', ...TEXT },
+  'Previous-Cursor': { description: 'The `cursor` of the page before, if there is one', ...TEXT },
 } as const;
 
 const ref = (name: string): { $ref: string } => ({ $ref: `#/components/schemas/${name}` });
@@ -57,8 +61,8 @@ export function documentation(path: string, status: number, spec: RouteSpec): Me
     ApiResponse({
       status,
       description: summary,
-      headers: paged ? NEXT_PAGE : undefined,
-      content: gives === undefined ? json : { [gives]: { schema: { type: 'string' } } },
+      headers: paged ? OF_A_PAGE : undefined,
+      content: gives === undefined ? json : { [gives]: TEXT },
     }),
     ApiResponse({
       status: 'default',

@@ -12,6 +12,10 @@ export function workbookFile(bytes: Uint8Array, name: string): StreamableFile {
   return new StreamableFile(bytes, { type: XLSX, disposition: attachment(`${name}.xlsx`) });
 }
 
+export function csvFile(bytes: Uint8Array, name: string): StreamableFile {
+  return new StreamableFile(bytes, { type: 'text/csv; charset=utf-8', disposition: attachment(`${name}.csv`) });
+}
+
 /** Resolves once the reader can take more, and fails if it has gone. */
 export function written(response: Response, text: string): Promise<void> {
   return new Promise((resolve, reject) => {

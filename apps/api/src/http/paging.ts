@@ -1,22 +1,32 @@
 import { z } from 'zod';
-import { InputError } from '#base';
+import { formatCount, InputError } from '#base';
+
+export const LONGEST_PAGE = 1000;
+export const LONGEST_EXPORT = 50_000;
 
 export const PAGING = {
-  limit: z.coerce.number().int().min(1).max(1000).default(100).describe('How many to give at most'),
-  cursor: z.string().max(2000).optional().describe('From the page before'),
+  limit: z.coerce.number().int().min(1).max(LONGEST_PAGE).default(100).describe('How many to give at most'),
+  cursor: z.string().max(2000).optional().describe("Another page's Next-Cursor or Previous-Cursor"),
+  format: z
+    .enum(['json', 'csv'])
+    .optional()
+    .describe(`csv gives the whole list as one file, of at most ${formatCount(LONGEST_EXPORT)} rows`),
 };
 
+/** A handler only reads forwards. `lists.ts` makes the way back, and the export, out of that. */
 export interface Paging {
   readonly limit: number;
   readonly cursor?: string;
 }
 
-/** Goes out as a plain list, with the way to the next page in its headers. */
+/** Goes out as a plain list, with the rest in its headers. */
 export interface Page<T> {
   readonly items: readonly T[];
   readonly next: string | null;
-  /** How many the whole list holds. */
-  readonly total?: number;
+  /** How many the whole list holds. `null` only where counting takes seconds, and has a route of its own. */
+  readonly total: number | null;
+  /** How many come before this page, if the handler knows. */
+  readonly offset?: number;
 }
 
 /** Where the page before ended; `null` on the first. */
@@ -33,7 +43,7 @@ export function pageOf<T>(
   found: readonly T[],
   { limit }: Paging,
   place: (last: T) => unknown,
-  total?: number,
+  total: number | null,
 ): Page<T> {
   const last = found.length > limit ? found[limit - 1] : undefined;
   return {
@@ -47,12 +57,8 @@ export function pageOf<T>(
 export function pageFrom<T>(all: readonly T[], paging: Paging, keyOf: (item: T) => string | number): Page<T> {
   const [key, index] = placeOf(paging, z.tuple([z.union([z.string(), z.number()]), z.int().min(0)])) ?? [null, 0];
   const from = all.findIndex((item) => keyOf(item) === key) + 1 || index;
-  return pageOf(
-    all.slice(from, from + paging.limit + 1),
-    paging,
-    (last) => [keyOf(last), from + paging.limit - 1],
-    all.length,
-  );
+  const found = all.slice(from, from + paging.limit + 1);
+  return { ...pageOf(found, paging, (last) => [keyOf(last), from + paging.limit - 1], all.length), offset: from };
 }
 
 /** Reads no more of a stream than the page needs. */

@@ -1,6 +1,13 @@
 import { STATUS_CODES } from 'node:http';
 import { Log } from '#jobs';
-import { Catch, HttpException, Inject, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
+import {
+  Catch,
+  HttpException,
+  Inject,
+  NotFoundException,
+  type ArgumentsHost,
+  type ExceptionFilter,
+} from '@nestjs/common';
 import type { Response } from 'express';
 import { ZodError } from 'zod';
 import {
@@ -53,12 +60,14 @@ export function problemOf(error: unknown): Problem {
       field: path.join('.') || null,
       message: printable(message),
     }));
-    return problem(
-      400,
-      problems.map(({ field, message }) => `${field === null ? '' : `${field}: `}${message}`).join('; '),
-      problems,
+    const sentences = problems.map(({ field, message }) =>
+      field === null || message.startsWith(`${field} `) ? message : `${field}: ${message}`,
     );
+    return problem(400, sentences.join('; ').replaceAll('.; ', '. '), problems);
   }
+  // The framework's own, for a path that is no route's.
+  if (error instanceof NotFoundException)
+    return problem(404, 'Nothing is at this address. /openapi.json lists the routes.');
   if (error instanceof HttpException) return problem(error.getStatus(), error.message);
   if (error instanceof URIError) return problem(400, 'The path is not percent-encoded properly.');
   const [, status] = STATUSES.find(([kind]) => error instanceof kind) ?? [];

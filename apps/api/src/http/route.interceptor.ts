@@ -12,7 +12,11 @@ import { z } from 'zod';
 import { InputError } from '#base';
 import { Store } from '#store';
 import { actionOf } from './access.guard.js';
-import type { Page } from './paging.js';
+import { checked } from './checking.js';
+import { csvFile } from './download.js';
+import { csvOf } from './list-csv.js';
+import { everyPage, placedPage, type PlacedPage, type ReadPage } from './lists.js';
+import { PAGING, type Page, type Paging } from './paging.js';
 import type { Call } from './route.js';
 
 const MOST_JSON_BYTES = 2 ** 20;
@@ -22,7 +26,7 @@ const SECRET_FIELDS = ['password', 'current'];
 // A form on another site cannot send this type, which is what guards signing in.
 const parseJson = express.json({ limit: MOST_JSON_BYTES, type: 'application/json' });
 
-/** Checks a route's input, enters it in the audit log, and puts a page's cursor in the headers. No body is read before the guard has passed. */
+/** Checks a route's input, enters it in the audit log, and pages or exports a list. No body is read before the guard has passed. */
 @Injectable()
 export class RouteInterceptor implements NestInterceptor {
   constructor(@Inject(Store) private readonly store: Store) {}
@@ -33,19 +37,36 @@ export class RouteInterceptor implements NestInterceptor {
       context.switchToHttp().getResponse<Response>(),
     ];
     const { input = NO_INPUT, body, paged, audit, allow } = call.spec;
-    call.input = input.parse({ ...call.query, ...call.params });
-    if (body && body !== 'files') call.body = body.parse(await jsonOf(call, response));
+    call.input = checked(input, parametersOf(call));
+    if (body && body !== 'files') call.body = checked(body, await jsonOf(call, response));
 
     const handle = (): Promise<unknown> => lastValueFrom(next.handle());
-    const result = await (audit && allow !== 'anyone' ? this.audited(call, handle) : handle());
-    if (!paged) return of(result);
-    const { items, next: cursor } = result as Page<unknown>;
-    if (cursor !== null) {
-      const query = new URLSearchParams(call.originalUrl.split('?')[1]);
-      query.set('cursor', cursor);
-      response.set('Next-Cursor', cursor).links({ next: `${call.path}?${query.toString()}` });
+    const asked = call.input as Paging & { format?: string };
+    const read: ReadPage = (paging) => {
+      call.input = { ...asked, ...paging };
+      return handle() as Promise<Page<unknown>>;
+    };
+    if (paged && asked.format === 'csv') return of(await this.exported(call, response, read));
+    const answer = paged
+      ? async (): Promise<unknown> => withHeaders(await placedPage(read, asked), call, response)
+      : handle;
+    return of(await (audit && allow !== 'anyone' ? this.audited(call, answer) : answer()));
+  }
+
+  private async exported(call: Call, response: Response, read: ReadPage): Promise<unknown> {
+    const { columns, exportedAt } = call.spec;
+    if (exportedAt !== undefined) {
+      const path = exportedAt.replace(/:(\w+)/g, (_, name: string) => encodeURIComponent(String(call.params[name])));
+      const query = queryOf(call);
+      for (const name of Object.keys(PAGING)) query.delete(name);
+      response.status(303).location(`${path}?${query.toString()}`);
+      return undefined;
     }
-    return of(items);
+    const whileWanted: ReadPage = (paging) =>
+      response.closed ? Promise.reject(new InputError('The caller has gone.')) : read(paging);
+    return this.audited(call, async () =>
+      csvFile(await csvOf(everyPage(whileWanted), columns), call.path.replace('/v1/', '')),
+    );
   }
 
   /** The entry comes first: what cannot be entered is not done. */
@@ -61,6 +82,31 @@ export class RouteInterceptor implements NestInterceptor {
       throw error;
     });
   }
+}
+
+/** A URL's path cannot hold an id of `.` or `..`, so it may have `-` there, with the id in the query. */
+function parametersOf({ query, params }: Call): object {
+  const inPath = Object.entries(params).filter(([name, value]) => value !== '-' || !(name in query));
+  return { ...query, ...Object.fromEntries(inPath) };
+}
+
+function queryOf({ originalUrl }: Call): URLSearchParams {
+  return new URLSearchParams(/\?(.*)/.exec(originalUrl)?.[1]);
+}
+
+function withHeaders({ items, total, offset, next, previous }: PlacedPage, call: Call, response: Response): unknown {
+  if (total !== null) response.set('Total-Count', String(total));
+  if (offset !== null) response.set('Page-Offset', String(offset));
+  for (const [header, rel, cursor] of [
+    ['Next-Cursor', 'next', next],
+    ['Previous-Cursor', 'prev', previous],
+  ] as const) {
+    if (cursor === null) continue;
+    const query = queryOf(call);
+    query.set('cursor', cursor);
+    response.set(header, cursor).links({ [rel]: `${call.path}?${query.toString()}` });
+  }
+  return items;
 }
 
 function jsonOf(call: Call, response: Response): Promise<unknown> {

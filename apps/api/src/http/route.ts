@@ -13,6 +13,7 @@ import type { Caller } from '#access';
 import type { Role } from '#base';
 import type { Shapes } from '../shapes.js';
 import { documentation } from './documentation.js';
+import type { Columns } from './list-csv.js';
 import type { Page } from './paging.js';
 
 export const READERS: readonly Role[] = ['analyst', 'supervisor'];
@@ -30,7 +31,12 @@ export interface RouteSpec {
   readonly body?: z.ZodType | 'files';
   /** The JSON that it gives or, with `paged`, a list of them. */
   readonly returns?: keyof Shapes;
+  /** Its input holds `PAGING`. It is given a count, a way back and `format=csv`. */
   readonly paged?: boolean;
+  /** The columns of a list's CSV. Without them it has every field. */
+  readonly columns?: Columns<never>;
+  /** Or the path of a route that exports the list, and takes the same filters. `format=csv` is sent on to it. */
+  readonly exportedAt?: string;
   /** The media type of what it gives, if that is not JSON. */
   readonly gives?: string;
   readonly status?: number;

@@ -3,7 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import type { Caller } from '#access';
 import { TaskService } from '#jobs';
-import { FINDING_STATES, findingsIn, markFinding, readFinding, type ShownFinding } from '#reconcile';
+import { FINDING_STATES, Findings, findingsIn, markFinding, readFinding, type ShownFinding } from '#reconcile';
 import { Store } from '#store';
 import { workbookFile, XLSX } from '../http/download.js';
 import { month, name, root, seen, words } from '../http/fields.js';
@@ -44,7 +44,7 @@ export class FindingsController {
     const filter = { states: input.state && [input.state], class: input.class, after };
     const found = await firstOf(findingsIn(this.store, input.month, filter), input);
     return mapPage(
-      pageOf(found, input, ({ place }) => place),
+      pageOf(found, input, ({ place }) => place, await new Findings(this.store).count(input.month, filter)),
       ({ finding }) => finding,
     );
   }

@@ -5,7 +5,14 @@ import type { Caller } from '#access';
 import { listed, printable } from '#base';
 import { EngineService } from '#jobs';
 import { DIFFERENCE_KINDS } from '#market';
-import { differencesIn, readChange, readReconciliation, type ListedDifference, type Reconciliation } from '#reconcile';
+import {
+  Differences,
+  differencesIn,
+  readChange,
+  readReconciliation,
+  type ListedDifference,
+  type Reconciliation,
+} from '#reconcile';
 import { Store } from '#store';
 import { JobRunner, type Job } from '../data/job-runner.js';
 import { month, root } from '../http/fields.js';
@@ -52,7 +59,7 @@ export class QuestionsController {
     const after = placeOf(input, z.tuple([z.int(), z.int(), z.int(), z.int()])) ?? undefined;
     const found = await firstOf(differencesIn(this.store, input.month, { kind: input.kind, after }), input);
     return mapPage(
-      pageOf(found, input, ({ place }) => place),
+      pageOf(found, input, ({ place }) => place, await new Differences(this.store).count(input.month, input.kind)),
       ({ difference }) => difference,
     );
   }

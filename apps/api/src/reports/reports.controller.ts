@@ -131,10 +131,12 @@ export class ReportsController {
 
   @Route('GET /v1/reports/:month/rows', {
     summary: 'List what is behind a figure',
+    description: 'Counting them reads the whole month, so only the last page has Total-Count. `/sum` has it as `rows`.',
     ...READ,
     input: ROWS,
     returns: 'DrillRow',
     paged: true,
+    exportedAt: '/v1/reports/:month/rows.csv',
   })
   async rows(@Input() input: z.infer<typeof ROWS>): Promise<Page<DrillRow>> {
     const { report, figure } = await this.figure(input);
@@ -142,7 +144,7 @@ export class ReportsController {
     if (publication !== report.basis.publication)
       throw new InputError("The month's data has changed since the page before. Begin again.");
     const rows = await this.tasks.run('drillRows', { report, figure, from: skipped, count: input.limit + 1 });
-    return pageOf(rows, input, () => [skipped + input.limit, publication]);
+    return pageOf(rows, input, () => [skipped + input.limit, publication], null);
   }
 
   @Route('GET /v1/reports/:month/rows.csv', {

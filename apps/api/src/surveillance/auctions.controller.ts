@@ -95,7 +95,7 @@ export class AuctionsController {
       dayOf(until),
     ]);
     return mapPage(
-      pageOf(found, input, (last) => [last.day, last.startedAt, last.class, last.auction]),
+      pageOf(found, input, (last) => [last.day, last.startedAt, last.class, last.auction], null),
       (one) => listedAuction(one, time),
     );
   }
@@ -133,7 +133,12 @@ export class AuctionsController {
       await journal.time(),
     ];
     return mapPage(
-      pageOf(found, input, ({ position }) => position),
+      pageOf(
+        found,
+        input,
+        ({ position }) => position,
+        await activity.countEvents(revisionId, selection.month, input.type),
+      ),
       ({ event, cause }) => ({ ...presentEvent(event, time), cause: cause ?? undefined }),
     );
   }

@@ -9,12 +9,13 @@ import {
   type ButtonProps,
   type TextInputProps,
 } from '@mantine/core';
-import { useDebouncedCallback, useDisclosure } from '@mantine/hooks';
-import { useRef, type ReactNode } from 'react';
-import { useNavigate } from 'react-router';
+import { useDebouncedCallback, useWindowEvent } from '@mantine/hooks';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { useLocation, useNavigate } from 'react-router';
 import { statusOf } from '../api/client';
 import { useChange, useMonths, useUrlState } from '../api/hooks';
 import { monthName } from '../words';
+import { draftOf, fillIn, readDraft, useDraftKey, writeDraft } from './drafts';
 import { Quiet } from './layout';
 import { Failure } from './loaded';
 
@@ -24,30 +25,105 @@ export interface Fields {
   readonly all: (name: string) => string[];
 }
 
-interface FormProps {
+export interface FormProps<Seen> {
   readonly submit: string;
-  readonly onSubmit: (fields: Fields) => Promise<unknown>;
+  /** The version on the page. `onSubmit` is given the one that the person knows of, which may be older. */
+  readonly seen?: Seen;
+  readonly onSubmit: (fields: Fields, seen: Seen | undefined) => Promise<unknown>;
+  /** Without it, the fields are cleared. */
+  readonly onDone?: () => void;
   readonly children?: ReactNode;
 }
 
-export function Form({ submit, onSubmit, children, onDone }: FormProps & { readonly onDone?: () => void }): ReactNode {
-  const change = useChange(onSubmit);
+/** Two presses of Enter within this time are one. */
+const DOUBLE_PRESS_MS = 500;
+
+/** It is sent once however it is pressed, and what is typed stays until it has been accepted. */
+export function Form<Seen = number>(props: FormProps<Seen>): ReactNode {
+  return <KeptForm key={useLocation().pathname} {...props} draftKey={useDraftKey(props.submit)} />;
+}
+
+function KeptForm<Seen>({
+  submit,
+  seen,
+  onSubmit,
+  onDone,
+  children,
+  draftKey,
+  isAsked = false,
+}: FormProps<Seen> & { readonly draftKey: string; readonly isAsked?: boolean }): ReactNode {
+  const form = useRef<HTMLFormElement>(null);
+  const [kept] = useState(() => readDraft(draftKey));
+  const draft = useRef(kept);
+  // The page may be read again unnoticed, so the version that the person began on is kept until a refusal has said what changed.
+  const known = useRef(
+    kept && !kept.isPutAway && 'seen' in kept ? { seen: kept.seen as Seen } : isAsked ? { seen } : null,
+  );
+  const [key, enteredAt] = [useRef(draftKey), useRef(-Infinity)];
+  const keep = (): void =>
+    writeDraft(key.current, draft.current && { ...draft.current, isPutAway: false, seen: known.current?.seen });
+
+  useEffect(() => {
+    if (kept && form.current) void fillIn(form.current, kept);
+  }, [kept]);
+  useEffect(() => {
+    if (key.current === draftKey) return;
+    writeDraft(key.current, null);
+    key.current = draftKey;
+    if (draft.current) keep();
+  });
+
+  const change = useChange(async (fields: Fields) => {
+    const sent = draft.current;
+    known.current ??= { seen };
+    try {
+      await onSubmit(fields, known.current.seen);
+      known.current = null;
+      if (onDone || draft.current === sent) draft.current = null;
+    } catch (error) {
+      if (statusOf(error) === 409) known.current = null;
+      throw error;
+    } finally {
+      keep();
+    }
+  });
+
   return (
     <form
+      ref={form}
+      onChange={({ currentTarget, target }) => {
+        enteredAt.current = -Infinity;
+        if (!draft.current?.hasText && !isAsked) known.current = { seen };
+        draft.current = draftOf(currentTarget, draft.current, target);
+        keep();
+      }}
+      onKeyDown={(event) => {
+        if (event.key !== 'Enter' || event.target instanceof HTMLTextAreaElement) return;
+        if (event.repeat || event.timeStamp - enteredAt.current < DOUBLE_PRESS_MS) event.preventDefault();
+        enteredAt.current = event.timeStamp;
+      }}
       onSubmit={(event) => {
         event.preventDefault();
-        const form = event.currentTarget;
-        const data = new FormData(form);
+        // A dialog that is opened from within a form is not part of it.
+        event.stopPropagation();
+        const fields = event.currentTarget;
+        const data = new FormData(fields);
         const all = (name: string): string[] =>
           data.getAll(name).filter((value): value is string => typeof value === 'string' && value !== '');
-        change.mutate({ all, text: (name) => all(name)[0] }, { onSuccess: () => (onDone ? onDone() : form.reset()) });
+        // What has been typed since it was sent is the start of the next.
+        const clear = (): void => void (draft.current ?? fields.reset());
+        change.mutate({ all, text: (name) => all(name)[0] }, { onSuccess: onDone ?? clear });
       }}
     >
       <Stack gap="xs">
         {children}
         <Failure error={change.error} />
         <Group justify="flex-end">
-          <Button type="submit" loading={change.isPending}>
+          <Button
+            type="submit"
+            loading={change.isPending}
+            onClick={(event) => event.detail > 1 && event.preventDefault()}
+          >
             {submit}
           </Button>
         </Group>
@@ -56,13 +132,7 @@ export function Form({ submit, onSubmit, children, onDone }: FormProps & { reado
   );
 }
 
-interface QuestionProps<Seen> extends Omit<FormProps, 'onSubmit'> {
-  /** The version on the page. `onSubmit` is given the one that the person knows of, which may be older. */
-  readonly seen?: Seen;
-  readonly onSubmit: (fields: Fields, seen: Seen | undefined) => Promise<unknown>;
-}
-
-interface AskProps<Seen> extends QuestionProps<Seen> {
+interface AskProps<Seen> extends Omit<FormProps<Seen>, 'onDone'> {
   readonly label: string;
   readonly title: string;
   readonly about?: string;
@@ -71,7 +141,7 @@ interface AskProps<Seen> extends QuestionProps<Seen> {
   readonly offered?: boolean;
 }
 
-/** A button that asks before it acts. */
+/** A button that asks before it acts. Text that was typed and not sent is there again when it next opens. */
 export function Ask<Seen = number>({
   label,
   title,
@@ -80,37 +150,36 @@ export function Ask<Seen = number>({
   offered = true,
   ...question
 }: AskProps<Seen>): ReactNode {
-  const [isOpen, { open, close }] = useDisclosure();
+  const draftKey = useDraftKey(label, title, question.submit);
+  // A dialog that a reload or the session's end took away comes back.
+  const [isOpen, setOpen] = useState(() => readDraft(draftKey)?.isPutAway === false);
+  const isSending = useRef(false);
+  const send: typeof question.onSubmit = async (...given) => {
+    isSending.current = true;
+    return question.onSubmit(...given).finally(() => (isSending.current = false));
+  };
+  const putAway = (): void => {
+    // Its answer may be a refusal, which has to be seen.
+    if (isSending.current) return;
+    const draft = readDraft(draftKey);
+    writeDraft(draftKey, draft && { ...draft, isPutAway: true });
+    setOpen(false);
+  };
   return (
     <>
       {offered && (
-        <Button variant="default" {...button} onClick={open}>
+        <Button variant="default" {...button} onClick={() => setOpen(true)}>
           {label}
         </Button>
       )}
-      <Modal opened={isOpen} onClose={close} title={title} styles={{ title: { fontWeight: 600 } }}>
+      <Modal opened={isOpen} onClose={putAway} title={title} styles={{ title: { fontWeight: 600 } }}>
         <Stack gap="xs">
           {about && <Quiet>{about}</Quiet>}
-          <Question {...question} onDone={close} />
+          <KeptForm {...question} onSubmit={send} draftKey={draftKey} isAsked onDone={() => setOpen(false)} />
         </Stack>
       </Modal>
     </>
   );
-}
-
-/** The page behind a dialog may be read again unnoticed, so its version is kept until a refusal has said what changed. */
-function Question<Seen>({ seen, onSubmit, ...form }: QuestionProps<Seen> & { readonly onDone: () => void }): ReactNode {
-  const known = useRef<{ seen: Seen | undefined } | null>({ seen });
-  async function send(fields: Fields): Promise<void> {
-    known.current ??= { seen };
-    try {
-      await onSubmit(fields, known.current.seen);
-    } catch (error) {
-      if (statusOf(error) === 409) known.current = null;
-      throw error;
-    }
-  }
-  return <Form {...form} onSubmit={send} />;
 }
 
 export const IN_A_ROW: ButtonProps = { size: 'compact-xs' };
@@ -119,15 +188,37 @@ export function Reason({ required = true, label = 'Reason' }: { required?: boole
   return <Textarea name="reason" label={label} required={required} rows={3} maxLength={4000} data-autofocus />;
 }
 
-export function TextFilter({ name, ...input }: TextInputProps & { name: string }): ReactNode {
+const LOCAL_TIME = /^(\d{4,}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,3})?)?)?$/;
+
+/** It shows what the URL holds, but for the moment in which someone is typing. */
+export function TextFilter({ name, type, ...input }: TextInputProps & { name: string }): ReactNode {
   const [state, set] = useUrlState();
-  const apply = useDebouncedCallback((value: string) => set({ [name]: value.trim() }, true), 300);
+  const [box, isTyping] = [useRef<HTMLInputElement>(null), useRef(false)];
+  const apply = useDebouncedCallback((value: string) => {
+    isTyping.current = false;
+    set({ [name]: value.trim() }, true);
+  }, 300);
+  useWindowEvent('popstate', () => {
+    isTyping.current = false;
+    apply.cancel();
+  });
+  useEffect(() => {
+    // The router's own copy may be a step behind.
+    const applied = new URLSearchParams(location.search).get(name) ?? '';
+    if (box.current && !isTyping.current && box.current.value.trim() !== applied) box.current.value = applied;
+  });
   return (
     <TextInput
       {...input}
+      ref={box}
       name={name}
-      defaultValue={state[name]}
-      onChange={({ currentTarget }) => apply(currentTarget.value)}
+      // A browser's own field is blank for a time that is written in any other way.
+      type={type === 'datetime-local' && !LOCAL_TIME.test(state[name] ?? '') ? 'text' : type}
+      onBlur={() => apply.flush()}
+      onChange={({ currentTarget }) => {
+        isTyping.current = true;
+        apply(currentTarget.value);
+      }}
     />
   );
 }
@@ -142,12 +233,15 @@ export function ChoiceFilter({
   choices: Readonly<Record<string, string>>;
 }): ReactNode {
   const [state, set] = useUrlState();
+  const chosen = state[name] ?? '';
   const data = Object.entries({ '': 'Any', ...choices }).map(([value, text]) => ({ value, label: text }));
+  // A link may name something that is not offered, and the list is filtered by it all the same.
+  if (!data.some(({ value }) => value === chosen)) data.push({ value: chosen, label: chosen });
   return (
     <NativeSelect
       label={label}
       data={data}
-      value={state[name] ?? ''}
+      value={chosen}
       onChange={({ currentTarget }) => set({ [name]: currentTarget.value })}
     />
   );

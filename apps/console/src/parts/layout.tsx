@@ -12,19 +12,19 @@ export type Tone = 'plain' | 'info' | 'good' | 'warning' | 'bad';
 
 function Heading({ title, about, actions, order }: Framed & { readonly order: 1 | 2 }): ReactNode {
   return (
-    <Group justify="space-between" align="flex-start" wrap="nowrap">
-      <Box miw={0}>
+    <Group justify="space-between" align="flex-start" gap="xs">
+      <Box miw={0} flex="1 1 240px">
         <Title order={order} style={{ overflowWrap: 'anywhere' }}>
           {title}
         </Title>
         {about && (
-          <Text component="div" size={order === 1 ? 'sm' : 'xs'} c="dimmed" mt={2}>
+          <Text component="div" size={order === 1 ? 'sm' : 'xs'} c="dimmed" mt={2} style={{ overflowWrap: 'anywhere' }}>
             {about}
           </Text>
         )}
       </Box>
       {actions && (
-        <Group gap="xs" wrap="nowrap" flex="none">
+        <Group gap="xs" align="flex-start">
           {actions}
         </Group>
       )}

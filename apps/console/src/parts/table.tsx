@@ -1,6 +1,10 @@
-import { Anchor, Button, Group, Table, VisuallyHidden } from '@mantine/core';
+import { Anchor, Button, Group, Table, Text, VisuallyHidden } from '@mantine/core';
+import { useResizeObserver } from '@mantine/hooks';
 import { useState, type ReactNode } from 'react';
-import { useUrlState, type Paged } from '../api/hooks';
+import { useUrlState, type Page, type Paged } from '../api/hooks';
+import { count } from '../words';
+import { Download } from './download';
+import { DraftScope } from './drafts';
 import { Quiet } from './layout';
 import { Loaded } from './loaded';
 
@@ -29,28 +33,32 @@ export function Rows<T>({
   const columns = given.filter((column) => column !== false);
   if (rows.length === 0) return <Quiet>{empty}</Quiet>;
   return (
-    <Table className="table" fz="sm" verticalSpacing={4} horizontalSpacing={8}>
-      <Table.Thead>
-        <Table.Tr>
-          {columns.map(([header, , kind], at) => (
-            <Table.Th key={at} className={kind}>
-              {header.startsWith('_') ? <VisuallyHidden>{header.slice(1)}</VisuallyHidden> : header}
-            </Table.Th>
-          ))}
-        </Table.Tr>
-      </Table.Thead>
-      <Table.Tbody>
-        {rows.map((row, index) => (
-          <Table.Tr key={keyOf?.(row) ?? index} aria-current={index === current}>
-            {columns.map(([, cell, kind], at) => (
-              <Table.Td key={at} className={kind}>
-                {cell(row, index)}
-              </Table.Td>
+    <Scroller label="A table that scrolls sideways">
+      <Table className="table" fz="sm" verticalSpacing={4} horizontalSpacing={8}>
+        <Table.Thead>
+          <Table.Tr>
+            {columns.map(([header, , kind], at) => (
+              <Table.Th key={at} className={kind}>
+                {header.startsWith('_') ? <VisuallyHidden>{header.slice(1)}</VisuallyHidden> : header}
+              </Table.Th>
             ))}
           </Table.Tr>
-        ))}
-      </Table.Tbody>
-    </Table>
+        </Table.Thead>
+        <Table.Tbody>
+          {rows.map((row, index) => (
+            <Table.Tr key={keyOf?.(row) ?? index} aria-current={index === current}>
+              <DraftScope value={String(keyOf?.(row) ?? index)}>
+                {columns.map(([, cell, kind], at) => (
+                  <Table.Td key={at} className={kind}>
+                    <div className="cell">{cell(row, index)}</div>
+                  </Table.Td>
+                ))}
+              </DraftScope>
+            </Table.Tr>
+          ))}
+        </Table.Tbody>
+      </Table>
+    </Scroller>
   );
 }
 
@@ -73,37 +81,77 @@ export function SomeRows<T>({
   );
 }
 
-export function Pager({ paged: { query, param } }: { paged: Paged<unknown> }): ReactNode {
+interface PagerProps<T> {
+  readonly paged: Paged<T>;
+  /** For a list that is counted apart from its pages. */
+  readonly total?: number;
+}
+
+export function Pager({ paged: { query, param }, total }: PagerProps<unknown>): ReactNode {
   const [state, set] = useUrlState();
-  const next = query.data?.next ?? undefined;
-  if (next === undefined && state[param] === undefined) return null;
+  const page = query.data;
+  const isFirst = state[param] === undefined || page?.offset === 0;
+  if (isFirst && !page?.items.length) return null;
+  const turn = (label: string, isOffered: boolean, cursor?: string | null): ReactNode => (
+    <Button
+      variant="default"
+      aria-label={`${label} page`}
+      disabled={!isOffered}
+      onClick={() => {
+        // Until a page has come, its neighbours are not known.
+        if (!query.isPlaceholderData) set({ ...state, [param]: cursor ?? undefined });
+      }}
+    >
+      {label}
+    </Button>
+  );
   return (
-    <Group gap="xs" justify="flex-end">
-      <Button
-        variant="default"
-        disabled={state[param] === undefined}
-        onClick={() => set({ ...state, [param]: undefined })}
-      >
-        First page
-      </Button>
-      <Button
-        variant="default"
-        disabled={next === undefined}
-        loading={query.isPlaceholderData}
-        onClick={() => set({ ...state, [param]: next })}
-      >
-        Next page
-      </Button>
+    <Group gap="xs" align="flex-start">
+      <Text size="xs" c="dimmed" lh="30px" mr="auto" aria-live="polite">
+        {page && !query.isPlaceholderData && rangeOf(page, page.total ?? total ?? null)}
+      </Text>
+      {(!isFirst || page?.next) && (
+        <Button.Group>
+          {turn('First', !isFirst)}
+          {turn('Previous', Boolean(page?.previous), page?.previous)}
+          {turn('Next', Boolean(page?.next), page?.next)}
+        </Button.Group>
+      )}
+      {page && !query.isPlaceholderData && <Download href={page.csv}>Export CSV</Download>}
     </Group>
   );
 }
 
+function rangeOf({ items: { length }, offset }: Page<unknown>, total: number | null): string {
+  const shown = offset === null || length === 0 ? count(length) : `${count(offset + 1)}–${count(offset + length)}`;
+  return total === null ? shown : `${shown} of ${count(total)}`;
+}
+
 /** A table that the server pages. */
-export function PagedRows<T>({ paged, ...table }: Props<T> & { readonly paged: Paged<T> }): ReactNode {
+export function PagedRows<T>({ paged, total, empty, ...table }: Props<T> & PagerProps<T>): ReactNode {
+  const { query } = paged;
   return (
     <>
-      <Loaded query={paged.query}>{({ items }) => <Rows rows={items} {...table} />}</Loaded>
-      <Pager paged={paged} />
+      <Loaded query={query}>
+        {({ items, offset }) => (
+          // The rows of the last filter or page stay, faint, until the next have come.
+          <div className="paged" aria-busy={query.isPlaceholderData || undefined}>
+            <Rows rows={items} empty={offset ? 'The list now ends before this page.' : empty} {...table} />
+          </div>
+        )}
+      </Loaded>
+      <Pager paged={paged} total={total} />
     </>
+  );
+}
+
+/** Takes the keyboard's focus only while there is something to scroll to. */
+function Scroller({ label, children }: { label: string; children: ReactNode }): ReactNode {
+  const [[outer, room], [inner, needed]] = [useResizeObserver<HTMLDivElement>(), useResizeObserver<HTMLDivElement>()];
+  const reach = needed.width > room.width + 1 && { tabIndex: 0, role: 'group', 'aria-label': label };
+  return (
+    <div ref={outer} className="scroller" {...reach}>
+      <div ref={inner}>{children}</div>
+    </div>
   );
 }

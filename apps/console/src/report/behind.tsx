@@ -1,9 +1,9 @@
-import { Drawer, Group, Stack } from '@mantine/core';
+import { Drawer, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, hooks, urlOf, type Shape } from '../api/client';
+import { api, hooks, type Shape } from '../api/client';
 import { usePaged, useUrlState } from '../api/hooks';
 import { Note } from '../parts/layout';
-import { AuctionLink, Download, MessageLink } from '../parts/links';
+import { AuctionLink, MessageLink } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { PagedRows } from '../parts/table';
 import { clock, count } from '../words';
@@ -41,23 +41,21 @@ export function Behind({ month, signed, figure, subject }: Props): ReactNode {
       styles={{ title: { fontWeight: 600 } }}
     >
       <Stack gap="xs">
-        <Group justify="space-between" wrap="nowrap">
-          <Loaded query={sum} lines={1}>
-            {({ rows, subject: things, adds, outOf, unit, computed, agrees }) => (
-              <Note tone={agrees ? 'good' : 'bad'}>
-                These {count(rows)} {things} add up to {count(adds)}
-                {unit === 'each' ? '' : ` ${unit}`}
-                {outOf !== null && ` out of ${count(outOf)}, which is ${shown({ ...figure, value: computed })}`}
-                {agrees
-                  ? ', as the report says.'
-                  : `, but the report says ${shown(figure)}. Unless live trading has moved on since, verify the record.`}
-              </Note>
-            )}
-          </Loaded>
-          <Download href={urlOf(`/v1/reports/${month}/rows.csv`, query)}>All as CSV</Download>
-        </Group>
+        <Loaded query={sum} lines={1}>
+          {({ rows, subject: things, adds, outOf, unit, computed, agrees }) => (
+            <Note tone={agrees ? 'good' : 'bad'}>
+              These {count(rows)} {things} add up to {count(adds)}
+              {unit === 'each' ? '' : ` ${unit}`}
+              {outOf !== null && ` out of ${count(outOf)}, which is ${shown({ ...figure, value: computed })}`}
+              {agrees
+                ? ', as the report says.'
+                : `, but the report says ${shown(figure)}. Unless live trading has moved on since, verify the record.`}
+            </Note>
+          )}
+        </Loaded>
         <PagedRows
           paged={paged}
+          total={sum.data?.rows}
           empty="Nothing is behind this figure."
           columns={[
             ['Exchange time', ({ ts }) => clock(ts, 3), 'tight'],

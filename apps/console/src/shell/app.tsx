@@ -1,11 +1,10 @@
-import { Center } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Navigate, Route, Routes } from 'react-router';
 import { AuditView } from '../admin/audit';
 import { ThresholdsView } from '../admin/thresholds';
 import { TokensView } from '../admin/tokens';
 import { UsersView } from '../admin/users';
-import { hooks, statusOf, type Shape } from '../api/client';
+import { hooks, type Shape } from '../api/client';
 import { useMe } from '../api/hooks';
 import { AuctionView } from '../auctions/auction';
 import { AuctionsView } from '../auctions/search';
@@ -27,7 +26,8 @@ import { WhatIfView } from '../questions/what-if';
 import { AmendmentView } from '../report/amendment';
 import { ReportView } from '../report/report';
 import { Frame } from './frame';
-import { SignIn, Welcome } from './sign-in';
+import { Gate } from './gate';
+import { Welcome } from './sign-in';
 
 const VIEWS: Partial<Record<Shape<'Role'>, Record<string, ReactNode>>> = {
   analyst: {
@@ -60,21 +60,15 @@ export function App(): ReactNode {
   return (
     <Routes>
       <Route path="/welcome" element={<Welcome />} />
-      <Route path="*" element={<Gate />} />
+      <Route
+        path="*"
+        element={
+          <Gate>
+            <SignedIn />
+          </Gate>
+        }
+      />
     </Routes>
-  );
-}
-
-/** Signing in happens at the URL that was asked for, so a shared link leads where it should. */
-function Gate(): ReactNode {
-  const me = hooks.useQuery('get', '/v1/me', undefined, { staleTime: Infinity });
-  if (statusOf(me.error) === 401) return <SignIn />;
-  return me.data ? (
-    <SignedIn />
-  ) : (
-    <Center h="100vh">
-      <Loaded query={me}>{() => null}</Loaded>
-    </Center>
   );
 }
 

@@ -27,12 +27,15 @@ import {
   IconUsers,
   type Icon,
 } from '@tabler/icons-react';
-import { useEffect, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { Link, useLocation } from 'react-router';
 import { api, type Shape } from '../api/client';
-import { useMe } from '../api/hooks';
+import { useMe, useOnce } from '../api/hooks';
 import logo from '../gavel.svg';
+import { discardDrafts } from '../parts/drafts';
 import { Ask } from '../parts/forms';
+import { Failure } from '../parts/loaded';
+import { useScrollPlace } from './scrolling';
 
 const MENU: readonly (readonly [role: Shape<'Role'>, label: string, path: string, icon: Icon, alsoAt?: string])[] = [
   ['analyst', 'Month', '/months', IconCalendar],
@@ -66,12 +69,10 @@ export function Brand(): ReactNode {
 export function Frame({ children }: { children: ReactNode }): ReactNode {
   const { is } = useMe();
   const { pathname } = useLocation();
-  useEffect(() => {
-    scrollTo(0, 0);
-  }, [pathname]);
+  useScrollPlace();
   return (
     <AppShell navbar={{ width: 168, breakpoint: 0 }} padding="md">
-      <AppShell.Navbar p="xs" aria-label="Main">
+      <AppShell.Navbar p="xs" aria-label="Main" style={{ overflowY: 'auto' }}>
         <Anchor href="#main" className="skip">
           Skip to the page
         </Anchor>
@@ -104,7 +105,13 @@ function Account(): ReactNode {
   const { name, timeZone } = useMe();
   const { toggleColorScheme } = useMantineColorScheme();
   const isDark = useComputedColorScheme() === 'dark';
-  const signOut = (): void => void api.POST('/v1/sign-out').finally(() => location.assign('/'));
+  const signOut = useOnce({
+    mutationFn: async () => {
+      discardDrafts();
+      await api.POST('/v1/sign-out');
+      location.assign('/');
+    },
+  });
   return (
     <Stack gap={2}>
       <Text size="xs" c="dimmed" px={8} mb="xs">
@@ -135,9 +142,10 @@ function Account(): ReactNode {
         />
         <PasswordInput name="password" label="New password" autoComplete="new-password" required />
       </Ask>
-      <Button {...QUIET} onClick={signOut}>
+      <Button {...QUIET} onClick={() => signOut.mutate()}>
         Sign out
       </Button>
+      <Failure error={signOut.error} />
     </Stack>
   );
 }

@@ -25,11 +25,25 @@ function Card({ title, children }: { title: string; children: ReactNode }): Reac
   );
 }
 
-export function SignIn(): ReactNode {
+const WAY_BACK = 'way back';
+
+/** The address that was asked for before a visit to the provider. It stays in this tab, so no link can name another. */
+export function takeWayBack(): string | null {
+  const address = sessionStorage.getItem(WAY_BACK);
+  sessionStorage.removeItem(WAY_BACK);
+  return location.pathname === '/' ? address : null;
+}
+
+export function SignIn({ hasEnded, hasDrafts }: { hasEnded: boolean; hasDrafts: boolean }): ReactNode {
   const ways = hooks.useQuery('get', '/v1/sign-in').data;
   const isRefused = useLocation().search === '?refused';
   return (
     <Card title="Sign in">
+      {(hasEnded || hasDrafts) && (
+        <Note tone="info">
+          Your session has ended.{hasDrafts && ' What you typed was not sent. Sign in again, and it will be there.'}
+        </Note>
+      )}
       {isRefused && (
         <Note tone="bad">
           Signing in through the provider did not work. An admin must first add you under your email address. If one
@@ -57,7 +71,14 @@ export function SignIn(): ReactNode {
       {ways?.provider && (
         <>
           <Divider label="or" />
-          <Button component="a" href="/v1/sign-in/oidc" variant="default">
+          <Button
+            component="a"
+            href="/v1/sign-in/oidc"
+            variant="default"
+            onClick={() => {
+              if (!isRefused) sessionStorage.setItem(WAY_BACK, location.href);
+            }}
+          >
             Sign in with your organisation
           </Button>
         </>

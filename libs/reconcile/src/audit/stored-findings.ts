@@ -103,6 +103,14 @@ export class Findings {
     return streamRows(this.store.dataSource, LIST, listValues(month, filter));
   }
 
+  async count(month: Month, { states = FINDING_STATES, class: root }: FindingFilter): Promise<number> {
+    const [row] = await this.store.dataSource.query<{ count: number }[]>(
+      `SELECT count(*) FROM (${OF_MONTH}) f WHERE state = ANY($3) AND ($4::text IS NULL OR class = $4)`,
+      [...monthBounds(month), states, root],
+    );
+    return row?.count ?? 0;
+  }
+
   async counts(manager: EntityManager, month: Month): Promise<{ states: StateCount[]; settings: SettingCount[] }> {
     return {
       states: await manager.query(STATE_COUNTS, monthBounds(month)),

@@ -37,6 +37,20 @@ export class StoredLines {
     }
   }
 
+  /** How many `messages` gives for one range. Only a block that lies across either end is read. */
+  async countMessages(importId: number, from: number, to: number): Promise<number> {
+    const [row] = await this.dataSource.query<{ count: number }[]>(
+      `SELECT coalesce(sum(CASE WHEN first_line >= $2 AND last_line <= $3 THEN row_count ELSE (
+           SELECT count(*) FROM messages
+           WHERE trading_day = b.trading_day AND import_id = b.import_id AND line BETWEEN $2 AND $3
+             AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
+         ) END), 0)::bigint + (SELECT count(*) FROM interim_messages WHERE import_id = $1 AND line BETWEEN $2 AND $3) AS count
+       FROM message_blocks b WHERE import_id = $1 AND last_line >= $2 AND first_line <= $3`,
+      [importId, from, to],
+    );
+    return row?.count ?? 0;
+  }
+
   async accountOf(importId: number): Promise<object | null> {
     const [row] = await this.dataSource.query<{ account: object | null }[]>(
       'SELECT account FROM imports WHERE id = $1',

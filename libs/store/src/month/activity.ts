@@ -59,6 +59,12 @@ const AUCTIONS = `
   SELECT ${AUCTION_FIELDS}, r.class, r.trading_day AS day, r.id AS "revisionId", coalesce(r.source, 'simulation') AS source
   FROM auctions a JOIN revisions r ON r.id = a.revision_id`;
 
+/** Those of `tape`, from day $2 and before day $3, and of type $4 if that is given. */
+const EVENTS_OF_TAPE = `
+  all_events WHERE revision_id = tape.id AND trading_day >= $2 AND trading_day < $3 AND ($4::text IS NULL OR type = $4)
+    AND ($4 IS DISTINCT FROM 'trade' OR detail IS NULL OR detail ->> 'row' NOT IN (
+      SELECT detail ->> 'row' FROM all_events WHERE revision_id = tape.id AND type = 'bust'))`;
+
 type EventRow = Omit<StoredEvent, 'event'> & { detail: object | null };
 
 /** Single auctions and events, for explaining one and for listing what is behind a figure. */
@@ -118,6 +124,16 @@ export class Activity {
     return streamRows(this.dataSource, query, [revisionIds]);
   }
 
+  /** How many `events` gives of one revision. */
+  async countEvents(revisionId: number, month: Month, type?: string): Promise<number> {
+    const [row] = await this.dataSource.query<{ count: number }[]>(
+      `SELECT (SELECT count(*) FROM ${EVENTS_OF_TAPE})
+       FROM (SELECT coalesce(tape_id, id) AS id FROM revisions WHERE id = $1 OFFSET 0) tape`,
+      [revisionId, ...monthBounds(month), type],
+    );
+    return row?.count ?? 0;
+  }
+
   /** Revision by revision in the order given, and in the tape's order within each. */
   async *events(selection: EventSelection): AsyncGenerator<StoredEvent> {
     const { revisionIds, month, type = null, auction = null, ofAuctionedOrders = false } = selection;
@@ -127,9 +143,7 @@ export class Activity {
       ) tape CROSS JOIN LATERAL (
         SELECT ${EVENT_FIELDS}, trading_day AS day, wanted.id AS "revisionId", position,
                cause_import_id || ':' || cause_line AS cause
-        FROM all_events WHERE revision_id = tape.id AND trading_day >= $2 AND trading_day < $3 AND ($4::text IS NULL OR type = $4)
-          AND ($4 IS DISTINCT FROM 'trade' OR detail IS NULL OR detail ->> 'row' NOT IN (
-            SELECT detail ->> 'row' FROM all_events WHERE revision_id = tape.id AND type = 'bust'))
+        FROM ${EVENTS_OF_TAPE}
           AND ($5::text IS NULL OR auction = $5) AND (NOT $6 OR counterparty IS NOT NULL) AND position > $7
         ORDER BY position LIMIT $8 OFFSET 0
       ) e`;
