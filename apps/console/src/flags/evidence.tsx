@@ -37,9 +37,9 @@ export function TestEvidence({ test, month }: { test: Test; month: string }): Re
   return (
     <Section title={name} about={about}>
       {slots ? (
-        <SimpleGrid cols={2}>
+        <SimpleGrid cols={peers.groups > 0 ? 2 : 1}>
           {panel(group, slots.own, 'alarm')}
-          {panel(`Its ${counted(peers.groups, 'peer')} together`, slots.peers, 'main')}
+          {peers.groups > 0 && panel(`Its ${counted(peers.groups, 'peer')} together`, slots.peers, 'main')}
         </SimpleGrid>
       ) : picture ? (
         <Picture picture={picture} />

@@ -3,16 +3,18 @@ import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
 import { api, hooks, type Shape } from '../api/client';
 import { usePaged } from '../api/hooks';
+import { Past } from '../cases/past';
 import { SavedQuery } from '../detectors/saved-query';
 import { Columns, Facts, Note, Section, Stat, Tag, View } from '../parts/layout';
-import { AuctionLink, Download, GroupLink, MessageLink } from '../parts/links';
+import { AuctionLink, GroupLink, MessageLink, To } from '../parts/links';
+import { Download } from '../parts/download';
 import { Loaded } from '../parts/loaded';
 import { SourceTag } from '../parts/source';
 import { PagedRows, SomeRows } from '../parts/table';
 import { chance, clock, count, counted, monthName, patternName } from '../words';
 import { TestEvidence, Timing } from './evidence';
 import { BorneBy, HarmStat, instanceAmounts } from './harm';
-import { PriorityTag, type Flag } from './labels';
+import { EarlierTag, PriorityTag, type Flag } from './labels';
 import { Review } from './review';
 
 export function FlagView(): ReactNode {
@@ -26,6 +28,7 @@ export function FlagView(): ReactNode {
         flag && (
           <Group gap="xs">
             <PriorityTag flag={flag} />
+            <EarlierTag flag={flag} />
             {flag.evidence.months.map(monthName).join(', ')} · Rule {flag.rule} · {id}
             <SourceTag source={flag.source} /> {flag.evidence.synthetic && <Tag tone="warning">Synthetic data</Tag>}
           </Group>
@@ -34,13 +37,13 @@ export function FlagView(): ReactNode {
       actions={flag && <Download href={`/v1/flags/${flag.id}/workbook`}>Evidence workbook</Download>}
     >
       <Loaded query={query} lines={12}>
-        {(shown) => <Case flag={shown} />}
+        {(shown) => <Evidence flag={shown} />}
       </Loaded>
     </View>
   );
 }
 
-function Case({ flag }: { flag: Flag }): ReactNode {
+function Evidence({ flag }: { flag: Flag }): ReactNode {
   const { sentence, observed, expected, pValue, harm, tests, shown, classes, firms, detector, instanceCount } =
     flag.evidence;
   const evidenceOf = (test: Shape<'TestResult'>): ReactNode => (
@@ -51,6 +54,12 @@ function Case({ flag }: { flag: Flag }): ReactNode {
       {!flag.supported && (
         <Note tone="warning">
           The data and thresholds as they now stand do not give this flag. This is its last evidence.
+        </Note>
+      )}
+      {flag.suppressed && (
+        <Note tone="warning">
+          <To to="/suppressions">A suppression</To> keeps this flag out of the queue until {flag.suppressed.until}:{' '}
+          {flag.suppressed.reason}
         </Note>
       )}
       <Paper className="section" p="sm">
@@ -91,7 +100,7 @@ function Case({ flag }: { flag: Flag }): ReactNode {
           </>
         }
       >
-        <SimpleGrid cols={4} spacing="sm">
+        <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm">
           <Stat
             label="Observed"
             value={count(observed)}
@@ -115,6 +124,7 @@ function Case({ flag }: { flag: Flag }): ReactNode {
             about={`In ${counted(classes.length, 'class', 'classes')}`}
           />
         </SimpleGrid>
+        <Past group={flag.group} title="The group's other flags and cases" without={[flag.id, flag.case ?? '']} />
         {tests.slice(0, 1).map(evidenceOf)}
         <Parties flag={flag} />
         <BorneBy evidence={flag.evidence} />
@@ -148,8 +158,9 @@ function Instances({ flag: { id, evidence } }: { flag: Flag }): ReactNode {
   const paged = usePaged(['instances', id], (cursor) =>
     api.GET('/v1/flags/{id}/instances', { params: { path: { id }, query: { cursor, limit: 10 } } }),
   );
+  const hasAuctions = paged.query.data?.items.some(({ auction }) => auction !== null) ?? false;
   return (
-    <Section title="Instances" about="Open an auction to replay it.">
+    <Section title="Instances" about={hasAuctions && 'Open an auction to replay it.'}>
       <PagedRows
         paged={paged}
         columns={[
@@ -165,7 +176,8 @@ function Instances({ flag: { id, evidence } }: { flag: Flag }): ReactNode {
             ),
             'tight',
           ],
-          ['Auction', ({ auction }) => auction && <AuctionLink name={auction} />, 'tight'],
+          ['Firm', ({ firm }) => firm, 'tight'],
+          hasAuctions && ['Auction', ({ auction }) => auction && <AuctionLink name={auction} />, 'tight'],
           [
             'What happened',
             ({ what, borneBy }) => (

@@ -1,9 +1,10 @@
 import type { ReactNode } from 'react';
-import type { Shape } from '../api/client';
+import { hooks, type Shape } from '../api/client';
+import { useMe } from '../api/hooks';
 import { Tag, type Tone } from '../parts/layout';
 import { To } from '../parts/links';
 import type { Column } from '../parts/table';
-import { capital, chance, count, patternName, STATUSES } from '../words';
+import { capital, chance, count, patternName, PATTERNS, STATUSES } from '../words';
 
 export type Flag = Shape<'Flag'>;
 
@@ -25,13 +26,33 @@ export function PriorityTag({ flag: { priority, evidence } }: { flag: Flag }): R
   );
 }
 
-export function StatusTag({ flag: { status, supported } }: { flag: Flag }): ReactNode {
+export function StatusTag({ flag: { status, supported, suppressed } }: { flag: Flag }): ReactNode {
+  if (suppressed) return <Tag>Suppressed</Tag>;
   return (
     <Tag tone={supported ? STATUS_TONES[status] : 'plain'}>
       {STATUSES[status]}
       {supported ? '' : ', unsupported'}
     </Tag>
   );
+}
+
+/** The gravest thing that came of its group's flags in earlier months. */
+export function EarlierTag({ flag: { earlier } }: { flag: Flag }): ReactNode {
+  const status = (['referred', 'cautioned', 'dismissed'] as const).find((one) => earlier[one] > 0);
+  return status && <Tag tone={status === 'dismissed' ? 'plain' : STATUS_TONES[status]}>{STATUSES[status]} before</Tag>;
+}
+
+/** The server also knows who made a token, and says so if it refuses. */
+export function useMayRefer(history: readonly Pick<Shape<'HistoryEntry'>, 'action' | 'by'>[]): boolean {
+  const [me, escalator] = [useMe(), history.findLast(({ action }) => action === 'escalated')?.by];
+  return me.is('supervisor') && (escalator?.as ?? escalator?.user)?.toLowerCase() !== me.name;
+}
+
+/** A detector that was never adopted has no flags. */
+export function usePatterns(): Record<string, string> {
+  const saved = hooks.useQuery('get', '/v1/detectors', { params: { query: { limit: 1000 } } }).data ?? [];
+  const names = saved.filter(({ state }) => state !== 'draft').map(({ name }) => [name, name] as const);
+  return { ...PATTERNS, ...Object.fromEntries(names) };
 }
 
 const OUTCOME_TONES = { new: 'bad', dropped: 'warning', kept: 'plain' } as const;

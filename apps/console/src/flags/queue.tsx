@@ -1,28 +1,37 @@
-import { Checkbox, Group, Kbd, Paper, Stack, Text } from '@mantine/core';
-import { useHotkeys } from '@mantine/hooks';
+import { Button, Checkbox, Group, Kbd, Paper, Stack, Text } from '@mantine/core';
+import { useWindowEvent } from '@mantine/hooks';
 import { useRef, useState, type ReactNode } from 'react';
 import { api, hooks, type QueryOf } from '../api/client';
 import { useMonths, usePaged, useUrlState } from '../api/hooks';
+import { CaseLink } from '../cases/labels';
+import { OwnerFilter } from '../cases/list';
+import { AddToCase } from '../cases/opening';
 import { ChoiceFilter, TextFilter } from '../parts/forms';
 import { Notes, View } from '../parts/layout';
 import { GroupLink } from '../parts/links';
 import { PagedRows } from '../parts/table';
-import { count, counted, monthName, patternName, PATTERNS, STATUSES } from '../words';
+import { count, counted, monthName, patternName, STATUSES } from '../words';
 import { FLAG_AMOUNTS } from './harm';
-import { FlagLink, PriorityTag, StatusTag } from './labels';
-import { Assign, useReviewers } from './review';
+import { EarlierTag, FlagLink, PriorityTag, StatusTag, usePatterns, type Flag } from './labels';
+import { Assign } from './review';
 
 export function QueueView(): ReactNode {
-  const [{ month, pattern, status, owner, search, class: root }] = useUrlState();
-  const query = { month, pattern, status, owner, search, class: root } as QueryOf<'/v1/flags'>;
+  const [{ month, pattern, status, owner, search, group, suppressed, class: root }] = useUrlState();
+  const query = { month, pattern, status, owner, search, group, suppressed, class: root } as QueryOf<'/v1/flags'>;
   const paged = usePaged(['flags', query], (cursor) =>
     api.GET('/v1/flags', { params: { query: { ...query, cursor, limit: 25 } } }),
   );
   const notices = hooks.useQuery('get', '/v1/notices', { params: { query: { month } } }).data ?? [];
-  const [ticked, setTicked] = useState<readonly string[]>([]);
-  const chosen = paged.query.data?.items.filter(({ id }) => ticked.includes(id)) ?? [];
-  const toggle = (id: string): void =>
-    setTicked(ticked.includes(id) ? ticked.filter((other) => other !== id) : [...ticked, id]);
+  // Ticks outlast pages and filters. One that is on this page counts as it is shown here.
+  const [ticked, setTicked] = useState<readonly Flag[]>([]);
+  const chosen = ticked.map((flag) => paged.query.data?.items.find(({ id }) => id === flag.id) ?? flag);
+  const isTicked = (flag: Flag): boolean => ticked.some(({ id }) => id === flag.id);
+  const toggle = (flag: Flag): void =>
+    setTicked(isTicked(flag) ? ticked.filter(({ id }) => id !== flag.id) : [...ticked, flag]);
+  const readAgain = async (): Promise<void> => {
+    const answers = await Promise.all(ticked.map(({ id }) => api.GET('/v1/flags/{id}', { params: { path: { id } } })));
+    setTicked(answers.flatMap(({ data }) => data ?? []));
+  };
   const box = useQueueKeys();
 
   return (
@@ -30,18 +39,35 @@ export function QueueView(): ReactNode {
       title="Flags"
       about="Most urgent first. A flag asks for review under Rule 4.1; it is not a finding."
       actions={
-        <Assign
-          flags={chosen}
-          label={chosen.length > 0 ? `Assign ${counted(chosen.length, 'flag')}` : 'Assign'}
-          onDone={() => setTicked([])}
-        />
+        <>
+          {chosen.length > 0 && (
+            <Button variant="subtle" onClick={() => setTicked([])}>
+              Untick all
+            </Button>
+          )}
+          <AddToCase items={chosen.map(({ id }) => ({ kind: 'flag', ref: id }))} />
+          <Assign
+            flags={chosen}
+            label={chosen.length > 0 ? `Assign ${counted(chosen.length, 'flag')}` : 'Assign'}
+            onDone={() => setTicked([])}
+            onStale={readAgain}
+          />
+        </>
       }
     >
       <Notes tone="info" notes={notices} />
       <Paper className="section" p="sm" ref={box}>
         <Stack gap="xs">
           <Group gap="xs" align="flex-end">
-            <TextFilter name="search" label="Search" type="search" placeholder="Group, firm or words" flex={1} />
+            <TextFilter
+              name="search"
+              label="Words"
+              type="search"
+              placeholder="Pattern, group or firm"
+              flex={1}
+              miw={150}
+            />
+            {group !== undefined && <TextFilter name="group" label="Group" w={110} />}
             <ChoiceFilter
               name="month"
               label="Month"
@@ -49,12 +75,9 @@ export function QueueView(): ReactNode {
             />
             <ChoiceFilter name="pattern" label="Pattern" choices={usePatterns()} />
             <ChoiceFilter name="status" label="Status" choices={STATUSES} />
-            <ChoiceFilter
-              name="owner"
-              label="Owner"
-              choices={{ none: 'Nobody', ...Object.fromEntries(useReviewers().map((name) => [name, name])) }}
-            />
-            <TextFilter name="class" label="Class" w={80} />
+            <OwnerFilter />
+            <TextFilter name="class" label="Class" w={70} />
+            <ChoiceFilter name="suppressed" label="Suppressed" choices={{ '': 'Left out', true: 'Only those' }} />
           </Group>
           <PagedRows
             paged={paged}
@@ -62,12 +85,12 @@ export function QueueView(): ReactNode {
             columns={[
               [
                 '_Chosen',
-                ({ id, group, pattern: its }) => (
+                (flag) => (
                   <Checkbox
                     mt={2}
-                    aria-label={`Choose ${patternName(its)} by ${group}`}
-                    checked={ticked.includes(id)}
-                    onChange={() => toggle(id)}
+                    aria-label={`Choose ${patternName(flag.pattern)} by ${flag.group}`}
+                    checked={isTicked(flag)}
+                    onChange={() => toggle(flag)}
                   />
                 ),
               ],
@@ -76,8 +99,8 @@ export function QueueView(): ReactNode {
                 'Pattern',
                 (flag) => (
                   <>
-                    <Text fw={600} inherit>
-                      <FlagLink flag={flag} />
+                    <Text fw={600} inherit miw={200}>
+                      <FlagLink flag={flag} /> <EarlierTag flag={flag} />
                     </Text>
                     <Text size="xs" c="dimmed" lineClamp={2}>
                       {flag.evidence.sentence}
@@ -89,7 +112,20 @@ export function QueueView(): ReactNode {
               ['Month', (flag) => flag.month, 'tight'],
               ['Instances', ({ evidence }) => count(evidence.instanceCount), 'number'],
               ...FLAG_AMOUNTS,
-              ['Status', (flag) => <StatusTag flag={flag} />, 'tight'],
+              [
+                'Status',
+                (flag) => (
+                  <>
+                    <StatusTag flag={flag} />
+                    {flag.case !== null && (
+                      <Text size="xs">
+                        <CaseLink name={flag.case} />
+                      </Text>
+                    )}
+                  </>
+                ),
+                'tight',
+              ],
               ['Owner', (flag) => flag.owner, 'tight'],
             ]}
           />
@@ -97,17 +133,10 @@ export function QueueView(): ReactNode {
       </Paper>
       <Text size="xs" c="dimmed">
         <Kbd>j</Kbd> next &nbsp; <Kbd>k</Kbd> previous &nbsp; <Kbd>Enter</Kbd> open &nbsp; <Kbd>x</Kbd> choose &nbsp;{' '}
-        <Kbd>/</Kbd> search
+        <Kbd>/</Kbd> filter by words
       </Text>
     </View>
   );
-}
-
-/** A detector that was never adopted has no flags. */
-function usePatterns(): Record<string, string> {
-  const saved = hooks.useQuery('get', '/v1/detectors', { params: { query: { limit: 1000 } } }).data ?? [];
-  const names = saved.filter(({ state }) => state !== 'draft').map(({ name }) => [name, name] as const);
-  return { ...PATTERNS, ...Object.fromEntries(names) };
 }
 
 /** The keys move the real focus, so Enter and screen readers need nothing of their own. */
@@ -117,11 +146,17 @@ function useQueueKeys(): React.RefObject<HTMLDivElement | null> {
     const rows = [...(box.current?.querySelectorAll('tbody tr') ?? [])];
     rows[Math.max(rows.findIndex((row) => row.contains(document.activeElement)) + by, 0)]?.querySelector('a')?.focus();
   };
-  useHotkeys([
-    ['j', (): void => move(1)],
-    ['k', (): void => move(-1)],
-    ['x', (): void => document.activeElement?.closest('tr')?.querySelector('input')?.click()],
-    ['/', (): void => box.current?.querySelector('input')?.focus()],
-  ]);
+  const keys: Partial<Record<string, () => void>> = {
+    j: () => move(1),
+    k: () => move(-1),
+    x: () => document.activeElement?.closest('tr')?.querySelector('input')?.click(),
+    '/': () => box.current?.querySelector('input')?.focus(),
+  };
+  useWindowEvent('keydown', (event) => {
+    const isTyping = document.activeElement?.closest('input:not([type=checkbox]), textarea, select, [role=dialog]');
+    const act = isTyping || event.ctrlKey || event.metaKey || event.altKey ? undefined : keys[event.key];
+    if (act) event.preventDefault();
+    act?.();
+  });
   return box;
 }

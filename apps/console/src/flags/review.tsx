@@ -1,12 +1,16 @@
-import { Box, Button, Group, NativeSelect, Stack, Text, Textarea } from '@mantine/core';
+import { Button, Group, Textarea } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { api, hooks } from '../api/client';
+import { api, hooks, statusOf } from '../api/client';
 import { useChange, useMe } from '../api/hooks';
-import { Ask, Form, Reason } from '../parts/forms';
+import { CaseLink, CaseTag, OwnerField } from '../cases/labels';
+import { AddToCase } from '../cases/opening';
+import { Ask, Form, Reason, type Fields } from '../parts/forms';
+import { History } from '../parts/history';
 import { Facts, Quiet, Section } from '../parts/layout';
 import { Failure } from '../parts/loaded';
-import { capital, clock, who } from '../words';
-import { StatusTag, type Flag } from './labels';
+import { patternName } from '../words';
+import { StatusTag, useMayRefer, type Flag } from './labels';
+import { Suppress } from './suppressions';
 
 type Move = 'dismiss' | 'escalate' | 'refer' | 'reopen';
 
@@ -28,62 +32,72 @@ const MOVES: Record<
   reopen: { label: 'Send back', about: 'It goes back into review.', from: ['dismissed', 'escalated'] },
 };
 
-export function useReviewers(): string[] {
-  return hooks.useQuery('get', '/v1/reviewers').data ?? [];
+interface AssignProps {
+  readonly flags: readonly Flag[];
+  readonly label: string;
+  readonly onDone?: () => void;
+  /** For flags that are not on the page, and so are not read again with it. */
+  readonly onStale?: () => Promise<void>;
 }
 
-export function Assign({
-  flags,
-  label,
-  onDone,
-}: {
-  flags: readonly Flag[];
-  label: string;
-  onDone?: () => void;
-}): ReactNode {
-  const [names, me] = [useReviewers(), useMe()];
+export function Assign({ flags, label, onDone, onStale }: AssignProps): ReactNode {
+  async function send({ text }: Fields, seen: { id: string; seen: number }[] = []): Promise<void> {
+    try {
+      await api.POST('/v1/flags/assignments', { body: { flags: seen, owner: text('owner') ?? null } });
+      onDone?.();
+    } catch (error) {
+      if (statusOf(error) === 409) await onStale?.();
+      throw error;
+    }
+  }
   return (
     <Ask
       label={label}
       title={label}
+      about={
+        flags.length > 1
+          ? flags.map(({ pattern, group, month }) => `${patternName(pattern)} by ${group}, ${month}`).join('; ')
+          : undefined
+      }
       submit="Assign"
       button={{ disabled: flags.length === 0 }}
       seen={flags.map(({ id, version }) => ({ id, seen: version }))}
-      onSubmit={({ text }, seen = []) =>
-        api.POST('/v1/flags/assignments', { body: { flags: seen, owner: text('owner') ?? null } }).then(onDone)
-      }
+      onSubmit={send}
     >
-      <NativeSelect
-        name="owner"
-        label="Owner"
-        defaultValue={me.name}
-        data={[...names, { value: '', label: 'Nobody' }]}
-        data-autofocus
-      />
+      <OwnerField chosen={useMe().name} />
     </Ask>
   );
 }
 
 export function Review({ flag }: { flag: Flag }): ReactNode {
-  const { id, status, version, owner, history, supported } = flag;
-  const me = useMe();
-  // With the version that is on the screen, so that nobody decides on what they have not seen.
-  const act = (action: Move | 'start' | 'comment', note?: string, seen: number = version): Promise<unknown> =>
-    api.POST('/v1/flags/{id}/reviews', {
-      params: { path: { id } },
-      body: { action, note, seen },
-    });
-  const start = useChange(() => act('start'));
-  const escalator = history.findLast(({ action }) => action === 'escalated')?.by;
-  // The server also knows who made a token, and says so if it refuses.
-  const mayRefer = me.is('supervisor') && (escalator?.as ?? escalator?.user)?.toLowerCase() !== me.name;
+  const { id, status, version, owner, history, supported, group } = flag;
+  // A decision goes with the version that is on the screen, so that nobody decides on what they have not seen.
+  const act = (action: Move | 'start' | 'comment', note?: string, seen?: number): Promise<unknown> =>
+    api.POST('/v1/flags/{id}/reviews', { params: { path: { id } }, body: { action, note, seen } });
+  const start = useChange(() => act('start', undefined, version));
+  const mayRefer = useMayRefer(history);
+  const itsCase = hooks
+    .useQuery('get', '/v1/past', { params: { query: { group } } })
+    .data?.cases.find(({ name }) => name === flag.case);
+  const isInCase = flag.case !== null && !itsCase?.outcome;
+  const mayAccuse = supported && !isInCase;
   const isOffered = (move: Move): boolean =>
     MOVES[move].from.includes(status) &&
     (move !== 'refer' || mayRefer) &&
-    (supported || !['escalate', 'refer'].includes(move));
+    (mayAccuse || !['escalate', 'refer'].includes(move));
   return (
     <Section title="Review">
-      <Facts facts={{ Status: <StatusTag flag={flag} />, Owner: owner ?? 'Nobody' }} />
+      <Facts
+        facts={{
+          Status: <StatusTag flag={flag} />,
+          Owner: owner ?? 'Nobody',
+          Case: flag.case !== null && (
+            <>
+              <CaseLink name={flag.case} /> {itsCase && <CaseTag of={itsCase} />}
+            </>
+          ),
+        }}
+      />
       <Group gap={6}>
         {status === 'open' && (
           <Button loading={start.isPending} onClick={() => start.mutate()}>
@@ -104,28 +118,28 @@ export function Review({ flag }: { flag: Flag }): ReactNode {
             <Reason required={move !== 'refer'} />
           </Ask>
         ))}
+        <AddToCase
+          items={[{ kind: 'flag', ref: id }]}
+          title={`${patternName(flag.pattern)} by ${group}`}
+          offered={!isInCase}
+        />
         <Assign flags={[flag]} label="Assign" />
+        <Suppress flag={flag} offered={!flag.suppressed && !isInCase && ['open', 'dismissed'].includes(status)} />
       </Group>
       <Failure error={start.error} />
-      {status === 'escalated' && !mayRefer && <Quiet>It awaits a supervisor who did not escalate it.</Quiet>}
+      {isInCase && <Quiet>It is escalated and referred with its case.</Quiet>}
+      {status === 'escalated' && !isInCase && !mayRefer && (
+        <Quiet>It awaits a supervisor who did not escalate it.</Quiet>
+      )}
       <Form submit="Add comment" onSubmit={({ text }) => act('comment', text('note'))}>
         <Textarea name="note" aria-label="Comment" placeholder="Comment" rows={2} maxLength={4000} required />
       </Form>
-      <Stack component="ol" aria-label="History" gap="xs" m={0} p={0}>
-        {history.toReversed().map((entry) => (
-          <Box component="li" key={entry.version} display="block" style={{ overflowWrap: 'anywhere' }}>
-            <Text size="sm" fw={600}>
-              {entry.action === 'assigned' ? `Assigned to ${entry.owner ?? 'nobody'}` : capital(entry.action)}
-            </Text>
-            <Text size="sm" style={{ whiteSpace: 'pre-line' }}>
-              {entry.note}
-            </Text>
-            <Text size="xs" c="dimmed">
-              {who(entry.by)}, {clock(entry.at)}
-            </Text>
-          </Box>
-        ))}
-      </Stack>
+      <History
+        entries={history.map((entry) => ({
+          ...entry,
+          what: entry.action === 'assigned' ? `assigned to ${entry.owner ?? 'nobody'}` : entry.action,
+        }))}
+      />
     </Section>
   );
 }

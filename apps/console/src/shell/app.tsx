@@ -8,6 +8,9 @@ import { hooks, type Shape } from '../api/client';
 import { useMe } from '../api/hooks';
 import { AuctionView } from '../auctions/auction';
 import { AuctionsView } from '../auctions/search';
+import { CaseView } from '../cases/case';
+import { CasesView } from '../cases/list';
+import { TeamView } from '../cases/team';
 import { DataView } from '../data/data';
 import { ImportView } from '../data/import';
 import { DetectorView, NewDetectorView } from '../detectors/detector';
@@ -15,6 +18,7 @@ import { DetectorsView } from '../detectors/list';
 import { FlagView } from '../flags/flag';
 import { GroupView } from '../flags/group';
 import { QueueView } from '../flags/queue';
+import { SuppressionsView } from '../flags/suppressions';
 import { MonthView } from '../month/month';
 import { Quiet, View } from '../parts/layout';
 import { To } from '../parts/links';
@@ -35,6 +39,10 @@ const VIEWS: Partial<Record<Shape<'Role'>, Record<string, ReactNode>>> = {
     '/months/:month': <MonthView />,
     '/flags': <QueueView />,
     '/flags/:id': <FlagView />,
+    '/cases': <CasesView />,
+    '/cases/:id': <CaseView />,
+    '/team': <TeamView />,
+    '/suppressions': <SuppressionsView />,
     '/group': <GroupView />,
     '/auctions': <AuctionsView />,
     '/auction': <AuctionView />,

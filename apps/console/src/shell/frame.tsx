@@ -13,10 +13,12 @@ import {
 } from '@mantine/core';
 import {
   IconAdjustments,
+  IconBriefcase,
   IconCalendar,
   IconChartBar,
   IconChartLine,
   IconDatabase,
+  IconEyeOff,
   IconFileText,
   IconFlag,
   IconFlask,
@@ -25,6 +27,7 @@ import {
   IconRadar,
   IconScale,
   IconUsers,
+  IconUsersGroup,
   type Icon,
 } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
@@ -40,6 +43,8 @@ import { useScrollPlace } from './scrolling';
 const MENU: readonly (readonly [role: Shape<'Role'>, label: string, path: string, icon: Icon, alsoAt?: string])[] = [
   ['analyst', 'Month', '/months', IconCalendar],
   ['analyst', 'Flags', '/flags', IconFlag, '/group'],
+  ['analyst', 'Cases', '/cases', IconBriefcase],
+  ['analyst', 'Team', '/team', IconUsersGroup],
   ['analyst', 'Auctions', '/auctions', IconChartLine, '/auction'],
   ['analyst', 'Report', '/reports', IconFileText],
   ['analyst', 'Reconciliation', '/reconciliation', IconScale, '/finding'],
@@ -47,6 +52,7 @@ const MENU: readonly (readonly [role: Shape<'Role'>, label: string, path: string
   ['analyst', 'Public tape', '/prints', IconChartBar],
   ['analyst', 'Data', '/data', IconDatabase],
   ['analyst', 'Thresholds', '/thresholds', IconAdjustments],
+  ['analyst', 'Suppressions', '/suppressions', IconEyeOff],
   ['analyst', 'Own detectors', '/detectors', IconRadar],
   ['admin', 'Users', '/users', IconUsers],
   ['admin', 'Tokens', '/tokens', IconKey],
