@@ -219,6 +219,6 @@ const GROUP = 'A_GROUP_WITH_A_VERY_LONG_NAME_THAT_HAS_NO_SPACE_IN_IT';
 
   it('asks for an id of two dots by that very id', async () => {
     await page.goto('/auction?class=XYZ&day=2006-02-01&id=..');
-    await see(page.getByRole('alert'), '".."');
+    await see(page.getByRole('alert'), 'XYZ/2006-02-01/..');
   });
 });

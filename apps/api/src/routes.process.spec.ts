@@ -110,7 +110,7 @@ describe('a mistake', () => {
     ['GET', '/v1/stream?after=1.AAAAAAAAAAAAAAAAAAAAAA', undefined, 400, /not the id/],
     ['GET', '/v1/absent', undefined, 404, /^Nothing is at this address/],
     ['GET', '/v1/auctions/XYZ/2006-03-01/..', undefined, 404, /^Nothing is at this address/],
-    ['GET', '/v1/auctions/XYZ/2006-03-01/-?id=..', undefined, 404, /"\.\."/],
+    ['GET', '/v1/auctions/XYZ/2006-03-01/-?id=..', undefined, 404, /2006-03-01\/\.\./],
     ['GET', '/v1/events?day=2006-03-01', undefined, 400, /^class must be given\.$/],
     ['POST', '/v1/thresholds/tests', Buffer.from('{}'), 415, /application\/json/],
     ['POST', '/v1/thresholds/tests', 'a secret', 400, /^The body is not a JSON object/],
