@@ -3,9 +3,11 @@ import type { Response } from 'express';
 
 export const XLSX = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
 
-/** Only a file name's plainest characters go into the header. */
+/** Only a name's plainest characters go into the header as they are. Any others follow, encoded (RFC 6266). */
 export function attachment(name: string): string {
-  return `attachment; filename="${name.replace(/[^\w.-]+/g, '-')}"`;
+  const plain = name.replace(/[^\w.-]+/g, '-');
+  const encoded = encodeURIComponent(name).replace(/['()*]/g, (char) => `%${char.charCodeAt(0).toString(16)}`);
+  return `attachment; filename="${plain}"${plain === name ? '' : `; filename*=UTF-8''${encoded}`}`;
 }
 
 export function workbookFile(bytes: Uint8Array, name: string): StreamableFile {

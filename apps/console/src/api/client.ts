@@ -57,7 +57,9 @@ export async function fetchFile(url: string): Promise<File> {
   const bytes = await response
     .blob()
     .catch(() => Promise.reject(new ApiError({ status: 0, detail: 'The download broke off. Nothing was saved.' })));
-  const name = /filename="([^"]+)"/.exec(response.headers.get('Content-Disposition') ?? '')?.[1];
+  const [, plain, encoded] =
+    /filename="([^"]+)"(?:; filename\*=UTF-8''(\S+))?/.exec(response.headers.get('Content-Disposition') ?? '') ?? [];
+  const name = encoded === undefined ? plain : decodeURIComponent(encoded);
   return new File([bytes], name ?? new URL(response.url).pathname.replace(/.*\//, ''), { type: bytes.type });
 }
 

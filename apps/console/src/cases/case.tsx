@@ -5,7 +5,7 @@ import { hooks, urlOf, type Shape } from '../api/client';
 import { FlagLink, StatusTag } from '../flags/labels';
 import { Ask, Form, IN_A_ROW, Reason } from '../parts/forms';
 import { History } from '../parts/history';
-import { Columns, Note, Section, View } from '../parts/layout';
+import { Columns, Note, Section, Tag, View } from '../parts/layout';
 import { AuctionLink, GroupLink, To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { Rows } from '../parts/table';
@@ -28,6 +28,7 @@ export function CaseView(): ReactNode {
           <Group gap="xs">
             <CaseTag of={found} />
             From {ORIGINS[found.origin].toLowerCase()} · Opened {found.openedOn}
+            {found.flags.some(({ evidence }) => evidence.synthetic) && <Tag tone="warning">Synthetic data</Tag>}
           </Group>
         )
       }

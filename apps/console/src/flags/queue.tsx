@@ -110,8 +110,6 @@ export function QueueView(): ReactNode {
               ],
               ['Group', (flag) => <GroupLink group={flag.group} month={flag.month} />, 'tight'],
               ['Month', (flag) => flag.month, 'tight'],
-              ['Instances', ({ evidence }) => count(evidence.instanceCount), 'number'],
-              ...FLAG_AMOUNTS,
               [
                 'Status',
                 (flag) => (
@@ -127,6 +125,8 @@ export function QueueView(): ReactNode {
                 'tight',
               ],
               ['Owner', (flag) => flag.owner, 'tight'],
+              ['Instances', ({ evidence }) => count(evidence.instanceCount), 'number'],
+              ...FLAG_AMOUNTS,
             ]}
           />
         </Stack>

@@ -81,12 +81,18 @@ export function SuppressionsView(): ReactNode {
             keyOf={({ id }) => id}
             empty="Nothing has been suppressed."
             columns={[
-              ['Pattern', (one) => `${patternName(one.pattern)}${one.class === null ? '' : `, in ${one.class}`}`],
-              ['Group', ({ group }) => group],
-              ['Last day', ({ until }) => until, 'tight'],
               [
-                'State',
-                ({ state }) => <Tag tone={state === 'in_force' ? 'warning' : 'plain'}>{STATES[state]}</Tag>,
+                'Pattern',
+                (one) => `${patternName(one.pattern)} by ${one.group}${one.class === null ? '' : `, in ${one.class}`}`,
+              ],
+              [
+                'Last day',
+                ({ until, state }) => (
+                  <>
+                    <div>{until}</div>
+                    <Tag tone={state === 'in_force' ? 'warning' : 'plain'}>{STATES[state]}</Tag>
+                  </>
+                ),
                 'tight',
               ],
               [

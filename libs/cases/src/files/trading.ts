@@ -24,7 +24,7 @@ export interface Execution {
 
 /** The trading that a case rests on. */
 export interface CaseTrading {
-  /** In order of time, as are the executions. */
+  /** With the exchange's own rows of the executions. Both are in order of time. */
   readonly messages: readonly Message[];
   readonly executions: readonly Execution[];
   /** Of the auctions and findings that it holds by themselves. */
@@ -50,9 +50,10 @@ export async function tradingBehind(
     ...instances.flatMap((one) => one.messages),
     ...[...stories.values()].flatMap(({ moments }) => moments.flatMap(({ message }) => message ?? [])),
   ];
-  const messages = (await messagesNamed(store, refs)).sort((a, b) => a.ts - b.ts);
   const unseen = new Set([...auctions, ...instances.flatMap(({ auction }) => auction ?? [])]);
-  const executions = await executionsOf(store, messages, unseen);
+  const executions = await executionsOf(store, await messagesNamed(store, refs), unseen);
+  const rows = executions.flatMap(({ trade }) => trade.row ?? []);
+  const messages = (await messagesNamed(store, [...refs, ...rows])).sort((a, b) => a.ts - b.ts);
   const sources = new Set(messages.map(({ source }) => source));
   const { imports } = await store.journal.changes();
   const synthetic =

@@ -26,6 +26,7 @@ const CONTENTS: readonly Fact[] = [
 ];
 const NOT_A_FINDING =
   'A flag asks for review under Rule 4.1, and is not a finding. This pack names member firms and their trading, and is confidential. It is not for a member.';
+const MOST_ON_COVER = 10;
 const DECISIONS = ['escalated', 'referred', 'referral taken over', 'closed', 'result recorded'];
 
 export async function renderCase(store: Store, evidence: CaseEvidence): Promise<Buffer> {
@@ -38,6 +39,12 @@ export async function renderCase(store: Store, evidence: CaseEvidence): Promise<
     synthetic ? 'Synthetic data: no real firm did this' : null,
   );
   cover.section('The case', caseFacts(one));
+  const seen = [...flags.map(({ evidence: { sentence } }) => sentence), ...findings.map(({ sentence }) => sentence)];
+  if (seen.length > 0)
+    cover.heading(
+      seen.length > MOST_ON_COVER ? `What was seen: the first ${MOST_ON_COVER} of ${seen.length}` : 'What was seen',
+    );
+  for (const sentence of seen.slice(0, MOST_ON_COVER)) cover.paragraph(sentence, false);
   const decisions = one.history.flatMap(({ action, what, by, at, note }): Fact[] =>
     by && DECISIONS.includes(action)
       ? [
@@ -109,7 +116,10 @@ export async function renderCase(store: Store, evidence: CaseEvidence): Promise<
     ]),
     'green',
   );
-  book.add(await sourceTables(store, messages, 'The stored messages behind the instances and auctions'), 'grey');
+  book.add(
+    await sourceTables(store, messages, 'The stored messages behind the instances, auctions and executions'),
+    'grey',
+  );
   return book.bytes();
 }
 
