@@ -1,4 +1,4 @@
-import type { NewToken, TokenInfo, UserInfo } from '#access';
+import type { Audited, NewToken, TokenInfo, UserInfo } from '#access';
 import type { Case, CheckedPack, FullCase, GroupPast, TeamFigures } from '#cases';
 import type { Story } from '#explain';
 import type { Ack, StandingAgreement, MemberNews } from '#live';
@@ -16,7 +16,7 @@ import type {
   ShownDetector,
   ThresholdList,
 } from '#surveillance';
-import type { Audited, SignInLink } from './access/admin.controller.js';
+import type { SignInLink } from './access/admin.controller.js';
 import type { Me, SignInWays } from './access/sign-in.controller.js';
 import type { StoredMessage } from './data/imports.controller.js';
 import type { Job } from './data/job-runner.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { printable } from '#base';
+import { isShownInAudit, printable, WITHHELD } from '#base';
 import type { NewAuditEntry, Store } from '#store';
 import { commandLineActor } from './environment.js';
 
@@ -12,12 +12,21 @@ let inHand: { readonly audit: Audit; readonly entry: NewAuditEntry } | null = nu
 export function auditAs(audit: Audit, command: Command): void {
   const names = [command.parent?.parent ? command.parent.name() : [], command.name()].flat();
   const { as: alias, ...options } = command.opts<{ as?: string }>();
-  const subject = { arguments: command.args.map(printable), ...options };
+  const subject = { arguments: shownArguments(command), ...options };
   inHand = { audit, entry: { actor: commandLineActor({ as: alias }), action: `gavel ${names.join(' ')}`, subject } };
 }
 
+/** A query is free text, but it is all that says what `gavel sql` read. */
+function shownArguments(command: Command): string[] {
+  const declared = command.registeredArguments;
+  return command.args.map((text, at) => {
+    const name = (declared[at] ?? declared.at(-1))?.name() ?? '';
+    return isShownInAudit(name) || command.name() === 'sql' ? printable(text) : WITHHELD;
+  });
+}
+
 export async function audited<T>(store: Store, work: () => Promise<T>): Promise<T> {
-  if (inHand?.audit === 'read') await store.audit.add(inHand.entry);
+  if (inHand?.audit === 'read') return store.audit.during(inHand.entry, work);
   const result = await work();
   if (inHand?.audit === 'change') await store.audit.add(inHand.entry);
   return result;

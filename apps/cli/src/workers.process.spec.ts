@@ -81,7 +81,7 @@ it('two servers finish what was left unfinished, and draft last month once', asy
   await storeFiles(store, monthFile([], month));
   const [server] = await Promise.all([serve({ store, env }), serve({ store, env })]);
   const analyst = await server.as('analyst');
-  await until(async () => (await store.audit.list(9, null, 'draft the report')).length > 0);
+  await until(async () => (await store.audit.list(9, null)).some(({ action }) => action === 'draft the report'));
   expect(await analyst.get(`/v1/reports/${month}/draft`)).toEqual(await analyst.get(`/v1/reports/${month}`));
   expect(
     await sql(store.url, 'SELECT (SELECT count(*) FROM drafts) AS drafts, (SELECT count(*) FROM detections) AS runs'),

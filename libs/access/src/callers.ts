@@ -8,6 +8,8 @@ export interface Caller {
   /** A supervisor is an analyst too. */
   readonly roles: readonly Role[];
   readonly firm: string | null;
+  /** This request's entry in the audit log, if it has one. */
+  readonly auditEntry?: number;
 }
 
 interface Watch {

@@ -1,3 +1,4 @@
+export { readAuditLog, type Audited } from './audit-entries.js';
 export { Callers, type Caller } from './callers.js';
 export { Oidc, type OidcSettings } from './oidc.js';
 export { LEAST_PASSWORD } from './passwords.js';

@@ -68,10 +68,13 @@ export async function listTokens(store: Store): Promise<TokenInfo[]> {
   return (await Accounts.of(store).tokens()).map((token) => tokenInfo(token, time));
 }
 
-export async function revokeToken(store: Store, id: number): Promise<void> {
-  if ((await Accounts.of(store).revoke({ kind: 'token', id })) > 0) return;
-  if (!(await Accounts.of(store).tokens()).some((token) => token.id === id))
-    throw new NotFoundError(`There is no token ${id}.`);
+/** Gives its name. */
+export async function revokeToken(store: Store, id: number): Promise<string> {
+  const accounts = Accounts.of(store);
+  const token = (await accounts.tokens()).find((one) => one.id === id);
+  if (!token) throw new NotFoundError(`There is no token ${id}.`);
+  await accounts.revoke({ kind: 'token', id });
+  return token.name;
 }
 
 export function tokenInfo(

@@ -124,3 +124,14 @@ it('refuses a change to a user who has changed since they were read, and says wh
   );
   expect(outcomes.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
 });
+
+it('takes an address with an apostrophe, and gives no link once its user is disabled', async () => {
+  await addUser(store, "O'Clock@example.com", ['analyst']);
+  const link = await createLink(store, "o'clock@example.com", actor);
+  expect(await signInByLink(store, link)).toMatchObject({ name: "o'clock@example.com" });
+  await changeUser(store, "o'clock@example.com", { disabled: true }, actor);
+  await expect(createLink(store, "o'clock@example.com", actor)).rejects.toThrow(
+    'is disabled, so a link would not work',
+  );
+  await expect(addUser(store, 'two words', ['analyst'])).rejects.toThrow("cannot be a user's name");
+});

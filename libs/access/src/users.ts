@@ -18,6 +18,8 @@ import { tokenInfo, type TokenInfo } from './tokens.js';
 
 const LINK_HOURS = 24;
 const FIRST_USER = 'admin';
+/** What an email address may hold without quotes. */
+const NAME = /^[a-z0-9][\w.@!#$%&'*+/=?^`{|}~-]{0,127}$/;
 
 export interface UserToken extends TokenInfo {
   /** The user made it, or it has their name, or it is descended from such a token. */
@@ -74,8 +76,10 @@ function tokensAmong(holdings: readonly Holding[], time: ExchangeTime): UserToke
 /** With no password: a link, or the provider, lets them in. */
 export async function addUser(store: Store, given: string, roles: readonly Role[]): Promise<void> {
   const name = userName(given);
-  if (!/^[a-z0-9][a-z0-9._@+-]{0,127}$/.test(name)) {
-    throw new InputError(`A user's name has letters, digits and . _ @ + -, as an email address does: ${quoted(given)}`);
+  if (!NAME.test(name)) {
+    throw new InputError(
+      `${quoted(given)} cannot be a user's name. Write it like an email address: up to 128 characters, beginning with a letter or digit, with no spaces or accents.`,
+    );
   }
   await Accounts.of(store).changing(async (accounts) => {
     if (await accounts.user({ name })) throw new ConflictError(`There is already a user ${name}.`);

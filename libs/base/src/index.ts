@@ -1,4 +1,5 @@
 export * from './actor.js';
+export * from './audit-subject.js';
 export * from './collections.js';
 export * from './errors.js';
 export * from './memo.js';

@@ -23,12 +23,16 @@ export interface Difference {
   readonly byRule:
     (ComparedTrade & { readonly rule: string; readonly basis: string | null; readonly auction: string | null }) | null;
   /** Who is worse off than the rules would have left them: by a worse price, or by contracts that they did not get. */
-  readonly loss: {
-    readonly party: string;
-    readonly firm: string | null;
-    readonly measure: 'price' | 'contracts';
-    readonly contracts: number;
-    /** Cents times contracts, which is dollars: the price's difference, or the contracts' premium. */
-    readonly amount: number;
-  } | null;
+  readonly loss: TradeLoss | null;
+  /** Where the price was worse for one side and the other side was someone else: the party that should have traded. */
+  readonly passedOver?: TradeLoss;
+}
+
+export interface TradeLoss {
+  readonly party: string;
+  readonly firm: string | null;
+  readonly measure: 'price' | 'contracts';
+  readonly contracts: number;
+  /** Cents times contracts, which is dollars: the price's difference, or the contracts' premium. */
+  readonly amount: number;
 }

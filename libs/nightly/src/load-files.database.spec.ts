@@ -69,7 +69,7 @@ it('stores each good file once, whoever tries, and sets a bad one aside', async 
   const both = await Promise.all([load(), load()]);
   expect(both).toContainEqual([...aside, 'a: stored as import N: 1 message']);
   expect(both).toContainEqual(['a: already stored, as import N', ...aside]);
-  const entries = await store.audit.list(9, null, 'gavel watch');
+  const entries = (await store.audit.list(9, null)).filter(({ action }) => action === 'gavel watch');
   expect(entries.map(({ outcome }) => outcome)).toEqual(['allowed', 'failed', 'failed']);
   const lacking = async (month = '2006-03') => {
     const ids = (await store.journal.changes()).standing.map(({ id }) => id);

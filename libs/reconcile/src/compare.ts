@@ -43,6 +43,9 @@ class SeriesDay {
   private readonly left: Set<Print>;
   /** By side, the trades that a print has accounted for. Two one-sided prints may share a trade. */
   private readonly covered: Record<Side, Set<TradeEvent>> = { buy: new Set(), sell: new Set() };
+  /** The contracts of a print, and by side of a trade, that a partner of another size has left over. */
+  private readonly spare = new Map<Print, number>();
+  private readonly owed: Record<Side, Map<TradeEvent, number>> = { buy: new Map(), sell: new Map() };
 
   constructor(
     private readonly prints: readonly Print[],
@@ -68,13 +71,15 @@ class SeriesDay {
       ),
       ...this.pair(hasParties),
       ...this.pair((print, trade) => print.price === trade.price && sharesParty(print, trade)),
+      ...this.followOrders(),
       ...[...this.left].map((print) => differenceOf(print, null)),
       ...this.trades.filter((trade) => this.isFree(trade, SIDES)).map((trade) => differenceOf(null, trade)),
     ];
-    // Contracts that one party lost, another gained at the same instant. The loss leads.
+    // Contracts that one party lost, another gained at the same instant. The loss leads, and a worse price most of all.
+    const rank = ({ loss }: Difference): number => (loss ? Number(loss.measure !== 'price') : 2);
     return {
       agreed,
-      differences: differences.sort((a, b) => a.ts - b.ts || Number(a.loss === null) - Number(b.loss === null)),
+      differences: differences.sort((a, b) => a.ts - b.ts || rank(a) - rank(b)),
     };
   }
 
@@ -104,7 +109,7 @@ class SeriesDay {
     const unmatched = this.trades.filter((trade) => SIDES.some((side) => this.isFree(trade, [side])));
     // By order, and by time, so that a day on which nothing agrees is still quick.
     const keysOf = (one: ComparedTrade & { ts: number }, spread: readonly number[]): string[] => [
-      ...SIDES.flatMap((side) => (isOrder(one[side]) ? `${side} ${one[side] ?? ''}` : [])),
+      ...ordersIn(one),
       ...spread.map((by) => String(Math.floor(one.ts / NEAR) + by)),
     ];
     const index = groupBy(
@@ -121,9 +126,59 @@ class SeriesDay {
         [print],
       );
       if (!trade) return [];
+      this.take(print, trade);
       this.settle([print], [trade], view);
       return differenceOf(print, trade);
     });
+  }
+
+  /**
+   * An order that was printed for contracts it was not due, and is short of others, got the one in place of the other.
+   * They are set against each other contract by contract, so that all of what a worse price cost it is counted once.
+   */
+  private followOrders(): Difference[] {
+    const short = groupBy(
+      this.trades
+        .filter((trade) => SIDES.some((side) => this.owedOf(trade, side) > 0))
+        .flatMap((trade) => ordersIn(trade).map((order) => ({ order, trade }))),
+      ({ order }) => order,
+    );
+    const over = this.prints.filter((print) => this.spareOf(print) > 0);
+    const dueFor = (print: Print): TradeEvent[] =>
+      ordersIn(print)
+        .flatMap((order) => short.get(order) ?? [])
+        .map(({ trade }) => trade)
+        .sort((a, b) => Math.abs(a.ts - print.ts) - Math.abs(b.ts - print.ts));
+    // Contracts that only moved between parties at one price cost the order nothing, and are listed already.
+    for (const print of over)
+      for (const trade of dueFor(print)) if (trade.price === print.price) this.take(print, trade);
+    return over.flatMap((print) =>
+      dueFor(print).flatMap((trade) => {
+        const [contracts, view] = [this.take(print, trade), viewOf(print)];
+        if (contracts === 0) return [];
+        const isTold = !this.isFree(trade, view);
+        this.settle([print], [trade], view);
+        return differenceOf(print, trade, { contracts, isTold });
+      }),
+    );
+  }
+
+  /** Sets against each other as many contracts as both have left, and says how many. */
+  private take(print: Print, trade: TradeEvent): number {
+    const view = viewOf(print);
+    const contracts = Math.min(this.spareOf(print), ...view.map((side) => this.owedOf(trade, side)));
+    if (contracts === 0) return 0;
+    this.spare.set(print, this.spareOf(print) - contracts);
+    for (const side of view) this.owed[side].set(trade, this.owedOf(trade, side) - contracts);
+    return contracts;
+  }
+
+  private spareOf(print: Print): number {
+    return this.spare.get(print) ?? (this.left.has(print) ? print.qty : 0);
+  }
+
+  private owedOf(trade: TradeEvent, side: Side): number {
+    return this.owed[side].get(trade) ?? (this.isFree(trade, [side]) ? trade.qty : 0);
   }
 
   private printsIn(view: View): Print[] {
@@ -164,6 +219,8 @@ const viewOf = (print: Print): View => SIDES.filter((side) => print[side] !== nu
 const termsOf = (one: ComparedTrade, view: View): string =>
   JSON.stringify([one.price, ...view.map((side) => one[side])]);
 const isOrder = (party: string | null): boolean => party !== null && party !== 'floor' && !isQuoteParty(party);
+const ordersIn = (one: ComparedTrade): string[] =>
+  SIDES.flatMap((side) => (isOrder(one[side]) ? `${side} ${one[side] ?? ''}` : []));
 const isOneSided = (print: Print): boolean => viewOf(print).length === 1;
 const isNear = (print: Print, trade: TradeEvent): boolean => Math.abs(print.ts - trade.ts) <= NEAR;
 

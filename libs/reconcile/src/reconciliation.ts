@@ -11,6 +11,7 @@ import {
   type ExchangeTime,
   type MessageRef,
   type Month,
+  type TradeLoss,
 } from '#market';
 import { agreementOf, type Agreement, type ComparedDay } from '#report';
 import type { Store } from '#store';
@@ -54,14 +55,14 @@ export interface ListedDifference {
   readonly message: MessageRef | null;
   readonly recorded: ShownTrade | null;
   readonly byRule: ShownTrade | null;
-  /** In dollars: what a worse price cost, or the premium of the contracts that were not received. */
-  readonly loss: {
-    readonly party: string;
-    readonly firm: string | null;
-    readonly measure: 'price' | 'contracts';
-    readonly contracts: number;
-    readonly dollars: string;
-  } | null;
+  readonly loss: ShownLoss | null;
+  /** Where `loss` is on the price, and the other side was someone else: the party that should have traded. */
+  readonly passedOver: ShownLoss | null;
+}
+
+interface ShownLoss extends Omit<TradeLoss, 'amount'> {
+  /** What a worse price cost, or the premium of the contracts that were not received. */
+  readonly dollars: string;
 }
 
 const DAYS = `
@@ -111,20 +112,14 @@ export async function* differencesIn(
 }
 
 function listed({ difference, class: root, day, first }: StoredDifference, time: ExchangeTime): ListedDifference {
-  const { kind, ts, series, recorded, byRule, loss } = difference;
+  const { kind, ts, series, recorded, byRule, loss, passedOver = null } = difference;
   const shown = (trade: ComparedTrade | null): ShownTrade | null =>
     trade && { price: formatPrice(trade.price), qty: trade.qty, buy: trade.buy, sell: trade.sell };
   const told = (trade: ComparedTrade | null): string =>
     trade
       ? `${trade.qty} at ${formatPrice(trade.price)}${trade.sell === null ? '' : ` from ${trade.sell}`}${trade.buy === null ? '' : ` to ${trade.buy}`}`
       : 'nothing';
-  const who =
-    loss && `${loss.party}${loss.firm === null || loss.party.endsWith(`:${loss.firm}`) ? '' : ` (${loss.firm})`}`;
-  const lost =
-    loss &&
-    (loss.measure === 'price'
-      ? `$${formatCount(loss.amount)} on the price`
-      : `${counted(loss.contracts, 'contract')}, worth $${formatCount(loss.amount)}`);
+  const losses = [loss ?? [], passedOver ?? []].flat().map((one) => lossInWords(one, recorded?.qty !== byRule?.qty));
   return {
     kind,
     first,
@@ -132,19 +127,27 @@ function listed({ difference, class: root, day, first }: StoredDifference, time:
     day,
     class: root,
     series,
-    sentence: `The exchange printed ${told(recorded)}; ${byRule ? `${byRule.rule} gives ${told(byRule)}` : 'the rules give no such trade'}.${who ? ` ${who} lost ${lost ?? ''}.` : ''}`,
+    sentence: `The exchange printed ${told(recorded)}; ${byRule ? `${byRule.rule} gives ${told(byRule)}` : 'the rules give no such trade'}.${losses.join('')}`,
     rule: byRule?.rule ?? null,
     arithmetic: byRule?.basis ?? null,
     message: recorded?.message ?? null,
     auction: byRule?.auction ? auctionRef({ class: root, day, auction: byRule.auction }) : null,
     recorded: shown(recorded),
     byRule: shown(byRule),
-    loss: loss && {
-      party: loss.party,
-      firm: loss.firm,
-      measure: loss.measure,
-      contracts: loss.contracts,
-      dollars: loss.amount.toFixed(2),
-    },
+    loss: shownLoss(loss),
+    passedOver: shownLoss(passedOver),
   };
+}
+
+function lossInWords({ party, firm, measure, contracts, amount }: TradeLoss, sizesDiffer: boolean): string {
+  const who = `${party}${firm === null || party.endsWith(`:${firm}`) ? '' : ` (${firm})`}`;
+  const [some, dollars] = [counted(contracts, 'contract'), `$${formatCount(amount)}`];
+  if (measure === 'contracts') return ` ${who} lost ${some}, worth ${dollars}.`;
+  return ` ${who} lost ${dollars} on the price${sizesDiffer ? ` of ${some}` : ''}.`;
+}
+
+function shownLoss(loss: TradeLoss | null): ShownLoss | null {
+  if (!loss) return null;
+  const { amount, ...whose } = loss;
+  return { ...whose, dollars: amount.toFixed(2) };
 }

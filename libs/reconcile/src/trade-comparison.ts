@@ -11,7 +11,7 @@ import type { View } from '#tape';
 import { compareTrades, type Compared } from './compare.js';
 
 /** Changes whenever the same tape would give other differences, or other findings of the audit. */
-export const DIFFERENCES_VERSION = 2;
+export const DIFFERENCES_VERSION = 3;
 
 /** Sets a simulated tape's trades beside the exchange's, as its busts leave them. */
 export class TradeComparison implements View {

@@ -10,16 +10,18 @@ import {
   listTokens,
   listUsers,
   MOST_TOKEN_DAYS,
+  readAuditLog,
   revokeToken,
+  type Audited,
   type Caller,
   type NewToken,
   type TokenInfo,
   type UserInfo,
 } from '#access';
-import { ROLES, USER_ROLES, type Actor } from '#base';
-import { Store, type AuditEntry } from '#store';
+import { ROLES, USER_ROLES } from '#base';
+import { Store } from '#store';
 import { count, name, seen } from '../http/fields.js';
-import { mapPage, pageFrom, pageOf, PAGING, placeOf, type Page, type Paging } from '../http/paging.js';
+import { pageFrom, pageOf, PAGING, placeOf, type Page, type Paging } from '../http/paging.js';
 import { ADMINS, Input, Route, Who } from '../http/route.js';
 
 export interface SignInLink {
@@ -27,15 +29,10 @@ export interface SignInLink {
   readonly path: string;
 }
 
-export interface Audited extends Pick<AuditEntry, 'id' | 'action' | 'outcome' | 'address'> {
-  readonly at: string;
-  readonly by: Actor;
-  readonly subject: Record<string, unknown>;
-}
-
 const LIST = z.strictObject(PAGING);
 const USER = z.strictObject({ name });
-const userRoles = z.array(z.enum(USER_ROLES)).min(1);
+const NO_ROLE = 'Choose at least one role.';
+const userRoles = z.array(z.enum(USER_ROLES)).min(1, NO_ROLE);
 const NEW_USER = z.strictObject({ name, roles: userRoles });
 const USER_CHANGE = z.strictObject({
   roles: userRoles.optional(),
@@ -44,12 +41,12 @@ const USER_CHANGE = z.strictObject({
   seen,
 });
 const NEW_TOKEN = z.strictObject({
-  roles: z.array(z.enum(ROLES)).min(1),
+  roles: z.array(z.enum(ROLES)).min(1, NO_ROLE),
   firm: name.optional().describe('For a member'),
   name: name.optional(),
   days: z.int().min(1).max(MOST_TOKEN_DAYS).optional(),
 });
-const AUDIT = z.strictObject({ search: name.optional(), ...PAGING });
+const AUDIT = z.strictObject({ search: name.optional().describe('Text to look for in what is shown'), ...PAGING });
 
 @ApiTags('Administration')
 @Controller()
@@ -112,24 +109,21 @@ export class AdminController {
   }
 
   @Route('DELETE /v1/tokens/:id', { summary: 'Revoke a token', allow: ADMINS, input: z.strictObject({ id: count }) })
-  revokeToken(@Input() { id }: { id: number }): Promise<void> {
-    return revokeToken(this.store, id);
+  async revokeToken(@Input() { id }: { id: number }): Promise<void> {
+    await revokeToken(this.store, id);
   }
 
   @Route('GET /v1/audit', {
     summary: 'Read the audit log',
-    description: 'Newest first.',
+    description: 'One row for each action, newest first.',
     allow: ADMINS,
     input: AUDIT,
     returns: 'Audited',
     paged: true,
   })
   async audit(@Input() { search, ...paging }: z.infer<typeof AUDIT>): Promise<Page<Audited>> {
-    const entries = await this.store.audit.list(paging.limit + 1, placeOf(paging, count), search);
-    const time = await this.store.journal.time();
-    return mapPage(
-      pageOf(entries, paging, ({ id }) => id, null),
-      ({ at, actor, subject, ...entry }) => ({ ...entry, at: time.formatDate(at), by: actor, subject: { ...subject } }),
-    );
+    const query = { search, limit: paging.limit + 1, before: placeOf(paging, count) };
+    const { entries, total } = await readAuditLog(this.store, query);
+    return pageOf(entries, paging, ({ id }) => id, total);
   }
 }

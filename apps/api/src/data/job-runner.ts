@@ -83,14 +83,27 @@ export class JobRunner {
     @Inject(Log) private readonly log: Log,
   ) {}
 
+  /** For work that follows a change which is already made: its failure is entered apart, since the change stands. */
+  follow(
+    kind: Job['kind'],
+    title: string,
+    caller: Caller,
+    work: (onProgress: OnProgress) => Promise<unknown>,
+  ): Promise<Job> {
+    return this.start(kind, title, { ...caller, auditEntry: undefined }, (onProgress) =>
+      work(onProgress).then(() => ({})),
+    );
+  }
+
+  /** If the work fails, so has the request's action in the audit log. */
   async start(
     kind: Job['kind'],
     title: string,
-    { credentialId, actor }: Caller,
+    { credentialId, actor, auditEntry }: Caller,
     work: (onProgress: OnProgress) => Promise<JobResult>,
   ): Promise<Job> {
     const job = await new RequestedJobs(this.store).begin({ kind, title, credentialId, actor });
-    const run: Promise<void> = this.run(job, work)
+    const run: Promise<void> = this.run(job, auditEntry, work)
       .catch(this.log.failure)
       .finally(() => this.running.delete(run));
     this.running.add(run);
@@ -102,7 +115,8 @@ export class JobRunner {
   }
 
   private async run(
-    { id, actor, title }: RequestedJob,
+    { id, actor }: RequestedJob,
+    auditEntry: number | undefined,
     work: (onProgress: OnProgress) => Promise<JobResult>,
   ): Promise<void> {
     const [requestedJobs, { audit }] = [new RequestedJobs(this.store), this.store];
@@ -114,7 +128,8 @@ export class JobRunner {
     } catch (error) {
       const failure = problemOf(error);
       if (failure.status >= 500) this.log.failure(error);
-      await audit.add({ actor, action: 'run a job', subject: { id, title }, outcome: 'failed' });
+      if (auditEntry !== undefined) await audit.fail(auditEntry, { job: id });
+      else await audit.add({ actor, action: 'run a job', subject: { id }, outcome: 'failed' });
       await requestedJobs.note(id, { state: 'failed', failure, progress: null });
     } finally {
       clearInterval(timer);

@@ -70,16 +70,15 @@ export class RouteInterceptor implements NestInterceptor {
   }
 
   /** The entry comes first: what cannot be entered is not done. */
-  private async audited(call: Call, handle: () => Promise<unknown>): Promise<unknown> {
+  private audited(call: Call, handle: () => Promise<unknown>): Promise<unknown> {
     const fields = Object.entries({ ...call.input, ...(call.body as object | undefined) });
     const subject = Object.fromEntries(
       fields.filter(([field]) => ![...SECRET_FIELDS, 'limit', 'cursor'].includes(field)),
     );
     const entry = { actor: call.caller.actor, action: actionOf(call.spec), subject, address: call.ip };
-    await this.store.audit.add(entry);
-    return handle().catch(async (error: unknown) => {
-      await this.store.audit.add({ ...entry, outcome: 'failed' });
-      throw error;
+    return this.store.audit.during(entry, (auditEntry) => {
+      call.caller = { ...call.caller, auditEntry };
+      return handle();
     });
   }
 }

@@ -138,8 +138,6 @@ export class DetectorsController {
   }
 
   private detect(title: string, caller: Caller): Promise<Job> {
-    return this.jobs.start('detector', title, caller, (onProgress) =>
-      this.surveillance.detectDue(onProgress).then(() => ({})),
-    );
+    return this.jobs.follow('detector', title, caller, (onProgress) => this.surveillance.detectDue(onProgress));
   }
 }

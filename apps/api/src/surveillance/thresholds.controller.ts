@@ -57,8 +57,8 @@ export class ThresholdsController {
     @Who() caller: Caller,
   ): Promise<Job> {
     await adoptThresholds(this.store, proposal, reason, caller.actor, version);
-    return this.jobs.start('thresholds', 'Run the detectors under new thresholds', caller, (onProgress) =>
-      this.surveillance.detectDue(onProgress).then(() => ({})),
+    return this.jobs.follow('thresholds', 'Run the detectors under new thresholds', caller, (onProgress) =>
+      this.surveillance.detectDue(onProgress),
     );
   }
 }

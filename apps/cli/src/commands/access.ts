@@ -6,10 +6,11 @@ import {
   linkPath,
   listTokens,
   listUsers,
+  readAuditLog,
   revokeToken,
   type TokenInfo,
 } from '#access';
-import { printable, type Role } from '#base';
+import { counted, printable, type Role } from '#base';
 import { withStore } from '../database.js';
 import { commandLineActor, DEFAULT_PORT, type ActingOptions } from '../environment.js';
 import { publicUrl } from '../server-settings.js';
@@ -61,8 +62,8 @@ function table(title: string, headers: readonly string[], rows: (string | number
 
 export function revoke(id: number): Promise<void> {
   return withStore(async (store) => {
-    await revokeToken(store, id);
-    await write(`Token ${id} is revoked.\n`);
+    const name = await revokeToken(store, id);
+    await write(`Token ${id} is revoked. It was named ${printable(name)}.\n`);
   });
 }
 
@@ -75,7 +76,7 @@ export function users({ json }: JsonOptions): Promise<void> {
       roles.join(', '),
       disabled ? 'disabled' : 'enabled',
       signedInAt === null ? 'never' : clock(signedInAt),
-      theirs.map(({ id }) => id).join(', '),
+      theirs.map((token) => `${token.id} (${token.name})`).join(', '),
     ]);
     return writeSections([table('Users', ['Name', 'Roles', 'State', 'Last signed in', 'Working tokens'], rows)]);
   });
@@ -107,5 +108,23 @@ export function invite(name: string, options: ActingOptions & { readonly role?: 
   return withStore(async (store) => {
     if (options.role) await addUser(store, name, options.role);
     await write(`${origin}${linkPath(await createLink(store, name, commandLineActor(options)))}\n`);
+  });
+}
+
+export function auditLog({
+  json,
+  ...query
+}: JsonOptions & { readonly search?: string; readonly limit: number }): Promise<void> {
+  return withStore(async (store) => {
+    const { entries, total } = await readAuditLog(store, query);
+    if (json) return writeJson(entries);
+    const some = entries.length < total ? `, of which these are the latest ${entries.length}` : '';
+    return writeSections([
+      table(
+        `Audit log: ${counted(total, 'entry', 'entries')}${some}`,
+        ['When', 'Who', 'What', 'Outcome', 'To what', 'From'],
+        entries.map(({ shown }) => Object.values(shown)),
+      ),
+    ]);
   });
 }

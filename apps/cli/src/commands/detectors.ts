@@ -87,7 +87,7 @@ export function adopt(name: string, version: number, options: Reasoned & { reado
     const flags = (await listFlags(store, { pattern: name })).filter(({ supported }) => supported);
     const notices = await noticesFor(store, await store.months.withData());
     await writeSections([
-      `Version ${version} of ${name} is in force, with ${counted(flags.length, 'flag')}: gavel flags --pattern ${name}`,
+      `Version ${version} of ${name} is ${adoption.from === null ? 'in force' : `adopted from ${adoption.from}`}, with ${counted(flags.length, 'flag')}: gavel flags --pattern ${name}`,
       renderNotes(
         'What it could not see',
         notices.filter((notice) => notice.includes(` ${name}: `)),

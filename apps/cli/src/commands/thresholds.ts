@@ -1,7 +1,14 @@
-import { counted, describeActor } from '#base';
+import { counted, describeActor, listed } from '#base';
 import { SurveillanceService } from '#jobs';
 import type { Month } from '#market';
-import { adoptThresholds, backTest, listThresholds, type BackTest, type Proposal } from '#surveillance';
+import {
+  adoptThresholds,
+  backTest,
+  listThresholds,
+  type BackTest,
+  type Proposal,
+  type ThresholdList,
+} from '#surveillance';
 import { assignments } from '../assignments.js';
 import { withStore } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
@@ -22,14 +29,27 @@ const text = (header: string, width?: number): { header: string; kind: 'text'; w
 
 export function showThresholds(): Promise<void> {
   return withStore(async (store) => {
-    const { thresholds: inForce, history, version } = await listThresholds(store);
+    const { thresholds: inForce, history, version, month } = await listThresholds(store);
+    const varies = inForce.some(({ periods }) => periods.length > 1);
     await writeSections([
       renderTable({
         name: '',
         title: 'Thresholds',
-        note: `Version ${version}, for the latest months. The history says from when each change applies.`,
-        columns: [text('Name'), text('Value'), text('Default'), text('Meaning', 54)],
-        rows: inForce.map(({ name, value, initial, means }) => [name, String(value), String(initial), means]),
+        note: `Version ${version}. Value is what is in force for ${month}.`,
+        columns: [
+          text('Name'),
+          text('Value'),
+          text('Default'),
+          ...(varies ? [text('By month', 22)] : []),
+          text('Meaning', varies ? 40 : 54),
+        ],
+        rows: inForce.map(({ name, value, initial, periods, means }) => [
+          name,
+          String(value),
+          String(initial),
+          ...(varies ? [byMonth(periods)] : []),
+          means,
+        ]),
       }),
       renderTable({
         name: '',
@@ -42,13 +62,18 @@ export function showThresholds(): Promise<void> {
             Object.entries(thresholds)
               .map((entry) => entry.join('='))
               .join(' '),
-            from ?? 'always',
+            from ?? 'every month',
             reason,
           ],
         ]),
       }),
     ]);
   });
+}
+
+function byMonth(periods: ThresholdList['thresholds'][number]['periods']): string | undefined {
+  if (periods.length === 1) return undefined;
+  return periods.map(({ from, value }) => (from === null ? value : `${value} from ${from}`)).join(', then ');
 }
 
 export function testThresholds(values: readonly string[], { from, json }: FromOptions & JsonOptions): Promise<void> {
@@ -72,7 +97,9 @@ export function setThresholds(
     const result = await backTest(store, proposal);
     await adoptThresholds(store, proposal, options.reason, actor, options.seen);
     await withProgress((onProgress) => services.get(SurveillanceService).detectDue(onProgress));
-    await writeSections([backTestTable(result, 'The new values are in force.')]);
+    const adopted = Object.entries(proposal.thresholds).map((entry) => entry.join('='));
+    const when = proposal.from === null ? 'for every month' : `from ${proposal.from}`;
+    await writeSections([backTestTable(result, `Adopted ${listed(adopted)}, ${when}.`)]);
   });
 }
 
@@ -85,7 +112,10 @@ function backTestTable({ months, rows }: BackTest, title: string): string {
   return renderTable({
     name: '',
     title,
-    note: `Over ${counted(months.length, 'month')}: ${counted(count('new'), 'new flag')}, ${count('dropped')} dropped and ${count('kept')} kept.`,
+    note:
+      months.length === 0
+        ? 'No month that they apply to is stored, so nothing was tested.'
+        : `Over ${counted(months.length, 'month')}: ${counted(count('new'), 'new flag')}, ${count('dropped')} dropped and ${count('kept')} kept.`,
     columns: [
       ...['Month', 'Outcome', 'Pattern', 'Group'].map((header) => text(header)),
       { header: 'Instances', kind: 'count' },
@@ -97,7 +127,7 @@ function backTestTable({ months, rows }: BackTest, title: string): string {
       pattern,
       group,
       instances,
-      status ?? undefined,
+      status?.replace('_', ' '),
     ]),
   });
 }

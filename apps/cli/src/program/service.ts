@@ -116,4 +116,14 @@ export function declareService(program: Command): void {
     .addOption(roleOption(USER_ROLES))
     .addOption(asOption())
     .action(lazily(access, 'invite'));
+
+  declare(program, 'audit-log', {
+    summary: 'list who did what, and how it ended',
+    description: 'Lists the audit log, newest first, with one row for each action.',
+    examples: ['gavel audit-log', 'gavel audit-log --search failed --limit 200'],
+  })
+    .option('--search <text>', 'only rows that show this text')
+    .option('--limit <n>', 'how many to list at most', count, 50)
+    .addOption(jsonOption())
+    .action(lazily(access, 'auditLog'));
 }

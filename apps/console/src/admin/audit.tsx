@@ -5,23 +5,17 @@ import { usePaged, useUrlState } from '../api/hooks';
 import { TextFilter } from '../parts/forms';
 import { Tag, View } from '../parts/layout';
 import { PagedRows } from '../parts/table';
-import { capital, clock, who } from '../words';
 
 export function AuditView(): ReactNode {
   const [{ search }] = useUrlState();
   const paged = usePaged(['audit', search], (cursor) =>
     api.GET('/v1/audit', { params: { query: { search, cursor, limit: 20 } } }),
   );
-  const told = (subject: object): string =>
-    Object.entries(subject)
-      .filter(([, value]) => !['null', '[]'].includes(JSON.stringify(value)))
-      .map(([name, value]) => `${name} ${typeof value === 'string' ? value : JSON.stringify(value)}`)
-      .join(', ');
   return (
     <View
       title="Audit log"
-      about="Every change, and every read or export of a report or flag. It is sealed in the ledger."
-      actions={<TextFilter name="search" aria-label="Search" type="search" placeholder="Search who or what" w={240} />}
+      about="Every change, and every read or export of a report or flag. Notes and reasons are withheld. It is sealed in the ledger."
+      actions={<TextFilter name="search" aria-label="Search" type="search" placeholder="Search any column" w={240} />}
     >
       <Paper className="section" p="sm">
         <Stack gap="xs">
@@ -29,20 +23,16 @@ export function AuditView(): ReactNode {
             paged={paged}
             empty="No entry matches."
             columns={[
-              ['Exchange time', ({ at }) => clock(at), 'tight'],
-              ['Who', ({ by }) => who(by), 'tight'],
+              ['Exchange time', ({ shown }) => shown.time, 'tight'],
+              ['Who', ({ shown }) => shown.who],
+              ['What', ({ shown }) => shown.what],
               [
-                'What',
-                ({ action, outcome }) => (
-                  <>
-                    {action.startsWith('gavel ') ? action : capital(action)}{' '}
-                    {outcome !== 'allowed' && <Tag tone="bad">{capital(outcome)}</Tag>}
-                  </>
-                ),
+                'Outcome',
+                ({ outcome, shown }) => <Tag tone={outcome === 'allowed' ? 'plain' : 'bad'}>{shown.outcome}</Tag>,
                 'tight',
               ],
-              ['To what', ({ subject }) => told(subject)],
-              ['From', ({ address }) => address, 'tight'],
+              ['To what', ({ shown }) => shown.subject],
+              ['From', ({ shown }) => shown.from, 'tight'],
             ]}
           />
         </Stack>

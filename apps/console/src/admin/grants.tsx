@@ -1,6 +1,7 @@
 import { Button, Checkbox, Code, CopyButton, Group, Input } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import type { Shape } from '../api/client';
+import type { Fields } from '../parts/forms';
 import { Note } from '../parts/layout';
 
 const ROLES: Record<Shape<'Role'>, string> = {
@@ -41,7 +42,15 @@ export function RoleChoice({
   );
 }
 
+export function chosenRoles<Role extends string>({ all }: Fields, among: readonly Role[]): Role[] {
+  const roles = among.filter((role) => all('role').includes(role));
+  if (roles.length === 0) throw new Error('Choose at least one role.');
+  return roles;
+}
+
 export interface Secret {
+  /** The user's name, or the token's id. */
+  readonly of: string | number;
   readonly about: string;
   readonly text: string;
 }

@@ -1,36 +1,36 @@
 import { Button, Group, Text, TextInput } from '@mantine/core';
-import { useQuery } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
-import { api, hooks, type Shape } from '../api/client';
-import { useMe, useUrlState } from '../api/hooks';
-import { OutcomeTag } from '../flags/labels';
-import { Ask, Reason } from '../parts/forms';
-import { Section, View } from '../parts/layout';
+import { useState, type ChangeEvent, type ReactNode } from 'react';
+import { hooks, type Shape } from '../api/client';
+import { useUrlState } from '../api/hooks';
+import { AskedJob } from '../data/asked-job';
+import { Note, Section, View } from '../parts/layout';
 import { Loaded } from '../parts/loaded';
 import { Rows } from '../parts/table';
-import { clock, count, counted, patternName, STATUSES, who } from '../words';
+import { clock, monthName, who } from '../words';
+import { firstMonth, FromMonth, fromWhen } from './from-month';
+import { BackTest, byMonth, listed, type Proposal } from './threshold-test';
 
-interface Proposal {
-  readonly thresholds: Record<string, number>;
-  readonly from: string | null;
+type List = Shape<'ThresholdList'>;
+type Boxes = Partial<Record<string, string>>;
+
+function proposalIn(boxes: Boxes, { thresholds }: List): Proposal {
+  const filled = thresholds.filter(({ name }) => boxes[name]);
+  return {
+    thresholds: Object.fromEntries(filled.map(({ name }) => [name, Number(boxes[name])])),
+    from: firstMonth(boxes.from),
+  };
 }
 
-const listed = (thresholds: object): string =>
-  Object.entries(thresholds)
-    .map((entry) => entry.join(' = '))
-    .join(', ');
+const isEmpty = ({ thresholds }: Proposal): boolean => Object.keys(thresholds).length === 0;
 
 export function ThresholdsView(): ReactNode {
   const query = hooks.useQuery('get', '/v1/thresholds');
-  const [{ from = null, ...tried }] = useUrlState();
-  const thresholds = Object.fromEntries(Object.entries(tried).map(([name, value]) => [name, Number(value)]));
   return (
     <View title="Thresholds" about="See what another value would have flagged in past months before adopting it.">
       <Loaded query={query} lines={10}>
         {(list) => (
           <>
-            <Trial key={list.version} thresholds={list.thresholds} />
-            {Object.keys(thresholds).length > 0 && <BackTest proposal={{ thresholds, from }} version={list.version} />}
+            <Trial list={list} />
             <Section title="History">
               <Rows
                 rows={list.history.toReversed()}
@@ -39,7 +39,7 @@ export function ThresholdsView(): ReactNode {
                   ['Exchange time', ({ at }) => clock(at), 'tight'],
                   ['Who', ({ by }) => who(by)],
                   ['Change', (change) => listed(change.thresholds)],
-                  ['From', (change) => change.from ?? 'Every month', 'tight'],
+                  ['From', ({ from }) => (from === null ? 'Every month' : monthName(from)), 'tight'],
                   ['Why', ({ reason }) => reason],
                 ]}
               />
@@ -51,118 +51,129 @@ export function ThresholdsView(): ReactNode {
   );
 }
 
-function Trial({ thresholds }: Pick<Shape<'ThresholdList'>, 'thresholds'>): ReactNode {
+/** The URL holds what was back-tested. The boxes follow it until they are typed in, and only what both say can be adopted. */
+function Trial({ list }: { list: List }): ReactNode {
   const [state, set] = useUrlState();
+  const url = JSON.stringify(state);
+  const [typed, setTyped] = useState<{ url: string; boxes: Boxes } | null>(null);
+  const [adopted, setAdopted] = useState<{ proposal: Proposal; job: number } | null>(null);
+  const [wasEmpty, setWasEmpty] = useState(false);
+  if (typed && typed.url !== url) setTyped(null);
+  const boxes = typed?.boxes ?? state;
+  const [tested, wanted] = [proposalIn(state, list), proposalIn(boxes, list)];
+  const box = (name: string): object => ({
+    value: boxes[name] ?? '',
+    onChange: ({ currentTarget }: ChangeEvent<HTMLInputElement>): void =>
+      setTyped({ url, boxes: { ...boxes, [name]: currentTarget.value } }),
+  });
   return (
-    <form
-      onSubmit={(event) => {
-        event.preventDefault();
-        set(Object.fromEntries(new FormData(event.currentTarget)) as Record<string, string>);
-      }}
-    >
-      <Section title="In force">
-        <Rows
-          rows={thresholds}
-          columns={[
-            [
-              'Name',
-              ({ name }) => (
-                <Text ff="monospace" size="xs" mt={2}>
-                  {name}
-                </Text>
-              ),
-              'tight',
-            ],
-            ['Meaning', ({ means }) => means],
-            ['Default', ({ initial }) => initial, 'number'],
-            ['Value', ({ value }) => <b>{value}</b>, 'number'],
-            [
-              'Try',
-              ({ name, least, most, whole }) => (
-                <TextInput
-                  name={name}
-                  aria-label={`Try another ${name}`}
-                  type="number"
-                  min={least}
-                  max={most}
-                  step={whole ? 1 : 'any'}
-                  defaultValue={state[name]}
-                  w={90}
-                  ml="auto"
-                  styles={{ input: { minHeight: 22, height: 22 } }}
-                />
-              ),
-              'number',
-            ],
-          ]}
+    <>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          setAdopted(null);
+          setWasEmpty(isEmpty(wanted));
+          set(boxes);
+        }}
+      >
+        <Section
+          title="Values"
+          about={`What is in force for ${monthName(list.month)}, with any other months' values under it.`}
+        >
+          <Values list={list} box={box} />
+          {wasEmpty && isEmpty(wanted) && <Note tone="bad">Type another value for at least one threshold.</Note>}
+          <Group justify="flex-end" align="flex-end" gap="xs">
+            <FromMonth w={130} {...box('from')} />
+            <Button type="submit">Back-test</Button>
+          </Group>
+        </Section>
+      </form>
+      {!isEmpty(tested) && (
+        <BackTest
+          proposal={tested}
+          list={list}
+          isOutdated={JSON.stringify(tested) !== JSON.stringify(wanted)}
+          onAdopted={(job) => {
+            setAdopted({ proposal: tested, job });
+            set(Object.fromEntries(Object.keys(state).map((name) => [name, undefined])));
+          }}
         />
-        <Group justify="flex-end" align="flex-end" gap="xs">
-          <TextInput
-            name="from"
-            label="From the month"
-            placeholder="YYYY-MM, or all"
-            pattern="\d{4}-\d{2}"
-            defaultValue={state.from}
-            w={130}
-          />
-          <Button type="submit">Back-test</Button>
-        </Group>
-      </Section>
-    </form>
+      )}
+      {adopted && isEmpty(tested) && <Adopted {...adopted} />}
+    </>
   );
 }
 
-function BackTest({ proposal, version }: { proposal: Proposal; version: number }): ReactNode {
-  const [state, set] = useUrlState();
-  const query = useQuery({
-    queryKey: ['back-test', proposal],
-    queryFn: async () => (await api.POST('/v1/thresholds/tests', { body: proposal })).data,
-  });
-  const tally = (outcome: string): string =>
-    `${count(query.data?.rows.filter((row) => row.outcome === outcome).length ?? 0)} ${outcome}`;
-  const clear = (): void => set(Object.fromEntries(Object.keys(state).map((name) => [name, undefined])));
+function Values({ list, box }: { list: List; box: (name: string) => object }): ReactNode {
   return (
-    <Section
-      title={`Back-test of ${listed(proposal.thresholds)}`}
-      about={
-        query.data &&
-        `Over ${counted(query.data.months.length, 'month')}: ${['new', 'dropped', 'kept'].map(tally).join(', ')}. Nothing has been changed.`
-      }
-      actions={
-        useMe().is('supervisor') &&
-        query.data && (
-          <Ask
-            label="Adopt"
-            title="Adopt these thresholds"
-            about={`${listed(proposal.thresholds)}, ${proposal.from === null ? 'for every month' : `from ${proposal.from}`}. Flags that they drop are marked, and keep their history.`}
-            submit="Adopt"
-            button={{ variant: 'filled' }}
-            seen={version}
-            onSubmit={({ text }, seen) =>
-              api.POST('/v1/thresholds', { body: { ...proposal, reason: text('reason') ?? '', seen } }).then(clear)
-            }
-          >
-            <Reason />
-          </Ask>
-        )
-      }
-    >
-      <Loaded query={query}>
-        {({ rows }) => (
-          <Rows
-            rows={rows.toSorted((a, b) => Number(a.outcome === 'kept') - Number(b.outcome === 'kept'))}
-            empty="No flag either way."
-            columns={[
-              ['Outcome', ({ outcome }) => <OutcomeTag outcome={outcome} />],
-              ['Month', ({ month }) => month, 'tight'],
-              ['Pattern', ({ pattern }) => patternName(pattern)],
-              ['Group', ({ group }) => group],
-              ['Instances', ({ instances }) => count(instances), 'number'],
-              ['Review so far', ({ status }) => status && STATUSES[status as Shape<'Status'>]],
-            ]}
-          />
-        )}
-      </Loaded>
-    </Section>
+    <Rows
+      rows={list.thresholds}
+      columns={[
+        [
+          'Name',
+          ({ name }) => (
+            <Text ff="monospace" size="xs" mt={2}>
+              {name}
+            </Text>
+          ),
+          'tight',
+        ],
+        ['Meaning', ({ means }) => means],
+        ['Default', ({ initial }) => initial, 'number'],
+        [
+          'In force',
+          ({ value, periods }) => (
+            <>
+              <b>{value}</b>
+              {periods.length > 1 &&
+                byMonth(periods).map((period) => (
+                  <Text key={period} size="xs" c="dimmed">
+                    {period}
+                  </Text>
+                ))}
+            </>
+          ),
+          'number',
+        ],
+        [
+          'Try',
+          ({ name, least, most, whole }) => (
+            <TextInput
+              name={name}
+              aria-label={`Try another ${name}`}
+              type="number"
+              min={least}
+              max={most}
+              step={whole ? 1 : 'any'}
+              w={90}
+              ml="auto"
+              styles={{ input: { minHeight: 22, height: 22 } }}
+              {...box(name)}
+            />
+          ),
+          'number',
+        ],
+      ]}
+    />
+  );
+}
+
+function Adopted({ proposal, job }: { proposal: Proposal; job: number }): ReactNode {
+  return (
+    <>
+      <Note tone="good">
+        Adopted {listed(proposal.thresholds)}, {fromWhen(proposal.from)}.
+      </Note>
+      <AskedJob id={job}>
+        {({ state, failure }) =>
+          state !== 'done' && (
+            <Note tone="bad">
+              The flags do not follow the new values yet.{' '}
+              {failure?.detail ?? 'The server stopped before the detectors had run.'}
+            </Note>
+          )
+        }
+      </AskedJob>
+    </>
   );
 }

@@ -6,22 +6,24 @@ import { Ask, IN_A_ROW, type Fields } from '../parts/forms';
 import { Tag, View } from '../parts/layout';
 import { PagedRows } from '../parts/table';
 import { capital, clock } from '../words';
-import { RoleChoice, ShownOnce, type Secret } from './grants';
+import { chosenRoles, RoleChoice, ShownOnce, type Secret } from './grants';
 
 const ROLES = ['analyst', 'supervisor', 'admin', 'feed', 'member', 'monitor'] as const;
 
 export function TokensView(): ReactNode {
   const paged = usePaged(['tokens'], (cursor) => api.GET('/v1/tokens', { params: { query: { cursor, limit: 25 } } }));
   const [secret, setSecret] = useState<Secret | null>(null);
-  async function create({ text, all }: Fields): Promise<void> {
+  if (paged.query.data?.items.some(({ id, state }) => state !== 'good' && id === secret?.of)) setSecret(null);
+  async function create(fields: Fields): Promise<void> {
+    const { text } = fields;
     const body = {
-      roles: ROLES.filter((role) => all('role').includes(role)),
+      roles: chosenRoles(fields, ROLES),
       name: text('name'),
       firm: text('firm'),
       days: Number(text('days')),
     };
     const { data } = await api.POST('/v1/tokens', { body });
-    setSecret({ about: `This is the token ${data?.name ?? ''}.`, text: data?.token ?? '' });
+    setSecret({ of: data?.id ?? '', about: `This is the token ${data?.name ?? ''}.`, text: data?.token ?? '' });
   }
   return (
     <View
@@ -44,7 +46,15 @@ export function TokensView(): ReactNode {
           />
           <RoleChoice among={ROLES} />
           <TextInput name="firm" label="Firm, for a member" />
-          <TextInput name="days" label="Days that it lasts" type="number" min={1} defaultValue={90} required />
+          <TextInput
+            name="days"
+            label="Days that it lasts"
+            type="number"
+            min={1}
+            max={3650}
+            defaultValue={90}
+            required
+          />
         </Ask>
       }
     >
@@ -68,17 +78,17 @@ export function TokensView(): ReactNode {
             ['Until', ({ expiresAt }) => clock(expiresAt), 'tight'],
             [
               '_Actions',
-              ({ id, name, state }) =>
-                state === 'good' && (
-                  <Ask
-                    label="Revoke"
-                    title={`Revoke ${name}`}
-                    about="It stops working at once."
-                    submit="Revoke"
-                    button={IN_A_ROW}
-                    onSubmit={() => api.DELETE('/v1/tokens/{id}', { params: { path: { id } } })}
-                  />
-                ),
+              ({ id, name, state }) => (
+                <Ask
+                  label="Revoke"
+                  title={`Revoke token ${id}, ${name}`}
+                  offered={state === 'good'}
+                  about="It stops working at once."
+                  submit="Revoke"
+                  button={IN_A_ROW}
+                  onSubmit={() => api.DELETE('/v1/tokens/{id}', { params: { path: { id } } })}
+                />
+              ),
               'number',
             ],
           ]}

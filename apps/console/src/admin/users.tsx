@@ -2,28 +2,25 @@ import { Group, Paper, TextInput } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { api, type Shape } from '../api/client';
 import { usePaged } from '../api/hooks';
-import { Ask, IN_A_ROW, type Fields } from '../parts/forms';
+import { Ask, IN_A_ROW } from '../parts/forms';
 import { Tag, View } from '../parts/layout';
 import { PagedRows } from '../parts/table';
 import { clock, counted } from '../words';
 import { Disabling } from './disabling';
-import { RoleChoice, ShownOnce, type Secret } from './grants';
+import { chosenRoles, RoleChoice, ShownOnce, type Secret } from './grants';
 
 const USER_ROLES = ['analyst', 'supervisor', 'admin'] as const;
-
-function rolesOf({ all }: Fields): (typeof USER_ROLES)[number][] {
-  const roles = USER_ROLES.filter((role) => all('role').includes(role));
-  if (roles.length === 0) throw new Error('Choose at least one role.');
-  return roles;
-}
 
 export function UsersView(): ReactNode {
   const paged = usePaged(['users'], (cursor) => api.GET('/v1/users', { params: { query: { cursor, limit: 25 } } }));
   const [secret, setSecret] = useState<Secret | null>(null);
+  // Disabling a user ends their link.
+  if (paged.query.data?.items.some(({ name, disabled }) => disabled && name === secret?.of)) setSecret(null);
   const showLink =
     (name: string) =>
     ({ data }: { data?: Shape<'SignInLink'> }): void =>
       setSecret({
+        of: name,
         about: `Give this link to ${name}. It works once, within a day.`,
         text: `${location.origin}${data?.path ?? ''}`,
       });
@@ -31,14 +28,14 @@ export function UsersView(): ReactNode {
     <Group gap={6} justify="flex-end" wrap="nowrap">
       <Ask
         label="Edit"
-        title={user.name}
+        title={`The roles of ${user.name}`}
         submit="Save"
         button={IN_A_ROW}
         seen={user.version}
         onSubmit={(fields, seen) =>
           api.PATCH('/v1/users/{name}', {
             params: { path: { name: user.name } },
-            body: { roles: rolesOf(fields), seen },
+            body: { roles: chosenRoles(fields, USER_ROLES), seen },
           })
         }
       >
@@ -47,7 +44,7 @@ export function UsersView(): ReactNode {
       <Ask
         label="New link"
         title={`A new link for ${user.name}`}
-        about="It signs them in and lets them set a password."
+        about="It signs them in and lets them set a password. Any earlier link of theirs stops working."
         submit="Make it"
         offered={!user.disabled}
         button={IN_A_ROW}
@@ -69,8 +66,10 @@ export function UsersView(): ReactNode {
           submit="Add"
           button={{ variant: 'filled' }}
           onSubmit={(fields) => {
-            const name = fields.text('name') ?? '';
-            return api.POST('/v1/users', { body: { name, roles: rolesOf(fields) } }).then(showLink(name));
+            const name = fields.text('name')?.trim().toLowerCase() ?? '';
+            return api
+              .POST('/v1/users', { body: { name, roles: chosenRoles(fields, USER_ROLES) } })
+              .then(showLink(name));
           }}
         >
           <TextInput

@@ -1,5 +1,6 @@
-import { Button, Stack, Text, TextInput } from '@mantine/core';
+import { Button, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { firstMonth, FromMonth } from '../admin/from-month';
 import { api, type Shape } from '../api/client';
 import { useChange, useMe, useUrlState } from '../api/hooks';
 import { OutcomeTag } from '../flags/labels';
@@ -36,12 +37,12 @@ export function BackTest({ shown }: { shown: Shape<'ShownDetector'> }): ReactNod
             button={{ variant: shown.inForce.some((one) => one.version === version) ? 'default' : 'filled' }}
             offered={isSupervisor && whyNotAdoptable === null}
             onSubmit={({ text }) => {
-              const body = { version, from: text('from') ?? null, reason: text('reason') ?? '' };
+              const body = { version, from: firstMonth(text('from')), reason: text('reason') ?? '' };
               return api.POST('/v1/detectors/{name}/adoptions', { params, body }).then(follow);
             }}
           >
             <Reason />
-            <TextInput name="from" label="From the month" placeholder="YYYY-MM, or all" pattern="\d{4}-\d{2}" />
+            <FromMonth />
           </Ask>
         </>
       }
@@ -65,7 +66,7 @@ function summaryOf({ months, flags }: Test): string {
   return [
     `Over ${counted(months.length, 'month')}: ${counted(total('instances'), 'instance')}, which would make ${counted(total('flags'), 'flag')}.`,
     isCut ? 'These are the largest.' : '',
-    `The slowest month took ${Math.max(...months.map(({ seconds }) => seconds)).toFixed(1)} s. A back-test raises no flag.`,
+    `The slowest month took ${Math.max(0, ...months.map(({ seconds }) => seconds)).toFixed(1)} s. A back-test raises no flag.`,
   ].join(' ');
 }
 

@@ -12,7 +12,7 @@ import { SomeRows } from '../parts/table';
 import { clock, who } from '../words';
 import { BackTest } from './back-test';
 import { Editor, Guide } from './editor';
-import { inForceText, StateTag } from './list';
+import { adoptedText, StateTag } from './list';
 
 type Shown = Shape<'ShownDetector'>;
 
@@ -56,7 +56,7 @@ export function DetectorView(): ReactNode {
       about={
         data && (
           <Group gap="xs">
-            <StateTag detector={data} /> {data.state === 'adopted' && `${inForceText(data)} is in force.`}
+            <StateTag detector={data} /> {data.state === 'adopted' && `${adoptedText(data)}.`}
             {data.state !== 'draft' && <To to={urlOf('/flags', { pattern: name })}>Its flags</To>}
           </Group>
         )

@@ -53,7 +53,8 @@ export function Editor({ shown }: { shown?: Shown }): ReactNode {
     const { name, leastInstances, priority, ...words } = fields;
     const body = { ...words, leastInstances: Number(leastInstances), priority: priority as Shape<'Priority'>, seen };
     try {
-      await api.POST('/v1/detectors/{name}/versions', { params: { path: { name } }, body });
+      const { data } = await api.POST('/v1/detectors/{name}/versions', { params: { path: { name } }, body });
+      if (data?.version === seen) throw new Error(`That is what version ${seen} says already, so nothing was saved.`);
     } catch (error) {
       // The refusal says who saved what meanwhile, and saving again then goes on top of that.
       if (statusOf(error) === 409) setDraft((now) => now && { ...now, seen: null });

@@ -1,6 +1,7 @@
 import { Button, Paper } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
+import { fromWhen } from '../admin/from-month';
 import { api, type Shape } from '../api/client';
 import { usePaged } from '../api/hooks';
 import { Tag, View, type Tone } from '../parts/layout';
@@ -16,10 +17,8 @@ export function StateTag({ detector: { state } }: { detector: Listed }): ReactNo
   return <Tag tone={TONES[state]}>{capital(state)}</Tag>;
 }
 
-export function inForceText({ inForce }: Listed): string {
-  return capital(
-    inForce.map(({ version, from }) => `version ${version}${from === null ? '' : ` from ${from}`}`).join(', then '),
-  );
+export function adoptedText({ inForce }: Listed): string {
+  return capital(inForce.map(({ version, from }) => `version ${version} ${fromWhen(from)}`).join(', then '));
 }
 
 export function DetectorsView(): ReactNode {
@@ -42,7 +41,7 @@ export function DetectorsView(): ReactNode {
             ['Name', ({ name }) => <To to={`/detectors/${name}`}>{name}</To>, 'tight'],
             ['Looks for', ({ about }) => about],
             ['State', (detector) => <StateTag detector={detector} />, 'tight'],
-            ['In force', inForceText],
+            ['Adopted', adoptedText],
             ['Versions', ({ latest }) => latest, 'number'],
           ]}
         />

@@ -15,7 +15,7 @@ export function Audit({ summary }: { summary: Shape<'Reconciliation'> }): ReactN
   if (!audit) return null;
   return (
     <>
-      <SimpleGrid cols={5} spacing="sm">
+      <SimpleGrid cols={{ base: 3, md: 5 }} spacing="sm">
         <Stat
           label="Followed the rules"
           value={count(audit.agreed)}

@@ -55,7 +55,7 @@ export function ReconciliationView(): ReactNode {
                 </Quiet>
               )
             ) : (
-              <SimpleGrid cols={6} spacing="sm">
+              <SimpleGrid cols={{ base: 3, md: 6 }} spacing="sm">
                 <Stat label="Agree" value={`${percent}%`} about={counted(agreed, 'recorded trade')} />
                 {(Object.keys(KINDS) as Kind[]).map((kind) => (
                   <Stat key={kind} label={KINDS[kind]} value={count(byKind[kind])} about={MEANINGS[kind]} />

@@ -4,10 +4,10 @@ import { api, urlOf, type Shape } from '../api/client';
 import { useMonths, usePaged, useUrlState } from '../api/hooks';
 import { AskedJob } from '../data/asked-job';
 import { Form, type Fields } from '../parts/forms';
-import { Columns, Note, Section, Stat, View } from '../parts/layout';
+import { Columns, Note, Section, Stat, Tag, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { PagedRows, Rows, SomeRows } from '../parts/table';
-import { clock, count, counted, monthName, who } from '../words';
+import { capital, clock, count, counted, monthName, who } from '../words';
 
 const QUESTIONS = {
   'A minimum size': 'aimMinSize=50',
@@ -16,9 +16,17 @@ const QUESTIONS = {
   'The 2017 rulebook': 'rulebook=2017',
 };
 
-const words = (text: string = ''): string[] => text.split(/\s+/).filter(Boolean);
+const words = (text: string = ''): string[] => text.split(/[\s,]+/).filter(Boolean);
 const signed = (change: number | string, sign: string = ''): string =>
   change === 0 ? '' : `${Number(change) > 0 ? '+' : '−'}${sign}${count(change).replace('-', '')}`;
+
+function settingsIn(text: string): [string, string][] {
+  return words(text.replace(/\s*=\s*/g, '=')).map((word) => {
+    const [, name, value = ''] = /^([^=]+)=(.*)$/.exec(word) ?? [];
+    if (name === undefined) throw new Error(`Write each setting as NAME=VALUE, not "${word}".`);
+    return [name, value];
+  });
+}
 
 export function WhatIfView(): ReactNode {
   const [{ job }, set] = useUrlState();
@@ -29,7 +37,7 @@ export function WhatIfView(): ReactNode {
   );
   async function run({ text }: Fields): Promise<void> {
     const body = {
-      set: Object.fromEntries(words(values).map((word) => [word.split('=')[0] ?? '', word.split('=')[1] ?? ''])),
+      set: Object.fromEntries(settingsIn(values)),
       classes: words(text('classes')),
     };
     const { data } = await api.POST('/v1/months/{month}/what-ifs', {
@@ -43,7 +51,7 @@ export function WhatIfView(): ReactNode {
       title="What if"
       about="A month under other class settings, beside what really happened. The record is not touched."
     >
-      <SimpleGrid cols={2} spacing="sm">
+      <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">
         <Section title="Ask">
           <Form submit="Run it" onSubmit={run} onDone={() => undefined}>
             <Group gap={6}>
@@ -72,7 +80,15 @@ export function WhatIfView(): ReactNode {
             paged={earlier}
             empty="Nothing yet."
             columns={[
-              ['Question', ({ id, title }) => <To to={urlOf('/what-if', { job: id })}>{title}</To>],
+              [
+                'Question',
+                ({ id, title, state }) => (
+                  <>
+                    <To to={urlOf('/what-if', { job: id })}>{title}</To>{' '}
+                    {state !== 'done' && <Tag tone={state === 'running' ? 'info' : 'bad'}>{capital(state)}</Tag>}
+                  </>
+                ),
+              ],
               ['By', ({ by }) => who(by)],
               ['When', ({ startedAt }) => clock(startedAt), 'tight'],
             ]}
@@ -115,11 +131,11 @@ function Answer({ title, result }: { title: string; result: Shape<'WhatIf'> }): 
         ))}
       </SimpleGrid>
       <Columns
-        span={6.5}
+        span={7.5}
         aside={
           <Section
             title="Who gains and loses"
-            about="Price improvement received on a firm's auctioned orders, less what it gave to others'. The largest changes come first."
+            about="Price improvement received on a firm's auctioned orders, less what it gave to others'. Contracts won are those won in auctions. The largest changes come first."
           >
             <SomeRows
               first={25}
@@ -128,7 +144,7 @@ function Answer({ title, result }: { title: string; result: Shape<'WhatIf'> }): 
               columns={[
                 ['Firm', ({ firm }) => firm],
                 ['Gain', ({ gain }) => signed(gain, '$'), 'number'],
-                ['Won in auctions', (one) => signed(one.whatIf.wonInAuctions - one.real.wonInAuctions), 'number'],
+                ['Contracts won', (one) => signed(one.whatIf.wonInAuctions - one.real.wonInAuctions), 'number'],
                 ['All contracts', (one) => signed(one.whatIf.contracts - one.real.contracts), 'number'],
               ]}
             />
@@ -142,6 +158,7 @@ function Answer({ title, result }: { title: string; result: Shape<'WhatIf'> }): 
               ['Item', ({ item, subject }) => `${item}. ${subject}`],
               ['Real', (one) => one.real, 'number'],
               ['What if', (one) => (one.whatIf === one.real ? 'the same' : <b>{one.whatIf}</b>), 'number'],
+              ['Unit', ({ unit }) => unit, 'tight'],
             ]}
           />
         </Section>

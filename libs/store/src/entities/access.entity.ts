@@ -37,7 +37,7 @@ export class AuditEntry {
   @Column('timestamptz') at!: Date;
   @Column('json') actor!: Actor;
   @Column('text') action!: string;
-  /** What it was done to. Never a secret. */
+  /** What it was done to. Never a secret, nor free text. */
   @Column('json') subject!: object;
   /** A change is entered once when it is asked for, and again if it then fails. */
   @Column('text') outcome!: 'allowed' | 'refused' | 'failed';

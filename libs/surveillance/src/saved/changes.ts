@@ -64,9 +64,7 @@ export async function adoptDetector(store: Store, { name, version, from, actor, 
   await DetectorHistory.append(store, checkName(name), (history) => {
     const why = whyNotAdoptable(history, history.version(version).version, months);
     if (why !== null)
-      throw new ConflictError(
-        `Version ${version} of ${name} cannot be adopted. ${why} To back-test it: gavel detectors test ${name} ${version}`,
-      );
+      throw new ConflictError(`Version ${version} of ${name} cannot be adopted. ${why} Back-test it first.`);
     return { action: 'adopted', version, from, reason, actor };
   });
 }
