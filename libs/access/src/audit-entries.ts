@@ -9,7 +9,7 @@ export interface Audited extends Pick<AuditEntry, 'id' | 'action' | 'outcome' | 
   /** Notes, reasons and other free text are withheld. */
   readonly subject: Record<string, unknown>;
   /** The entry in words. A search looks in these, in this order. */
-  readonly shown: Readonly<Record<'time' | 'who' | 'what' | 'outcome' | 'subject' | 'from', string>>;
+  readonly shown: Readonly<Record<'time' | 'who' | 'from' | 'what' | 'outcome' | 'subject', string>>;
 }
 
 export interface AuditQuery {
@@ -52,10 +52,10 @@ async function presenter(store: Store): Promise<(entry: AuditEntry) => Audited> 
     const shown = {
       time: at.slice(0, 19).replace('T', ' '),
       who: printable(whoIs(actor)),
+      from: address ?? '',
       what: action.startsWith('gavel ') ? action : capital(action),
       outcome: capital(outcome),
       subject: printable(token ? `token ${token}` : inWords(subject)),
-      from: address ?? '',
     };
     return { id, action, outcome, address, at, by: actor, subject: token ? { ...subject, token } : subject, shown };
   };

@@ -122,7 +122,7 @@ export function auditLog({
     return writeSections([
       table(
         `Audit log: ${counted(total, 'entry', 'entries')}${some}`,
-        ['When', 'Who', 'What', 'Outcome', 'To what', 'From'],
+        ['When', 'Who', 'From', 'What', 'Outcome', 'To what'],
         entries.map(({ shown }) => Object.values(shown)),
       ),
     ]);

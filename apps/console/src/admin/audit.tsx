@@ -5,6 +5,7 @@ import { usePaged, useUrlState } from '../api/hooks';
 import { TextFilter } from '../parts/forms';
 import { Tag, View } from '../parts/layout';
 import { PagedRows } from '../parts/table';
+import { DayAndTime, TwoLines } from './two-lines';
 
 export function AuditView(): ReactNode {
   const [{ search }] = useUrlState();
@@ -23,8 +24,8 @@ export function AuditView(): ReactNode {
             paged={paged}
             empty="No entry matches."
             columns={[
-              ['Exchange time', ({ shown }) => shown.time, 'tight'],
-              ['Who', ({ shown }) => shown.who],
+              ['When', ({ shown }) => <DayAndTime at={shown.time} />, 'tight'],
+              ['Who', ({ shown }) => <TwoLines under={shown.from}>{shown.who}</TwoLines>],
               ['What', ({ shown }) => shown.what],
               [
                 'Outcome',
@@ -32,7 +33,6 @@ export function AuditView(): ReactNode {
                 'tight',
               ],
               ['To what', ({ shown }) => shown.subject],
-              ['From', ({ shown }) => shown.from, 'tight'],
             ]}
           />
         </Stack>

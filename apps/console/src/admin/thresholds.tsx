@@ -9,6 +9,7 @@ import { Rows } from '../parts/table';
 import { clock, monthName, who } from '../words';
 import { firstMonth, FromMonth, fromWhen } from './from-month';
 import { BackTest, byMonth, listed, type Proposal } from './threshold-test';
+import { TwoLines } from './two-lines';
 
 type List = Shape<'ThresholdList'>;
 type Boxes = Partial<Record<string, string>>;
@@ -110,15 +111,15 @@ function Values({ list, box }: { list: List; box: (name: string) => object }): R
       rows={list.thresholds}
       columns={[
         [
-          'Name',
-          ({ name }) => (
-            <Text ff="monospace" size="xs" mt={2}>
-              {name}
-            </Text>
+          'Threshold',
+          ({ name, means }) => (
+            <TwoLines under={means}>
+              <Text span inherit ff="monospace">
+                {name}
+              </Text>
+            </TwoLines>
           ),
-          'tight',
         ],
-        ['Meaning', ({ means }) => means],
         ['Default', ({ initial }) => initial, 'number'],
         [
           'In force',

@@ -7,6 +7,7 @@ import { Tag, View } from '../parts/layout';
 import { PagedRows } from '../parts/table';
 import { capital, clock } from '../words';
 import { chosenRoles, RoleChoice, ShownOnce, type Secret } from './grants';
+import { DayAndTime, TwoLines } from './two-lines';
 
 const ROLES = ['analyst', 'supervisor', 'admin', 'feed', 'member', 'monitor'] as const;
 
@@ -66,16 +67,23 @@ export function TokensView(): ReactNode {
           empty="No token has been created."
           columns={[
             ['Token', ({ id }) => id, 'tight'],
-            ['Name', ({ name }) => name],
-            ['Roles', ({ roles, firm }) => `${roles.join(', ')}${firm === null ? '' : `, for ${firm}`}`],
+            [
+              'Name and roles',
+              ({ name, roles, firm }) => (
+                <TwoLines under={`${roles.join(', ')}${firm === null ? '' : `, for ${firm}`}`}>{name}</TwoLines>
+              ),
+            ],
             [
               'State',
               ({ state }) => (
                 <Tag tone={state === 'good' ? 'good' : 'plain'}>{state === 'good' ? 'Active' : capital(state)}</Tag>
               ),
             ],
-            ['Created', ({ createdAt, createdBy }) => `${clock(createdAt)}, by ${createdBy}`],
-            ['Until', ({ expiresAt }) => clock(expiresAt), 'tight'],
+            [
+              'Created',
+              ({ createdAt, createdBy }) => <TwoLines under={`by ${createdBy}`}>{clock(createdAt)}</TwoLines>,
+            ],
+            ['Until', ({ expiresAt }) => <DayAndTime at={expiresAt} />, 'tight'],
             [
               '_Actions',
               ({ id, name, state }) => (

@@ -5,11 +5,15 @@ import { usePaged } from '../api/hooks';
 import { Ask, IN_A_ROW } from '../parts/forms';
 import { Tag, View } from '../parts/layout';
 import { PagedRows } from '../parts/table';
-import { clock, counted } from '../words';
+import { counted } from '../words';
 import { Disabling } from './disabling';
 import { chosenRoles, RoleChoice, ShownOnce, type Secret } from './grants';
+import { DayAndTime, TwoLines } from './two-lines';
 
 const USER_ROLES = ['analyst', 'supervisor', 'admin'] as const;
+
+const waysOf = ({ hasPassword, usesProvider }: Shape<'UserInfo'>): string =>
+  [hasPassword && 'a password', usesProvider && 'the provider'].filter(Boolean).join(' or ') || 'a link';
 
 export function UsersView(): ReactNode {
   const paged = usePaged(['users'], (cursor) => api.GET('/v1/users', { params: { query: { cursor, limit: 25 } } }));
@@ -25,7 +29,7 @@ export function UsersView(): ReactNode {
         text: `${location.origin}${data?.path ?? ''}`,
       });
   const actions = (user: Shape<'UserInfo'>): ReactNode => (
-    <Group gap={6} justify="flex-end" wrap="nowrap">
+    <Group gap={6} justify="flex-end">
       <Ask
         label="Edit"
         title={`The roles of ${user.name}`}
@@ -91,19 +95,18 @@ export function UsersView(): ReactNode {
           columns={[
             [
               'Name',
-              ({ name, disabled }) => (
-                <>
-                  {name} {disabled && <Tag>Disabled</Tag>}
-                </>
+              (user) => (
+                <TwoLines under={user.disabled ? <Tag>Disabled</Tag> : `Signs in with ${waysOf(user)}`}>
+                  {user.name}
+                </TwoLines>
               ),
             ],
-            ['Roles', ({ roles }) => roles.join(', ')],
+            ['Roles', ({ roles }) => roles.map((role) => <div key={role}>{role}</div>), 'tight'],
             [
-              'Signs in with',
-              ({ hasPassword, usesProvider }) =>
-                [hasPassword && 'a password', usesProvider && 'the provider'].filter(Boolean).join(' or ') || 'a link',
+              'Last signed in',
+              ({ signedInAt }) => (signedInAt === null ? 'Never' : <DayAndTime at={signedInAt} />),
+              'tight',
             ],
-            ['Last signed in', ({ signedInAt }) => (signedInAt === null ? 'Never' : clock(signedInAt)), 'tight'],
             [
               'Tokens',
               ({ tokens, disabled }) =>
