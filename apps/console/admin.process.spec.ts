@@ -96,10 +96,14 @@ import { serve, stopServers } from '#test/server';
     await api.call('POST', '/v1/flags/absent/reviews', { action: 'comment', note: 'a private note' });
     const job = await api.finished(await api.ok('POST', '/v1/months/2006-03/what-ifs', { set: {}, classes: ['NONE'] }));
     await gavel(['flag', 'absent'], env);
+    await succeed(['case', 'open', 'a private title', '--origin', 'tip'], env);
+    await api.ok('POST', '/v1/cases/C-1/attachments?name=private.txt', Buffer.from('a reply'));
     const { id } = await api.ok('POST', '/v1/tokens', { name: 'nightly', roles: ['feed'] });
     await api.ok('DELETE', `/v1/tokens/${id}`);
     const log = JSON.parse(await succeed(['audit-log', '--json'], env));
-    expect(log.slice(2, 5).map(({ shown }) => [shown.what, shown.outcome, shown.subject])).toEqual([
+    expect(log.slice(2, 7).map(({ shown }) => [shown.what, shown.outcome, shown.subject])).toEqual([
+      ['Attach files to a case', 'Allowed', 'id C-1, name (withheld)'],
+      ['gavel case open', 'Allowed', '(withheld), origin (withheld)'],
       ['gavel flag', 'Failed', 'absent'],
       ['Run a month under other settings', 'Failed', `month 2006-03, classes NONE, job ${job.id}`],
       ['Review a flag', 'Failed', 'id absent, action comment, note (withheld)'],

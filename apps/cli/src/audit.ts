@@ -12,16 +12,17 @@ let inHand: { readonly audit: Audit; readonly entry: NewAuditEntry } | null = nu
 export function auditAs(audit: Audit, command: Command): void {
   const names = [command.parent?.parent ? command.parent.name() : [], command.name()].flat();
   const { as: alias, ...options } = command.opts<{ as?: string }>();
-  const subject = { arguments: shownArguments(command), ...options };
-  inHand = { audit, entry: { actor: commandLineActor({ as: alias }), action: `gavel ${names.join(' ')}`, subject } };
+  const action = `gavel ${names.join(' ')}`;
+  const subject = { arguments: shownArguments(action, command), ...options };
+  inHand = { audit, entry: { actor: commandLineActor({ as: alias }), action, subject } };
 }
 
 /** A query is free text, but it is all that says what `gavel sql` read. */
-function shownArguments(command: Command): string[] {
+function shownArguments(action: string, command: Command): string[] {
   const declared = command.registeredArguments;
   return command.args.map((text, at) => {
     const name = (declared[at] ?? declared.at(-1))?.name() ?? '';
-    return isShownInAudit(name) || command.name() === 'sql' ? printable(text) : WITHHELD;
+    return isShownInAudit(action, name) || action === 'gavel sql' ? printable(text) : WITHHELD;
   });
 }
 

@@ -46,7 +46,7 @@ async function presenter(store: Store): Promise<(entry: AuditEntry) => Audited> 
   const tokens = new Map((await Accounts.of(store).tokens()).map(({ id, name }) => [id, `${id} (${name})`]));
   return ({ id, at: date, actor, action, subject: stored, outcome, address }) => {
     // Earlier releases stored free text, and a sealed row cannot be changed.
-    const subject = withoutFreeText(stored);
+    const subject = withoutFreeText(action, stored);
     delete subject.failedEntry;
     const [at, token] = [time.formatDate(date), tokens.get(revokedToken(action, subject))];
     const shown = {

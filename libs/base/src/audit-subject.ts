@@ -8,6 +8,7 @@ const SHOWN = new Set(
     'action arguments by format from id ids job kind name names state status to values version',
     'firm group initiator owner role roles token tokens user',
     'auction class classes closesAt day days figure fingerprint digest flags gaps head import imports month',
+    'case due finding flag holds items number replyBy until',
     'pattern priority rule rulebook set thresholds',
     'file files finished folder out reasons replaced setAside stamp stored',
     'codes dateOrder decimal encoding equalTimes expiryDay ignore ignoreColumn mapping numbering',
@@ -15,13 +16,19 @@ const SHOWN = new Set(
   ].flatMap((line) => line.split(' ')),
 );
 
-export function isShownInAudit(field: string): boolean {
-  return SHOWN.has(field);
+/** The names of a case's files say as much as its title. */
+const FILE_NAMES = ['name', 'files', 'out'];
+
+export function isShownInAudit(action: string, field: string): boolean {
+  return SHOWN.has(field) && !(FILE_NAMES.includes(field) && /\b(case|pack)\b/.test(action));
 }
 
-export function withoutFreeText(subject: object): Record<string, unknown> {
+export function withoutFreeText(action: string, subject: object): Record<string, unknown> {
   const mayBeText = (value: unknown): boolean => value !== null && ['string', 'object'].includes(typeof value);
   return Object.fromEntries(
-    Object.entries(subject).map(([field, value]) => [field, mayBeText(value) && !SHOWN.has(field) ? WITHHELD : value]),
+    Object.entries(subject).map(([field, value]) => [
+      field,
+      mayBeText(value) && !isShownInAudit(action, field) ? WITHHELD : value,
+    ]),
   );
 }

@@ -76,7 +76,7 @@ export class AuditLog {
         outcome: 'allowed' as const,
         address: null,
         ...entry,
-        subject: withoutFreeText(subject),
+        subject: withoutFreeText(entry.action, subject),
         at: new Date(),
       });
       await seal(manager, 'audit', id);
