@@ -143,6 +143,13 @@ const GROUP = 'A_GROUP_WITH_A_VERY_LONG_NAME_THAT_HAS_NO_SPACE_IN_IT';
     expect(await own.evaluate('JSON.stringify(sessionStorage)')).not.toContain('doubt');
     await own.goto(`${flagPath}?from=mail`);
     expect(await comment(own).inputValue()).toBe('');
+
+    // Yet another user signs in, in another tab.
+    await comment(own).fill('a second doubt');
+    await own.context().addCookies(await page.context().cookies());
+    await own.evaluate('dispatchEvent(new Event("visibilitychange"))');
+    await own.waitForURL('**/months/2006-02');
+    expect(await own.evaluate('JSON.stringify(sessionStorage)')).not.toContain('doubt');
     await own.context().close();
   });
 

@@ -8,6 +8,7 @@ import { ALLOWED } from '#test/allowed-routes';
 import { gaming, monthFile, scenes } from '#test/conduct';
 import { closeStores, newStore, replay, sql } from '#test/database';
 import { fixture, fixtureText, flowFile } from '#test/files';
+import { fixLog } from '#test/fix-lines';
 import { CALL, order } from '#test/flows';
 import { fillRecord } from '#test/full-record';
 import { gavel, succeed } from '#test/gavel';
@@ -296,6 +297,17 @@ describe('changing the data', () => {
     // The same bytes, read another way, are other messages.
     expect((await sent('/v1/imports')).import.files).toMatchObject([{ known: false, repeats: 0 }]);
     expect((await analyst.get(`/v1/imports/${id}`)).account).toMatchObject({ format: 'csv', total: 1, used: 1 });
+  });
+
+  it('loses no message when a page ends inside a line that holds several', async () => {
+    const entries = [50, 55, 60].map((strike) => `299=${strike}|167=OPT|200=20060318|201=1|202=${strike}|132=1.00`);
+    const log = fixLog(`MMA> i 117=m|293=9|294=8|296=1|302=1|311=QQQ|295=3|${entries.join('|')}`);
+    const job = await supervisor.finished(await supervisor.ok('POST', '/v1/imports?name=mass.fix', Buffer.from(log)));
+    const path = `/v1/imports/${job.result.import.files[0].id}/messages?limit=2`;
+    const { json, headers } = await analyst.call('GET', path);
+    const rest = await analyst.get(`${path}&cursor=${headers.get('next-cursor')}`);
+    expect(new Set([...json, ...rest].map(({ message }) => message.series)).size).toBe(3);
+    expect([rest.length, headers.get('total-count')]).toEqual([1, '3']);
   });
 
   it('answers 409 to each edit whose version has moved on', async () => {

@@ -59,7 +59,8 @@ function KeptForm<Seen>({
   const known = useRef(
     kept && !kept.isPutAway && 'seen' in kept ? { seen: kept.seen as Seen } : isAsked ? { seen } : null,
   );
-  const [key, enteredAt] = [useRef(draftKey), useRef(-Infinity)];
+  const key = useRef(draftKey);
+  const enteredAt = useRef(-Infinity);
   const keep = (): void =>
     writeDraft(key.current, draft.current && { ...draft.current, isPutAway: false, seen: known.current?.seen });
 
@@ -111,7 +112,9 @@ function KeptForm<Seen>({
         const all = (name: string): string[] =>
           data.getAll(name).filter((value): value is string => typeof value === 'string' && value !== '');
         // What has been typed since it was sent is the start of the next.
-        const clear = (): void => void (draft.current ?? fields.reset());
+        const clear = (): void => {
+          if (!draft.current) fields.reset();
+        };
         change.mutate({ all, text: (name) => all(name)[0] }, { onSuccess: onDone ?? clear });
       }}
     >
@@ -193,7 +196,8 @@ const LOCAL_TIME = /^(\d{4,}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,3})?)?)?$/;
 /** It shows what the URL holds, but for the moment in which someone is typing. */
 export function TextFilter({ name, type, ...input }: TextInputProps & { name: string }): ReactNode {
   const [state, set] = useUrlState();
-  const [box, isTyping] = [useRef<HTMLInputElement>(null), useRef(false)];
+  const box = useRef<HTMLInputElement>(null);
+  const isTyping = useRef(false);
   const apply = useDebouncedCallback((value: string) => {
     isTyping.current = false;
     set({ [name]: value.trim() }, true);
@@ -209,6 +213,7 @@ export function TextFilter({ name, type, ...input }: TextInputProps & { name: st
   });
   return (
     <TextInput
+      miw={input.flex === undefined ? undefined : 160}
       {...input}
       ref={box}
       name={name}
