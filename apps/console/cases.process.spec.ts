@@ -6,7 +6,7 @@ import { clockAt } from '#test/clock';
 import { gaming, monthFile, scenes } from '#test/conduct';
 import { confirm, follow, press, see, signedIn } from '#test/console';
 import { closeStores, newStore, replay, tamper } from '#test/database';
-import { CALL } from '#test/flows';
+import { CALL, time } from '#test/flows';
 import { gavel, succeed, until } from '#test/gavel';
 import { serve, stopServers } from '#test/server';
 
@@ -126,7 +126,8 @@ const REPLY = { name: 'réponse.html', mimeType: 'text/html', buffer: Buffer.fro
   });
 
   it('shows a flag that live trading raised, and takes it into a case while the day is open', async () => {
-    const server = await serve({ env: clockAt('2006-03-06T09:00:00').env });
+    // Sessions need about the real time, and the day must not end during the test.
+    const server = await serve({ env: clockAt(time.formatDate(new Date()).replace('T23', 'T22')).env });
     const [feed, api] = [await server.as('feed'), await server.as('analyst')];
     const quote = { type: 'quote', series: CALL, firm: 'MAKER', bid: '1.00', ask: '1.20', bidSize: 50, askSize: 50 };
     const solicited = (id) => ({

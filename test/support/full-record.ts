@@ -60,7 +60,7 @@ export async function fillRecord(store) {
   await reviewFlag(store, { flagId: flag!.id, action: 'comment', note: 'two\nlines', actor });
   const name = await openCase(
     store,
-    { title: 'A case', items: [{ kind: 'flag', ref: flag!.id }], due: inDays(9) },
+    { title: 'A case', owner: null, items: [{ kind: 'flag', ref: flag!.id }], due: inDays(9) },
     actor,
   );
   await attachFiles(store, {

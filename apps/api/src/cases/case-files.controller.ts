@@ -5,7 +5,7 @@ import type { Caller } from '#access';
 import { InputError } from '#base';
 import { MOST_ATTACHMENT_MB, MOST_MB_IN_CASE, readCase, type CheckedPack, type FullCase } from '#cases';
 import { TaskService } from '#jobs';
-import { MOST_PACK_MB, plainFileName } from '#packs';
+import { MOST_PACK_MB } from '#packs';
 import { Store } from '#store';
 import { Upload } from '../data/uploads.js';
 import { attachment } from '../http/download.js';
@@ -85,7 +85,7 @@ export class CaseFilesController {
   })
   async download(@Input() { id, version }: z.infer<typeof FILE>): Promise<StreamableFile> {
     const file = await this.tasks.run('caseFile', { name: id, version });
-    return new StreamableFile(file.content, { type: BYTES, disposition: attachment(plainFileName(file.name)) });
+    return new StreamableFile(file.content, { type: BYTES, disposition: attachment(file.name) });
   }
 
   @Route('POST /v1/pack-checks', {

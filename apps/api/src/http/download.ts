@@ -4,9 +4,10 @@ import type { Response } from 'express';
 export const XLSX = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
 
 /** Only a name's plainest characters go into the header as they are. Any others follow, encoded (RFC 6266). */
-export function attachment(name: string): string {
+export function attachment(given: string): string {
+  const name = given.replace(/[^\p{L}\p{M}\p{N} ._()-]+/gu, '-');
   const plain = name.replace(/[^\w.-]+/g, '-');
-  const encoded = encodeURIComponent(name).replace(/['()*]/g, (char) => `%${char.charCodeAt(0).toString(16)}`);
+  const encoded = encodeURIComponent(name).replace(/[()]/g, (char) => `%${char.charCodeAt(0).toString(16)}`);
   return `attachment; filename="${plain}"${plain === name ? '' : `; filename*=UTF-8''${encoded}`}`;
 }
 

@@ -77,7 +77,9 @@ export function review(action: ReviewAction, flagId: string, options: ReviewOpti
     await reviewFlag(store, { flagId, action, actor, note, owner: nobodyFor(to), seen });
     const now = await readFlag(store, flagId);
     const next =
-      now.status === 'referred' ? `\nIts workbook: gavel flag ${flagId} --at ${now.version} --out referral.xlsx` : '';
+      now.status === 'referred' && now.case === null
+        ? `\nIts workbook: gavel flag ${flagId} --at ${now.version} --out referral.xlsx\nFor a pack and a result: gavel case open TITLE --flag ${flagId}`
+        : '';
     await writeSections([
       `Flag ${flagId} is ${statusOf(now)}, with ${now.owner ?? 'no owner'}, at version ${now.version}.${next}`,
     ]);

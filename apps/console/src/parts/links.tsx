@@ -1,5 +1,4 @@
-import { Anchor, Button } from '@mantine/core';
-import { IconDownload } from '@tabler/icons-react';
+import { Anchor } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { urlOf } from '../api/client';
@@ -27,12 +26,4 @@ export function GroupLink({ group, month }: { group: string; month: string }): R
 export function MessageLink({ name }: { name: string }): ReactNode {
   const [id = '', line] = name.split(':');
   return <To to={urlOf(`/data/imports/${id}`, { line })}>{name}</To>;
-}
-
-export function Download({ href, children }: { href: string; children: ReactNode }): ReactNode {
-  return (
-    <Button component="a" href={href} download variant="default" leftSection={<IconDownload size={14} />}>
-      {children}
-    </Button>
-  );
 }
