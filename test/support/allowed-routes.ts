@@ -22,6 +22,7 @@ export const ALLOWED = {
     ...['GET /v1/users', 'POST /v1/users', 'PATCH /v1/users/{name}', 'POST /v1/users/{name}/links'],
     ...['GET /v1/tokens', 'POST /v1/tokens', 'DELETE /v1/tokens/{id}', 'GET /v1/audit'],
   ],
+  'supervisor admin': ['GET /v1/alerts'],
   'feed member': ['POST /v1/messages'],
   [`${READERS} member`]: ['GET /v1/stream', 'GET /v1/agreements'],
   member: ['PUT /v1/agreements/{initiator}', 'DELETE /v1/agreements/{initiator}'],

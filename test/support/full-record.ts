@@ -14,6 +14,8 @@ import { inClass, overpaidCustomer } from './record.js';
 
 /** Not part of the record, and in no backup. */
 export const SCRATCH_TABLES = [
+  'alert_looks',
+  'alerts',
   'gavel_migrations',
   'handovers',
   'job_failures',

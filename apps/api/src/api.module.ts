@@ -17,6 +17,8 @@ import { RouteInterceptor } from './http/route.interceptor.js';
 import { AgreementsController } from './live/agreements.controller.js';
 import { LiveController } from './live/live.controller.js';
 import { Trading } from './live/trading.js';
+import { Alerting } from './operations/alerting.js';
+import { AlertsController } from './operations/alerts.controller.js';
 import { GapGauges } from './operations/gap-gauges.js';
 import { Metrics } from './operations/metrics.js';
 import { OpenApi } from './operations/open-api.js';
@@ -47,6 +49,7 @@ import { ThresholdsController } from './surveillance/thresholds.controller.js';
       FindingsController,
       PrintsController,
       AdminController,
+      AlertsController,
       OperationsController,
     ],
   ],
@@ -57,7 +60,7 @@ export class ApiModule {
       module: ApiModule,
       imports: [jobs],
       providers: [
-        ...[Log, Metrics, GapGauges, OpenApi, JobRunner, Trading],
+        ...[Log, Metrics, GapGauges, OpenApi, JobRunner, Trading, Alerting],
         { provide: Settings, useValue: settings },
         { provide: Callers, useFactory: (store: Store): Callers => new Callers(store), inject: [Store] },
         { provide: APP_GUARD, useClass: AccessGuard },

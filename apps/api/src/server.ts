@@ -10,6 +10,7 @@ import { JobRunner } from './data/job-runner.js';
 import { Upload } from './data/uploads.js';
 import { accounting, consoleFiles, securityHeaders } from './http/middleware.js';
 import { Trading } from './live/trading.js';
+import { Alerting } from './operations/alerting.js';
 import { Metrics } from './operations/metrics.js';
 import { describeApi, OpenApi } from './operations/open-api.js';
 import type { Settings } from './settings.js';
@@ -53,6 +54,7 @@ export async function startServer(
   app.get(TaskService).useProcesses('server');
   if (settings.worker) app.get(Queues).workOnAll();
   app.get(ScheduleService).start(log.failure);
+  app.get(Alerting).start();
   trading.start();
 
   const { address, port } = http.address() as AddressInfo;
@@ -64,7 +66,7 @@ export async function startServer(
       http.closeIdleConnections();
     }, 100).unref();
     await trading.stop();
-    await Promise.all([closed, app.get(JobRunner).settled()]);
+    await Promise.all([closed, app.get(JobRunner).settled(), app.get(Alerting).stop()]);
     clearInterval(idle);
     await app.close();
   };

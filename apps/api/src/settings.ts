@@ -1,4 +1,5 @@
 import type { OidcSettings } from '#access';
+import type { AlertSettings } from '#alerts';
 import type { ExchangeTime } from '#market';
 
 /** How one server is set up. It is a class so that Nest can hand it out. */
@@ -11,6 +12,7 @@ export abstract class Settings {
   abstract readonly proxies: number;
   abstract readonly time: ExchangeTime;
   abstract readonly oidc: OidcSettings | null;
+  abstract readonly alerts: AlertSettings | null;
   abstract readonly requestsASecond: number;
   abstract readonly mostUploadMb: number;
   abstract readonly logsRequests: boolean;

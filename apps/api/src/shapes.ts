@@ -1,4 +1,5 @@
 import type { Audited, NewToken, TokenInfo, UserInfo } from '#access';
+import type { ListedAlert } from '#alerts';
 import type { Case, CheckedPack, FullCase, GroupPast, TeamFigures } from '#cases';
 import type { Story } from '#explain';
 import type { Ack, StandingAgreement, MemberNews } from '#live';
@@ -52,6 +53,7 @@ export interface Shapes {
   HourlyCoverage: HourlyCoverage;
   Instance: Instance;
   Job: Job;
+  ListedAlert: ListedAlert;
   ListedAuction: ListedAuction;
   ListedDetector: ListedDetector;
   ListedDifference: ListedDifference;

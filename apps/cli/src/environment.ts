@@ -49,6 +49,13 @@ export function readEnvironment(): Environment {
   };
 }
 
+export function publicUrl(): URL | null {
+  const text = variable('GAVEL_PUBLIC_URL');
+  if (text === null) return null;
+  if (/^https?:\/\/[^/@?#]+\/?$/.test(text) && URL.canParse(text)) return new URL(text);
+  throw new InputError('GAVEL_PUBLIC_URL must be a scheme and a host with no path, like https://gavel.example.com');
+}
+
 export function dataDirectory(): string {
   return resolve(variable('GAVEL_DATA_DIR') ?? envPaths('gavel', { suffix: '' }).data);
 }

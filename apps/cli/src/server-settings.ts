@@ -1,6 +1,7 @@
 import { InputError, quoted } from '#base';
 import type { Settings } from '../../api/src/index.js';
-import { exchangeTime, listIn, variable, wholeNumber } from './environment.js';
+import { alertSettings } from './alert-settings.js';
+import { exchangeTime, listIn, publicUrl, variable, wholeNumber } from './environment.js';
 
 export interface ServeOptions {
   readonly host: string;
@@ -24,18 +25,12 @@ export function serverSettings({ host, port, worker, live }: ServeOptions): Sett
     time: exchangeTime(),
     publicUrl: publicUrl(),
     oidc: oidc(),
+    alerts: alertSettings(),
     logsRequests: true,
     proxies: wholeNumber('GAVEL_PROXIES', 0, 0),
     requestsASecond: wholeNumber('GAVEL_RATE_LIMIT', USUAL_LIMITS.requestsASecond),
     mostUploadMb: wholeNumber('GAVEL_MAX_UPLOAD_MB', USUAL_LIMITS.mostUploadMb),
   };
-}
-
-export function publicUrl(): URL | null {
-  const text = variable('GAVEL_PUBLIC_URL');
-  if (text === null) return null;
-  if (/^https?:\/\/[^/@?#]+\/?$/.test(text) && URL.canParse(text)) return new URL(text);
-  throw new InputError('GAVEL_PUBLIC_URL must be a scheme and a host with no path, like https://gavel.example.com');
 }
 
 function oidc(): Settings['oidc'] {

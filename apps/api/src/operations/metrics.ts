@@ -40,6 +40,12 @@ export class Metrics {
     registers: this.registers,
   });
   readonly gapsCounted = this.gauge('gavel_gaps_counted', '0 until the gaps have been counted, and while that fails');
+  readonly alerts = new Gauge({
+    name: 'gavel_alerts',
+    help: 'Mail and webhook messages of the last 90 days, by what has become of them',
+    labelNames: ['state'],
+    registers: this.registers,
+  });
 
   constructor() {
     collectDefaultMetrics({ register: this.registry });

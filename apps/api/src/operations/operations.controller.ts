@@ -1,6 +1,7 @@
 import { Controller, Inject, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
+import { ALERT_STATES, countAlerts } from '#alerts';
 import { UnavailableError } from '#base';
 import { Broker } from '#jobs';
 import type { DeskState } from '#live';
@@ -68,6 +69,8 @@ export class OperationsController {
     const { pending, failedDays } = await store.journal.changes();
     metrics.unfinished.set(countOf(pending));
     metrics.failures.set(failedDays.length + (await store.publisher.failures()).length);
+    const alerts = await countAlerts(store);
+    for (const state of ALERT_STATES) metrics.alerts.set({ state }, alerts[state]);
     await this.gapGauges.refresh();
     response.type(metrics.registry.contentType);
     return metrics.registry.metrics();

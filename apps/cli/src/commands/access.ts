@@ -12,8 +12,7 @@ import {
 } from '#access';
 import { counted, printable, type Role } from '#base';
 import { withStore } from '../database.js';
-import { commandLineActor, DEFAULT_PORT, type ActingOptions } from '../environment.js';
-import { publicUrl } from '../server-settings.js';
+import { commandLineActor, DEFAULT_PORT, publicUrl, type ActingOptions } from '../environment.js';
 import { write, writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { clock, renderTable } from '../terminal/tables.js';
 

@@ -15,6 +15,7 @@ export function serveDemo(environment: Environment, port: number): Promise<void>
     publicUrl: null,
     proxies: 0,
     oidc: null,
+    alerts: null,
     ...USUAL_LIMITS,
     time: new ExchangeTime(),
     worker: true,

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { declareAlerts } from './alerts.js';
 import { declareData } from './data.js';
 import { declareOperations } from './operations.js';
 import { declareQuestions } from './questions.js';
@@ -38,6 +39,7 @@ export function buildProgram(): Command {
   declareQuestions(program.commandsGroup('Questions of history:'));
   declareOperations(program.commandsGroup('The record:'));
   declareService(program.commandsGroup('The service:'));
+  declareAlerts(program);
   declareTrials(program.commandsGroup('Trying it out:'));
   return program;
 }

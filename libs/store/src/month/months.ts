@@ -34,10 +34,11 @@ export class Months {
     return new Map(rows.map(({ month, id }) => [month, id]));
   }
 
-  /** Changes whenever a month's report or status could. */
-  async stamp(month: Month): Promise<string> {
+  /** Changes whenever a month's report or status could. With `sealed`, an open live day's trading does not change it. */
+  async stamp(month: Month, data: 'all' | 'sealed' = 'all'): Promise<string> {
+    const publications = data === 'all' ? 'publications' : 'ONLY publications';
     const rows = await this.dataSource.query<object[]>(
-      `SELECT (SELECT max(id) FROM publications WHERE months && $1) AS data, (SELECT max(id) FROM ONLY publications) AS published,
+      `SELECT (SELECT max(id) FROM ${publications} WHERE months && $1) AS data, (SELECT max(id) FROM ONLY publications) AS published,
          (SELECT max(id) FROM job_failures) AS failure,
          ARRAY(SELECT (SELECT count(*) FROM ledger WHERE kind = wanted) FROM unnest($2::text[]) AS wanted) AS changes`,
       [

@@ -19,6 +19,7 @@ export const LOCKS = {
   watch: BASE + 13,
   agreements: BASE + 20,
   detectors: BASE + 21,
+  alerts: BASE + 40,
 } as const;
 
 /** Waits for a lock that lasts until the transaction ends. */
