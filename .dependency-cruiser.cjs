@@ -23,7 +23,7 @@ const MAY_IMPORT = {
   nightly: ['market', 'intake', 'store', 'replay'],
   library: ['market', 'engine', 'intake', 'store', 'replay', 'reconcile', 'report'],
   live: ['market', 'engine', 'intake', 'store', 'tape', 'replay'],
-  alerts: ['market', 'store', 'report', 'surveillance', 'cases'],
+  alerts: ['market', 'store', 'report', 'surveillance'],
   jobs: [
     'market',
     'engine',

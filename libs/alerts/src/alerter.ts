@@ -1,5 +1,5 @@
 import { InputError, quoted } from '#base';
-import { MICROS_PER_MS, type Month } from '#market';
+import type { Month } from '#market';
 import type { PilotReport } from '#report';
 import type { Store } from '#store';
 import { deliver } from './channels/deliver.js';
@@ -55,9 +55,11 @@ export class Alerter {
   async look(kind: Kind): Promise<void> {
     const { store, settings, parts } = this;
     const now = parts.now?.() ?? new Date();
-    const today = (await store.journal.time()).tradingDay(+now * MICROS_PER_MS).day;
+    const today = (await store.journal.time()).dayOfDate(now);
     const report = (month: Month): Promise<PilotReport> => unlessAborted(this.stopping.signal, parts.report(month));
-    await ifFree(store, kind.name, () => look(kind, { store, today, dueDays: settings.dueDays, report }, settings, now));
+    await ifFree(store, kind.name, () =>
+      look(kind, { store, today, dueDays: settings.dueDays, report }, settings, now),
+    );
   }
 
   /** Tries what is due or, if eager, all that waits. */
@@ -111,7 +113,9 @@ export class Alerter {
       const attempt = alert && (await this.attempt(alert));
       if (attempt?.problem !== null) held.add(line);
       if (!attempt) continue;
-      await (attempt.problem === null ? outbox.settle(number, 'sent', null) : outbox.retryLater(number, attempt.problem));
+      await (attempt.problem === null
+        ? outbox.settle(number, 'sent', null)
+        : outbox.retryLater(number, attempt.problem));
       attempts.push(attempt);
     }
     return attempts;

@@ -1,4 +1,4 @@
-import { Alerter, countAlerts, listAlerts, type AlertSettings, type AlertState, type Attempt } from '#alerts';
+import { Alerter, countAlerts, listAlerts, type AlertState, type Attempt } from '#alerts';
 import { counted, formatCount, InputError, RunError } from '#base';
 import { readPilotReport } from '#report';
 import { alertSettings } from '../alert-settings.js';
@@ -45,7 +45,7 @@ export function trial({ owner, json }: JsonOptions & { owner?: string }): Promis
 }
 
 function withAlerter(work: (alerter: Alerter) => Promise<void>): Promise<void> {
-  const settings: AlertSettings | null = alertSettings();
+  const settings = alertSettings();
   if (!settings) throw new InputError(OFF);
   return withStore((store) => work(new Alerter(store, settings, { report: (month) => readPilotReport(store, month) })));
 }

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Navigate, Route, Routes } from 'react-router';
+import { AlertsView } from '../admin/alerts';
 import { AuditView } from '../admin/audit';
 import { ThresholdsView } from '../admin/thresholds';
 import { TokensView } from '../admin/tokens';
@@ -61,7 +62,8 @@ const VIEWS: Partial<Record<Shape<'Role'>, Record<string, ReactNode>>> = {
     '/detectors/new': <NewDetectorView />,
     '/detectors/:name': <DetectorView />,
   },
-  admin: { '/users': <UsersView />, '/tokens': <TokensView />, '/audit': <AuditView /> },
+  supervisor: { '/alerts': <AlertsView /> },
+  admin: { '/alerts': <AlertsView />, '/users': <UsersView />, '/tokens': <TokensView />, '/audit': <AuditView /> },
 };
 
 export function App(): ReactNode {

@@ -13,6 +13,7 @@ import {
 } from '@mantine/core';
 import {
   IconAdjustments,
+  IconBell,
   IconBriefcase,
   IconCalendar,
   IconChartBar,
@@ -40,7 +41,9 @@ import { Ask } from '../parts/forms';
 import { Failure } from '../parts/loaded';
 import { useScrollPlace } from './scrolling';
 
-const MENU: readonly (readonly [role: Shape<'Role'>, label: string, path: string, icon: Icon, alsoAt?: string])[] = [
+type Role = Shape<'Role'>;
+
+const MENU: readonly (readonly [roles: Role | Role[], label: string, path: string, icon: Icon, alsoAt?: string])[] = [
   ['analyst', 'Month', '/months', IconCalendar],
   ['analyst', 'Flags', '/flags', IconFlag, '/group'],
   ['analyst', 'Cases', '/cases', IconBriefcase],
@@ -54,6 +57,7 @@ const MENU: readonly (readonly [role: Shape<'Role'>, label: string, path: string
   ['analyst', 'Thresholds', '/thresholds', IconAdjustments],
   ['analyst', 'Suppressions', '/suppressions', IconEyeOff],
   ['analyst', 'Own detectors', '/detectors', IconRadar],
+  [['supervisor', 'admin'], 'Alerts', '/alerts', IconBell],
   ['admin', 'Users', '/users', IconUsers],
   ['admin', 'Tokens', '/tokens', IconKey],
   ['admin', 'Audit log', '/audit', IconHistory],
@@ -86,7 +90,7 @@ export function Frame({ children }: { children: ReactNode }): ReactNode {
           <Brand />
         </Box>
         <AppShell.Section grow>
-          {MENU.filter(([role]) => is(role)).map(([, label, path, Picture, alsoAt]) => (
+          {MENU.filter(([roles]) => [roles].flat().some(is)).map(([, label, path, Picture, alsoAt]) => (
             <NavLink
               key={path}
               component={Link}

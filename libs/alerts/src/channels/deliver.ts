@@ -3,7 +3,7 @@ import type { Queued } from '../outbox.js';
 import type { AlertSettings } from '../settings.js';
 import { unlessAborted } from '../turns.js';
 import { sendMail } from './mail.js';
-import { messageOf } from './message.js';
+import { outgoing } from './message.js';
 import { problemOf, Refusal } from './problems.js';
 import { postWebhook } from './webhook.js';
 
@@ -16,7 +16,7 @@ export async function deliver(
   stopped: AbortSignal,
   timeoutMs: number,
 ): Promise<string | null> {
-  const [message, attempt] = [messageOf(alert, publicUrl), new AbortController()];
+  const [message, attempt] = [outgoing(alert, publicUrl), new AbortController()];
   const { signal } = attempt;
   const sending =
     alert.channel === 'mail'

@@ -12,7 +12,7 @@ export interface Message {
   readonly createdAt: Date;
 }
 
-export function messageOf({ id, kind, subject, paths, createdAt }: Queued, publicUrl: URL): Message {
+export function outgoing({ id, kind, subject, paths, createdAt }: Queued, publicUrl: URL): Message {
   const shown = paths.length > MOST_LINKS ? [KINDS.find(({ name }) => name === kind)?.overview ?? '/'] : paths;
   return { id, kind, subject, links: shown.map((path) => `${publicUrl.origin}${path}`), createdAt };
 }

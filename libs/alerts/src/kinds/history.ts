@@ -3,29 +3,30 @@ import type { Store } from '#store';
 
 /* What the kinds that read a history share. */
 
-type History = 'flag_history' | 'case_history';
+const SUBJECTS = { flag_history: 'flag_id', case_history: 'case_id' };
 
-export interface Assignment<Id> {
-  readonly id: Id;
-  /** Of the entry that made it. */
+export interface Assignment {
+  /** The id of the entry that made it. */
   readonly entry: number;
+  readonly caseId: number | null;
   readonly owner: string;
   readonly at: Date;
 }
 
-/** Rows are only ever added, though not always in the order of their ids. */
-export async function lengthOf(store: Store, table: History): Promise<unknown> {
-  return store.dataSource.query<unknown>(`SELECT count(*) FROM ${table}`);
+/** A stamp for tables whose rows are only ever added. */
+export function lengthsOf(store: Store, ...tables: string[]): Promise<unknown> {
+  const counts = tables.map((table) => `(SELECT count(*) FROM ${table}) AS ${table}`);
+  return store.dataSource.query<unknown>(`SELECT ${counts.join(', ')}`);
 }
 
 /** How each flag or case came to its present owner, unless they took it themselves. */
-export async function assignmentsIn<Id>(store: Store, table: History, id: string): Promise<Assignment<Id>[]> {
-  const rows = await store.dataSource.query<(Assignment<Id> & { actor: Actor | null })[]>(`
+export async function assignmentsIn(store: Store, table: keyof typeof SUBJECTS): Promise<Assignment[]> {
+  const subject = SUBJECTS[table];
+  const rows = await store.dataSource.query<(Assignment & { actor: Actor | null })[]>(`
     SELECT * FROM (
-      SELECT DISTINCT ON (id) id, entry, owner, actor, at FROM (
-        SELECT ${id} AS id, h.id AS entry, owner, actor, at, lag(owner) OVER (PARTITION BY ${id} ORDER BY h.id) AS before
-        FROM ${table} h
-      ) entries WHERE owner IS DISTINCT FROM before ORDER BY id, entry DESC
+      SELECT DISTINCT ON (${subject}) id AS entry, case_id AS "caseId", owner, actor, at
+      FROM (SELECT *, lag(owner) OVER (PARTITION BY ${subject} ORDER BY version) AS before FROM ${table}) entries
+      WHERE owner IS DISTINCT FROM before ORDER BY ${subject}, version DESC
     ) changes WHERE owner IS NOT NULL ORDER BY entry`);
   return rows.filter(({ actor, owner }) => !actor || !mayBeOnePerson(actor, { user: owner, as: null, via: 'session' }));
 }

@@ -1,6 +1,7 @@
+import { caseAssigned, flagAssigned } from './assigned.js';
+import { caseDue, caseOverdue } from './case-due.js';
 import { dataGap } from './data-gap.js';
-import { flagAssigned } from './flag-assigned.js';
 import type { Kind } from './kind.js';
 import { urgentFlag } from './urgent-flag.js';
 
-export const KINDS: readonly Kind[] = [urgentFlag, flagAssigned, dataGap];
+export const KINDS: readonly Kind[] = [urgentFlag, flagAssigned, caseAssigned, caseDue, caseOverdue, dataGap];

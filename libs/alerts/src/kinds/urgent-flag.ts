@@ -1,17 +1,22 @@
 import type { Month } from '#market';
 import { flagsAwaiting } from '#surveillance';
-import { lengthOf } from './history.js';
+import { lengthsOf } from './history.js';
 import type { Kind, News } from './kind.js';
 
+/** Only these need their flags read. */
 const MONTHS = `
   SELECT DISTINCT month FROM analysis.flags
-  WHERE priority = 'high' AND supported AND status NOT IN ('dismissed', 'referred') ORDER BY 1`;
+  WHERE priority = 'high' AND supported AND status IN ('open', 'in_review', 'escalated') ORDER BY 1`;
 
 export const urgentFlag: Kind = {
   name: 'urgent_flag',
   subject: 'An urgent flag awaits review',
   overview: '/flags',
-  stamp: ({ store }) => lengthOf(store, 'flag_history'),
+  // A suppression ends with its last day.
+  stamp: async ({ store, today }) => [
+    await lengthsOf(store, 'flag_history', 'suppressions', 'lifted_suppressions'),
+    today,
+  ],
 
   async find({ store }) {
     const news: News[] = [];
