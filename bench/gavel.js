@@ -13,6 +13,9 @@ import { secondsOf } from './measure.js';
 const GAVEL = fileURLToPath(new URL('../apps/cli/bin/gavel.js', import.meta.url));
 const SAMPLE_MS = 250;
 
+// A server that is being measured must send no alert of its synthetic data.
+for (const name of Object.keys(process.env)) if (/^GAVEL_(SMTP|MAIL|WEBHOOK)_/.test(name)) process.env[name] = '';
+
 /** A process may end between one look and the next. */
 function read(path) {
   try {

@@ -18,6 +18,8 @@ const FOR_A_SHORT_LIFE = [
   '--interrupt-budget=1000000',
 ];
 
+const ALERTS = /^GAVEL_(SMTP|MAIL|WEBHOOK|ALERT)_/;
+
 /** Starts the built command. Unless told otherwise it has an empty data directory and no servers. */
 export function startGavel(
   args,
@@ -33,6 +35,8 @@ export function startGavel(
     GAVEL_JOB_MEMORY_MB: '',
     GAVEL_JOB_TIMEOUT_S: '',
     GAVEL_DATA_DIR: scratchFolder(),
+    // No test may send an alert to where its developer's go.
+    ...Object.fromEntries(Object.keys(process.env).flatMap((name) => (ALERTS.test(name) ? [[name, '']] : []))),
     // No test needs them, and Node would read them at every start.
     NODE_EXTRA_CA_CERTS: '',
   };

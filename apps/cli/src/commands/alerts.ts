@@ -1,6 +1,7 @@
 import { Alerter, countAlerts, listAlerts, type AlertState, type Attempt } from '#alerts';
 import { counted, formatCount, InputError, RunError } from '#base';
 import { readPilotReport } from '#report';
+import type { Store } from '#store';
 import { alertSettings } from '../alert-settings.js';
 import { withStore } from '../database.js';
 import { write, writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
@@ -28,9 +29,14 @@ export function list({ state, limit, json }: JsonOptions & { state?: AlertState;
 }
 
 export function send({ now, json }: JsonOptions & { now?: boolean }): Promise<void> {
-  return withAlerter(async (alerter) => {
+  return withAlerter(async (alerter, store) => {
     const { attempts, errors } = await alerter.round(now);
     await show(attempts, json);
+    const { waiting, retrying } = await countAlerts(store);
+    if (!json && waiting + retrying > 0)
+      await write(
+        `${counted(waiting + retrying, 'alert has', 'alerts have')} yet to be sent; gavel alerts says when.\n`,
+      );
     if (errors.length > 0) throw errors[0];
     failIfAnyDid(attempts);
   });
@@ -44,10 +50,12 @@ export function trial({ owner, json }: JsonOptions & { owner?: string }): Promis
   });
 }
 
-function withAlerter(work: (alerter: Alerter) => Promise<void>): Promise<void> {
+function withAlerter(work: (alerter: Alerter, store: Store) => Promise<void>): Promise<void> {
   const settings = alertSettings();
   if (!settings) throw new InputError(OFF);
-  return withStore((store) => work(new Alerter(store, settings, { report: (month) => readPilotReport(store, month) })));
+  return withStore((store) =>
+    work(new Alerter(store, settings, { report: (month) => readPilotReport(store, month) }), store),
+  );
 }
 
 function show(attempts: readonly Attempt[], json?: boolean): Promise<void> {
@@ -55,7 +63,7 @@ function show(attempts: readonly Attempt[], json?: boolean): Promise<void> {
   const lines = attempts.map(({ subject, to, problem }) =>
     problem === null ? `Sent to ${to}: ${subject}\n` : `Not sent to ${to}: ${subject}. ${problem}\n`,
   );
-  return write(lines.join('') || 'Nothing was due.\n');
+  return write(lines.join('') || 'Nothing was sent.\n');
 }
 
 function failIfAnyDid(attempts: readonly Attempt[]): void {

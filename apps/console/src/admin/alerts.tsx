@@ -1,4 +1,4 @@
-import { Group, Paper, Stack, Text } from '@mantine/core';
+import { Group, Paper, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { api, type Shape } from '../api/client';
 import { usePaged, useUrlState } from '../api/hooks';
@@ -6,6 +6,7 @@ import { ChoiceFilter } from '../parts/forms';
 import { Tag, View, type Tone } from '../parts/layout';
 import { PagedRows } from '../parts/table';
 import { clock, counted } from '../words';
+import { DayAndTime, TwoLines } from './two-lines';
 
 type Alert = Shape<'ListedAlert'>;
 
@@ -48,25 +49,19 @@ export function AlertsView(): ReactNode {
                 : 'There have been none. They are off until the operator sets a mail server or a webhook.'
             }
             columns={[
-              ['Exchange time', ({ createdAt }) => clock(createdAt), 'tight'],
-              ['Message', (alert) => <Message {...alert} />],
+              ['When', ({ createdAt }) => <DayAndTime at={clock(createdAt)} />, 'tight'],
+              [
+                'Message',
+                ({ subject, channel, to }) => (
+                  <TwoLines under={`${channel === 'mail' ? 'Mail to' : 'Webhook at'} ${to}`}>{subject}</TwoLines>
+                ),
+              ],
               ['State', (alert) => <Outcome {...alert} />],
             ]}
           />
         </Stack>
       </Paper>
     </View>
-  );
-}
-
-function Message({ subject, channel, to }: Alert): ReactNode {
-  return (
-    <>
-      {subject}
-      <Text size="xs" c="dimmed">
-        {channel === 'mail' ? 'Mail to' : 'Webhook at'} {to}
-      </Text>
-    </>
   );
 }
 
@@ -78,11 +73,8 @@ function Outcome({ state, problem, attempts, triedAt, dueAt }: Alert): ReactNode
     dueAt && `Due at ${clock(dueAt)}.`,
   ];
   return (
-    <>
+    <TwoLines under={facts.filter(Boolean).join(' ')}>
       <Tag tone={TONES[state]}>{STATES[state]}</Tag>
-      <Text size="xs" c="dimmed">
-        {facts.filter(Boolean).join(' ')}
-      </Text>
-    </>
+    </TwoLines>
   );
 }
