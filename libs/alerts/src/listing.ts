@@ -60,6 +60,9 @@ export async function countAlerts(store: Store): Promise<Record<AlertState | 'al
   const rows = await store.dataSource.query<{ state: string; count: number }[]>(
     "SELECT coalesce(state, 'all') AS state, count(*) FROM alerts GROUP BY ROLLUP (alerts.state)",
   );
-  const countOf = (wanted: string): [string, number] => [wanted, rows.find(({ state }) => state === wanted)?.count ?? 0];
+  const countOf = (wanted: string): [string, number] => [
+    wanted,
+    rows.find(({ state }) => state === wanted)?.count ?? 0,
+  ];
   return Object.fromEntries([...ALERT_STATES, 'all'].map(countOf)) as Record<AlertState | 'all', number>;
 }

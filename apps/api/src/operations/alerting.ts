@@ -19,7 +19,7 @@ export class Alerting {
   start(): void {
     const { store, settings, reports, log } = this;
     if (!settings.alerts) return;
-    this.stop = keepAlerting(new Alerter(store, settings.alerts, { report: (month) => reports.remembered(month) }), {
+    this.stop = keepAlerting(new Alerter(store, settings.alerts, { report: reports.remembered.bind(reports) }), {
       onError: log.failure,
       onAttempt: ({ number: alert, channel, problem }) => {
         if (problem === null) log.lines.info({ alert, channel }, 'alert sent');

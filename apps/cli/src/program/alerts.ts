@@ -16,7 +16,9 @@ export function declareAlerts(program: Command): void {
       description: 'Lists the alerts of the last 90 days, newest first, with why any has not been sent.',
       examples: ['gavel alerts list --state retrying'],
     })
-      .addOption(new Option('--state <state>', 'only these').choices(['waiting', 'retrying', 'sent', 'failed', 'dropped']))
+      .addOption(
+        new Option('--state <state>', 'only these').choices(['waiting', 'retrying', 'sent', 'failed', 'dropped']),
+      )
       .option('--limit <n>', 'how many to list', count, 50)
       .addOption(jsonOption())
       .action(lazily(load, 'list')),

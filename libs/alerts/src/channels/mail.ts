@@ -23,7 +23,12 @@ export function protectionOf({ host, login, ca }: MailSettings): Protection {
   return { requireTLS: login !== null && !isLoopback(host), tls: { rejectUnauthorized: !isLoopback(host) } };
 }
 
-export async function sendMail(settings: MailSettings, to: string, message: Message, signal: AbortSignal): Promise<void> {
+export async function sendMail(
+  settings: MailSettings,
+  to: string,
+  message: Message,
+  signal: AbortSignal,
+): Promise<void> {
   const { host, port, secure, login, from } = settings;
   const { createTransport } = await import('nodemailer');
   signal.throwIfAborted();

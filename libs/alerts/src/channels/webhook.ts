@@ -5,7 +5,11 @@ import type { WebhookSettings } from '../settings.js';
 import type { Message } from './message.js';
 import { Refusal } from './problems.js';
 
-export async function postWebhook({ url, secret }: WebhookSettings, message: Message, signal: AbortSignal): Promise<void> {
+export async function postWebhook(
+  { url, secret }: WebhookSettings,
+  message: Message,
+  signal: AbortSignal,
+): Promise<void> {
   const { id, kind, subject, links, createdAt } = message;
   const body = JSON.stringify({ id, kind, createdAt, text: [`${subject}.`, ...links].join('\n'), links });
   const timestamp = String(Math.floor(Date.now() / 1000));
@@ -24,6 +28,7 @@ export async function postWebhook({ url, secret }: WebhookSettings, message: Mes
   // Its body is of no use, and may have no end.
   response.destroy();
   const { statusCode: status = 0 } = response;
-  if (status >= 300 && status < 400) throw new Refusal(`answered with a redirect, which is not followed (HTTP ${status})`);
+  if (status >= 300 && status < 400)
+    throw new Refusal(`answered with a redirect, which is not followed (HTTP ${status})`);
   if (status < 200 || status >= 300) throw new Refusal(`refused it (HTTP ${status})`);
 }

@@ -1,7 +1,7 @@
 import { caseName } from '#base';
 import { daysBetween, type Day } from '#market';
 import { lengthsOf } from './history.js';
-import type { Kind } from './kind.js';
+import type { Kind, News } from './kind.js';
 
 const DATED = `
   SELECT * FROM (
@@ -15,7 +15,7 @@ function dueKind(name: string, subject: string, isTime: (daysLeft: number, dueDa
     overview: '/cases',
     stamp: async ({ store, today, dueDays }) => [await lengthsOf(store, 'case_history'), today, dueDays],
 
-    async find({ store, today, dueDays }) {
+    async find({ store, today, dueDays }): Promise<News[]> {
       const cases = await store.dataSource.query<{ id: number; owner: string | null; due: Day }[]>(DATED);
       return cases
         .filter(({ due }) => isTime(daysBetween(today, due), dueDays))
