@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { validate } from '@readme/openapi-parser';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { parse } from 'csv-parse/sync';
+import { Alerter } from '#alerts';
 import { ROLES } from '#base';
 import { ALLOWED } from '#test/allowed-routes';
 import { gaming, monthFile, scenes } from '#test/conduct';
@@ -12,6 +13,7 @@ import { fixLog } from '#test/fix-lines';
 import { CALL, order } from '#test/flows';
 import { fillRecord } from '#test/full-record';
 import { gavel, succeed } from '#test/gavel';
+import { closeInboxes, hookServer } from '#test/inboxes';
 import { client, serve, stopServers } from '#test/server';
 import { until } from '#test/until';
 
@@ -59,6 +61,9 @@ describe('the OpenAPI document', () => {
     await everyone.ok('POST', '/v1/users', { name: 'reviewer', roles: ['analyst'] });
     const job = await everyone.finished(await everyone.ok('POST', '/v1/verifications', { replay: true }));
     expect(job.result.verify).toMatchObject({ damage: [], replayed: 7 });
+    const webhook = { url: new URL((await hookServer()).url), secret: null };
+    const alerts = { publicUrl: new URL(server.url), mail: null, webhook, dueDays: 3 };
+    await new Alerter(server.store, alerts, {} as any).trial().finally(closeInboxes);
     const ajv = new Ajv2020({ strict: false }).addSchema({ ...document, $id: 'api' });
     const values = {
       month: '2006-03',
