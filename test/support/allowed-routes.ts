@@ -80,7 +80,7 @@ export const ALLOWED = {
     ...['GET /v1/detectors', 'GET /v1/detectors/{name}'],
     ...['POST /v1/detectors/{name}/versions', 'POST /v1/detectors/{name}/tests'],
     ...['POST /v1/prints', 'GET /v1/prints/{job}/workbook'],
-    ...['GET /v1/auctions', 'GET /v1/auctions/{class}/{day}/{id}', 'GET /v1/events'],
+    ...['GET /v1/auctions', 'GET /v1/auction', 'GET /v1/auctions/{class}/{day}/{id}', 'GET /v1/events'],
     ...['', '/{id}', '/{id}/quarantine', '/{id}/messages'].map((part) => `GET /v1/imports${part}`),
   ],
 };

@@ -1,2 +1,3 @@
-export { findAuction, tellStory } from './tell-story.js';
-export type { Fill, Moment, Story } from './story.js';
+export { findAuction } from './find-auction.js';
+export { tellStory } from './tell-story.js';
+export type { Fate, Fill, Moment, Story, StoryFlag } from './story.js';

@@ -1,24 +1,20 @@
 import { Decimal } from 'decimal.js';
-import { counted, formatSeconds, sumOf } from '#base';
+import { counted, formatSeconds, listed, sumOf } from '#base';
+import { inNormalForm } from '#engine';
 import {
   type BustEvent,
-  type Cents,
-  type ComplexTradeEvent,
-  CORRECTED,
   END_REASONS,
   type EndReason,
   type ExchangeTime,
   formatPrice,
   isMechanism,
   type Message,
-  opposite,
   type TapeEnd,
-  type TapeEvent,
   type TapeStart,
-  type TapeTrade,
 } from '#market';
 import { ENDED_UNDER, isSmallOrder } from '#rules';
 import type { StoredAuction } from '#store';
+import { complexTerms, priceOr } from './message-words.js';
 import type { ShownMarket, Story } from './story.js';
 
 const ENDED_BY: Record<Exclude<EndReason, 'timer' | 'halt'>, string> = {
@@ -40,7 +36,20 @@ interface Parts {
   readonly marketAtStart: ShownMarket;
 }
 
-export function sentencesOf(parts: Parts): Story['told'] {
+export function stopNameOf({ mechanism, series }: TapeStart): string {
+  if (mechanism === 'hal') return 'Exposed price';
+  return mechanism === 'coa' || series === null ? 'Starting price' : 'Stop';
+}
+
+export function normalFormSentence({ strategy }: TapeStart, order: Message | null): string | null {
+  if (strategy === null) return null;
+  const form =
+    "Sides and net prices here are those of the strategy's normal form, which has its legs in order of symbol and the first one bought.";
+  if (order?.type !== 'complex' || inNormalForm(order).side === order.side) return form;
+  return `${order.firm} sent the order as ${complexTerms(order)}. That is the same as to ${inNormalForm(order).side} the reversed legs at ${formatPrice(-order.price)}. ${form}`;
+}
+
+export function sentencesOf(parts: Parts): Omit<Story['told'], 'rest'> {
   const { auction, start, end } = parts;
   const { firm, side, qty, orderQty, series, strategy, mechanism, durationMs, timerDrawn } = start;
   const whole = qty === orderQty ? '' : ` (what was left of ${orderQty ?? 'more'})`;
@@ -91,16 +100,26 @@ export function bustSentence({ ts, tradeId = '', qty, price, corrects }: BustEve
   return `Trade ${tradeId}, for ${qty} at ${formatPrice(price)}, was ${corrects ? 'corrected' : 'broken'} on ${when}.`;
 }
 
-function marketSentence({ start, marketAtStart: { bid, ask, book } }: Parts): string {
+function marketSentence({ start, marketAtStart }: Parts): string {
+  const { bid, ask, book } = marketAtStart;
   const shown = (price: string | null, side: 'buy' | 'sell'): string =>
     price === null
       ? 'none'
       : `${price} for ${sumOf(book[side], (resting) => (resting.price === price ? resting.qty : 0))}`;
   const here = `bid ${shown(bid, 'buy')}, offer ${shown(ask, 'sell')}`;
-  if (start.series === null) return `Complex book: ${here}.`;
+  if (start.series === null) return `Complex book: ${here}.${legsSentence(marketAtStart)}`;
   const whence = start.row === undefined ? '' : start.nbboRebuilt ? ', worked out from the quotes' : ', as recorded';
   const national = `NBBO ${priceOr(start.nationalBid, 'no bid')} to ${priceOr(start.nationalAsk, 'no offer')}${whence}.`;
   return start.row !== undefined && (bid ?? ask) === null ? national : `${national} On the Exchange: ${here}.`;
+}
+
+function legsSentence({ legs, legsBid, legsAsk }: ShownMarket): string {
+  if (legs.length === 0) return '';
+  const closed = legs.find(({ closedBy }) => closedBy !== null);
+  if (closed)
+    return ` The legs have no market while ${closed.series} is ${closed.closedBy === 'halt' ? 'halted' : 'in an auction'}.`;
+  const each = legs.map(({ series, bid, ask }) => `${series} ${bid ?? 'no bid'} to ${ask ?? 'no offer'}`);
+  return ` The legs: bid ${legsBid ?? 'none'}, offer ${legsAsk ?? 'none'}, from ${listed(each)}.`;
 }
 
 function stopSentence({ start, order }: Parts): string {
@@ -108,9 +127,9 @@ function stopSentence({ start, order }: Parts): string {
   const stop = priceOr(start.stop, 'none');
   const far = side === 'buy' ? 'offer' : 'bid';
   if (mechanism === 'sal') return `${stop}, the Exchange's ${far}, under 6.13A(b).`;
-  if (mechanism === 'hal') return `Exposed at ${stop}, the better of its limit and the national ${far}, under 6.14(b).`;
+  if (mechanism === 'hal') return `${stop}, the better of its limit and the national ${far}, under 6.14(b).`;
   if (mechanism === 'coa')
-    return `Starting price ${stop}, the best of its limit, the legs' ${far} and the complex book's, under 6.53C(d)(viii).`;
+    return `${stop}, the best of its limit, the legs' ${far} and the complex book's, under 6.53C(d)(viii).`;
   const contra =
     order?.type === 'aim' && order.contraFirm !== null ? `against ${order.contraFirm}, solicited` : 'as principal';
   const needs = isSmallOrder(orderQty ?? 0)
@@ -136,76 +155,5 @@ function resultSentence({ contracts, improvement, responders }: StoredAuction, s
   if (improvement === null) return `${traded}, with no price at the start to measure against. ${firms}`;
   const far = start.side === 'buy' ? start.nationalAsk : start.nationalBid;
   const average = new Decimal(improvement).div(contracts).div(100).toFixed(4);
-  return `${traded}, on average $${average} better than ${far === null ? 'the stop' : 'the NBBO'} at the start. ${firms}`;
-}
-
-function priceOr(price: Cents | null, none: string): string {
-  return price === null ? none : formatPrice(price);
-}
-
-export function fillSentence(trade: TapeTrade | ComplexTradeEvent, { auction, side, series }: StoredAuction): string {
-  const party = (of: 'buy' | 'sell'): string => {
-    const firm = trade.type === 'trade' ? trade[`${of}Firm`] : null;
-    if (trade[of] === `contra:${auction}`) return `the contra order${firm === null ? '' : ` (${firm})`}`;
-    if (trade[of].startsWith('quote:')) return `${firm ?? ''}'s quote`;
-    return firm === null ? trade[of] : `${trade[of]} (${firm})`;
-  };
-  const parties =
-    side !== null && trade[side] === auction
-      ? `with ${party(opposite(side))}`
-      : `from ${party('sell')} to ${party('buy')}`;
-  if (trade.type === 'trade' && trade.row !== undefined) {
-    const leg = series === null ? ` of ${trade.series ?? ''}` : '';
-    const how = trade.basis === CORRECTED ? 'as corrected' : trade.rule;
-    return `${trade.qty}${leg} at ${formatPrice(trade.price)} ${parties}, ${how} (message ${trade.row})`;
-  }
-  // One trade may hold two paragraphs' contracts. Its `rule` goes with the first part.
-  const [first, ...more] = trade.basis?.split('; ') ?? [];
-  const opening =
-    first === undefined ? `under ${trade.rule}` : first.includes(trade.rule) ? first : `${first}, under ${trade.rule}`;
-  return `${trade.qty} at ${formatPrice(trade.price)} ${parties}: ${[opening, ...more].join('; ')}`;
-}
-
-export function describeMessage(message: Message): string {
-  switch (message.type) {
-    case 'aim':
-      return `AIM order ${message.id} to ${message.side} ${message.qty}${message.price === null ? '' : `, limit ${formatPrice(message.price)}`}`;
-    case 'order':
-      return `Order ${message.id} to ${message.side} ${message.qty} at ${priceOr(message.price, 'the market')}, ${message.origin}`;
-    case 'complex': {
-      // Its legs may be written the other way round from the strategy's normal form, so they are given.
-      const legs = message.legs.map(({ side, ratio, series }) => `${side === 'buy' ? '+' : '-'}${ratio} ${series}`);
-      return `Order ${message.id} to ${message.side} ${message.qty} of ${legs.join(' ')} at ${formatPrice(message.price)}, ${message.origin}`;
-    }
-    case 'response':
-      return `Response ${message.id} ${message.side === null ? 'for' : `to ${message.side}`} ${message.qty} at ${formatPrice(message.price)}${message.forOrder === null ? '' : `, for order ${message.forOrder}`}`;
-    case 'quote':
-    case 'away':
-      return `${message.type === 'away' ? 'Away' : 'Quote'} ${priceOr(message.bid, 'no bid')} to ${priceOr(message.ask, 'no offer')}, ${message.bidSize} by ${message.askSize}`;
-    case 'cancel':
-      return `Cancel ${message.id}`;
-    case 'halt':
-      return `Halt in ${message.series ?? `class ${message.class}`}`;
-    default:
-      return message.type;
-  }
-}
-
-/** What became of a message, from the events that it caused. */
-export function describeOutcome(message: Message, events: readonly TapeEvent[], auction: string): string[] {
-  const id = 'id' in message ? message.id : null;
-  return events.flatMap((event) => {
-    if (event.type === 'rejected')
-      return event.reason === 'unknown_auction' ? 'too late, and rejected' : `rejected: ${event.reason}`;
-    if (event.type === 'last_sale') return `committed ${event.qty}`;
-    if (event.type === 'auction_started')
-      return event.auction === auction ? 'started the auction' : `started a ${event.mechanism.toUpperCase()} auction`;
-    if (event.type === 'auction_ended')
-      return event.auction === auction ? 'ended the auction' : `ended auction ${event.auction}`;
-    if (event.type === 'trade' && message.type === 'order' && [event.buy, event.sell].includes(message.id)) {
-      return `traded ${event.qty} at ${formatPrice(event.price)}`;
-    }
-    const isOwn = event.type === 'booked' || event.type === 'routed' || event.type === 'cancelled';
-    return isOwn && event.id === id ? `${event.type} ${event.qty}` : [];
-  });
+  return `${traded}, on average $${average} better than ${far === null ? `the ${stopNameOf(start).toLowerCase()}` : 'the NBBO at the start'}. ${firms}`;
 }

@@ -1,80 +1,46 @@
-import { InputError, invariant, NotFoundError, printable, quoted } from '#base';
-import {
-  auctionRef,
-  formatPrice,
-  MICROS_PER_MS,
-  monthOf,
-  parseAuctionRef,
-  placeOf,
-  priceOrNull,
-  type TapeEvent,
-} from '#market';
-import type { Store, StoredAuction, StoredEvent } from '#store';
-import { momentsOf } from './moments.js';
-import { bustSentence, fillSentence, sentencesOf } from './sentences.js';
-import type { Fill, Story } from './story.js';
+import { invariant } from '#base';
+import { auctionRef, MICROS_PER_MS, monthOf, priceOrNull, type TapeEvent } from '#market';
+import type { Store, StoredAuction } from '#store';
+import { fateOf, tradedIn } from './fate.js';
+import { fillsOf } from './fills.js';
+import { readMarks } from './marks.js';
+import { playBack } from './playback.js';
+import { bustSentence, normalFormSentence, sentencesOf, stopNameOf } from './sentences.js';
+import type { Story, StoryFlag } from './story.js';
 
 /** Enough to see what led up to an auction. */
 const BEFORE = 5000 * MICROS_PER_MS;
-const MOST_LISTED = 30;
 const BOOK_NOTE = 'The record has no book. The one shown is worked out from the quotes, orders and trades in the data.';
 
-/** By `CLASS/DAY/ID`, or by an id alone if only one class-day holds it. */
-export async function findAuction(store: Store, name: string): Promise<StoredAuction> {
-  const wanted = parseAuctionRef(name);
-  const found = (await store.activity.auctionsNamed(wanted.auction)).filter(
-    (one) => wanted.day === undefined || (one.class === wanted.class && one.day === wanted.day),
-  );
-  const [first, second] = found;
-  if (!first)
-    throw new NotFoundError(`No auction ${quoted(name)} is in the record. An order that was rejected started none.`);
-  if (!second) return first;
-  const lines = found
-    .slice(0, MOST_LISTED)
-    .map((one) =>
-      printable(
-        `${auctionRef(one)}   ${one.mechanism.toUpperCase()}, ${one.firm ?? 'a firm'} to ${one.side ?? 'trade'} ${one.qty ?? 'some'} ${one.series ?? 'units'}`,
-      ),
-    );
-  const more = found.length > MOST_LISTED ? [`and ${found.length - MOST_LISTED} more`] : [];
-  throw new InputError(
-    [`${found.length} class-days hold an auction ${quoted(name)}. Name one of these:`, ...lines, ...more].join('\n  '),
-  );
-}
-
-/** All of it comes from the stored tape. No engine runs. */
-export async function tellStory(store: Store, auction: StoredAuction): Promise<Story> {
-  const { auction: id, revisionId, startedAt, endedAt, day, source } = auction;
+/** All of it comes from the stored tape. No engine runs. `flags` are those that have an instance in the auction. */
+export async function tellStory(
+  store: Store,
+  auction: StoredAuction,
+  flags: readonly StoryFlag[] = [],
+): Promise<Story> {
+  const { auction: id, revisionId, startedAt, day, source } = auction;
   const [revision, time] = [await store.revisions.byId(revisionId), await store.journal.time()];
-  const own: StoredEvent[] = [];
-  for await (const one of store.activity.events({ revisionIds: [revisionId], month: monthOf(day), auction: id }))
-    own.push(one);
-  const ofType = <T extends TapeEvent['type']>(type: T): Extract<TapeEvent, { type: T }>[] =>
-    own.map(({ event }) => event).filter((event): event is Extract<TapeEvent, { type: T }> => event.type === type);
-  const [[start], [end], busts] = [ofType('auction_started'), ofType('auction_ended'), ofType('bust')];
+  const read = async (only: { auction: string } | { type: 'bust' }): Promise<TapeEvent[]> => {
+    const events: TapeEvent[] = [];
+    for await (const { event } of store.activity.events({ revisionIds: [revisionId], month: monthOf(day), ...only }))
+      events.push(event);
+    return events;
+  };
+  const own = await read({ auction: id });
+  const [[start], [end]] = [ofType(own, 'auction_started'), ofType(own, 'auction_ended')];
   invariant(start && end, "an auction's start and end are stored");
+  const busts = source === 'record' ? ofType(await read({ type: 'bust' }), 'bust') : [];
 
-  const setting = { revision, time, start, end, from: startedAt - BEFORE, toldBy: Math.max(placeOf(start), endedAt) };
-  const { moments, marketAtStart, order } = await momentsOf(store, setting);
-  const standing = ofType('trade').filter(({ row }) => !busts.some((bust) => bust.row === row));
-  const fills = (auction.mechanism === 'coa' && source === 'simulation' ? ofType('complex_trade') : standing).map(
-    (event): Fill => {
-      const { ts, qty, price, buy, sell, rule } = event;
-      return {
-        ts: time.format(ts),
-        elapsedMs: (ts - startedAt) / MICROS_PER_MS,
-        qty,
-        price: formatPrice(price),
-        buy,
-        sell,
-        ofAuctionedOrder: buy === id || sell === id,
-        rule,
-        what: fillSentence(event, auction),
-      };
-    },
+  const marks = await readMarks(store, flags);
+  const until = Math.max(end.ts, start.ts + start.durationMs * MICROS_PER_MS);
+  const setting = { time, start, end, marks, from: startedAt - BEFORE, until };
+  const { moments, marketAtStart, order, prices, orders } = await playBack(store, revision, setting);
+  const standing = ofType(own, 'trade', 'complex_trade').filter(
+    (trade) => !busts.some(({ row }) => 'row' in trade && trade.row === row),
   );
+  const fateSetting = { start, orders, busts, time };
+  const fate = fateOf(orders.auctioned, auction.contracts, fateSetting);
   const { mechanism, firm, side, reason, endedBy } = auction;
-  const instrument = start.series ?? start.strategy ?? '';
   return {
     ref: auctionRef(auction),
     auction: id,
@@ -82,21 +48,35 @@ export async function tellStory(store: Store, auction: StoredAuction): Promise<S
     day,
     source,
     mechanism,
-    instrument,
+    instrument: start.series ?? start.strategy ?? '',
     firm,
     side,
     qty: start.qty,
     stop: priceOrNull(auction.stop),
+    stopName: stopNameOf(start),
     startedAt: time.format(startedAt),
     durationMs: start.durationMs,
     elapsedMs: end.elapsedMs,
     reason,
     endedBy,
-    told: sentencesOf({ auction, start, end, order, marketAtStart }),
+    told: { ...sentencesOf({ auction, start, end, order, marketAtStart }), rest: fate.what },
+    normalForm: normalFormSentence(start, order),
     marketAtStart,
     moments,
-    fills: source === 'record' ? fills.sort((a, b) => Number(b.ofAuctionedOrder) - Number(a.ofAuctionedOrder)) : fills,
+    prices,
+    fills: fillsOf(standing, auction, orders, time),
+    fate,
+    joined: orders.joined.map((one) => fateOf(one, tradedIn(start, one), fateSetting)),
+    flags,
     revisionId,
-    notes: [...(source === 'record' ? [BOOK_NOTE] : []), ...busts.map((bust) => bustSentence(bust, time))],
+    notes: [
+      ...(source === 'record' ? [BOOK_NOTE] : []),
+      ...ofType(own, 'bust').map((bust) => bustSentence(bust, time)),
+      ...marks.notes,
+    ],
   };
+}
+
+function ofType<T extends TapeEvent['type']>(events: readonly TapeEvent[], ...types: T[]): (TapeEvent & { type: T })[] {
+  return events.filter((event): event is TapeEvent & { type: T } => types.includes(event.type as T));
 }

@@ -26,6 +26,7 @@ import type {
 import type { LiveDayState, RevisionRef, Store, Verification } from '#store';
 import {
   backTest,
+  flagsInAuction,
   profileGroup,
   renderEvidence,
   testDetector,
@@ -79,9 +80,10 @@ const TASKS = {
     (await import('#prints')).readPrints(request, onProgress),
   printsWorkbook: async (_, report: PrintsReport): Promise<Uint8Array> =>
     (await import('#prints')).printsWorkbook(report),
-  story: async ({ store }, name: string): Promise<Story> => {
+  story: async ({ store }, { name, flag }: { name: string; flag?: string }): Promise<Story> => {
     const { findAuction, tellStory } = await import('#explain');
-    return tellStory(store, await findAuction(store, name));
+    const auction = await findAuction(store, name);
+    return tellStory(store, auction, await flagsInAuction(store, auction, flag));
   },
 
   leaveReport: async ({ store }, month: Month): Promise<string> =>

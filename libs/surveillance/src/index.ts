@@ -1,3 +1,4 @@
+export { flagsInAuction } from './flags/auction-flags.js';
 export { adoptThresholds, backTest, type BackTest, type Proposal } from './flags/back-test.js';
 export { detectMonth, monthsDue, type OnFlagNews } from './flags/detection.js';
 export { following } from './flags/entries.js';

@@ -58,7 +58,14 @@ const SEARCH = z.strictObject({
   until: instant.describe('The first instant that is left out'),
   ...PAGING,
 });
-const AUCTION = z.strictObject({ class: root, day, id: name });
+const AUCTION = z.strictObject({
+  class: root,
+  day,
+  id: name,
+  flag: name
+    .optional()
+    .describe("Mark only this flag's messages. Without it, those of every flag in the auction are marked"),
+});
 const EVENTS = z.strictObject({
   class: root,
   day,
@@ -105,9 +112,22 @@ export class AuctionsController {
     allow: READERS,
     input: AUCTION,
     returns: 'Story',
+    audit: true,
   })
-  explain(@Input() { id, ...where }: z.infer<typeof AUCTION>): Promise<Story> {
-    return this.tasks.run('story', auctionRef({ ...where, auction: id }));
+  explain(@Input() { id, flag, ...where }: z.infer<typeof AUCTION>): Promise<Story> {
+    return this.tasks.run('story', { name: auctionRef({ ...where, auction: id }), flag });
+  }
+
+  @Route('GET /v1/auction', {
+    summary: 'Explain an auction',
+    description: 'The same, for any id. A URL cannot have `.` or `..` as a part of its path.',
+    allow: READERS,
+    input: AUCTION,
+    returns: 'Story',
+    audit: true,
+  })
+  explainByQuery(@Input() input: z.infer<typeof AUCTION>): Promise<Story> {
+    return this.explain(input);
   }
 
   @Route('GET /v1/events', {

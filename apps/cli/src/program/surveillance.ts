@@ -90,12 +90,14 @@ export function declareSurveillance(program: Command): void {
     .action(lazily(() => import('../commands/profile.js'), 'profile'));
 
   declare(program, 'explain', {
+    audit: 'read',
     summary: "tell one auction's story",
     description:
-      "Tells an auction's story: the market, the stop, each message, why it ended, and each fill with its paragraph and arithmetic.",
+      "Tells an auction's story: the market, each message, why it ended, each fill with its paragraph and arithmetic, and what became of the rest. Messages that a flag names are marked.",
     examples: ['gavel explain XYZ/2006-03-01/A17', 'gavel explain A17'],
   })
     .argument('<auction>', 'CLASS/DAY/ID, or the id alone')
+    .option('--flag <id>', "mark only this flag's messages")
     .addOption(jsonOption())
     .action(lazily(() => import('../commands/explain.js'), 'explain'));
 

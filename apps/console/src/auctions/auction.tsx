@@ -1,26 +1,30 @@
-import { ActionIcon, Anchor, Button, Group, SimpleGrid, Slider, Text } from '@mantine/core';
+import { ActionIcon, Anchor, Button, Group, Slider, Text } from '@mantine/core';
 import { useHotkeys } from '@mantine/hooks';
 import { IconChevronLeft, IconChevronRight, IconPlayerPause, IconPlayerPlay } from '@tabler/icons-react';
 import { useEffect, useState, type ReactNode } from 'react';
 import { hooks, type Shape } from '../api/client';
 import { useUrlState } from '../api/hooks';
 import { Columns, Facts, Notes, Section, Tag, View } from '../parts/layout';
-import { MessageLink } from '../parts/links';
+import { MessageLink, To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
 import { SourceTag } from '../parts/source';
 import { Rows } from '../parts/table';
-import { clock, count, mechanismName, seconds } from '../words';
+import { clock, mechanismName, seconds } from '../words';
+import { Book } from './book';
+import { OrderFate } from './order-fate';
 import { PriceChart } from './price-chart';
+import { StoryFlags } from './story-flags';
 
 type Story = Shape<'Story'>;
+type Moment = Shape<'Moment'>;
 
 const STEP_MS = 900;
+/** Further off than this, a clock says more than a count of seconds. */
+const FAR_MS = 600_000;
 
 export function AuctionView(): ReactNode {
-  const [{ class: root = '', day = '', id = '' }] = useUrlState();
-  const query = hooks.useQuery('get', '/v1/auctions/{class}/{day}/{id}', {
-    params: { path: { class: root, day, id } },
-  });
+  const [{ class: root = '', day = '', id = '', flag }] = useUrlState();
+  const query = hooks.useQuery('get', '/v1/auction', { params: { query: { class: root, day, id, flag } } });
   const story = query.data;
   return (
     <View
@@ -32,6 +36,7 @@ export function AuctionView(): ReactNode {
           </>
         )
       }
+      actions={flag && <To to={`/flags/${encodeURIComponent(flag)}`}>Back to the flag</To>}
     >
       <Loaded query={query} lines={12}>
         {(shown) => <Replay story={shown} />}
@@ -46,12 +51,7 @@ function Replay({ story }: { story: Story }): ReactNode {
   const [state, set] = useUrlState();
   const [wantsToPlay, setPlaying] = useState(false);
   const asked = Number(state.step) - 1;
-  const at = moments[asked]
-    ? asked
-    : Math.max(
-        moments.findIndex(({ endedIt }) => endedIt),
-        0,
-      );
+  const at = moments[asked] ? asked : openingStep(moments);
   const [now, isLast] = [moments[at], at === moments.length - 1];
   const isPlaying = wantsToPlay && !isLast;
   const go = (index: number): void => set({ step: String(Math.min(Math.max(index, 0), moments.length - 1) + 1) }, true);
@@ -75,7 +75,8 @@ function Replay({ story }: { story: Story }): ReactNode {
 
   return (
     <>
-      <Notes tone="info" notes={notes} />
+      <StoryFlags story={story} />
+      <Notes tone="info" notes={[story.normalForm ?? [], notes].flat()} />
       <Columns
         span={7.5}
         aside={
@@ -84,7 +85,7 @@ function Replay({ story }: { story: Story }): ReactNode {
             <Section title="Fills" about={told.result}>
               <Rows
                 rows={fills}
-                empty="Nothing traded."
+                empty="No fills in the auction itself."
                 columns={
                   story.source === 'record'
                     ? [['Trade', ({ what }): string => what]]
@@ -95,8 +96,9 @@ function Replay({ story }: { story: Story }): ReactNode {
                 }
               />
             </Section>
+            <OrderFate story={story} />
             <Section title="At the start">
-              <Facts facts={{ Market: told.market, Stop: told.stop, Timer: told.timer }} />
+              <Facts facts={{ Market: told.market, [story.stopName]: told.stop, Timer: told.timer }} />
             </Section>
           </>
         }
@@ -147,7 +149,7 @@ function Replay({ story }: { story: Story }): ReactNode {
         </Section>
         <Section
           title="What happened"
-          about="Seconds from the start. Quotes that left the best prices alone are left out."
+          about="Seconds from the start. Quotes that left the best prices alone are left out, unless a flag names them."
         >
           <Rows
             rows={moments}
@@ -155,9 +157,11 @@ function Replay({ story }: { story: Story }): ReactNode {
             columns={[
               [
                 'At',
-                ({ elapsedMs }, index) => (
+                ({ elapsedMs, ts }, index) => (
                   <Anchor component="button" onClick={() => step(index)}>
-                    {seconds(elapsedMs)}
+                    {Math.abs(elapsedMs) > FAR_MS
+                      ? clock(ts).slice(ts.startsWith(story.day) ? 11 : 5)
+                      : seconds(elapsedMs)}
                   </Anchor>
                 ),
                 'number',
@@ -165,9 +169,10 @@ function Replay({ story }: { story: Story }): ReactNode {
               ['Firm', ({ firm }) => firm, 'tight'],
               [
                 'What',
-                ({ what, endedIt }) => (
+                ({ what, endedIt, flags }) => (
                   <>
-                    {what} {endedIt && <Tag tone="warning">The end</Tag>}
+                    {flags.length > 0 && <Tag tone="bad">Flagged</Tag>} {what}{' '}
+                    {endedIt && <Tag tone="warning">The end</Tag>}
                   </>
                 ),
               ],
@@ -180,23 +185,13 @@ function Replay({ story }: { story: Story }): ReactNode {
   );
 }
 
-function Book({ moment: { market, elapsedMs, what } }: { moment: Shape<'Moment'> }): ReactNode {
-  return (
-    <Section title={`The book at ${seconds(elapsedMs)}`} about={<span aria-live="polite">After: {what}</span>}>
-      <SimpleGrid cols={2} spacing="xs" style={{ alignItems: 'start' }}>
-        {(['buy', 'sell'] as const).map((side) => (
-          <Rows
-            key={side}
-            rows={market.book[side].slice(0, 8)}
-            empty={side === 'buy' ? 'No bids.' : 'No offers.'}
-            columns={[
-              [side === 'buy' ? 'Bid' : 'Offer', ({ price }) => price, 'number'],
-              ['Size', ({ qty }) => count(qty), 'number'],
-              ['Firm', ({ firm, origin }) => `${firm}${origin === 'customer' ? ' (cust.)' : ''}`],
-            ]}
-          />
-        ))}
-      </SimpleGrid>
-    </Section>
-  );
+/** The flagged conduct if there is any, and otherwise the end. Most flags name the auctioned order too. */
+function openingStep(moments: readonly Moment[]): number {
+  const conduct = moments.findIndex(({ flags, kind, elsewhere }) => flags.length > 0 && kind !== 'start' && !elsewhere);
+  return conduct >= 0
+    ? conduct
+    : Math.max(
+        moments.findIndex(({ endedIt }) => endedIt),
+        0,
+      );
 }

@@ -4,10 +4,10 @@ import type { Shape } from '../api/client';
 import { Chart, type Palette } from '../parts/chart';
 
 type Story = Shape<'Story'>;
-type Side = 'bid' | 'ask' | 'nationalBid' | 'nationalAsk';
+type Side = Exclude<keyof Story['prices'][number], 'elapsedMs'>;
+type Line = readonly [name: string, side: Side, color: string, type: 'solid' | 'dotted'];
 type Span = readonly [fromMs: number, untilMs: number];
 
-const STOP_NAMES = new Map(Object.entries({ hal: 'Exposed price', coa: 'Starting price' }));
 const CENTS_IN_STEP = [1, 2, 5, 10, 25, 50, 100, 500];
 
 /** Price against time, in full; what comes after the cursor is faint. */
@@ -25,10 +25,19 @@ export function PriceChart({ story, cursorMs }: { story: Story; cursorMs: number
 function optionOf(story: Story, cursorMs: number, palette: Palette): EChartsOption {
   const span = spanOf(story, cursorMs);
   // A strategy has no national market.
-  const [name, ask, bid] =
-    story.mechanism === 'coa'
-      ? (['Complex', 'ask', 'bid'] as const)
-      : (['National', 'nationalAsk', 'nationalBid'] as const);
+  const possible: Line[] =
+    story.marketAtStart.legs.length > 0
+      ? [
+          ["Legs' offer", 'legsAsk', palette.text, 'solid'],
+          ["Legs' bid", 'legsBid', palette.quiet, 'solid'],
+          ['Book offer', 'ask', palette.text, 'dotted'],
+          ['Book bid', 'bid', palette.quiet, 'dotted'],
+        ]
+      : [
+          ['National offer', 'nationalAsk', palette.text, 'solid'],
+          ['National bid', 'nationalBid', palette.quiet, 'solid'],
+        ];
+  const lines = possible.filter(([, side]) => story.prices.some((point) => point[side] !== null));
   return {
     legend: { itemWidth: 16, itemGap: 14 },
     grid: { left: 4, right: 20, top: 46, bottom: 22 },
@@ -43,35 +52,57 @@ function optionOf(story: Story, cursorMs: number, palette: Palette): EChartsOpti
     },
     yAxis: {
       type: 'value',
-      ...priceRange(story, [ask, bid]),
+      ...priceRange(
+        story,
+        lines.map(([, side]) => side),
+        span,
+      ),
       axisLine: { show: false },
       axisLabel: { formatter: (price: number) => price.toFixed(2) },
     },
     series: [
-      { name: `${name} offer`, color: palette.text, ...marketLine(story, ask, span) },
-      { name: `${name} bid`, color: palette.quiet, ...marketLine(story, bid, span) },
+      ...lines.map((line) => marketLine(story, line, span)),
       stopLine(story, cursorMs, palette),
+      ...flaggedLines(story, palette),
       ...dots(story, cursorMs, palette),
     ],
   };
 }
 
-/** The auction keeps most of the width, unless the cursor is on something long before it. */
-function spanOf({ moments, elapsedMs }: Story, cursorMs: number): Span {
-  const last = Math.max(elapsedMs, moments.at(-1)?.elapsedMs ?? 0, 100);
-  const leadIn = Math.min(Math.max(-(moments[0]?.elapsedMs ?? 0), last * 0.15), last * 0.5);
-  return [Math.min(-leadIn, cursorMs * 1.05), last * 1.06];
+/** Only those for which the story has prices. */
+function flaggedTimes({ moments, prices }: Story): number[] {
+  const [fromMs, untilMs] = [prices[0]?.elapsedMs ?? 0, prices.at(-1)?.elapsedMs ?? 0];
+  return moments
+    .filter(
+      ({ flags, elsewhere, elapsedMs }) =>
+        flags.length > 0 && !elsewhere && elapsedMs >= fromMs && elapsedMs <= untilMs,
+    )
+    .map(({ elapsedMs }) => elapsedMs);
 }
 
-function priceRange(
-  { stop, fills, moments, marketAtStart }: Story,
-  sides: readonly Side[],
-): { min: number; max: number; interval: number } {
-  const markets = [marketAtStart, ...moments.map(({ market }) => market)].flatMap((market) =>
-    sides.map((side) => market[side]),
+/** The auction keeps most of the width, unless the cursor is on something far from it. Then all that is flagged is in view. */
+function spanOf(story: Story, cursorMs: number): Span {
+  const { moments, prices } = story;
+  const last = Math.max(story.elapsedMs, drawnMoments(story).at(-1)?.elapsedMs ?? 0, 100);
+  const leadIn = Math.min(Math.max(-(moments[0]?.elapsedMs ?? 0), last * 0.15), last * 0.5);
+  if (cursorMs >= -leadIn && cursorMs <= last) return [-leadIn, last * 1.06];
+  const cursor = Math.min(Math.max(cursorMs, prices[0]?.elapsedMs ?? 0), prices.at(-1)?.elapsedMs ?? 0);
+  const times = [-leadIn, last, cursor, ...flaggedTimes(story)];
+  const [fromMs, untilMs] = [Math.min(...times), Math.max(...times)];
+  const margin = (untilMs - fromMs) * 0.05;
+  return [fromMs - margin, untilMs + margin];
+}
+
+/** The prices that stood at some time in the span. */
+function pricesIn({ prices }: Story, [fromMs, untilMs]: Span): Story['prices'] {
+  return prices.filter(
+    ({ elapsedMs }, at) => elapsedMs <= untilMs && (prices[at + 1]?.elapsedMs ?? Infinity) >= fromMs,
   );
-  const sent = moments.filter(({ kind, endedIt }) => kind === 'response' || endedIt);
-  const prices = [stop, ...markets, ...[...fills, ...sent].map(({ price }) => price)];
+}
+
+function priceRange(story: Story, sides: readonly Side[], span: Span): { min: number; max: number; interval: number } {
+  const markets = pricesIn(story, span).flatMap((point) => sides.map((side) => point[side]));
+  const prices = [story.stop, ...markets, ...[...drawnFills(story), ...drawnMoments(story)].map(({ price }) => price)];
   const cents = prices.flatMap((price) => (price === null ? [] : Math.round(Number(price) * 100)));
   const [least, most] = cents.length === 0 ? [1, 1] : [Math.min(...cents), Math.max(...cents)];
   const step = CENTS_IN_STEP.find((size) => size * 7 >= most - least) ?? 5000;
@@ -79,17 +110,20 @@ function priceRange(
   return { min: edge(least, -1), max: edge(most, 1), interval: step / 100 };
 }
 
-function marketLine({ moments, marketAtStart }: Story, side: Side, [fromMs, untilMs]: Span): LineSeriesOption {
+function marketLine(story: Story, [name, side, color, type]: Line, span: Span): LineSeriesOption {
+  const points = pricesIn(story, span);
   const steps = [
-    ...(moments[0]?.kind === 'start' ? [{ elapsedMs: fromMs, market: marketAtStart }] : []),
-    ...moments,
-    ...moments.slice(-1).map(({ market }) => ({ elapsedMs: untilMs, market })),
+    ...points.map((point, at) => [at === 0 ? span[0] : point.elapsedMs, point[side]] as const),
+    ...points.slice(-1).map((point) => [span[1], point[side]] as const),
   ];
-  const data = steps.map(({ elapsedMs, market }) => [elapsedMs / 1000, market[side] ?? '-']);
-  return { type: 'line', step: 'end', symbol: 'none', lineStyle: { width: 1.5 }, data };
+  // A side that goes is drawn up to the moment when it went.
+  const data = steps.flatMap(([ms, price], at) =>
+    (price === null ? [steps[at - 1]?.[1], null] : [price]).map((value) => [ms / 1000, value ?? '-']),
+  );
+  return { type: 'line', name, color, step: 'end', symbol: 'none', lineStyle: { width: 1.5, type }, data };
 }
 
-function stopLine({ mechanism, elapsedMs, stop }: Story, cursorMs: number, palette: Palette): LineSeriesOption {
+function stopLine({ stopName, elapsedMs, stop }: Story, cursorMs: number, palette: Palette): LineSeriesOption {
   const marks = [
     [0, 'Start', palette.quiet],
     [elapsedMs, 'End', palette.quiet],
@@ -97,7 +131,7 @@ function stopLine({ mechanism, elapsedMs, stop }: Story, cursorMs: number, palet
   ] as const;
   return {
     type: 'line',
-    name: stop === null ? undefined : (STOP_NAMES.get(mechanism) ?? 'Stop'),
+    name: stop === null ? undefined : stopName,
     symbol: 'none',
     color: palette.warm,
     lineStyle: { width: 2.5, type: 'dashed' },
@@ -115,8 +149,33 @@ function stopLine({ mechanism, elapsedMs, stop }: Story, cursorMs: number, palet
   };
 }
 
-function dots({ moments, fills, stop }: Story, cursorMs: number, palette: Palette): ScatterSeriesOption[] {
-  const sent = moments.map((one) => ({ ...one, what: [one.firm ?? [], one.what].flat().join(': ') }));
+/** A quote has no one price, and an order may be in another series, so each flagged message is a line at its time. */
+function flaggedLines(story: Story, palette: Palette): LineSeriesOption[] {
+  const data = flaggedTimes(story).map((ms) => ({ xAxis: ms / 1000 }));
+  const lineStyle = { color: palette.alarm, type: 'dashed', width: 1 } as const;
+  const markLine = { silent: true, symbol: 'none', precision: 4, label: { show: false }, lineStyle, data };
+  return data.length === 0
+    ? []
+    : [{ type: 'line', name: 'Flagged', symbol: 'none', color: palette.alarm, lineStyle, data: [], markLine }];
+}
+
+/** A leg's price is not on the scale of a strategy's. */
+function drawnFills({ fills, instrument }: Story): Story['fills'] {
+  return fills.filter(({ series }) => series === null || series === instrument);
+}
+
+/** Its own responses and its end, without the other messages that a flag brought in. */
+function drawnMoments({ moments, durationMs, elapsedMs }: Story): Story['moments'] {
+  const untilMs = Math.max(durationMs, elapsedMs);
+  return moments.filter(
+    (one) =>
+      one.endedIt || (one.kind === 'response' && !one.elsewhere && one.elapsedMs >= 0 && one.elapsedMs <= untilMs),
+  );
+}
+
+function dots(story: Story, cursorMs: number, palette: Palette): ScatterSeriesOption[] {
+  const [fills, { stop }] = [drawnFills(story), story];
+  const sent = drawnMoments(story).map((one) => ({ ...one, what: [one.firm ?? [], one.what].flat().join(': ') }));
   const responses = sent.filter(({ kind, endedIt }) => kind === 'response' && !endedIt);
   const kinds = [
     ['Fill', palette.good, 'diamond', fills.map((fill) => ({ ...fill, what: `${fill.qty} at ${fill.price}` }))],

@@ -96,7 +96,7 @@ function mechanismIn({ warn }: FixMessage, dialect: Dialect, marks: CrossMarks, 
   const mechanism = mechanismOf(marks.mechanism ?? 'aim', isComplex);
   if (mechanism !== 'aim') {
     warn(
-      `a cross is a ${mechanism.toUpperCase().replaceAll('_', ' ')} by its CrossType (549), which the engine does not run; it was kept as a recorded auction, in no AIM item`,
+      `a cross's CrossType (549) is that of ${mechanism.toUpperCase().replaceAll('_', ' ')}, which the engine does not run; it was kept as a recorded auction, in no AIM item`,
     );
   }
   return mechanism;
