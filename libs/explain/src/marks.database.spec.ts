@@ -40,7 +40,11 @@ it("marks every message of a flag's instance, with the flag asked for or not", a
     const ref = instances.at(-1)!.auction;
     const named = new Set(instances.filter((one) => one.auction === ref).flatMap(({ messages }) => messages));
     for (const story of [await tell(ref, id), await tell(ref)]) {
-      expect(markedIn(story, id).map(({ message }) => message).sort()).toEqual([...named].sort());
+      expect(
+        markedIn(story, id)
+          .map(({ message }) => message)
+          .sort(),
+      ).toEqual([...named].sort());
       expect(story.flags.find((one) => one.id === id)!.instances.at(-1)!.what).toBe(instances.at(-1)!.what);
     }
   }
@@ -54,10 +58,12 @@ it('has the quote that left and the quote that came back, and the prices between
     [0, '1.15'],
     [35_000, '1.10'],
   ]);
-  expect(story.prices.map(({ elapsedMs, nationalAsk }) => [elapsedMs, nationalAsk]).slice(0, 3)).toEqual([
-    [-60_000, '1.10'],
+  expect(story.prices.map(({ elapsedMs, nationalAsk }) => [elapsedMs, nationalAsk])).toEqual([
+    [-69_500, '1.10'],
     [-60_000, '1.15'],
     [35_000, '1.10'],
+    [36_000, '1.15'],
+    [44_500, '1.15'],
   ]);
 });
 
@@ -77,7 +83,15 @@ it('brings in a message of another series, another day or a withdrawn file', asy
   await replay(other, flowFile([order(61_000, 'gone', 'buy', 1, '0.05')], 'gone.jsonl'));
   await withdraw(other, 2);
   const instances = [{ firm: 'BRK', what: 'Synthetic', messages: ['1:9', '2:1', '1:7', '1:999'] }];
-  const flag: StoryFlag = { id: 'F', pattern: 'spoofing', group: 'BRK', status: 'open', supported: true, marked: true, instances };
+  const flag: StoryFlag = {
+    id: 'F',
+    pattern: 'spoofing',
+    group: 'BRK',
+    status: 'open',
+    supported: true,
+    marked: true,
+    instances,
+  };
   const story = await tellStory(other, await findAuction(other, 'a0'), [flag]);
   expect(markedIn(story, 'F').map(({ elsewhere, what }) => [elsewhere, what])).toEqual([
     [false, `Order near to buy 1 in ${HIGH_CALL} at 0.05, customer; booked 1`],

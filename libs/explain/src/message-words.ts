@@ -81,12 +81,18 @@ export function describeCancel(had: number, left: number): string[] {
 }
 
 /** What became of a message, from the events that it caused. */
-export function describeOutcome(message: Message, events: readonly TapeEvent[], auction: string): string[] {
+export function describeOutcome(
+  message: Message,
+  events: readonly TapeEvent[],
+  auction: string,
+  isOver: boolean,
+): string[] {
   const id = message.type === 'order' || message.type === 'complex' ? message.id : null;
   return events.flatMap((event) => {
     switch (event.type) {
       case 'rejected': {
-        const isLate = event.reason === 'unknown_auction' && 'auction' in message && message.auction === auction;
+        const isLate =
+          isOver && event.reason === 'unknown_auction' && 'auction' in message && message.auction === auction;
         return isLate ? 'too late, and rejected' : `rejected: ${lowered(rejectLabel(event.reason))}`;
       }
       case 'last_sale':

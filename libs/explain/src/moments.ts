@@ -116,7 +116,7 @@ export class Notes implements View {
         !rejected
           ? ['joined the auction']
           : []),
-        ...(isRecorded(message) ? [] : describeOutcome(message, events, start.auction)),
+        ...(isRecorded(message) ? [] : describeOutcome(message, events, start.auction, this.isOver)),
       ].join('; '),
     });
     this.note(moment);

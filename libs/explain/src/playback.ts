@@ -14,7 +14,7 @@ export interface Playback extends Moments {
 
 /** Plays the stored tape through the auction and the marked messages, and then for as long as the auction's orders have size left. */
 export async function playBack(store: Store, revision: Revision, setting: Setting): Promise<Playback> {
-  const { start, marks, time, until } = setting;
+  const { start, marks, time } = setting;
   const tape = new Tape(await new DayStarts(store).of(revision));
   const source = new StoredSource(tape, store, revision);
   const marked = marks.messages
@@ -26,7 +26,7 @@ export async function playBack(store: Store, revision: Revision, setting: Settin
   const notes = tape.follow(new Notes(setting, market, orders));
 
   // A recorded row may stand in the tape later than its own time.
-  const last = marked.reduce((a, b) => Math.max(a, b), Math.max(until, placeOf(start), placeOf(setting.end)));
+  const last = marked.reduce((a, b) => Math.max(a, b), Math.max(trail.until, placeOf(start), placeOf(setting.end)));
   const finishNotes = async (): Promise<Moments> => {
     await source.finish(last);
     return notes.finish();

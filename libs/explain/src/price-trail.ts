@@ -11,7 +11,7 @@ const REACH = 300 * MICROS_PER_SECOND;
 export class PriceTrail implements View {
   private readonly points: Story['prices'][number][] = [];
   private readonly from: Micros;
-  private readonly until: Micros;
+  readonly until: Micros;
 
   constructor(
     private readonly setting: Setting,
@@ -19,8 +19,11 @@ export class PriceTrail implements View {
     marked: readonly Micros[],
   ) {
     const near = marked.filter((ts) => ts >= setting.from - REACH && ts <= setting.until + REACH);
-    this.from = near.reduce((a, b) => Math.min(a, b), setting.from);
-    this.until = near.reduce((a, b) => Math.max(a, b), setting.until);
+    const from = near.reduce((a, b) => Math.min(a, b), setting.from);
+    const until = near.reduce((a, b) => Math.max(a, b), setting.until);
+    // A chart has a margin at each end, and what it draws there must be true too.
+    const margin = Math.round((until - from) / 10);
+    [this.from, this.until] = [from - margin, until + margin];
   }
 
   before({ ts }: Message): void {

@@ -41,12 +41,11 @@ export function stopNameOf({ mechanism, series }: TapeStart): string {
   return mechanism === 'coa' || series === null ? 'Starting price' : 'Stop';
 }
 
-export function normalFormSentence({ strategy }: TapeStart, order: Message | null): string | null {
-  if (strategy === null) return null;
-  const form =
-    "Sides and net prices here are those of the strategy's normal form, which has its legs in order of symbol and the first one bought.";
-  if (order?.type !== 'complex' || inNormalForm(order).side === order.side) return form;
-  return `${order.firm} sent the order as ${complexTerms(order)}. That is the same as to ${inNormalForm(order).side} the reversed legs at ${formatPrice(-order.price)}. ${form}`;
+export function normalFormSentence(order: Message | null): string | null {
+  if (order?.type !== 'complex') return null;
+  const { side, price } = inNormalForm(order);
+  if (side === order.side) return null;
+  return `${order.firm} sent an order to ${complexTerms(order)}, which is the same as one to ${side} the reversed legs at ${formatPrice(price)}. Sides and net prices here are those of the strategy's normal form, which has its legs in order of symbol and the first one bought.`;
 }
 
 export function sentencesOf(parts: Parts): Omit<Story['told'], 'rest'> {

@@ -134,7 +134,7 @@ export interface Story {
   readonly endedBy: string | null;
   /** In sentences. */
   readonly told: Readonly<Record<'order' | 'market' | 'stop' | 'timer' | 'ending' | 'result' | 'rest', string>>;
-  /** For a strategy: how it is written here, and how its order was sent if that differs. */
+  /** Set if a complex order was sent with its legs the other way round from how they are written here. */
   readonly normalForm: string | null;
   readonly marketAtStart: ShownMarket;
   readonly moments: readonly Moment[];

@@ -60,7 +60,7 @@ export async function tellStory(
     reason,
     endedBy,
     told: { ...sentencesOf({ auction, start, end, order, marketAtStart }), rest: fate.what },
-    normalForm: normalFormSentence(start, order),
+    normalForm: normalFormSentence(order),
     marketAtStart,
     moments,
     prices,

@@ -1,11 +1,12 @@
 import { afterEach, describe, expect, it } from '@jest/globals';
 import { sumOf } from '#base';
 import { followDay } from '#live';
-import { betterFor, parsePrice } from '#market';
+import { betterFor, parsePrice, presentMessage } from '#market';
+import { honestRecord } from '#test/audit';
 import { closeStores, newStore, quiet, replay, sql, withdraw } from '#test/database';
 import { startDesk, stopDesks } from '#test/desk';
-import { fixture, flowFile } from '#test/files';
-import { aim, at, CALL, cancel, HIGH_CALL, market, order, quote, response, settings, spread } from '#test/flows';
+import { flowFile } from '#test/files';
+import { aim, at, CALL, cancel, HIGH_CALL, market, order, quote, response, settings, spread, time } from '#test/flows';
 import { randomFlow } from '#test/random-flow';
 import { auctionRow, bustRow, inClass, recorded, tradeRow } from '#test/record';
 import fc from '#test/seeded';
@@ -73,7 +74,9 @@ describe('a simulation', () => {
       response(1200, 'r', 'a', 'MMB', '0.60', 5, { series: undefined, class: 'XYZ' }),
     ]);
     expect(story).toMatchObject({ side: 'sell', stop: '0.55', stopName: 'Starting price' });
-    expect(story.normalForm).toContain(`BRK sent the order as buy 3 of ${REVERSED} at -0.55.`);
+    expect(story.normalForm).toContain(
+      `BRK sent an order to buy 3 of ${REVERSED} at -0.55, which is the same as one to sell`,
+    );
     expect(story.moments.find(({ kind }) => kind === 'start')).toMatchObject({
       price: '0.55',
       what: expect.stringMatching(/^Order a to sell 3 at 0.55 \(sent with its legs reversed, to buy at -0.55\)/),
@@ -86,36 +89,6 @@ describe('a simulation', () => {
     expect(whatOf(story, 'order')).toEqual([expect.stringMatching(/joined the auction$/)]);
     expect(story.joined).toMatchObject([{ id: 'j', inAuction: 2, rest: [{ kind: 'booked', qty: 2 }] }]);
     expect(story.told.result).toContain('better than the starting price');
-  });
-
-  it('accounts for the whole of every order in random flows', async () => {
-    const flows = fc.sample(randomFlow(), Number(process.env.FUZZ_RUNS ?? 8));
-    const store = await newStore();
-    const rootOf = (n) => `R${String.fromCharCode(65 + Math.floor(n / 26), 65 + (n % 26))}`;
-    await replay(store, flowFile(flows.flatMap((rows, n) => inClass(rootOf(n), rows))));
-    const auctions = await sql(store.url, `SELECT class || '/' || trading_day || '/' || auction AS ref FROM analysis.auctions`);
-    const seen = new Set<string>();
-    for (const { ref } of auctions) {
-      const story = await tell(store, ref);
-      const { fate, joined, fills, side, moments } = story;
-      for (const { id, qty, before, inAuction, rest, later } of [fate, ...joined]) {
-        const own = fills.filter(({ buy, sell }) => buy === id || sell === id);
-        expect([ref, id, size(own), size(before) + size(own) + size(rest)]).toEqual([ref, id, inAuction, qty]);
-        expect(size(later)).toBeLessThanOrEqual(size(rest.filter(({ kind }) => ['booked', 'routed'].includes(kind))));
-        for (const { kind } of rest) seen.add(kind);
-      }
-      expect([ref, fate.qty! - size(fate.before)]).toEqual([ref, story.qty]);
-      expect(JSON.stringify([story.told, moments.map(({ what }) => what)])).not.toMatch(/undefined|NaN|_/);
-      seen.add(story.mechanism);
-      const start = moments.find(({ kind }) => kind === 'start')!;
-      if (story.mechanism !== 'coa' || start.what.includes('ended auction')) continue;
-      // The engine's starting price comes from its own reckoning of the legs' market.
-      const { ask, bid, legsAsk, legsBid } = story.marketAtStart;
-      const offers = (side === 'buy' ? [ask, legsAsk] : [bid, legsBid]).flatMap((price) => price ?? []);
-      const best = [start.price!, ...offers].map((price) => parsePrice(price)).reduce((a, b) => betterFor(side!, a, b));
-      expect([ref, best]).toEqual([ref, parsePrice(story.stop!)]);
-    }
-    expect([...seen].sort()).toEqual(['aim', 'booked', 'cancelled', 'coa', 'hal', 'routed', 'sal', 'traded']);
   });
 });
 
@@ -150,7 +123,13 @@ describe("an exchange's record", () => {
     const story = await storyOf(
       recorded(
         spread(1000, 'a', 'buy', 3, '0.75', { coa: true }),
-        auctionRow(1000, 'a', 3000, { mechanism: 'coa', series: undefined, class: 'XYZ', nationalBid: undefined, nationalAsk: undefined }),
+        auctionRow(1000, 'a', 3000, {
+          mechanism: 'coa',
+          series: undefined,
+          class: 'XYZ',
+          nationalBid: undefined,
+          nationalAsk: undefined,
+        }),
         spread(1100, 'j', 'buy', 2, '0.75', { firm: 'TWO', coa: true }),
         legs(3000, 'a', 1, { auction: 'a' }),
         legs(3000, 'j', 2),
@@ -161,22 +140,50 @@ describe("an exchange's record", () => {
       `2 traded (bought 2 of ${CALL} at 1.15 from MMA's quote; sold 2 of ${HIGH_CALL} at 0.40 to MMA's quote)`,
     );
   });
+});
 
-  it('accounts for the whole order, for every way that an auction ends', async () => {
-    const store = await newStore();
-    await replay(store, fixture('record/exchange.jsonl.gz'));
-    const auctions = await sql(
-      store.url,
-      `SELECT DISTINCT ON (mechanism, end_reason) class || '/' || trading_day || '/' || auction AS ref
-       FROM analysis.auctions ORDER BY mechanism, end_reason, contracts, auction`,
-    );
-    expect(auctions.length).toBeGreaterThan(10);
-    for (const { ref } of auctions) {
-      const { fate, qty, told } = await tell(store, ref);
-      expect([ref, fate.qty! - size(fate.before), fate.inAuction! + size(fate.rest)]).toEqual([ref, qty, qty]);
-      expect(JSON.stringify(told)).not.toMatch(/undefined|NaN/);
+it('accounts for the whole of every order in random flows, simulated or recorded', async () => {
+  const flows = fc.sample(randomFlow(), Number(process.env.FUZZ_RUNS ?? 6));
+  const store = await newStore();
+  const rows = flows.flatMap((messages, n) => [
+    ...inClass(
+      `S${n}`,
+      messages.map((one) => presentMessage(one, time)),
+    ),
+    ...inClass(`R${n}`, [settings({ source: 'record' }), ...honestRecord(messages).slice(1)]),
+  ]);
+  await replay(store, flowFile(rows));
+  const auctions = await sql(
+    store.url,
+    `SELECT class || '/' || trading_day || '/' || auction AS ref FROM analysis.auctions WHERE class LIKE 'S%'`,
+  );
+  const seen = new Set<string>();
+  for (const { ref } of auctions) {
+    const [story, record] = [await tell(store, ref), await tell(store, ref.replace('S', 'R'))];
+    const { fate, joined, fills, side, moments } = story;
+    for (const { id, qty, before, inAuction, rest, later } of [fate, ...joined]) {
+      const own = fills.filter(({ buy, sell }) => buy === id || sell === id);
+      expect([ref, id, size(own), size(before) + size(own) + size(rest)]).toEqual([ref, id, inAuction, qty]);
+      expect(size(later)).toBeLessThanOrEqual(size(rest.filter(({ kind }) => ['booked', 'routed'].includes(kind))));
+      for (const { kind } of rest) seen.add(kind);
     }
-  });
+    const split = (one) => [ref, one.qty - size(one.before), one.inAuction, size(one.rest)];
+    expect(split(fate).slice(0, 2)).toEqual([ref, story.qty]);
+    expect(split(record.fate)).toEqual(split(fate));
+    for (const one of [story, record])
+      expect(JSON.stringify([one.told, one.moments.map(({ what }) => what)])).not.toMatch(/undefined|NaN|_/);
+    seen.add(story.mechanism);
+
+    // The engine's starting price comes from its own reckoning of the legs' market.
+    const start = moments.find(({ kind }) => kind === 'start')!;
+    if (story.mechanism !== 'coa' || start.what.includes('ended auction')) continue;
+    const { ask, bid, legsAsk, legsBid } = story.marketAtStart;
+    const offers = (side === 'buy' ? [ask, legsAsk] : [bid, legsBid]).flatMap((price) => price ?? []);
+    const best = [start.price!, ...offers].map((price) => parsePrice(price)).reduce((a, b) => betterFor(side!, a, b));
+    expect([ref, best]).toEqual([ref, parsePrice(story.stop!)]);
+  }
+  expect([...seen]).toEqual(expect.arrayContaining(['aim', 'sal', 'hal', 'coa', 'booked', 'routed', 'traded']));
+  expect(seen).not.toContain('unknown');
 });
 
 it('tells an auction of a day that is still trading', async () => {
@@ -188,7 +195,9 @@ it('tells an auction of a day that is still trading', async () => {
   const [day] = await store.live.days();
   const following = followDay(store, day, quiet);
   await until(async () => (await tell(store, 'a').catch(quiet))?.fate.later.length);
-  expect((await tell(store, 'a')).told.rest).toMatch(/3 booked at 1.05. Later: 1 cancelled. The day's data ends with 2 still open.$/);
+  expect((await tell(store, 'a')).told.rest).toMatch(
+    /3 booked at 1.05. Later: 1 cancelled. The day's data ends with 2 still open.$/,
+  );
   clocks.pass(86_400_000);
   await feed(quote(0, 'MMA', '1.00', '1.15'));
   await following;

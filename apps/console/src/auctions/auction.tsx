@@ -96,7 +96,6 @@ function Replay({ story }: { story: Story }): ReactNode {
                 }
               />
             </Section>
-            <OrderFate story={story} />
             <Section title="At the start">
               <Facts facts={{ Market: told.market, [story.stopName]: told.stop, Timer: told.timer }} />
             </Section>
@@ -180,6 +179,7 @@ function Replay({ story }: { story: Story }): ReactNode {
             ]}
           />
         </Section>
+        <OrderFate story={story} />
       </Columns>
     </>
   );

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { Shape } from '../api/client';
 import { Section } from '../parts/layout';
 import { MessageLink } from '../parts/links';
-import { Rows, SomeRows } from '../parts/table';
+import { SomeRows } from '../parts/table';
 import { clock } from '../words';
 
 /** What became of the whole of the auctioned order, and of those that joined it. */
@@ -32,13 +32,15 @@ export function OrderFate({ story: { fate, joined, source } }: { story: Shape<'S
           title={source === 'record' ? 'Other orders on its side' : 'Orders that joined it'}
           about={source === 'record' && 'They came while it ran. The record does not say which of them joined it.'}
         >
-          <Rows
-            rows={joined}
-            columns={[
-              ['Order', ({ id, firm }) => `${id}${firm === null ? '' : ` (${firm})`}`],
-              ['What became of it', ({ what }) => what],
-            ]}
-          />
+          {joined.map(({ id, firm, what }) => (
+            <Text key={id} size="sm" style={{ overflowWrap: 'anywhere' }}>
+              <strong>
+                {id}
+                {firm !== null && ` (${firm})`}.
+              </strong>{' '}
+              {what}
+            </Text>
+          ))}
         </Section>
       )}
     </>

@@ -142,7 +142,7 @@ function stopLine({ stopName, elapsedMs, stop }: Story, cursorMs: number, palett
       precision: 4,
       data: marks.map(([ms, text, color]) => ({
         xAxis: ms / 1000,
-        label: { formatter: text, color: palette.text, fontSize: 11 },
+        label: { formatter: text, color: palette.text, fontSize: 11, align: text === 'Start' ? 'right' : 'left' },
         lineStyle: { color, type: 'solid', width: 1 },
       })),
     },
