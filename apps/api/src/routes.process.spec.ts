@@ -79,14 +79,14 @@ describe('the OpenAPI document', () => {
       if (!get?.responses[200]?.content['application/json']) continue;
       const id = path.includes('flags')
         ? flag.id
-        : path.includes('auctions')
+        : path.includes('auction')
           ? 'a0'
           : path.includes('jobs')
             ? job.id
             : 1;
       const query = get.parameters
         .filter((one) => one.in === 'query' && one.required)
-        .map(({ name }) => [name, values[name]]);
+        .map(({ name }) => [name, values[name] ?? id]);
       const { status, json } = await everyone.call(
         'GET',
         `${path.replace(/\{(\w+)\}/g, (_, name) => values[name] ?? id)}?${new URLSearchParams(query)}`,

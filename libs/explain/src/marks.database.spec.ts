@@ -76,6 +76,13 @@ it('refuses a flag that does not exist, and says when one has nothing in the auc
   expect(story.moments.flatMap(({ flags }) => flags)).toEqual([]);
 });
 
+it('finds a flag that was raised two months after the auction', async () => {
+  const thin = await newStore();
+  await replay(thin, ...['2006-01', '2006-02', '2006-03'].map((month) => monthFile(scenes(2, gaming('END')), month)));
+  const flags = await flagsInAuction(thin, { class: 'XYZ', day: '2006-01-01', auction: 'a0' });
+  expect(flags).toMatchObject([{ id: expect.stringMatching(/^2006-03/), instances: [{ firm: 'END' }] }]);
+});
+
 it('brings in a message of another series, another day or a withdrawn file', async () => {
   const other = await newStore();
   const far = [order(5, 'near', 'buy', 1, '0.05', { series: HIGH_CALL }), auction(60_000, 0)];
