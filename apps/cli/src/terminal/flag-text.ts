@@ -4,7 +4,6 @@ import { monthName, type Month } from '#market';
 import {
   amountsOf,
   evidenceTables,
-  type Evidence,
   flagFacts,
   historyTable,
   statusOf,
@@ -68,13 +67,13 @@ export function flagsText(flags: readonly Flag[], months: readonly Month[]): str
   ].join('\n\n');
 }
 
-function instanceText(evidence: Evidence, instance: Instance): string {
+function instanceText({ id, evidence }: Flag, instance: Instance): string {
   const { ts, firm, instrument, what, auction, messages, borneBy } = instance;
   const amounts = Object.entries<string | undefined>(amountsOf(evidence, instance)).flatMap(([name, amount]) =>
     amount === undefined ? [] : `  ${name} ${dollars(amount)}`,
   );
   const next = [
-    ...(auction === null ? [] : [`gavel explain ${shellWord(auction)}`]),
+    ...(auction === null ? [] : [`gavel explain ${shellWord(auction)} --flag ${id}`]),
     ...(messages.length === 0 ? [] : [`gavel messages ${messages.join(' ')}`]),
   ];
   return [
@@ -105,7 +104,7 @@ export function flagSections(flag: FullFlag, past: GroupPast, all: boolean): str
       .filter(({ rows }) => rows.length > 0)
       .map(renderTable),
     ...evidenceTables(flag).map(renderTable),
-    [heading, ...shown.map((one) => instanceText(flag.evidence, one))].join('\n\n'),
+    [heading, ...shown.map((one) => instanceText(flag, one))].join('\n\n'),
     renderTable(historyTable(flag)),
     `The group beside its peers: gavel profile ${shellWord(flag.group)} --month ${flag.month}`,
   ];

@@ -4,6 +4,7 @@ import { IconChevronLeft, IconChevronRight, IconPlayerPause, IconPlayerPlay } fr
 import { useEffect, useState, type ReactNode } from 'react';
 import { hooks, type Shape } from '../api/client';
 import { useUrlState } from '../api/hooks';
+import { CasesOf } from '../cases/opening';
 import { Columns, Facts, Notes, Section, Tag, View } from '../parts/layout';
 import { MessageLink, To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
@@ -36,7 +37,21 @@ export function AuctionView(): ReactNode {
           </>
         )
       }
-      actions={flag && <To to={`/flags/${encodeURIComponent(flag)}`}>Back to the flag</To>}
+      actions={
+        <>
+          {flag && (
+            <Text size="sm">
+              <To to={`/flags/${encodeURIComponent(flag)}`}>Back to the flag</To>
+            </Text>
+          )}
+          {story && (
+            <CasesOf
+              item={{ kind: 'auction', ref: `${story.class}/${story.day}/${id}` }}
+              title={`Auction ${id} in ${story.class}`}
+            />
+          )}
+        </>
+      }
     >
       <Loaded query={query} lines={12}>
         {(shown) => <Replay story={shown} />}

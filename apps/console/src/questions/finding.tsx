@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { api, hooks, type Shape } from '../api/client';
 import { useUrlState } from '../api/hooks';
 import { Ask, Reason } from '../parts/forms';
+import { CasesOf } from '../cases/opening';
 import { Columns, Facts, Note, Quiet, Section, Tag, View } from '../parts/layout';
 import { AuctionLink, MessageLink, To } from '../parts/links';
 import { Loaded } from '../parts/loaded';
@@ -37,6 +38,14 @@ export function FindingView(): ReactNode {
             {found.instrument ?? found.class} · {clock(found.startedAt, 3)} · Rulebook {found.rulebook} ·
             <To to={`/reconciliation/${found.day.slice(0, 7)}`}>All findings</To>
           </Group>
+        )
+      }
+      actions={
+        found && (
+          <CasesOf
+            item={{ kind: 'finding', ref: found.ref }}
+            title={`Finding on auction ${found.auction} in ${found.class}`}
+          />
         )
       }
     >

@@ -12,7 +12,7 @@ import {
   type TapeTrade,
 } from '#market';
 import { dayOfMessage, type Store } from '#store';
-import { messagesNamed, type FullFlag } from '#surveillance';
+import { flagsInAuction, messagesNamed, type FullFlag } from '#surveillance';
 
 export interface Execution {
   readonly trade: TapeTrade;
@@ -43,7 +43,7 @@ export async function tradingBehind(
   const stories = new Map<string, Story>();
   for (const ref of auctions) {
     const found = await findAuction(store, ref).catch(ifNotFound);
-    if (found) stories.set(ref, await tellStory(store, found));
+    if (found) stories.set(ref, await tellStory(store, found, await flagsInAuction(store, found)));
   }
   const instances = flags.flatMap(({ evidence }) => evidence.instances);
   const refs = [

@@ -48,7 +48,9 @@ export function acknowledgedIn(all: readonly Acknowledging[], time: ExchangeTime
 
 function covers(known: StoredGap, found: Found): boolean {
   const { extent, days, classes } = known;
-  if (!extent) return known.day === found.day && known.class === found.class && known.detail === found.detail;
+  // The first release's gaps have only their words, in which the commonest reject was a code.
+  const wordsOf = ({ detail }: StoredGap): string => detail.replace(/, most often .*/, '');
+  if (!extent) return known.day === found.day && known.class === found.class && wordsOf(known) === wordsOf(found);
   const { of, size, from = 0, to = 0 } = found.extent;
   const isWithin = extent.of === of && extent.size >= size && (extent.from ?? 0) <= from && to <= (extent.to ?? 0);
   return (

@@ -1,5 +1,6 @@
 import { compareText, counted, medianOf, personOf, sumOf } from '#base';
 import { tradedDays, type MonthRecord, type MonthRevision } from '../month/month-record.js';
+import { rejectLabel } from '#tables';
 import type { Sign } from './gap.js';
 
 const REJECTS = { least: 20, timesUsual: 5, leastRate: 0.02, alwaysRate: 0.1 };
@@ -75,7 +76,7 @@ function unusualRejects(traded: readonly MonthRevision[]): Sign[] {
     .filter(({ count, rate }) => count >= REJECTS.least && rate > bar)
     .map(({ root, day, reasons, count, rate }) => {
       const [[commonest] = ['']] = reasons.sort((a, b) => b[1] - a[1] || compareText(a[0], b[0]));
-      const detail = `${counted(count, 'message')} rejected (${(rate * 100).toFixed(1)}%), most often as ${commonest}`;
+      const detail = `${counted(count, 'message')} rejected (${(rate * 100).toFixed(1)}%), most often with "${rejectLabel(commonest)}"`;
       return { kind: 'rejects', days: [day], classes: [root], detail, extent: { of: '', size: count } };
     });
 }

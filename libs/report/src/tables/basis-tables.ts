@@ -1,6 +1,6 @@
 import { counted, describeActor, formatCount, listed, sumOf } from '#base';
 import { SOURCES } from '#market';
-import { type Cell, type Column, type Fact, SOURCE_LABELS, type Table } from '#tables';
+import { rejectLabel, type Cell, type Column, type Fact, SOURCE_LABELS, type Table } from '#tables';
 import type { Activity, Basis } from '../figures/basis.js';
 import type { PilotReport } from '../pilot-report.js';
 import { gapsTable } from './gap-tables.js';
@@ -166,8 +166,9 @@ export function basisTables(basis: Basis): Table[] {
       columns: [
         { header: 'Reason', kind: 'text' },
         { header: 'Messages', kind: 'count', bar: true },
+        { header: 'Meaning', kind: 'text' },
       ],
-      rows: basis.rejects.map(({ reason, count }) => [reason, count]),
+      rows: basis.rejects.map(({ reason, count }) => [reason, count, rejectLabel(reason)]),
       totals: [['Total', sumOf(basis.rejects, ({ count }) => count)]],
     },
     {
