@@ -20,15 +20,19 @@ export class CaseFlags {
     private readonly actor: Actor,
   ) {}
 
-  /** A flag that was decided keeps its decision. Any other is now in review, with the case's owner. */
+  /** A flag that was decided keeps its decision, and one that another case referred stays that case's. Any other is now in review, with the case's owner. */
   async join(ids: readonly string[], owner: string | null): Promise<void> {
     const others = await this.otherCases();
     for (const flag of await this.stored(ids)) {
-      const { flagId, status } = latest(flag);
+      const { flagId, status, caseId } = latest(flag);
       const holder = others.find(({ flagIds }) => flagIds.includes(flagId));
       if (holder) throw new ConflictError(`Flag ${flagId} is in case ${holder.name}. Take it out of that one first.`);
       const taken = isDecided(status) ? {} : { owner, status: status === 'open' ? 'in_review' : status };
-      await this.append(flag, { action: 'added to a case', caseId: this.history.id, ...taken });
+      await this.append(flag, {
+        action: 'added to a case',
+        caseId: (status === 'referred' ? caseId : null) ?? this.history.id,
+        ...taken,
+      });
     }
   }
 

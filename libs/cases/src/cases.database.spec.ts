@@ -158,6 +158,7 @@ describe('a case', () => {
     const { act, read } = await caseOn(store);
     await act('supervisor', 'result', { note: 'Censured' });
     expect(await read()).toMatchObject({ outcome: 'referral', result: 'Censured', flags: [{ status: 'referred' }] });
+    expect(await (await caseOn(store)).read()).toMatchObject({ status: 'open', flags: [{ case: 'C-1' }] });
   });
 
   it('keeps what it held when the data is withdrawn, and cannot then accuse anyone', async () => {
@@ -258,6 +259,16 @@ describe('a suppression', () => {
     expect(await noticesFor(store, ['2006-03'])).toContain('2006-03: 1 flag with 20 instances is suppressed.');
     await review((await julyFlag()).id, 'analyst', 'start');
     expect(await hidden()).toEqual(['2006-03']);
+  });
+
+  it('keeps a dismissed flag out of the queue when new instances reopen it, until it is assigned', async () => {
+    const [{ id }] = (await listFlags(store, {})) as any;
+    for (const action of ['start', 'dismiss']) await review(id, 'analyst', action);
+    await hide();
+    await moreInstances();
+    expect(await hidden()).toEqual(['2006-03']);
+    await reviewFlag(store, { flagId: id, action: 'assign', owner: 'analyst', actor: person('analyst') });
+    expect(await hidden()).toEqual([]);
   });
 
   it('hides no other pattern, group or class', async () => {

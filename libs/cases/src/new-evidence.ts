@@ -32,7 +32,7 @@ export async function detectForCases(store: Store, month: Month): Promise<void> 
     // A flag that somebody took out of a case, or left out of one, comes back only with something new.
     const open = ['raised', 'reopened'].includes(action) ? undecided.find((one) => takes(one, group)) : undefined;
     const evidence = evidenceOf(entry);
-    if (!open || !evidence || suppressionOf(entry, evidence, await readSuppressions(manager, time)))
+    if (!open || !evidence || suppressionOf([entry], evidence, await readSuppressions(manager, time)))
       return session.append(entry);
     await session.append({ ...entry, caseId: open.id, owner: open.now.owner });
     const added = [{ kind: 'flag', ref: flagId, month: its, group, summary: evidence.sentence } as const];

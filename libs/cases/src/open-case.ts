@@ -42,7 +42,11 @@ export async function openCase(store: Store, given: NewCase, actor: Actor): Prom
     await flags.join(history.flagIds, state.owner);
     // Flags that were referred by themselves need a case for their pack and result, and no second referral.
     const entries = (await flags.stored()).map(latest);
-    if (entries.length === added.length && entries.length > 0 && entries.every(({ status }) => status === 'referred')) {
+    if (
+      entries.length === added.length &&
+      entries.length > 0 &&
+      entries.every(({ status, caseId }) => status === 'referred' && caseId === history.id)
+    ) {
       const versions = Object.fromEntries(entries.map(({ flagId, version }) => [flagId, version]));
       const why = `${listed(history.flagIds.map((id) => `Flag ${id}`))} had been referred before the case was opened.`;
       await history.append({

@@ -148,7 +148,7 @@ function presentFlag(
 ): Flag {
   const { flagId: id, month, pattern, group, status, owner, supported, version, caseId } = latest(stored);
   const evidence = stored.evidence.summary as Evidence;
-  const hiding = suppressionOf(latest(stored), evidence, suppressions);
+  const hiding = suppressionOf(stored.history, evidence, suppressions);
   const earlier = (wanted: Status): number =>
     ofGroup.filter((one) => one.month < month && one.status === wanted).length;
   return {

@@ -39,13 +39,18 @@ export async function readSuppressions(manager: EntityManager, time: ExchangeTim
   });
 }
 
-/** A flag that somebody has taken up is never hidden, nor one that has spread beyond the class. */
+/** A flag that somebody has taken up is never hidden, nor one that has spread beyond the class. `history` ends with how it stands. */
 export function suppressionOf(
-  { pattern, group, status, owner, caseId, supported }: Omit<FlagEntry, 'id' | 'at' | 'evidenceId'>,
+  history: readonly Omit<FlagEntry, 'id' | 'at' | 'evidenceId'>[],
   { classes }: Evidence,
   suppressions: readonly StandingSuppression[],
 ): StandingSuppression | undefined {
-  if (status !== 'open' || owner !== null || caseId !== null || !supported) return undefined;
+  const now = history.at(-1);
+  if (now?.status !== 'open' || now.caseId !== null || !now.supported) return undefined;
+  const { pattern, group, owner } = now;
+  // Whoever dismissed it is still its owner when new instances reopen it, and has not taken it up again.
+  const isReopened = history.findLast(({ action }) => ['reopened', 'assigned'].includes(action))?.action === 'reopened';
+  if (owner !== null && !isReopened) return undefined;
   const its = suppressions.filter((one) => one.state === 'in_force' && one.pattern === pattern && one.group === group);
   const covering = classes.map((root) => its.find((one) => one.class === root));
   return its.find((one) => one.class === null) ?? (covering.includes(undefined) ? undefined : covering[0]);
