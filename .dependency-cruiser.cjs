@@ -15,6 +15,7 @@ const MAY_IMPORT = {
   surveillance: ['market', 'engine', 'store', 'tape', 'tables'],
   report: ['market', 'store', 'tables'],
   explain: ['market', 'engine', 'store', 'tape', 'tables'],
+  search: ['market', 'store', 'tables'],
   reconcile: ['market', 'engine', 'intake', 'store', 'tape', 'report', 'tables'],
   packs: [],
   cases: ['market', 'store', 'surveillance', 'explain', 'reconcile', 'tables', 'packs'],

@@ -8,6 +8,7 @@ import { Containment1798416000000 } from './1798416000000-containment.js';
 import { Completeness1798502400000 } from './1798502400000-completeness.js';
 import { OwnDetectors1798588800000 } from './1798588800000-own-detectors.js';
 import { Cases1798675200000 } from './1798675200000-cases.js';
+import { Search1798761600000 } from './1798761600000-search.js';
 import { Alerts1798848000000 } from './1798848000000-alerts.js';
 
 export { appendOnly } from './one-way-migration.js';
@@ -24,5 +25,6 @@ export const MIGRATIONS = [
   Completeness1798502400000,
   OwnDetectors1798588800000,
   Cases1798675200000,
+  Search1798761600000,
   Alerts1798848000000,
 ];

@@ -81,6 +81,9 @@ export const ALLOWED = {
     ...['POST /v1/detectors/{name}/versions', 'POST /v1/detectors/{name}/tests'],
     ...['POST /v1/prints', 'GET /v1/prints/{job}/workbook'],
     ...['GET /v1/auctions', 'GET /v1/auction', 'GET /v1/auctions/{class}/{day}/{id}', 'GET /v1/events'],
+    ...'search order order/steps orders trade trades account firm series affiliations groups'
+      .split(' ')
+      .map((path) => `GET /v1/${path}`),
     ...['', '/{id}', '/{id}/quarantine', '/{id}/messages'].map((part) => `GET /v1/imports${part}`),
   ],
 };

@@ -8,6 +8,19 @@ import type { ListedDifference, Reconciliation, ShownFinding } from '#reconcile'
 import type { FullImport, ListedImport } from '#replay';
 import type { Amendment, DrillRow, DrillTotals, HourlyCoverage, PilotReport, Signed } from '#report';
 import type {
+  Account,
+  Affiliation,
+  Firm,
+  Hit,
+  ListedAuction,
+  ListedGroup,
+  ListedOrder,
+  Order,
+  SeriesFacts,
+  Step,
+  Trade,
+} from '#search';
+import type {
   BackTest,
   Flag,
   Instance,
@@ -26,7 +39,6 @@ import type { Problem } from './http/problems.js';
 import type { Health, Readiness } from './operations/operations.controller.js';
 import type { ClassCoverage, Holiday, MonthSummary } from './reports/months.controller.js';
 import type { ReportGuide } from './reports/reports.controller.js';
-import type { ListedAuction } from './surveillance/auctions.controller.js';
 
 /** Every JSON answer, by its name in the OpenAPI document. The build turns these types into its schemas. */
 export interface Shapes {
@@ -80,4 +92,14 @@ export interface Shapes {
   ThresholdList: ThresholdList;
   TokenInfo: TokenInfo;
   UserInfo: UserInfo;
+  Account: Account;
+  Affiliation: Affiliation;
+  Firm: Firm;
+  Hit: Hit;
+  ListedGroup: ListedGroup;
+  ListedOrder: ListedOrder;
+  Order: Order;
+  SeriesFacts: SeriesFacts;
+  Step: Step;
+  Trade: Trade;
 }

@@ -32,6 +32,11 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
 
+/** The names that someone who types `text` means: that very one or, if there is none, those that differ only in case. */
+export function spellingsOf(text: string, names: readonly string[]): string[] {
+  return names.includes(text) ? [text] : names.filter((name) => name.toLowerCase() === text.toLowerCase());
+}
+
 /** "a", "a and b", "a, b and c", and past `most`, "a, b and 5 more". */
 export function listed(names: readonly string[], most: number = Infinity): string {
   const shown = names.length > most ? [...names.slice(0, most), `${formatCount(names.length - most)} more`] : names;

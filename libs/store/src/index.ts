@@ -15,7 +15,8 @@ export type { LiveCommit, LiveEvent } from './live/commits.js';
 export { liveImportName, type ClassNews } from './live/interim-writer.js';
 export type { KeptRequest, LiveLease } from './live/lease.js';
 export { LIVE_FORMAT, type LiveDayState } from './live/live-days.js';
-export type { AuctionSearch, StoredAuction, StoredEvent } from './month/activity.js';
+export { AUCTIONS, type StoredAuction, type StoredEvent } from './month/activity.js';
+export { Affiliations, type FirmSpan } from './month/affiliations.js';
 export { currentMessagesOn, currentSetUpBefore } from './month/current-messages.js';
 export { lastPublicationOf } from './month/months.js';
 export type {
@@ -44,4 +45,5 @@ export { nextId } from './postgres/sequences.js';
 export { lowerPriority } from './postgres/priority.js';
 export { pinSession } from './postgres/session.js';
 export { readableJson } from './postgres/readable-json.js';
+export { EVENT_FIELDS, eventOf } from './rows/event-rows.js';
 export { AUCTION_COLUMNS, encodeAuction } from './rows/auction-rows.js';

@@ -4,44 +4,13 @@ import { z } from 'zod';
 import { NotFoundError } from '#base';
 import type { Story } from '#explain';
 import { TaskService } from '#jobs';
-import {
-  auctionRef,
-  type Day,
-  END_REASONS,
-  type ExchangeTime,
-  MECHANISMS,
-  MICROS_PER_MS,
-  monthOf,
-  presentEvent,
-  priceOrNull,
-} from '#market';
-import { Store, type StoredAuction } from '#store';
+import { auctionRef, END_REASONS, MECHANISMS, monthOf, presentEvent } from '#market';
+import { listAuctions, type ListedAuction } from '#search';
+import { Store } from '#store';
 import { day, name, root } from '../http/fields.js';
 import { firstOf, mapPage, pageOf, PAGING, placeOf, type Page } from '../http/paging.js';
 import { Input, READERS, Route } from '../http/route.js';
-
-export interface ListedAuction extends Pick<
-  StoredAuction,
-  | 'class'
-  | 'auction'
-  | 'mechanism'
-  | 'series'
-  | 'firm'
-  | 'side'
-  | 'qty'
-  | 'reason'
-  | 'endedBy'
-  | 'responders'
-  | 'contracts'
-  | 'source'
-> {
-  /** `CLASS/DAY/ID` */
-  readonly ref: string;
-  readonly day: Day;
-  readonly startedAt: string;
-  readonly elapsedMs: number;
-  readonly stop: string | null;
-}
+import { sliced } from '../search/slices.js';
 
 const instant = z.string().max(40).optional();
 const word = z
@@ -51,7 +20,9 @@ const word = z
 const SEARCH = z.strictObject({
   id: name.optional(),
   class: root.optional(),
-  firm: name.optional().describe('The initiator, or the firm that ended it'),
+  series: name.optional(),
+  firm: name.optional().describe('The initiator, or the firm that ended it. If no firm has the name, a group'),
+  group: name.optional().describe('The same for any firm that was then in this group'),
   mechanism: word.describe(`${MECHANISMS.join(', ')}, or an exchange's own word`),
   reason: word.describe(`${END_REASONS.join(', ')}, or an exchange's own word`),
   from: instant.describe('ISO 8601; with no offset, exchange time'),
@@ -86,25 +57,15 @@ export class AuctionsController {
 
   @Route('GET /v1/auctions', {
     summary: 'Search auctions',
-    description: 'Newest first.',
+    description: 'Newest first. Names may be in any case.',
     allow: READERS,
+    audit: true,
     input: SEARCH,
     returns: 'ListedAuction',
     paged: true,
   })
-  async search(@Input() input: z.infer<typeof SEARCH>): Promise<Page<ListedAuction>> {
-    const time = await this.store.journal.time();
-    const [from, until] = [input.from, input.until].map((text) => (text === undefined ? undefined : time.parse(text)));
-    const dayOf = (ts?: number): Day | null => (ts === undefined ? null : time.tradingDay(ts).day);
-    const after = placeOf(input, z.tuple([day, z.int(), name, name])) ?? undefined;
-    const found = await this.store.activity.search({ ...input, from, until, after }, input.limit + 1, [
-      dayOf(from),
-      dayOf(until),
-    ]);
-    return mapPage(
-      pageOf(found, input, (last) => [last.day, last.startedAt, last.class, last.auction], null),
-      (one) => listedAuction(one, time),
-    );
+  search(@Input() input: z.infer<typeof SEARCH>): Promise<Page<ListedAuction>> {
+    return sliced(input, name, (wanted) => listAuctions(this.store, input, wanted));
   }
 
   @Route('GET /v1/auctions/:class/:day/:id', {
@@ -162,28 +123,4 @@ export class AuctionsController {
       ({ event, cause }) => ({ ...presentEvent(event, time), cause: cause ?? undefined }),
     );
   }
-}
-
-function listedAuction(stored: StoredAuction, time: ExchangeTime): ListedAuction {
-  const { auction, mechanism, series, firm, side, qty, reason, endedBy, responders, contracts, startedAt, endedAt } =
-    stored;
-  return {
-    ref: auctionRef(stored),
-    class: stored.class,
-    day: stored.day,
-    auction,
-    mechanism,
-    series,
-    firm,
-    side,
-    qty,
-    stop: priceOrNull(stored.stop),
-    startedAt: time.format(startedAt),
-    elapsedMs: (endedAt - startedAt) / MICROS_PER_MS,
-    reason,
-    endedBy,
-    responders,
-    contracts,
-    source: stored.source,
-  };
 }

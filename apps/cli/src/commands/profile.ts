@@ -1,4 +1,4 @@
-import { groupBy } from '#base';
+import { groupBy, listed } from '#base';
 import { monthName, type Month } from '#market';
 import { profileGroup, STANDING_COLUMNS, standingCells, type Profile } from '#surveillance';
 import type { Cell } from '#tables';
@@ -21,11 +21,11 @@ export function profile(group: string, { month, json }: JsonOptions & { readonly
   });
 }
 
-function activityTable({ group, month, activity }: Profile): string {
+function activityTable({ group, firms, month, activity }: Profile): string {
   return renderTable({
     name: '',
     title: `${group} in ${monthName(month)}`,
-    note: 'Counts alone say who is busy, and nothing more. The rank and the median are among the groups that did any.',
+    note: `Its firms: ${listed(firms)}. Counts alone say who is busy, and nothing more. The rank and the median are among the groups that did any.`,
     columns: [
       { header: '', kind: 'text' },
       ...['Count', 'Rank', 'Of groups', 'Median', 'All groups'].map((header) => ({ header, kind: 'count' }) as const),

@@ -3,7 +3,6 @@ import {
   type AuctionSummary,
   type Day,
   type MessageRef,
-  type Micros,
   type Month,
   monthBounds,
   type Source,
@@ -42,20 +41,8 @@ export interface EventSelection {
   readonly limit?: number;
 }
 
-export interface AuctionSearch {
-  readonly id?: string;
-  readonly class?: string;
-  /** The initiator, or the firm that ended it. */
-  readonly firm?: string;
-  readonly mechanism?: string;
-  readonly reason?: string;
-  readonly from?: Micros;
-  readonly until?: Micros;
-  /** The last one of the page before. */
-  readonly after?: readonly [day: Day, startedAt: Micros, root: string, auction: string];
-}
-
-const AUCTIONS = `
+/** A query for rows of `StoredAuction`, from the tables `a` and `r`. */
+export const AUCTIONS = `
   SELECT ${AUCTION_FIELDS}, r.class, r.trading_day AS day, r.id AS "revisionId", coalesce(r.source, 'simulation') AS source
   FROM auctions a JOIN revisions r ON r.id = a.revision_id`;
 
@@ -79,38 +66,6 @@ export class Activity {
        ORDER BY a.started_micros, r.class`,
       [id],
     );
-  }
-
-  /** Current auctions, newest first. A day at a time, so that a page does not sort the whole record. */
-  async search(
-    search: AuctionSearch,
-    limit: number,
-    days: readonly [Day | null, Day | null],
-  ): Promise<StoredAuction[]> {
-    const { id, class: root, firm, mechanism, reason, from, until, after } = search;
-    const byDay = await this.dataSource.query<{ ids: number[] }[]>(
-      `SELECT array_agg(revision_id) AS ids FROM current_revisions
-       WHERE ($1::text IS NULL OR class = $1) AND trading_day BETWEEN coalesce($2::date, '-infinity') AND least($3::date, $4::date, 'infinity')
-         AND ($5::text IS NULL OR revision_id IN (SELECT revision_id FROM auctions WHERE auction = $5))
-       GROUP BY trading_day ORDER BY trading_day DESC`,
-      [root, ...days, after?.[0], id],
-    );
-    const found: StoredAuction[] = [];
-    for (const { ids } of byDay) {
-      if (found.length === limit) break;
-      found.push(
-        ...(await this.dataSource.query<StoredAuction[]>(
-          `${AUCTIONS} WHERE a.revision_id = ANY($1) AND ($2::text IS NULL OR a.auction = $2)
-             AND ($3::text IS NULL OR $3 IN (a.firm, a.ended_by)) AND ($4::text IS NULL OR a.mechanism = $4)
-             AND ($5::text IS NULL OR a.reason = $5) AND ($6::bigint IS NULL OR a.started_micros >= $6)
-             AND ($7::bigint IS NULL OR a.started_micros < $7)
-             AND ($8::bigint IS NULL OR (a.started_micros, r.class, a.auction) < ($8, $9, $10))
-           ORDER BY a.started_micros DESC, r.class DESC, a.auction DESC LIMIT $11`,
-          [ids, id, firm, mechanism, reason, from, until, after?.[1], after?.[2], after?.[3], limit - found.length],
-        )),
-      );
-    }
-    return found;
   }
 
   /** `null` if the class has no messages on that day. */

@@ -1,6 +1,6 @@
-import { listed, medianOf, NotFoundError, quoted, type Pattern } from '#base';
+import { listed, medianOf, NotFoundError, quoted, spellingsOf, type Pattern } from '#base';
 import { MECHANISMS, type Month } from '#market';
-import type { Store } from '#store';
+import { Affiliations, type Store } from '#store';
 import { DETECTORS } from '../detectors/index.js';
 import type { CountTable } from '../method/count-table.js';
 import { readPeriod } from '../method/month-conduct.js';
@@ -25,6 +25,8 @@ export interface GroupActivity {
 
 export interface Profile {
   readonly group: string;
+  /** All that have been in it. */
+  readonly firms: readonly string[];
   readonly month: Month;
   readonly activity: readonly GroupActivity[];
   readonly tests: readonly (TestResult & { readonly pattern: Pattern })[];
@@ -47,13 +49,16 @@ const ACTIVITIES: readonly (readonly [name: string, measures: readonly string[]]
 ];
 
 /** A group beside its peers under every test, whether or not it is flagged. */
-export async function profileGroup(store: Store, group: string, month: Month): Promise<Profile> {
+export async function profileGroup(store: Store, name: string, month: Month): Promise<Profile> {
   await requireRebuilt(store, await monthsToRead(store, month));
   const period = await readPeriod(store, month);
   const { counts } = period.current;
-  if (!counts.groups.includes(group)) {
+  const affiliations = await Affiliations.read(store.dataSource.manager);
+  const [group] = spellingsOf(name, counts.groups);
+  if (group === undefined) {
+    if (spellingsOf(name, affiliations.groups).length === 0) affiliations.refuseFirm(name);
     throw new NotFoundError(
-      `No group ${quoted(group)} was active in ${month}. The groups are ${listed(counts.groups, 60)}.`,
+      `No group ${quoted(name)} was active in ${month}. The groups are ${listed(counts.groups, 60)}.`,
     );
   }
   const thresholds = thresholdsFor(await new FlagStore(store).thresholdChanges(), month);
@@ -66,8 +71,9 @@ export async function profileGroup(store: Store, group: string, month: Month): P
     const lacks = detector.lacks(counts).map((lack) => ` In this month ${lack}.`);
     if (own.length === 0) untested.push({ pattern, why: `It did nothing that could be tested.${lacks.join('')}` });
   }
-  const activity = ACTIVITIES.map(([name, measures]) => ({ name, ...standingIn(counts, group, measures) }));
-  return { group, month, activity, tests, untested, flags: await listFlags(store, { group }) };
+  const activity = ACTIVITIES.map(([what, measures]) => ({ name: what, ...standingIn(counts, group, measures) }));
+  const firms = [...new Set(affiliations.ofGroup(group).map(({ firm }) => firm))];
+  return { group, firms, month, activity, tests, untested, flags: await listFlags(store, { group }) };
 }
 
 function standingIn(counts: CountTable, group: string, measures: readonly string[]): Omit<GroupActivity, 'name'> {

@@ -1,0 +1,13 @@
+export { readAccount, type Account, type AccountChoice } from './accounts.js';
+export { listAuctions, type AuctionSearch, type ListedAuction } from './auctions.js';
+export { listAffiliations, listGroups, readFirm, readSeries } from './directory.js';
+export type { Affiliation, Firm, ListedGroup, SeriesFacts } from './directory.js';
+export { FINDERS, namedIn, type Find, type Finder, type Question } from './finders.js';
+export { listOrders, listTrades, type ListedOrder, type Whose } from './lists.js';
+export type { Extent } from './names.js';
+export { readOrder, type Order, type OrderLife } from './order-life.js';
+export type { Period } from './reader.js';
+export { MOST_HITS, search, type Hit } from './search.js';
+export { everySlice, type Place, type Slice, type Wanted } from './slices.js';
+export type { Step } from './steps.js';
+export { readTrade, type Named, type Trade } from './trades.js';
