@@ -10,6 +10,7 @@ const PARTS = [
   'audit',
   'live',
   'console',
+  'search',
   'detection',
   'prints',
   'workbook',

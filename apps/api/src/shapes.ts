@@ -8,17 +8,17 @@ import type { ListedDifference, Reconciliation, ShownFinding } from '#reconcile'
 import type { FullImport, ListedImport } from '#replay';
 import type { Amendment, DrillRow, DrillTotals, HourlyCoverage, PilotReport, Signed } from '#report';
 import type {
-  Account,
+  AccountFacts,
   Affiliation,
-  Firm,
+  FirmFacts,
   Hit,
   ListedAuction,
   ListedGroup,
   ListedOrder,
-  Order,
+  OrderFacts,
   SeriesFacts,
-  Step,
-  Trade,
+  OrderStep,
+  ListedTrade,
 } from '#search';
 import type {
   BackTest,
@@ -92,14 +92,14 @@ export interface Shapes {
   ThresholdList: ThresholdList;
   TokenInfo: TokenInfo;
   UserInfo: UserInfo;
-  Account: Account;
+  AccountFacts: AccountFacts;
   Affiliation: Affiliation;
-  Firm: Firm;
+  FirmFacts: FirmFacts;
   Hit: Hit;
   ListedGroup: ListedGroup;
   ListedOrder: ListedOrder;
-  Order: Order;
+  OrderFacts: OrderFacts;
   SeriesFacts: SeriesFacts;
-  Step: Step;
-  Trade: Trade;
+  OrderStep: OrderStep;
+  ListedTrade: ListedTrade;
 }

@@ -14,7 +14,7 @@ export interface AccountChoice extends Period {
   readonly firm?: string;
 }
 
-export interface Account {
+export interface AccountFacts {
   readonly name: string;
   /** Those that have sent its orders, or stood as contra for it. */
   readonly firms: readonly string[];
@@ -183,10 +183,14 @@ function firstWithin(days: readonly AccountDay[], mostEvents: number): Day | und
   return tooFar && days.findLast(({ day }) => day > tooFar.day)?.day;
 }
 
-type Totals = Pick<Account, 'orders' | 'trades' | 'bought' | 'sold'> & Record<'paid' | 'received', string>;
+type Totals = Pick<AccountFacts, 'orders' | 'trades' | 'bought' | 'sold'> & Record<'paid' | 'received', string>;
 
 /** An account's trading. With no first day, a busy account's figures cover only its latest days. */
-export function readAccount(store: Store, choice: AccountChoice, mostEvents: number = MOST_EVENTS): Promise<Account> {
+export function readAccount(
+  store: Store,
+  choice: AccountChoice,
+  mostEvents: number = MOST_EVENTS,
+): Promise<AccountFacts> {
   return Reader.over(store, async (reader) => {
     const account = await accountMeant(reader, choice.account);
     const days = await daysOf(reader, account);

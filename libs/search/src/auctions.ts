@@ -3,13 +3,13 @@ import { auctionRef, MICROS_PER_MS, priceOrNull, type Day, type ExchangeTime } f
 import { AUCTIONS, type FirmSpan, type Store, type StoredAuction } from '#store';
 import { answersTo, MESSAGES } from './messages.js';
 import { everyFirm, ifReadable, symbolsFor } from './names.js';
-import { CURRENT, Reader, within, type Bind } from './reader.js';
+import { CURRENT, Reader, within, type Bind, type Period } from './reader.js';
 import type { Slice, Wanted } from './slices.js';
 
 export interface AuctionSearch {
   readonly id?: string;
   readonly class?: string;
-  readonly day?: Day;
+  readonly days?: Period;
   readonly series?: string;
   /** The initiator, or the firm that ended it. If no firm has the name, a group. */
   readonly firm?: string;
@@ -57,9 +57,7 @@ export async function auctionsMatching(
 ): Promise<Slice<ListedAuction>> {
   const { time } = reader;
   const [from, until] = [search.from, search.until].map((text) => (text === undefined ? undefined : time.parse(text)));
-  const [firstDay, lastDay] = [from, until].map(
-    (ts) => search.day ?? (ts === undefined ? undefined : time.tradingDay(ts).day),
-  );
+  const [firstDay, lastDay] = [from, until].map((ts) => (ts === undefined ? undefined : time.tradingDay(ts).day));
   const ids = search.id === undefined ? undefined : await idsFor(reader, search.id);
   const { series } = search;
   const symbols = series === undefined ? undefined : (ifReadable(() => symbolsFor(series)) ?? []);
@@ -82,7 +80,7 @@ export async function auctionsMatching(
   const revisions = await reader.rows<{ id: number; day: Day; count: number | null }>(
     (bind) => `SELECT c.id, c.day,
         ${known === undefined ? `(SELECT count(*) FROM auctions a WHERE a.revision_id = c.id AND ${matches(bind)})` : 'NULL'} AS count
-      FROM ${CURRENT} c WHERE ${within('c.day', { from: firstDay, to: lastDay }, bind)}
+      FROM ${CURRENT} c WHERE ${within('c.day', search.days ?? { from: firstDay, to: lastDay }, bind)}
         ${search.class === undefined ? '' : `AND c.class = ${bind(search.class)}`}
         ${ids === undefined ? '' : `AND c.id = ANY(ARRAY(SELECT revision_id FROM auctions WHERE auction = ANY(${bind(ids)})))`}
       ORDER BY c.day DESC`,

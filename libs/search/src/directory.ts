@@ -1,7 +1,7 @@
 import { compareText, groupBy, spellingsOf } from '#base';
 import { parseSeries, type Day, type ExchangeTime } from '#market';
 import type { FirmSpan, Store } from '#store';
-import { everyFirm, extentOf, firmMeant, oneMeant, seriesMeant, type Extent } from './names.js';
+import { everyFirm, presenceOf, firmMeant, oneMeant, seriesMeant, type Presence } from './names.js';
 import { Reader } from './reader.js';
 
 /* What there is to say of a firm, a group and a series, besides their lists. */
@@ -16,7 +16,7 @@ export interface Affiliation {
   readonly appointments: readonly string[];
 }
 
-export interface Firm extends Extent {
+export interface FirmFacts extends Presence {
   readonly name: string;
   /** The latest. */
   readonly group: string;
@@ -28,7 +28,7 @@ export interface ListedGroup {
   readonly firms: readonly string[];
 }
 
-export interface SeriesFacts extends Extent {
+export interface SeriesFacts extends Presence {
   readonly symbol: string;
   /** In words: "The 50 call on XYZ that expires on 2006-03-18". */
   readonly terms: string;
@@ -36,11 +36,11 @@ export interface SeriesFacts extends Extent {
   readonly expiry: Day;
 }
 
-export function readFirm(store: Store, text: string): Promise<Firm> {
+export function readFirm(store: Store, text: string): Promise<FirmFacts> {
   return Reader.over(store, async (reader) => {
     const [name, tallies] = await firmMeant(reader, text);
     const group = (await reader.affiliations()).ofFirm(name).at(-1)?.group ?? name;
-    return { name, group, ...extentOf(tallies) };
+    return { name, group, ...presenceOf(tallies) };
   });
 }
 
@@ -48,7 +48,7 @@ export function readSeries(store: Store, text: string): Promise<SeriesFacts> {
   return Reader.over(store, async (reader) => {
     const [symbol, tallies] = await seriesMeant(reader, text);
     const classes = [...new Set(tallies.map((one) => one.class))].sort(compareText);
-    return { symbol, terms: termsOf(symbol), classes, expiry: parseSeries(symbol).expiry, ...extentOf(tallies) };
+    return { symbol, terms: termsOf(symbol), classes, expiry: parseSeries(symbol).expiry, ...presenceOf(tallies) };
   });
 }
 

@@ -27,7 +27,7 @@ import {
 import { everyFirm, ifReadable, namesInUse, symbolsFor, talliesOf } from './names.js';
 import { carriedInto } from './order-life.js';
 import { CURRENT, type Reader } from './reader.js';
-import { nameOf, tradesNamed, type Named, type Trade } from './trades.js';
+import { nameOf, tradesNamed, type Named, type ListedTrade } from './trades.js';
 
 /** Something that a finder found. */
 export interface Find {
@@ -122,7 +122,8 @@ async function findSeries({ text, reader }: Question): Promise<Find[]> {
 
 async function findAuctions({ text, most, reader }: Question): Promise<Find[]> {
   const named = namedIn(text);
-  const { rows } = await auctionsMatching(reader, named ?? { id: text }, { limit: most });
+  const search = named ? { ...named, days: { from: named.day, to: named.day } } : { id: text };
+  const { rows } = await auctionsMatching(reader, search, { limit: most });
   return rows.map(({ item: one }) => ({
     kind: 'auction',
     name: one.ref,
@@ -183,7 +184,7 @@ interface Print extends Named {
   readonly corrects: boolean | null;
 }
 
-const STANDINGS: Readonly<Record<Trade['standing'], string>> = {
+const STANDINGS: Readonly<Record<ListedTrade['standing'], string>> = {
   stands: '',
   broken: ', since broken',
   corrected: ', since corrected',

@@ -1,4 +1,4 @@
-import { InputError, sumOf } from '#base';
+import { InputError, spellingsOf, sumOf } from '#base';
 import { priceOrNull, refOf, type ExchangeTime, type MessageRef, type Micros, type Side, type Source } from '#market';
 import type { Store } from '#store';
 import { rejectLabel } from '#tables';
@@ -14,10 +14,10 @@ import {
   type FoundRow,
   type Request,
 } from './messages.js';
-import { firmMeant, seriesMeant, type Tally } from './names.js';
+import { everyFirm, firmMeant, seriesMeant, type Tally } from './names.js';
 import { Reader, type Bind, type ClassDay, type Period } from './reader.js';
 import type { Slice, Wanted } from './slices.js';
-import { bustsOn, EVENT, nameOf, stands, tradeOf, type Trade, type TradeRow } from './trades.js';
+import { bustsOn, EVENT, nameOf, stands, tradeOf, type ListedTrade, type TradeRow } from './trades.js';
 
 /* The orders and the trades of an account, a firm or a series, newest first. */
 
@@ -74,7 +74,7 @@ export function listOrders(store: Store, whose: Whose, wanted: Wanted): Promise<
 }
 
 /** Those that were busted are left out, and a corrected one is as corrected. */
-export function listTrades(store: Store, whose: Whose, wanted: Wanted): Promise<Slice<Trade>> {
+export function listTrades(store: Store, whose: Whose, wanted: Wanted): Promise<Slice<ListedTrade>> {
   const details = `SELECT ${EVENT} FROM all_events WHERE revision_id = p.tape AND trading_day = p.day AND position = p.position LIMIT 1`;
   return slice(store, 'trades', whose, wanted, details, (row: Picked & TradeRow, time) => tradeOf(row, time));
 }
@@ -117,7 +117,7 @@ async function pickingOf(reader: Reader, list: List, whose: Whose, wanted: Wante
     const [lastDay, , , , total] = wanted.after ?? [];
     const choice = {
       account: await accountMeant(reader, account),
-      firm: firm === undefined ? undefined : (await firmMeant(reader, firm))[0],
+      firm: firm === undefined ? undefined : (spellingsOf(firm, await everyFirm(reader))[0] ?? firm),
       from,
       to: total === undefined ? to : lastDay,
     };

@@ -41,7 +41,7 @@ export function talliesOf(reader: Reader, kind: NameKind, name: string, period: 
 }
 
 /** How much of the record a name has to do with. */
-export interface Extent {
+export interface Presence {
   readonly firstDay: Day | null;
   readonly lastDay: Day | null;
   readonly orders: number;
@@ -49,7 +49,7 @@ export interface Extent {
   readonly source: Sources | null;
 }
 
-export function extentOf(tallies: readonly Tally[]): Extent {
+export function presenceOf(tallies: readonly Tally[]): Presence {
   return {
     firstDay: tallies.at(-1)?.day ?? null,
     lastDay: tallies[0]?.day ?? null,

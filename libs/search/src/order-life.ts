@@ -30,7 +30,7 @@ import {
 } from './messages.js';
 import { sourcesIn } from './names.js';
 import { CURRENT, Reader, type ClassDay } from './reader.js';
-import { Steps, type Happening, type Quantities, type Step } from './steps.js';
+import { Steps, type Happening, type Quantities, type OrderStep } from './steps.js';
 import { EVENT, nameOf, type EventRow, type Named } from './trades.js';
 
 export interface OrderChoice extends Named {
@@ -39,7 +39,7 @@ export interface OrderChoice extends Named {
 }
 
 /** An order's or a response's own terms. */
-export interface OrderTerms {
+export interface SentOrder {
   readonly kind: string;
   readonly sentence: string;
   readonly ts: string;
@@ -60,20 +60,20 @@ export interface OrderTerms {
   readonly message: MessageRef;
 }
 
-export interface Order extends Quantities {
+export interface OrderFacts extends Quantities {
   /** `CLASS/DAY/ID`, with the day on which it was sent. */
   readonly ref: string;
   readonly source: Sources;
   /** `null` if the exchange's record names it, and its message is not there. */
-  readonly terms: OrderTerms | null;
+  readonly terms: SentOrder | null;
   /** What became of it, in words. */
   readonly outcome: string;
   /** The other messages that had its id that day. */
   readonly others: readonly { readonly message: MessageRef; readonly ts: string; readonly sentence: string }[];
 }
 
-export interface OrderLife extends Order {
-  readonly steps: readonly Step[];
+export interface OrderLife extends OrderFacts {
+  readonly steps: readonly OrderStep[];
 }
 
 interface OrderDay extends ClassDay {
@@ -238,7 +238,7 @@ async function notFound(reader: Reader, { class: root, day, id }: Named): Promis
   return new NotFoundError(`No order ${quoted(id)} is in the current record of ${root} on ${day}.${where}`);
 }
 
-function termsOf(request: Request, day: ClassDay, { time }: Reader): OrderTerms {
+function termsOf(request: Request, day: ClassDay, { time }: Reader): SentOrder {
   const { type, firm, side, qty, price } = request;
   const aim = type === 'aim' ? request : null;
   return {

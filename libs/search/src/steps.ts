@@ -4,6 +4,7 @@ import {
   CORRECTED,
   formatPrice,
   opposite,
+  placeOf,
   priceOrNull,
   refOf,
   type BustEvent,
@@ -29,7 +30,7 @@ export interface Happening {
   readonly side: Side | undefined;
 }
 
-export interface Step {
+export interface OrderStep {
   readonly ts: string;
   readonly what: string;
   readonly qty: number | null;
@@ -62,7 +63,7 @@ const OTHER_SIDES = { contra: 'contra order', quote: 'quote' } as const;
 
 /** Tells an order's events in words, and keeps its account. */
 export class Steps {
-  readonly all: Step[] = [];
+  readonly all: OrderStep[] = [];
   /** In a record, a new order may take the id of one that is still open. */
   isSuperseded = false;
   private readonly unsent: Request[];
@@ -94,7 +95,8 @@ export class Steps {
         this.send(request, day, isRejected);
       }
     };
-    for (const happening of happenings) {
+    // A recorded trade that waited for a message stands late on its tape.
+    for (const happening of happenings.toSorted((a, b) => timeOf(a.event) - timeOf(b.event))) {
       sendUpTo(happening.event.ts, happening.cause);
       const isOwnEntry = this.requests.some((one) => refOf(one) === happening.cause);
       if (happening.event.type === 'accepted' && !isOwnEntry) this.isSuperseded = true;
@@ -223,7 +225,7 @@ export class Steps {
           : `${firm} (${kind === 'order' ? trade[other] : OTHER_SIDES[kind]})`;
     const how = trade[side] === this.id ? '' : `, through response ${trade[side]}`;
     const what = `${side === 'buy' ? 'Bought' : 'Sold'} ${terms} ${side === 'buy' ? 'from' : 'to'} ${party}${how}`;
-    return this.add(trade.ts, basis === CORRECTED ? `As corrected: ${what}` : what, {
+    return this.add(timeOf(trade), basis === CORRECTED ? `As corrected: ${what}` : what, {
       ...links,
       rule: rule === AS_RECORDED ? null : rule,
       message: trade.row ?? cause,
@@ -243,7 +245,7 @@ export class Steps {
     if (this.left !== null) this.left = Math.max(0, this.left - qty);
   }
 
-  private add(ts: Micros, what: string, more: Partial<Step>): void {
+  private add(ts: Micros, what: string, more: Partial<OrderStep>): void {
     const none = {
       qty: null,
       price: null,
@@ -256,6 +258,11 @@ export class Steps {
     };
     this.all.push({ ts: this.time.format(ts), what, ...none, ...more, left: this.quantities.left });
   }
+}
+
+/** A correction has its trade's time, and happened later. */
+function timeOf(event: TapeEvent): Micros {
+  return event.type === 'trade' && event.basis === CORRECTED ? placeOf(event) : event.ts;
 }
 
 /** A leg's ratio can leave thirds along the way. */

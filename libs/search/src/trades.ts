@@ -27,7 +27,7 @@ export const nameOf = ({ class: root, day }: Omit<Named, 'id'>, id: string): str
 
 export type TradeParty = 'order' | 'contra' | 'quote' | 'floor' | 'unnamed';
 
-export interface Trade {
+export interface ListedTrade {
   /** `CLASS/DAY/ID`. The id is the exchange's or, if it gave none, one that follows from the trade's terms. */
   readonly ref: string;
   readonly source: Source;
@@ -87,11 +87,11 @@ function orderBehind(where: Omit<Named, 'id'>, party: string): string | null {
 }
 
 export interface TradeRow extends EventRow, Pick<ClassDay, 'class' | 'day' | 'source'> {
-  readonly role?: Trade['side'];
+  readonly role?: ListedTrade['side'];
   readonly bust?: { readonly ts: Micros; readonly corrects: boolean } | null;
 }
 
-export function tradeOf(row: TradeRow, time: ExchangeTime): Trade {
+export function tradeOf(row: TradeRow, time: ExchangeTime): ListedTrade {
   const trade = eventOf(row) as TapeTrade;
   const { bust } = row;
   return {
@@ -118,7 +118,7 @@ export function tradeOf(row: TradeRow, time: ExchangeTime): Trade {
 }
 
 /** Every trade under a name, even if it was taken back. A correction keeps its trade's id, and one execution's fills may share one. */
-export async function tradesNamed(reader: Reader, { class: root, day, id }: Named): Promise<Trade[]> {
+export async function tradesNamed(reader: Reader, { class: root, day, id }: Named): Promise<ListedTrade[]> {
   const rows = await reader.rows<TradeRow>(
     (bind) => `SELECT e.*, c.day, c.source, CASE c.source WHEN 'record' THEN (
         SELECT json_build_object('ts', b.ts_micros, 'corrects', b.detail -> 'corrects') FROM all_events b
@@ -132,7 +132,7 @@ export async function tradesNamed(reader: Reader, { class: root, day, id }: Name
   return rows.map((row) => tradeOf(row, reader.time));
 }
 
-export async function readTrade(store: Store, named: Named): Promise<Trade[]> {
+export async function readTrade(store: Store, named: Named): Promise<ListedTrade[]> {
   const trades = await Reader.over(store, (reader) => tradesNamed(reader, named));
   if (trades.length > 0) return trades;
   throw new NotFoundError(`No trade ${quoted(named.id)} is in the current record of ${named.class} on ${named.day}.`);

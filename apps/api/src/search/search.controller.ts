@@ -13,16 +13,16 @@ import {
   readSeries,
   readTrade,
   search,
-  type Account,
+  type AccountFacts,
   type Affiliation,
-  type Firm,
+  type FirmFacts,
   type Hit,
   type ListedGroup,
   type ListedOrder,
-  type Order,
+  type OrderFacts,
   type SeriesFacts,
-  type Step,
-  type Trade,
+  type OrderStep,
+  type ListedTrade,
 } from '#search';
 import { Store } from '#store';
 import { day, name, root } from '../http/fields.js';
@@ -85,8 +85,8 @@ export class SearchController {
     return pageFrom(await search(this.store, input.q), input, ({ page, message }) => `${page} ${message ?? ''}`);
   }
 
-  @Route('GET /v1/order', { summary: 'Read an order', ...READ, input: ORDER, returns: 'Order' })
-  async order(@Input() input: z.infer<typeof ORDER>): Promise<Order> {
+  @Route('GET /v1/order', { summary: 'Read an order', ...READ, input: ORDER, returns: 'OrderFacts' })
+  async order(@Input() input: z.infer<typeof ORDER>): Promise<OrderFacts> {
     const order = { ...(await readOrder(this.store, input)), steps: undefined };
     return order;
   }
@@ -95,9 +95,9 @@ export class SearchController {
     summary: "List the steps of an order's life",
     ...LIST,
     input: STEPS,
-    returns: 'Step',
+    returns: 'OrderStep',
   })
-  async steps(@Input() input: z.infer<typeof STEPS>): Promise<Page<Step>> {
+  async steps(@Input() input: z.infer<typeof STEPS>): Promise<Page<OrderStep>> {
     return pageByPlace((await readOrder(this.store, input)).steps, input);
   }
 
@@ -106,9 +106,9 @@ export class SearchController {
     description: 'Every trade under the name, with those that were broken or corrected.',
     ...LIST,
     input: TRADE,
-    returns: 'Trade',
+    returns: 'ListedTrade',
   })
-  async trade(@Input() input: z.infer<typeof TRADE>): Promise<Page<Trade>> {
+  async trade(@Input() input: z.infer<typeof TRADE>): Promise<Page<ListedTrade>> {
     return pageByPlace(await readTrade(this.store, input), input);
   }
 
@@ -128,9 +128,9 @@ export class SearchController {
     description: `${ONE_OF} Busted trades are left out.`,
     ...LIST,
     input: WHOSE,
-    returns: 'Trade',
+    returns: 'ListedTrade',
   })
-  trades(@Input() input: z.infer<typeof WHOSE>): Promise<Page<Trade>> {
+  trades(@Input() input: z.infer<typeof WHOSE>): Promise<Page<ListedTrade>> {
     return sliced(input, z.int(), (wanted) => listTrades(this.store, input, wanted));
   }
 
@@ -139,14 +139,14 @@ export class SearchController {
     description: "With no `from`, a busy account's figures cover only its latest days, and it has `cutShort`.",
     ...READ,
     input: ACCOUNT,
-    returns: 'Account',
+    returns: 'AccountFacts',
   })
-  account(@Input() { name: account, ...rest }: z.infer<typeof ACCOUNT>): Promise<Account> {
+  account(@Input() { name: account, ...rest }: z.infer<typeof ACCOUNT>): Promise<AccountFacts> {
     return readAccount(this.store, { account, ...rest });
   }
 
-  @Route('GET /v1/firm', { summary: 'Read a firm', ...READ, input: ONE, returns: 'Firm' })
-  firm(@Input() input: z.infer<typeof ONE>): Promise<Firm> {
+  @Route('GET /v1/firm', { summary: 'Read a firm', ...READ, input: ONE, returns: 'FirmFacts' })
+  firm(@Input() input: z.infer<typeof ONE>): Promise<FirmFacts> {
     return readFirm(this.store, input.name);
   }
 

@@ -5,6 +5,7 @@ import { declareData } from './data.js';
 import { declareOperations } from './operations.js';
 import { declareQuestions } from './questions.js';
 import { declareReporting } from './reporting.js';
+import { declareSearch } from './search.js';
 import { declareService } from './service.js';
 import { declareSurveillance } from './surveillance.js';
 import { declareTrials } from './trials.js';
@@ -36,6 +37,7 @@ export function buildProgram(): Command {
   declareData(program.commandsGroup('Order flow:'));
   declareReporting(program.commandsGroup('The report:'));
   declareSurveillance(program.commandsGroup('Surveillance:'));
+  declareSearch(program.commandsGroup('Looking things up:'));
   declareQuestions(program.commandsGroup('Questions of history:'));
   declareOperations(program.commandsGroup('The record:'));
   declareService(program.commandsGroup('The service:'));

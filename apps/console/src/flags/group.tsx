@@ -1,27 +1,80 @@
 import { SimpleGrid, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { hooks, urlOf } from '../api/client';
+import { Navigate } from 'react-router';
+import { hooks, statusOf, urlOf, type Shape } from '../api/client';
 import { useUrlState } from '../api/hooks';
+import { AuctionsSection } from '../auctions/search';
 import { MonthPicker } from '../parts/forms';
 import { Section, Tag, View } from '../parts/layout';
-import { Loaded } from '../parts/loaded';
+import { To } from '../parts/links';
+import { Failure, Loaded, type Loading } from '../parts/loaded';
 import { Rows } from '../parts/table';
-import { count, PATTERNS } from '../words';
+import { Groups } from '../search/groups';
+import { Affiliations, useAffiliations } from '../search/lists';
+import { count, monthName, PATTERNS } from '../words';
 import { FlagLink, PriorityTag, STANDING, StatusTag } from './labels';
 
+/** With no name it lists the groups, and with no month it shows the latest. */
 export function GroupView(): ReactNode {
-  const [{ name: group = '', month = '' }] = useUrlState();
+  const [{ name, month }] = useUrlState();
+  const months = hooks.useQuery('get', '/v1/months');
+  if (!name) return <Groups month={month} />;
+  if (month) return <Group key={name} group={name} month={month} />;
+  return (
+    <Loaded query={months}>
+      {([latest]) =>
+        latest ? (
+          <Navigate to={urlOf('/group', { name, month: latest })} replace />
+        ) : (
+          <View title={name} about="No month has data yet." />
+        )
+      }
+    </Loaded>
+  );
+}
+
+function Group({ group, month }: { group: string; month: string }): ReactNode {
   const profile = hooks.useQuery('get', '/v1/groups/{group}', { params: { path: { group }, query: { month } } });
+  const firms = useAffiliations({ group });
+  const isUnknown = statusOf(firms.query.error) === 404;
   return (
     <View
-      title={group}
+      title={firms.query.data?.items[0]?.group ?? group}
       about="A firm with its affiliates, beside its peers."
       actions={<MonthPicker month={month} pathOf={(other) => urlOf('/group', { name: group, month: other })} />}
     >
+      {isUnknown ? (
+        <>
+          <Failure error={firms.query.error} />
+          <To to={urlOf('/search', { q: group })}>Search for it</To>
+        </>
+      ) : (
+        <>
+          <Affiliations paged={firms} of="group" />
+          <Standing profile={profile} />
+          <AuctionsSection
+            query={{ group, ...monthSpan(month) }}
+            about={`Those of ${monthName(month)} that its firms started or ended.`}
+          />
+        </>
+      )}
+    </View>
+  );
+}
+
+function monthSpan(month: string): { from: string; until: string } {
+  const [year = 0, number = 0] = month.split('-').map(Number);
+  const next = number === 12 ? `${year + 1}-01` : `${year}-${String(number + 1).padStart(2, '0')}`;
+  return { from: `${month}-01T00:00:00`, until: `${next}-01T00:00:00` };
+}
+
+function Standing({ profile }: { profile: Loading<Shape<'Profile'>> }): ReactNode {
+  return (
+    <>
       <Loaded query={profile} lines={12}>
-        {({ activity, flags, tests, untested }) => (
+        {({ group, activity, flags, tests, untested }) => (
           <>
-            <SimpleGrid cols={2} spacing="sm">
+            <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">
               <Section
                 title="Activity"
                 about="Counts say who is busy, and nothing more. Rank and median are among the groups that did any."
@@ -87,6 +140,6 @@ export function GroupView(): ReactNode {
           </>
         )}
       </Loaded>
-    </View>
+    </>
   );
 }

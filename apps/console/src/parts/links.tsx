@@ -11,14 +11,46 @@ export function To({ to, children }: { to: string; children: ReactNode }): React
   );
 }
 
-/** `name` is `CLASS/DAY/ID`, and the id may hold anything. */
-export function AuctionLink({ name, children }: { name: string; children?: ReactNode }): ReactNode {
-  const [root = '', day = '', ...rest] = name.split('/');
-  const id = rest.join('/');
-  return <To to={urlOf('/auction', { class: root, day, id })}>{children ?? id}</To>;
+interface NamedProps {
+  /** `CLASS/DAY/ID`, and the id may hold anything. */
+  readonly name: string;
+  readonly children?: ReactNode;
 }
 
-export function GroupLink({ group, month }: { group: string; month: string }): ReactNode {
+function NamedLink({ path, name, more, children }: NamedProps & { path: string; more?: object }): ReactNode {
+  const [root = '', day = '', ...rest] = name.split('/');
+  const id = rest.join('/');
+  return <To to={urlOf(path, { class: root, day, id, ...more })}>{children ?? id}</To>;
+}
+
+/** With `flag`, the replay is of that flag's conduct. */
+export function AuctionLink({ flag, ...link }: NamedProps & { flag?: string }): ReactNode {
+  return <NamedLink path="/auction" more={{ flag }} {...link} />;
+}
+
+/** `message` says which one, should several messages of the day have the id. */
+export function OrderLink({ message, ...link }: NamedProps & { message?: string }): ReactNode {
+  return <NamedLink path="/order" more={{ message }} {...link} />;
+}
+
+export function TradeLink(link: NamedProps): ReactNode {
+  return <NamedLink path="/trade" {...link} />;
+}
+
+export function FirmLink({ name }: { name: string }): ReactNode {
+  return <To to={urlOf('/firm', { name })}>{name}</To>;
+}
+
+export function AccountLink({ name }: { name: string }): ReactNode {
+  return <To to={urlOf('/account', { name })}>{name}</To>;
+}
+
+export function SeriesLink({ name }: { name: string }): ReactNode {
+  return <To to={urlOf('/series', { name })}>{name}</To>;
+}
+
+/** With no month, the latest. */
+export function GroupLink({ group, month }: { group: string; month?: string }): ReactNode {
   return <To to={urlOf('/group', { name: group, month })}>{group}</To>;
 }
 

@@ -30,6 +30,11 @@ import { ReconciliationView } from '../questions/reconciliation';
 import { WhatIfView } from '../questions/what-if';
 import { AmendmentView } from '../report/amendment';
 import { ReportView } from '../report/report';
+import { AccountView } from '../search/account';
+import { FirmView, SeriesView } from '../search/firm';
+import { SearchView } from '../search/hits';
+import { OrderView } from '../search/order';
+import { TradeView } from '../search/trade';
 import { Frame } from './frame';
 import { Gate } from './gate';
 import { Welcome } from './sign-in';
@@ -45,6 +50,12 @@ const VIEWS: Partial<Record<Shape<'Role'>, Record<string, ReactNode>>> = {
     '/team': <TeamView />,
     '/suppressions': <SuppressionsView />,
     '/group': <GroupView />,
+    '/search': <SearchView />,
+    '/order': <OrderView />,
+    '/trade': <TradeView />,
+    '/account': <AccountView />,
+    '/firm': <FirmView />,
+    '/series': <SeriesView />,
     '/auctions': <AuctionsView />,
     '/auction': <AuctionView />,
     '/reports': <Latest />,

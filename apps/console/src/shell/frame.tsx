@@ -38,6 +38,7 @@ import { useMe, useOnce } from '../api/hooks';
 import logo from '../gavel.svg';
 import { discardDrafts } from '../parts/drafts';
 import { Ask } from '../parts/forms';
+import { SearchBox } from '../search/box';
 import { Failure } from '../parts/loaded';
 import { useScrollPlace } from './scrolling';
 
@@ -89,6 +90,7 @@ export function Frame({ children }: { children: ReactNode }): ReactNode {
         <Box p="xs">
           <Brand />
         </Box>
+        {is('analyst') && <SearchBox />}
         <AppShell.Section grow>
           {MENU.filter(([roles]) => [roles].flat().some(is)).map(([, label, path, Picture, alsoAt]) => (
             <NavLink
