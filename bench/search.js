@@ -1,6 +1,6 @@
 // Searches one large synthetic month through a real server, and asks for all that each page shows. It gives the slowest
 // answer of each kind, beside a baseline: one scan of the messages for an id, as a search with no index would make.
-// Arguments: [MESSAGES]   With GAVEL_BENCH_DATA, a data directory that already holds the month.
+// Arguments: [MESSAGES [record]]   With GAVEL_BENCH_DATA, a data directory that already holds the month.
 import { join } from 'node:path';
 import { createToken } from '#access';
 import { medianOf, SERVER } from '#base';
@@ -34,6 +34,7 @@ async function namesIn({ dataSource }) {
       `SELECT ${ref} AS name FROM messages WHERE tif = 'gtc' AND class = '${root}' AND extract(day FROM trading_day) < 4`,
     ),
     auctions: await spread('SELECT auction AS name FROM auctions'),
+    prints: await spread("SELECT detail ->> 'tradeId' AS name FROM messages WHERE type = 'recorded_trade'"),
     lines: await spread("SELECT import_id || ':' || first_line AS name FROM message_blocks"),
     busyAccounts: accounts.slice(0, 2).map(({ account }) => account),
     accounts: bySize,
@@ -79,7 +80,7 @@ async function measure(store, url) {
   const work = {
     'Search: an order': [find('order'), [...names.orders.map(idOf), ...names.orders]],
     'Search: an auction': [find('auction'), names.auctions],
-    'Search: a trade': [find('trade'), trades],
+    'Search: a trade': [find('trade'), [...trades, ...names.prints]],
     'Search: an account': [find('account'), [...names.busyAccounts, ...names.accounts]],
     'Search: a firm': [find('firm'), names.firms],
     'Search: a group': [find('group'), names.groups],
@@ -146,7 +147,10 @@ await inScratchFolder(async (folder) => {
   const dataDir = process.env.GAVEL_BENCH_DATA ?? join(folder, 'data');
   if (!process.env.GAVEL_BENCH_DATA) {
     const flow = join(folder, 'flow.jsonl');
-    await writeLines(flow, monthLines(Number(process.argv[2] ?? 10_000_000)));
+    await writeLines(
+      flow,
+      monthLines(Number(process.argv[2] ?? 10_000_000), MONTH, { record: process.argv[3] === 'record' }),
+    );
     await measureGavel(['replay', flow], dataDir);
   }
   await withStore(dataDir, async (store) => {

@@ -1,5 +1,14 @@
 import { InputError, spellingsOf, sumOf } from '#base';
-import { priceOrNull, refOf, type ExchangeTime, type MessageRef, type Micros, type Side, type Source } from '#market';
+import {
+  addDays,
+  priceOrNull,
+  refOf,
+  type ExchangeTime,
+  type MessageRef,
+  type Micros,
+  type Side,
+  type Source,
+} from '#market';
 import type { Store } from '#store';
 import { rejectLabel } from '#tables';
 import { accountEvents, accountMeant } from './accounts.js';
@@ -17,7 +26,7 @@ import {
 import { everyFirm, firmMeant, seriesMeant, type Tally } from './names.js';
 import { Reader, type Bind, type ClassDay, type Period } from './reader.js';
 import type { Slice, Wanted } from './slices.js';
-import { bustsOn, EVENT, nameOf, stands, tradeOf, type ListedTrade, type TradeRow } from './trades.js';
+import { bustsOn, EVENT, nameOf, stands, tradeOf, type ListedTrade } from './trades.js';
 
 /* The orders and the trades of an account, a firm or a series, newest first. */
 
@@ -50,6 +59,8 @@ export interface ListedOrder {
   readonly message: MessageRef;
 }
 
+const NEAR_DAYS = 3;
+
 type List = 'orders' | 'trades';
 
 interface Picked extends Pick<ClassDay, 'class' | 'day' | 'source'> {
@@ -59,8 +70,11 @@ interface Picked extends Pick<ClassDay, 'class' | 'day' | 'source'> {
 }
 
 interface Picking {
-  /** Common table expressions that end in `picked`: events by class-day and position, each with a `role`. */
-  readonly write: (bind: Bind) => string;
+  /**
+   * Each writes common table expressions that end in `picked`: events by class-day and position, each with a `role`.
+   * The next is tried only if one does not fill the slice.
+   */
+  readonly ways: readonly ((bind: Bind) => string)[];
   /** Where it is known without counting. */
   readonly total: number | undefined;
 }
@@ -70,13 +84,13 @@ export function listOrders(store: Store, whose: Whose, wanted: Wanted): Promise<
       SELECT * FROM ${MESSAGES} stored WHERE ${hasId('e.id')} AND trading_day = p.day OFFSET 0
     ) m WHERE (m.import_id, m.line) = (e.cause_import_id, e.cause_line)
       AND e.revision_id = p.tape AND e.trading_day = p.day AND e.position = p.position LIMIT 1`;
-  return slice(store, 'orders', whose, wanted, details, (row: Picked & OrderRow, time) => listedOrder(row, time));
+  return slice(store, 'orders', whose, wanted, details, listedOrder);
 }
 
 /** Those that were busted are left out, and a corrected one is as corrected. */
 export function listTrades(store: Store, whose: Whose, wanted: Wanted): Promise<Slice<ListedTrade>> {
   const details = `SELECT ${EVENT} FROM all_events WHERE revision_id = p.tape AND trading_day = p.day AND position = p.position LIMIT 1`;
-  return slice(store, 'trades', whose, wanted, details, (row: Picked & TradeRow, time) => tradeOf(row, time));
+  return slice(store, 'trades', whose, wanted, details, tradeOf);
 }
 
 function slice<T>(
@@ -91,15 +105,18 @@ function slice<T>(
     const picking = await pickingOf(reader, list, whose, wanted);
     const [day = 'infinity', ts = 0, root = '', position = 0] = wanted.after ?? [];
     const newestFirst = 'ORDER BY p.day DESC, p.ts_micros DESC, p.class DESC, p.position DESC';
-    const rows = await reader.rows<Picked>(
-      (bind) => `WITH ${picking.write(bind)}
+    const read = (picked: Picking['ways'][number]): Promise<Picked[]> =>
+      reader.rows(
+        (bind) => `WITH ${picked(bind)}
         SELECT p.*, d.* FROM (
           SELECT class, day, tape, source, position, ts_micros, role, total
           FROM (SELECT *, ${picking.total === undefined ? 'count(*) OVER ()' : 0} AS total FROM picked) p
           WHERE (day, ts_micros, class, position) < (${bind(day)}::date, ${bind(ts)}::bigint, ${bind(root)}::text, ${bind(position)}::bigint)
           ${newestFirst} LIMIT ${bind(wanted.limit)}
         ) p CROSS JOIN LATERAL (${details}) d ${newestFirst}`,
-    );
+      );
+    let rows: Picked[] = [];
+    for (const way of picking.ways) if (rows.length < wanted.limit) rows = await read(way);
     const total = picking.total ?? rows[0]?.total ?? 0;
     return {
       total,
@@ -118,10 +135,16 @@ async function pickingOf(reader: Reader, list: List, whose: Whose, wanted: Wante
     const choice = {
       account: await accountMeant(reader, account),
       firm: firm === undefined ? undefined : (spellingsOf(firm, await everyFirm(reader))[0] ?? firm),
-      from,
-      to: total === undefined ? to : lastDay,
     };
-    return { total, write: (bind) => `${accountEvents(choice, bind)}, picked AS (TABLE account_${list})` };
+    const way =
+      (period: Period) =>
+      (bind: Bind): string =>
+        `${accountEvents({ ...choice, ...period }, bind)}, picked AS (TABLE account_${list})`;
+    if (total === undefined || lastDay === undefined) return { total, ways: [way({ from, to })] };
+    // Once the list has been counted, a busy account's next slice lies within a few days.
+    const near = addDays(lastDay, -NEAR_DAYS);
+    const firstDays = from !== undefined && from >= near ? [from] : [near, from];
+    return { total, ways: firstDays.map((first) => way({ from: first, to: lastDay })) };
   }
   const text = firm ?? series;
   if (text === undefined || (series !== undefined && (account ?? firm) !== undefined))
@@ -130,11 +153,12 @@ async function pickingOf(reader: Reader, list: List, whose: Whose, wanted: Wante
   const tallies = every.filter((one) => one[list] > 0 && one.day >= (from ?? one.day) && one.day <= (to ?? one.day));
   return {
     total: sumOf(tallies, (one) => one[list]),
-    write: (bind) => {
-      const its = `${bind(name)}::text`;
-      const isIts = firm === undefined ? `series = ${its}` : `${its} IN (firm, buy_firm, sell_firm)`;
-      const role = `CASE WHEN buy_firm = ${its} AND sell_firm = ${its} THEN 'both' WHEN buy_firm = ${its} THEN 'buy' WHEN sell_firm = ${its} THEN 'sell' END`;
-      return `scope AS MATERIALIZED (
+    ways: [
+      (bind): string => {
+        const its = `${bind(name)}::text`;
+        const isIts = firm === undefined ? `series = ${its}` : `${its} IN (firm, buy_firm, sell_firm)`;
+        const role = `CASE WHEN buy_firm = ${its} AND sell_firm = ${its} THEN 'both' WHEN buy_firm = ${its} THEN 'buy' WHEN sell_firm = ${its} THEN 'sell' END`;
+        return `scope AS MATERIALIZED (
           SELECT *, ${bustsOn('c')} AS busts FROM json_to_recordset(${bind(JSON.stringify(enoughOf(tallies, list, wanted)))})
             AS c (class text COLLATE "C", day date, tape integer, source text)
         ), picked AS (
@@ -143,7 +167,8 @@ async function pickingOf(reader: Reader, list: List, whose: Whose, wanted: Wante
             WHERE revision_id = c.tape AND trading_day = c.day AND ${isIts}
               AND ${list === 'orders' ? IS_ORDER : `type = 'trade' AND ${stands('c.busts')}`} OFFSET 0
           ) e)`;
-    },
+      },
+    ],
   };
 }
 

@@ -185,7 +185,7 @@ describe("an order's life", () => {
       'Bought 4 at 1.12 from FLOORCO (unseen) [6]',
       'The exchange broke the trade of 10 at 1.14 [6]',
       'The exchange corrected the trade of 20 at 1.13 [6]',
-      'As corrected: Bought 15 at 1.10 from ZEDA (quote) [6]',
+      'As corrected: Bought 15 at 1.10 from MMA (quote) [6]',
     ]);
     expect(await life('ZED/2006-03-01/unseen')).toMatchObject({ terms: null, filled: 4, left: null });
     expect(await readTrade(store, namedIn('ZED/2006-03-01/t2')!)).toMatchObject([
