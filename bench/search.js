@@ -63,7 +63,7 @@ async function measure(store, url) {
   const lists = (paths, query) => Promise.all(paths.map((path) => ask(path, { ...query, limit: 10 })));
   const order = (ref) => ask('order', partsOf(ref)).then(() => ask('order/steps', partsOf(ref)));
   const account = (first) => async (name) => {
-    const { from } = await ask('account', { name, from: first });
+    const { from } = await ask('account', { account: name, from: first });
     await lists(['orders', 'trades'], { account: name, from });
   };
   const page = (kind) => (name) =>

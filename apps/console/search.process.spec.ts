@@ -54,7 +54,9 @@ const ACCOUNT = '<img src=x onerror=alert(1)>/..';
     await page.goto('/group');
     await heading('Groups');
     expect(page.faults).toEqual([]);
-    const read = (await sql(store.url, 'SELECT action FROM audit_log')).map(({ action }) => action);
+    const entries = await sql(store.url, 'SELECT action, subject FROM audit_log');
+    expect(JSON.stringify(entries)).not.toContain('<img');
+    const read = entries.map(({ action }) => action);
     expect(read).toEqual(
       expect.arrayContaining(['search the record', 'read an order', 'read an account', 'list trades']),
     );

@@ -24,6 +24,7 @@ export const SCRATCH_TABLES = [
   'record_identity',
   'requested_jobs',
   'rerun_checks',
+  'tape_names',
   'trial_auctions',
   'trial_days',
 ];

@@ -74,6 +74,18 @@ describe('the OpenAPI document', () => {
       figure: '2/percent',
       auction: 'ZED/2006-03-01/a',
     };
+    const order = { class: 'XYZ', day: '2006-03-01', id: 'a0' };
+    const lookups = {
+      '/v1/search': { q: 'a0' },
+      '/v1/order': order,
+      '/v1/order/steps': order,
+      '/v1/trade': { ...order, class: 'ZED', id: 'T1' },
+      '/v1/orders': { firm: 'BAD' },
+      '/v1/trades': { series: 'XYZ060318C00050000' },
+      '/v1/account': { account: 'ACCT-7' },
+      '/v1/firm': { name: 'BAD' },
+      '/v1/series': { name: 'XYZ060318C00050000' },
+    };
     const unchecked: string[] = [];
     for (const [path, { get }] of Object.entries<any>(document.paths)) {
       if (!get?.responses[200]?.content['application/json']) continue;
@@ -89,7 +101,7 @@ describe('the OpenAPI document', () => {
         .map(({ name }) => [name, values[name] ?? id]);
       const { status, json } = await everyone.call(
         'GET',
-        `${path.replace(/\{(\w+)\}/g, (_, name) => values[name] ?? id)}?${new URLSearchParams(query)}`,
+        `${path.replace(/\{(\w+)\}/g, (_, name) => values[name] ?? id)}?${new URLSearchParams(lookups[path] ?? query)}`,
       );
       if (status !== 200 || json.length === 0) unchecked.push(path);
       const answer = status === 200 ? '200/content/application~1json' : 'default/content/application~1problem+json';

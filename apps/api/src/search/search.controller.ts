@@ -51,7 +51,8 @@ const WHOSE = z.strictObject({
   ...PERIOD,
   ...PAGING,
 });
-const ACCOUNT = z.strictObject({ name, firm: name.optional().describe('Only at this firm'), ...PERIOD });
+// Admins see a parameter called `name` in the audit log, and may not see an account's.
+const ACCOUNT = z.strictObject({ account: name, firm: name.optional().describe('Only at this firm'), ...PERIOD });
 const ONE = z.strictObject({ name });
 const AFFILIATIONS = z.strictObject({ group: name.optional(), firm: name.optional(), ...PAGING });
 const GROUPS = z.strictObject(PAGING);
@@ -141,8 +142,8 @@ export class SearchController {
     input: ACCOUNT,
     returns: 'AccountFacts',
   })
-  account(@Input() { name: account, ...rest }: z.infer<typeof ACCOUNT>): Promise<AccountFacts> {
-    return readAccount(this.store, { account, ...rest });
+  account(@Input() input: z.infer<typeof ACCOUNT>): Promise<AccountFacts> {
+    return readAccount(this.store, input);
   }
 
   @Route('GET /v1/firm', { summary: 'Read a firm', ...READ, input: ONE, returns: 'FirmFacts' })

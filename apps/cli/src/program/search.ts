@@ -40,14 +40,14 @@ export function declareSearch(program: Command): void {
     description: 'Tells what became of an order or a response, step by step, and across days for a GTC order.',
     examples: ['gavel order XYZ/2006-03-01/O39', 'gavel order O39 --csv'],
   })
-    .argument('<order>', 'CLASS/DAY/ID, or the id alone')
+    .argument('<id>', 'CLASS/DAY/ID, or the id alone')
     .option('--message <message>', 'IMPORT:LINE, if several messages of the day have the id', messageRef);
 
   lookup('trade', {
     summary: 'show one trade',
     description: 'Shows a trade with its parties and its paragraph, and whether the exchange broke or corrected it.',
     examples: ['gavel trade XYZ/2006-03-01/T1'],
-  }).argument('<trade>', "CLASS/DAY/ID, or the exchange's id alone");
+  }).argument('<id>', "CLASS/DAY/ID, or the exchange's id alone");
 
   const account = lookup('account', {
     summary: "show an account's trading",

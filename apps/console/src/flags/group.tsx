@@ -7,7 +7,7 @@ import { AuctionsSection } from '../auctions/search';
 import { MonthPicker } from '../parts/forms';
 import { Section, Tag, View } from '../parts/layout';
 import { To } from '../parts/links';
-import { Failure, Loaded, type Loading } from '../parts/loaded';
+import { Failure, Loaded } from '../parts/loaded';
 import { Rows } from '../parts/table';
 import { Groups } from '../search/groups';
 import { Affiliations, useAffiliations } from '../search/lists';
@@ -51,11 +51,14 @@ function Group({ group, month }: { group: string; month: string }): ReactNode {
       ) : (
         <>
           <Affiliations paged={firms} of="group" />
-          <Standing profile={profile} />
+          <Loaded query={profile} lines={8}>
+            {(found) => <Overview profile={found} />}
+          </Loaded>
           <AuctionsSection
             query={{ group, ...monthSpan(month) }}
             about={`Those of ${monthName(month)} that its firms started or ended.`}
           />
+          {profile.data && <Tests profile={profile.data} />}
         </>
       )}
     </View>
@@ -68,78 +71,77 @@ function monthSpan(month: string): { from: string; until: string } {
   return { from: `${month}-01T00:00:00`, until: `${next}-01T00:00:00` };
 }
 
-function Standing({ profile }: { profile: Loading<Shape<'Profile'>> }): ReactNode {
+function Overview({ profile: { activity, flags } }: { profile: Shape<'Profile'> }): ReactNode {
+  return (
+    <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">
+      <Section
+        title="Activity"
+        about="Counts say who is busy, and nothing more. Rank and median are among the groups that did any."
+      >
+        <Rows
+          rows={activity}
+          columns={[
+            ['_Activity', ({ name }) => name],
+            ['Count', (one) => count(one.count), 'number'],
+            ['Rank', ({ rank, groups }) => rank && `${rank} of ${groups}`, 'number'],
+            ['Median', ({ median }) => median && count(median), 'number'],
+            ['All groups', ({ total }) => count(total), 'number'],
+          ]}
+        />
+      </Section>
+      <Section title="Its flags" about="Of any month.">
+        <Rows
+          rows={flags}
+          empty="It has never been flagged."
+          columns={[
+            ['Month', (flag) => flag.month, 'tight'],
+            ['Pattern', (flag) => <FlagLink flag={flag} />],
+            ['Priority', (flag) => <PriorityTag flag={flag} />, 'tight'],
+            ['Status', (flag) => <StatusTag flag={flag} />, 'tight'],
+          ]}
+        />
+      </Section>
+    </SimpleGrid>
+  );
+}
+
+function Tests({ profile: { group, tests, untested } }: { profile: Shape<'Profile'> }): ReactNode {
   return (
     <>
-      <Loaded query={profile} lines={12}>
-        {({ group, activity, flags, tests, untested }) => (
-          <>
-            <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">
-              <Section
-                title="Activity"
-                about="Counts say who is busy, and nothing more. Rank and median are among the groups that did any."
-              >
-                <Rows
-                  rows={activity}
-                  columns={[
-                    ['_Activity', ({ name }) => name],
-                    ['Count', (one) => count(one.count), 'number'],
-                    ['Rank', ({ rank, groups }) => rank && `${rank} of ${groups}`, 'number'],
-                    ['Median', ({ median }) => median && count(median), 'number'],
-                    ['All groups', ({ total }) => count(total), 'number'],
-                  ]}
-                />
-              </Section>
-              <Section title="Its flags" about="Of any month.">
-                <Rows
-                  rows={flags}
-                  empty="It has never been flagged."
-                  columns={[
-                    ['Month', (flag) => flag.month, 'tight'],
-                    ['Pattern', (flag) => <FlagLink flag={flag} />],
-                    ['Priority', (flag) => <PriorityTag flag={flag} />, 'tight'],
-                    ['Status', (flag) => <StatusTag flag={flag} />, 'tight'],
-                  ]}
-                />
-              </Section>
-            </SimpleGrid>
-            <Section title="Under each test that it gave data for" about="A test that raised no flag says why.">
-              <Rows
-                rows={tests}
-                columns={[
-                  ['Pattern', ({ pattern }, at) => tests[at - 1]?.pattern !== pattern && PATTERNS[pattern], 'tight'],
-                  [
-                    'Test',
-                    ({ name, flagged, initiator, whyNot }) => (
-                      <>
-                        {initiator && initiator !== group ? `${name}: ${initiator}` : name}{' '}
-                        {flagged && <Tag tone="bad">Flagged</Tag>}
-                        <Text size="xs" c="dimmed">
-                          {whyNot}
-                        </Text>
-                      </>
-                    ),
-                  ],
-                  ...STANDING,
-                  ['Peers observed', ({ peers }) => count(peers.observed), 'number'],
-                  ['Peers expected', ({ peers }) => peers.expected.toFixed(1), 'number'],
-                ]}
-              />
-            </Section>
-            {untested.length > 0 && (
-              <Section title="Not tested">
-                <Rows
-                  rows={untested}
-                  columns={[
-                    ['Pattern', ({ pattern }) => PATTERNS[pattern], 'tight'],
-                    ['Why', ({ why }) => why],
-                  ]}
-                />
-              </Section>
-            )}
-          </>
-        )}
-      </Loaded>
+      <Section title="Under each test that it gave data for" about="A test that raised no flag says why.">
+        <Rows
+          rows={tests}
+          columns={[
+            ['Pattern', ({ pattern }, at) => tests[at - 1]?.pattern !== pattern && PATTERNS[pattern], 'tight'],
+            [
+              'Test',
+              ({ name, flagged, initiator, whyNot }) => (
+                <>
+                  {initiator && initiator !== group ? `${name}: ${initiator}` : name}{' '}
+                  {flagged && <Tag tone="bad">Flagged</Tag>}
+                  <Text size="xs" c="dimmed">
+                    {whyNot}
+                  </Text>
+                </>
+              ),
+            ],
+            ...STANDING,
+            ['Peers observed', ({ peers }) => count(peers.observed), 'number'],
+            ['Peers expected', ({ peers }) => peers.expected.toFixed(1), 'number'],
+          ]}
+        />
+      </Section>
+      {untested.length > 0 && (
+        <Section title="Not tested">
+          <Rows
+            rows={untested}
+            columns={[
+              ['Pattern', ({ pattern }) => PATTERNS[pattern], 'tight'],
+              ['Why', ({ why }) => why],
+            ]}
+          />
+        </Section>
+      )}
     </>
   );
 }

@@ -18,7 +18,7 @@ export function AccountView(): ReactNode {
 
 function Account({ name }: { name: string }): ReactNode {
   const [{ firm, from, to }] = useUrlState();
-  const query = hooks.useQuery('get', '/v1/account', { params: { query: { name, firm, from, to } } });
+  const query = hooks.useQuery('get', '/v1/account', { params: { query: { account: name, firm, from, to } } });
   const account = query.data;
   const firms = account?.firms ?? [];
   return (

@@ -1,12 +1,11 @@
-import { Paper, Stack } from '@mantine/core';
+import { Paper, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { api } from '../api/client';
 import { usePaged, useUrlState } from '../api/hooks';
 import { Note, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { PagedRows } from '../parts/table';
-import { capital, clock } from '../words';
-import { sourceName } from './parts';
+import { capital, clock, SOURCES } from '../words';
 
 const WAYS =
   'The box finds an order, a trade or an auction by its id or as CLASS/DAY/ID; an account, a firm or a group by how its name begins; a series by its symbol; and a message as IMPORT:LINE.';
@@ -38,9 +37,17 @@ function Hits({ q }: { q: string }): ReactNode {
             columns={[
               ['Kind', ({ kind }) => capital(kind), 'tight'],
               ['Name', ({ name, page }) => <To to={page}>{name}</To>, 'tight'],
-              ['What', ({ about }) => about],
-              ['Time', ({ ts }) => ts && clock(ts, 3), 'tight'],
-              ['Source', ({ source }) => source && sourceName(source), 'tight'],
+              [
+                'What',
+                ({ about, ts, source }) => (
+                  <>
+                    {about}
+                    <Text size="xs" c="dimmed">
+                      {[ts && clock(ts, 3), source && SOURCES[source]].filter(Boolean).join(' · ')}
+                    </Text>
+                  </>
+                ),
+              ],
             ]}
           />
         </Stack>

@@ -29,9 +29,9 @@ export function Orders({ whose, about }: { whose: Whose; about?: string }): Reac
           ['Order', ({ ref, message }) => <OrderLink name={ref} message={message} />, 'tight'],
           [
             'Kind',
-            ({ kind, rejected, asContra }) => (
+            ({ kind, rejected }) => (
               <>
-                {kind} {asContra && <Tag tone="info">As contra</Tag>} {rejected && <Tag tone="bad">Rejected</Tag>}
+                {kind} {rejected && <Tag tone="bad">Rejected</Tag>}
                 <Text size="xs" c="dimmed">
                   {rejected}
                 </Text>
@@ -40,12 +40,12 @@ export function Orders({ whose, about }: { whose: Whose; about?: string }): Reac
           ],
           ['Firm', ({ firm }) => <FirmLink name={firm} />, 'tight'],
           ['Account', ({ account }) => account && <AccountLink name={account} />, 'tight'],
-          ['Side', ({ side }) => side && capital(side), 'tight'],
+          ['Side', ({ side, asContra }) => side && (asContra ? `Contra to a ${side}` : capital(side)), 'tight'],
           ['Size', ({ qty }) => count(qty), 'number'],
           whose.series === undefined && [
             'Series',
-            ({ instrument }) =>
-              instrument && (instrument.includes(' ') ? instrument : <SeriesLink name={instrument} />),
+            ({ instrument }) => instrument && <Instrument name={instrument} />,
+            'tight',
           ],
           ['Price', ({ price }) => price ?? 'Market', 'number'],
           ['Source', ({ source }) => sourceName(source), 'tight'],
@@ -53,6 +53,17 @@ export function Orders({ whose, about }: { whose: Whose; about?: string }): Reac
       />
     </Section>
   );
+}
+
+/** A series, or a complex order's legs, one to a line. */
+function Instrument({ name }: { name: string }): ReactNode {
+  const legs = [...name.matchAll(/([+-]\d+) (\S+)/g)];
+  if (legs.length === 0) return <SeriesLink name={name} />;
+  return legs.map(([, ratio, series = ''], at) => (
+    <div key={at}>
+      {ratio} <SeriesLink name={series} />
+    </div>
+  ));
 }
 
 export function Trades({ whose }: { whose: Whose }): ReactNode {

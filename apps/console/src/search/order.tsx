@@ -1,4 +1,4 @@
-import { SimpleGrid } from '@mantine/core';
+import { Box, SimpleGrid } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { api, hooks, type QueryOf, type Shape } from '../api/client';
 import { usePaged, useUrlState } from '../api/hooks';
@@ -92,10 +92,14 @@ function Steps({ named }: { named: Named }): ReactNode {
         paged={paged}
         columns={[
           ['Time', ({ ts }) => clock(ts, 3), 'tight'],
-          ['What', ({ what }) => what],
+          ['What', ({ what }) => <Box miw={200}>{what}</Box>],
           ['Size', ({ qty }) => qty !== null && count(qty), 'number'],
           ['Left', ({ left }) => left !== null && count(left), 'number'],
-          ['Paragraph', ({ rule }) => rule, 'tight'],
+          Boolean(paged.query.data?.items.some(({ rule }) => rule !== null)) && [
+            'Paragraph',
+            ({ rule }) => rule,
+            'tight',
+          ],
           ['Auction', ({ auction }) => auction && <AuctionLink name={auction} />, 'tight'],
           ['Trade', ({ trade }) => trade && <TradeLink name={trade} />, 'tight'],
           ['Message', ({ message }) => message && <MessageLink name={message} />, 'number'],
