@@ -17,6 +17,20 @@ import { closeInboxes, hookServer } from '#test/inboxes';
 import { client, serve, stopServers } from '#test/server';
 import { until } from '#test/until';
 
+const ORDER = { class: 'XYZ', day: '2006-03-01', id: 'a0' };
+/** What to ask of the routes that look one thing up. */
+const LOOKUPS = {
+  '/v1/search': { q: 'a0' },
+  '/v1/order': ORDER,
+  '/v1/order/steps': ORDER,
+  '/v1/trade': { ...ORDER, class: 'ZED', id: 'T1' },
+  '/v1/orders': { firm: 'BAD' },
+  '/v1/trades': { series: 'XYZ060318C00050000' },
+  '/v1/account': { account: 'ACCT-7' },
+  '/v1/firm': { name: 'BAD' },
+  '/v1/series': { name: 'XYZ060318C00050000' },
+};
+
 let server, document, analyst, supervisor, admin, flag;
 const routes = () =>
   Object.entries<any>(document.paths).flatMap(([path, methods]) =>
@@ -74,18 +88,6 @@ describe('the OpenAPI document', () => {
       figure: '2/percent',
       auction: 'ZED/2006-03-01/a',
     };
-    const order = { class: 'XYZ', day: '2006-03-01', id: 'a0' };
-    const lookups = {
-      '/v1/search': { q: 'a0' },
-      '/v1/order': order,
-      '/v1/order/steps': order,
-      '/v1/trade': { ...order, class: 'ZED', id: 'T1' },
-      '/v1/orders': { firm: 'BAD' },
-      '/v1/trades': { series: 'XYZ060318C00050000' },
-      '/v1/account': { account: 'ACCT-7' },
-      '/v1/firm': { name: 'BAD' },
-      '/v1/series': { name: 'XYZ060318C00050000' },
-    };
     const unchecked: string[] = [];
     for (const [path, { get }] of Object.entries<any>(document.paths)) {
       if (!get?.responses[200]?.content['application/json']) continue;
@@ -101,7 +103,7 @@ describe('the OpenAPI document', () => {
         .map(({ name }) => [name, values[name] ?? id]);
       const { status, json } = await everyone.call(
         'GET',
-        `${path.replace(/\{(\w+)\}/g, (_, name) => values[name] ?? id)}?${new URLSearchParams(lookups[path] ?? query)}`,
+        `${path.replace(/\{(\w+)\}/g, (_, name) => values[name] ?? id)}?${new URLSearchParams(LOOKUPS[path] ?? query)}`,
       );
       if (status !== 200 || json.length === 0) unchecked.push(path);
       const answer = status === 200 ? '200/content/application~1json' : 'default/content/application~1problem+json';
@@ -186,7 +188,7 @@ describe('reading', () => {
         .filter((one) => one.in === 'query' && one.required)
         .map(({ name }) => [name, values[name]]);
       const id = route.includes('flags') ? flag.id : 1;
-      const path = `${route.replace(/\{(\w+)\}/g, (_, name) => values[name] ?? id)}?${new URLSearchParams(query)}`;
+      const path = `${route.replace(/\{(\w+)\}/g, (_, name) => values[name] ?? id)}?${new URLSearchParams(LOOKUPS[route] ?? query)}`;
       const { json, headers } = await everyone.call('GET', `${path}&limit=1000`);
       const file = await fetch(`${server.url}${path}&limit=1&format=csv`, {
         headers: { authorization: `Bearer ${everyone.token}` },
