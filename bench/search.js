@@ -2,6 +2,7 @@
 // answer of each kind, beside a baseline: one scan of the messages for an id, as a search with no index would make.
 // Arguments: [MESSAGES [record]]   With GAVEL_BENCH_DATA, a data directory that already holds the month.
 import { join } from 'node:path';
+import { URLSearchParams } from 'node:url';
 import { createToken } from '#access';
 import { medianOf, SERVER } from '#base';
 import { monthLines } from './flows.js';

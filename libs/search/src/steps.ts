@@ -100,7 +100,8 @@ export class Steps {
       sendUpTo(happening.event.ts, happening.cause);
       const isOwnEntry = this.requests.some((one) => refOf(one) === happening.cause);
       if (happening.event.type === 'accepted' && !isOwnEntry) this.isSuperseded = true;
-      if (!this.isSuperseded) this.tell(happening, day);
+      const step = this.isSuperseded ? null : this.tell(happening, day);
+      if (step) this.all.push(step);
     }
     sendUpTo(Infinity, null);
   }
@@ -133,56 +134,67 @@ export class Steps {
     const isAgain = this.isAccepted;
     if (!isRejected) [this.left, this.isAccepted] = [request.qty, true];
     this.left ??= 0;
-    this.add(request.ts, `${isAgain ? 'Sent again' : 'Sent'}: ${describeRequest(request)}`, {
-      qty: request.qty,
-      price: priceOrNull(request.price),
-      auction: request.type === 'response' ? nameOf(day, request.auction) : null,
-      message: refOf(request),
-    });
+    this.all.push(
+      this.step(request.ts, `${isAgain ? 'Sent again' : 'Sent'}: ${describeRequest(request)}`, {
+        qty: request.qty,
+        price: priceOrNull(request.price),
+        auction: request.type === 'response' ? nameOf(day, request.auction) : null,
+        message: refOf(request),
+      }),
+    );
   }
 
-  private tell(happening: Happening, day: ClassDay): void {
+  private tell(happening: Happening, day: ClassDay): OrderStep | null {
     const { event, cause: message } = happening;
     const { ts } = event;
     switch (event.type) {
       case 'accepted':
-        return this.add(ts, 'Accepted', {});
+        return this.step(ts, 'Accepted', {});
       case 'rejected': {
         const request = this.requests.find((one) => refOf(one) === message);
         const why = whyRejected(event.reason, request);
         if (request) this.rejection = why;
-        return this.add(ts, `${REFUSED[event.message] ?? 'Rejected'}. ${why}`, { message });
+        return this.step(ts, `${REFUSED[event.message] ?? 'Rejected'}. ${why}`, { message });
       }
       case 'booked':
-        return this.add(ts, event.inferred ? 'Taken to rest on the book; the record does not say' : 'Put on the book', {
-          qty: event.qty,
-        });
+        return this.step(
+          ts,
+          event.inferred ? 'Taken to rest on the book; the record does not say' : 'Put on the book',
+          {
+            qty: event.qty,
+          },
+        );
       case 'routed':
-        return this.add(ts, `Routed to ${ROUTE_LABELS[event.to]}`, { qty: event.qty });
+        return this.step(ts, `Routed to ${ROUTE_LABELS[event.to]}`, { qty: event.qty });
       case 'cancelled':
       case 'response_cancelled':
         this.take('cancelled', event.qty);
-        return this.add(ts, this.left ? 'Cancelled in part' : 'Cancelled', { qty: event.qty, message });
+        return this.step(ts, this.left ? 'Cancelled in part' : 'Cancelled', { qty: event.qty, message });
       case 'lapsed':
         this.take('lapsed', event.qty);
-        return this.add(ts, `Lapsed ${this.whenLapsed(day)}`, { qty: event.qty });
+        return this.step(ts, `Lapsed ${this.whenLapsed(day)}`, { qty: event.qty });
       case 'linkage_fill':
         this.take('filled', event.qty);
-        return this.add(ts, 'Filled on another exchange', { qty: event.qty, price: priceOrNull(event.price), message });
+        return this.step(ts, 'Filled on another exchange', {
+          qty: event.qty,
+          price: priceOrNull(event.price),
+          message,
+        });
       case 'auction_started': {
         const what = `Its ${event.mechanism.replaceAll('_', ' ').toUpperCase()} auction began`;
-        return this.add(ts, what, { qty: event.qty, auction: nameOf(day, event.auction) });
+        return this.step(ts, what, { qty: event.qty, auction: nameOf(day, event.auction) });
       }
       case 'auction_ended': {
         const whose = event.auction === this.id ? 'Its auction ended' : 'It ended an auction';
         const by = event.firm === null || event.auction !== this.id ? '' : `, by ${event.firm}`;
         const what = `${whose} after ${formatSeconds(event.elapsedMs)}: ${reasonLabel(event.reason)}${by}`;
-        return this.add(ts, what, { auction: nameOf(day, event.auction), message });
+        return this.step(ts, what, { auction: nameOf(day, event.auction), message });
       }
       case 'trade':
       case 'bust':
         return this.trade(event, happening, day);
       default:
+        return null;
     }
   }
 
@@ -192,7 +204,7 @@ export class Steps {
     return request && 'tif' in request && request.tif === 'gtc' ? 'when its series expired' : `at the end of ${day}`;
   }
 
-  private trade(trade: TapeTrade | BustEvent, { side = 'buy', tradeName, cause }: Happening, day: ClassDay): void {
+  private trade(trade: TapeTrade | BustEvent, { side = 'buy', tradeName, cause }: Happening, day: ClassDay): OrderStep {
     const { qty, price, rule, basis, series } = trade;
     const units = this.unitsIn(trade);
     const other = opposite(side);
@@ -213,7 +225,7 @@ export class Steps {
     } else this.take('filled', units);
     if (trade.type === 'bust') {
       const what = `The exchange ${trade.corrects ? 'corrected' : 'broke'} the trade of ${terms}`;
-      return this.add(trade.ts, what, { ...links, message: cause });
+      return this.step(trade.ts, what, { ...links, message: cause });
     }
     const kind = partyKind(trade[other]);
     const firm = links.counterparty ?? 'an unnamed firm';
@@ -225,7 +237,7 @@ export class Steps {
           : `${firm} (${kind === 'order' ? trade[other] : OTHER_SIDES[kind]})`;
     const how = trade[side] === this.id ? '' : `, through response ${trade[side]}`;
     const what = `${side === 'buy' ? 'Bought' : 'Sold'} ${terms} ${side === 'buy' ? 'from' : 'to'} ${party}${how}`;
-    return this.add(timeOf(trade), basis === CORRECTED ? `As corrected: ${what}` : what, {
+    return this.step(timeOf(trade), basis === CORRECTED ? `As corrected: ${what}` : what, {
       ...links,
       rule: rule === AS_RECORDED ? null : rule,
       message: trade.row ?? cause,
@@ -245,7 +257,7 @@ export class Steps {
     if (this.left !== null) this.left = Math.max(0, this.left - qty);
   }
 
-  private add(ts: Micros, what: string, more: Partial<OrderStep>): void {
+  private step(ts: Micros, what: string, more: Partial<OrderStep>): OrderStep {
     const none = {
       qty: null,
       price: null,
@@ -256,7 +268,7 @@ export class Steps {
       trade: null,
       message: null,
     };
-    this.all.push({ ts: this.time.format(ts), what, ...none, ...more, left: this.quantities.left });
+    return { ts: this.time.format(ts), what, ...none, ...more, left: this.quantities.left };
   }
 }
 

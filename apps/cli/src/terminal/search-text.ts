@@ -12,20 +12,26 @@ import type {
   OrderStep,
   ListedTrade,
 } from '#search';
-import { formatCell, reasonLabel, SOURCE_LABELS, typed, type Column, type Fact, type Kind } from '#tables';
+import { formatCell, reasonLabel, SOURCE_LABELS, typed, type Cell, type Fact, type Kind } from '#tables';
 import type { Layout } from './listings.js';
 import { clock } from './tables.js';
 
-const column = (header: string, kind: Kind = 'text', width?: number): Column => ({ header, kind, width });
-const TIME = column('Time', 'time');
+function column<T>(
+  header: string,
+  cell: (item: T) => Cell,
+  kind: Kind = 'text',
+  width?: number,
+): Layout<T>['columns'][number] {
+  return [{ header, kind, width }, cell];
+}
 
 export const HITS: Layout<Hit> = {
   title: 'Hits',
   columns: [
-    [column('Kind'), ({ kind }) => kind],
-    [column('Name'), ({ name }) => name],
-    [column('What', 'text', 46), ({ about }) => about],
-    [column('Source'), ({ source }) => source],
+    column('Kind', ({ kind }) => kind),
+    column('Name', ({ name }) => name),
+    column('What', ({ about }) => about, 'text', 46),
+    column('Source', ({ source }) => source),
   ],
   fields: ['kind', 'name', 'about', 'ts', 'source', 'message', 'page', 'exact', 'cutShort'],
 };
@@ -33,12 +39,12 @@ export const HITS: Layout<Hit> = {
 export const STEPS: Layout<OrderStep> = {
   title: 'Steps',
   columns: [
-    [TIME, ({ ts }) => ts],
-    [column('What', 'text', 44), ({ what }) => printable(what)],
-    [column('Size', 'count'), ({ qty }) => qty],
-    [column('Left', 'count'), ({ left }) => left],
-    [column('Paragraph'), ({ rule }) => rule],
-    [column('Message'), ({ message }) => message],
+    column('Time', ({ ts }) => ts, 'time'),
+    column('What', ({ what }) => printable(what), 'text', 44),
+    column('Size', ({ qty }) => qty, 'count'),
+    column('Left', ({ left }) => left, 'count'),
+    column('Paragraph', ({ rule }) => rule),
+    column('Message', ({ message }) => message),
   ],
   fields: ['ts', 'what', 'qty', 'price', 'left', 'counterparty', 'rule', 'auction', 'trade', 'message'],
 };
@@ -46,14 +52,14 @@ export const STEPS: Layout<OrderStep> = {
 export const ORDERS: Layout<ListedOrder> = {
   title: 'Orders',
   columns: [
-    [TIME, ({ ts }) => ts],
-    [column('Order'), ({ ref }) => ref],
-    [column('Firm'), ({ firm }) => firm],
-    [column('Side'), ({ side, asContra }) => (asContra ? `contra to a ${side ?? ''}` : side)],
-    [column('Size', 'count'), ({ qty }) => qty],
-    [column('Of', 'text', 22), ({ instrument }) => instrument],
-    [column('Price'), ({ price }) => price ?? 'market'],
-    [column('Rejected', 'text', 24), ({ rejected }) => rejected && printable(rejected)],
+    column('Time', ({ ts }) => ts, 'time'),
+    column('Order', ({ ref }) => ref),
+    column('Firm', ({ firm }) => firm),
+    column('Side', ({ side, asContra }) => (asContra ? `contra to a ${side ?? ''}` : side)),
+    column('Size', ({ qty }) => qty, 'count'),
+    column('Of', ({ instrument }) => instrument, 'text', 22),
+    column('Price', ({ price }) => price ?? 'market'),
+    column('Rejected', ({ rejected }) => rejected && printable(rejected), 'text', 24),
   ],
   fields: [
     'ref',
@@ -75,14 +81,14 @@ export const ORDERS: Layout<ListedOrder> = {
 export const TRADES: Layout<ListedTrade> = {
   title: 'Trades',
   columns: [
-    [TIME, ({ ts }) => ts],
-    [column('Trade'), ({ ref }) => ref],
-    [column('Series'), ({ series }) => series],
-    [column('Side'), ({ side }) => side],
-    [column('Size', 'count'), ({ qty }) => qty],
-    [column('Price', 'price'), ({ price }) => price],
-    [column('Buyer'), ({ buyFirm }) => buyFirm],
-    [column('Seller'), ({ sellFirm }) => sellFirm],
+    column('Time', ({ ts }) => ts, 'time'),
+    column('Trade', ({ ref }) => ref),
+    column('Series', ({ series }) => series),
+    column('Side', ({ side }) => side),
+    column('Size', ({ qty }) => qty, 'count'),
+    column('Price', ({ price }) => price, 'price'),
+    column('Buyer', ({ buyFirm }) => buyFirm),
+    column('Seller', ({ sellFirm }) => sellFirm),
   ],
   fields: [
     ...(['ref', 'source', 'ts', 'series', 'qty', 'price', 'side'] as const),
@@ -94,14 +100,14 @@ export const TRADES: Layout<ListedTrade> = {
 export const AUCTIONS: Layout<ListedAuction> = {
   title: 'Auctions',
   columns: [
-    [TIME, ({ startedAt }) => startedAt],
-    [column('Auction'), ({ ref }) => ref],
-    [column('Kind'), ({ mechanism }) => mechanism.toUpperCase()],
-    [column('Firm'), ({ firm }) => firm],
-    [column('Side'), ({ side }) => side],
-    [column('Size', 'count'), ({ qty }) => qty],
-    [column('How it ended'), ({ reason }) => reasonLabel(reason)],
-    [column('By'), ({ endedBy }) => endedBy],
+    column('Time', ({ startedAt }) => startedAt, 'time'),
+    column('Auction', ({ ref }) => ref),
+    column('Kind', ({ mechanism }) => mechanism.toUpperCase()),
+    column('Firm', ({ firm }) => firm),
+    column('Side', ({ side }) => side),
+    column('Size', ({ qty }) => qty, 'count'),
+    column('How it ended', ({ reason }) => reasonLabel(reason)),
+    column('By', ({ endedBy }) => endedBy),
   ],
   fields: [
     ...(['ref', 'class', 'day', 'auction', 'mechanism', 'series', 'firm', 'side', 'qty', 'stop', 'startedAt'] as const),
@@ -112,21 +118,18 @@ export const AUCTIONS: Layout<ListedAuction> = {
 export const AFFILIATIONS: Layout<Affiliation> = {
   title: 'Firms and their groups',
   columns: [
-    [column('Firm'), ({ firm }) => firm],
-    [column('Group'), ({ group }) => group],
-    [column('Since'), ({ since }) => (since === null ? 'not declared' : clock(since))],
-    [column('Until'), ({ until }) => until && clock(until)],
-    [column('Appointed in', 'text', 40), ({ appointments }) => listed(appointments, 8)],
+    column('Firm', ({ firm }) => firm),
+    column('Group', ({ group }) => group),
+    column('Since', ({ since }) => (since === null ? 'not declared' : clock(since))),
+    column('Until', ({ until }) => until && clock(until)),
+    column('Appointed in', ({ appointments }) => listed(appointments, 8), 'text', 40),
   ],
   fields: ['firm', 'group', 'since', 'until', 'appointments'],
 };
 
 export const GROUPS: Layout<ListedGroup> = {
   title: 'Groups',
-  columns: [
-    [column('Group'), ({ name }) => name],
-    [column('Firms', 'text', 70), ({ firms }) => listed(firms)],
-  ],
+  columns: [column('Group', ({ name }) => name), column('Firms', ({ firms }) => listed(firms), 'text', 70)],
   fields: ['name', 'firms'],
 };
 
