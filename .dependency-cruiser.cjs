@@ -18,7 +18,7 @@ const MAY_IMPORT = {
   search: ['market', 'store', 'tables'],
   reconcile: ['market', 'engine', 'intake', 'store', 'tape', 'report', 'tables'],
   packs: [],
-  cases: ['market', 'store', 'surveillance', 'explain', 'reconcile', 'tables', 'packs'],
+  cases: ['market', 'store', 'surveillance', 'explain', 'reconcile', 'tables', 'packs', 'search'],
   export: ['market', 'intake', 'store', 'report', 'surveillance', 'tables'],
   replay: ['market', 'engine', 'intake', 'store', 'tape', 'surveillance', 'reconcile'],
   nightly: ['market', 'intake', 'store', 'replay'],

@@ -5,6 +5,7 @@ import { addUser } from '#access';
 import { signReport } from '#report';
 import { reviewFlag } from '#surveillance';
 import { browserPath, drawn, launchBrowser, seriousFaults } from '#test/browser';
+import { inDays } from '#test/cases';
 import { auction, gaming, monthFile, scenes } from '#test/conduct';
 import { confirm, follow, PASSWORD, press, see, signedIn } from '#test/console';
 import { actor, closeStores, newStore, replay, sql } from '#test/database';
@@ -241,7 +242,7 @@ function lateFile() {
 
     it('shows an admin only administration, and returns to sign-in when a session ends', async () => {
       const page = await signedIn(browser, server, 'keeper', ['admin']);
-      expect(await menu(page)).toEqual(['Skip to the page', 'Users', 'Tokens', 'Audit log']);
+      expect(await menu(page)).toEqual(['Skip to the page', 'Users', 'Tokens', 'Audit log', 'Alerts']);
       await follow(page, 'Tokens');
       await press(page, 'Create a token');
       await page.getByRole('dialog').getByLabel('Name').fill(HTML);
@@ -290,6 +291,16 @@ function lateFile() {
       [first, second] = await api.get('/v1/flags?month=2006-02');
       for (const action of ['start', 'escalate'] as const)
         await reviewFlag(server.store, { flagId: second.id, action, note: HTML, actor });
+      await api.ok('POST', '/v1/cases', {
+        title: HTML,
+        note: HTML,
+        items: [
+          { kind: 'flag', ref: first.id },
+          { kind: 'finding', ref: 'ZED/2006-02-01/a' },
+        ],
+      });
+      await api.ok('POST', `/v1/cases/C-1/attachments?name=${encodeURIComponent(HTML)}`, Buffer.from(HTML));
+      await api.ok('POST', '/v1/suppressions', { pattern: 'spoofing', group: HTML, until: inDays(9), reason: HTML });
       await addUser(server.store, 'colleague', ['analyst']);
       await api.ok('POST', '/v1/tokens', { name: HTML, roles: ['monitor'] });
       job = await api.finished(await api.ok('POST', '/v1/months/2006-02/what-ifs', { set: { aimMinSize: 2 } }));
@@ -308,6 +319,7 @@ function lateFile() {
             `/flags/${second.id}`,
             `/group?month=2006-02&name=${encodeURIComponent(HTML)}`,
           ],
+          ...['/cases', '/cases/C-1', '/suppressions'],
           ...[
             '/auctions?until=2006-03-01T00:00',
             '/auction?class=XYZ&day=2006-02-01&id=a0',
@@ -330,6 +342,7 @@ function lateFile() {
           '/reports/2006-03/amendment?signed=2': 'late.jsonl',
           '/data': '<b>february.jsonl',
           '/users': 'colleague',
+          '/team': 'Order splitting',
           '/flags/absent': 'absent',
           '/absent': 'no such page',
           '/welcome#x': 'The same again',

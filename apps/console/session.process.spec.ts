@@ -154,13 +154,15 @@ const GROUP = 'A_GROUP_WITH_A_VERY_LONG_NAME_THAT_HAS_NO_SPACE_IN_IT';
   });
 
   it('sends a form once, however fast it is pressed twice', async () => {
+    const reviews = async () =>
+      (await sql(server.store.url, "SELECT FROM audit_log WHERE action = 'review a flag'")).length;
+    const before = await reviews();
     await page.goto(flagPath);
     await comment(page).fill('only once');
     await page.getByRole('button', { name: 'Add comment' }).evaluate((button) => [button.click(), button.click()]);
     await see(page.getByRole('list', { name: 'History' }), 'only once');
     await drawn(page);
-    const sent = await sql(server.store.url, "SELECT outcome FROM audit_log WHERE subject ->> 'note' = 'only once'");
-    expect([sent.length, await comment(page).inputValue()]).toEqual([1, '']);
+    expect([(await reviews()) - before, await comment(page).inputValue()]).toEqual([1, '']);
   });
 
   it('shows just the filters that apply, after Back, a link, or an address that names no choice', async () => {

@@ -7,7 +7,7 @@ import { time } from './flows.js';
 import { inClass, overpaidCustomer } from './record.js';
 
 /** So many days from the exchange's today. */
-export const inDays = (days) => addDays(time.dayOfDate(new Date()), days);
+export const inDays = (days) => addDays(time.today(), days);
 
 /** A month in which BAD is flagged for ending INI's auctions, and the audit has a finding in class ZED. */
 export const flaggedMonth = (store) =>

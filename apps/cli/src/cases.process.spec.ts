@@ -34,15 +34,17 @@ it('takes a case from a suppressed flag to a pack that verify checks, by the com
   await run('case', 'pack', 'C-1', '--out', pack);
   expect(statSync(pack).mode & 0o777).toBe(0o600);
 
-  const [checked, listed, flag, team] = await Promise.all([
+  const [checked, listed, flag, team, hits] = await Promise.all([
     run('verify', '--pack', pack),
     run('cases', '--csv'),
     run('flag', id),
     run('team', '--json'),
+    run('search', 'c-1', '--json'),
   ]);
   expect(checked).toContain('as file 6 of case C-1');
   expect(listed).toContain("C-1,'=Timed,surveillance,referred,one");
   expect(flag).toMatch(/The group's cases.*C-1/s);
+  expect(JSON.parse(hits)).toMatchObject([{ kind: 'case', page: '/cases/C-1' }]);
   expect(JSON.parse(team).flags).toMatchObject({ referred: 1, dismissedPercent: '0.0' });
 
   writeFileSync(pack, readFileSync(pack, 'latin1').replace('We hedge.', 'We guess.'), 'latin1');

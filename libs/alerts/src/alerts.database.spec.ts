@@ -91,7 +91,7 @@ function raise(months, summary = {}) {
 
 describe('what leaves', () => {
   it('is a kind, a random id and a link, for every kind, and is sent once', async () => {
-    const today = time.dayOfDate(new Date());
+    const today = time.today();
     await act('assign', { owner: 'ana', note: WORDS });
     const tip = { title: WORDS, note: WORDS, origin: 'tip', group: FIRM, owner: 'ana' } as const;
     for (const days of [2, 5]) await openCase(store, { ...tip, due: addDays(today, days) }, lead);
@@ -153,7 +153,7 @@ describe('an urgent flag', () => {
   });
 
   it('is not told while it is suppressed', async () => {
-    const until = addDays(time.dayOfDate(new Date()), 9);
+    const until = addDays(time.today(), 9);
     const id = await suppress(store, {
       pattern: flag.pattern,
       group: FIRM,
@@ -169,7 +169,7 @@ describe('an urgent flag', () => {
 
   it('is history if it is old when alerts are turned on, but news however late a later look is', async () => {
     await assign('ana');
-    const later = on(addDays(time.dayOfDate(new Date()), 30));
+    const later = on(addDays(time.today(), 30));
     expect(await told('flag', later)).toEqual([]);
     await raise(['2006-04']);
     expect(await told('urgent', later)).toEqual([URGENT.replace('03', '04')]);
@@ -221,7 +221,7 @@ describe('an assignment', () => {
 });
 
 it('a due date is told when near and when past, to the owner or else the team, until the case is closed', async () => {
-  const due = addDays(time.dayOfDate(new Date()), 10);
+  const due = addDays(time.today(), 10);
   for (const owner of ['ana', null, 'cy@elsewhere.test', 'ana'])
     await openCase(store, { title: WORDS, origin: 'tip', owner, due }, lead);
   const closing = { action: 'close', outcome: 'no_action', note: 'nothing in it' } as const;

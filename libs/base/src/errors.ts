@@ -43,6 +43,12 @@ export function invariant(condition: unknown, claim: string): asserts condition 
   if (!condition) throw new Error(`Invariant broken: ${claim}`);
 }
 
+/** For `catch`, where a thing's absence is an answer. */
+export function ifNotFound(error: unknown): null {
+  if (error instanceof NotFoundError) return null;
+  throw error;
+}
+
 export function messageOf(error: unknown): string {
   if (error instanceof AggregateError && error.message === '') return messageOf(error.errors[0]);
   return hasField(error, 'message') ? String(error.message) : String(error);

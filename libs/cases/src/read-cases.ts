@@ -81,7 +81,7 @@ export function presentCase(history: CaseHistory, time: ExchangeTime): Case {
   const { id, name, groups, items, entries, decision, now } = history;
   const { title, group, status, owner, due, outcome, version } = now;
   const [first = now] = entries;
-  const [openedOn, today] = [time.dayOfDate(first.at), time.dayOfDate(new Date())];
+  const [openedOn, today] = [time.dayOfDate(first.at), time.today()];
   const decidedOn = decision ? time.dayOfDate(decision.at) : null;
   const removed = new Set(entries.map(({ details }) => details.removedFile));
   const stamp = (entry: Entry): Pick<Case['history'][number], 'version' | 'at' | 'by'> => ({

@@ -65,7 +65,7 @@ export async function teamFigures(store: Store, { from, to }: Period = {}): Prom
   const decided = cases.filter(({ decidedOn }) => decidedOn !== null && within(monthOf(decidedOn)));
   const ofPeriod = flags.filter(({ month }) => within(month));
   return {
-    today: (await store.journal.time()).dayOfDate(new Date()),
+    today: (await store.journal.time()).today(),
     from: from ?? null,
     to: to ?? null,
     ages: [...AGES.map((last, at) => `${(AGES[at - 1] ?? -1) + 1} to ${last} days`), `Over ${AGES.at(-1) ?? 0} days`],

@@ -36,5 +36,5 @@ export async function checkTerms(
 }
 
 export function requireAhead(what: string, day: Day, time: ExchangeTime): void {
-  if (day < time.dayOfDate(new Date())) throw new InputError(`${what} cannot be in the past, as ${day} is.`);
+  if (day < time.today()) throw new InputError(`${what} cannot be in the past, as ${day} is.`);
 }

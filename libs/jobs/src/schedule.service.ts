@@ -59,7 +59,7 @@ export class ScheduleService implements OnModuleDestroy {
 
   private async draftLastMonth(): Promise<void> {
     const { store } = this;
-    const month = addMonths(monthOf((await store.journal.time()).dayOfDate(new Date())), -1);
+    const month = addMonths(monthOf((await store.journal.time()).today()), -1);
     if (!(await store.months.withData()).includes(month)) return;
     const report = await this.reports.remembered(month);
     const { fingerprint, blockers } = report.basis;

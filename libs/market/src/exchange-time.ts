@@ -89,6 +89,10 @@ export class ExchangeTime {
     return this.format(date.getTime() * MICROS_PER_MS);
   }
 
+  today(): Day {
+    return this.tradingDay(Date.now() * MICROS_PER_MS).day;
+  }
+
   dayOfDate(date: Date): Day {
     return this.tradingDay(date.getTime() * MICROS_PER_MS).day;
   }

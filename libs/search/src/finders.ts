@@ -31,7 +31,7 @@ import { nameOf, tradesNamed, type Named, type ListedTrade } from './trades.js';
 
 /** Something that a finder found. */
 export interface Find {
-  /** One word: order, trade, auction, account, firm, group, series or message. More may be added. */
+  /** One word: order, trade, auction, account, firm, group, series, message, flag or case. More may be added. */
   readonly kind: string;
   readonly name: string;
   readonly about: string;

@@ -1,7 +1,9 @@
 import { Controller, Inject } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
+import { findFlagsAndCases } from '#cases';
 import {
+  FINDERS,
   listAffiliations,
   listGroups,
   listOrders,
@@ -83,7 +85,11 @@ export class SearchController {
     returns: 'Hit',
   })
   async search(@Input() input: z.infer<typeof SEARCH>): Promise<Page<Hit>> {
-    return pageFrom(await search(this.store, input.q), input, ({ page, message }) => `${page} ${message ?? ''}`);
+    return pageFrom(
+      await search(this.store, input.q, [...FINDERS, findFlagsAndCases]),
+      input,
+      ({ page, message }) => `${page} ${message ?? ''}`,
+    );
   }
 
   @Route('GET /v1/order', { summary: 'Read an order', ...READ, input: ORDER, returns: 'OrderFacts' })

@@ -1,5 +1,7 @@
 import { InputError, listed, NotFoundError, printable, quoted } from '#base';
+import { findFlagsAndCases } from '#cases';
 import {
+  FINDERS,
   listAffiliations,
   listAuctions,
   listGroups,

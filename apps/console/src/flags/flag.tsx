@@ -6,7 +6,7 @@ import { usePaged } from '../api/hooks';
 import { Past } from '../cases/past';
 import { SavedQuery } from '../detectors/saved-query';
 import { Columns, Facts, Note, Section, Stat, Tag, View } from '../parts/layout';
-import { AuctionLink, GroupLink, MessageLink, To } from '../parts/links';
+import { AuctionLink, FirmLink, GroupLink, MessageLink, To } from '../parts/links';
 import { Download } from '../parts/download';
 import { Loaded } from '../parts/loaded';
 import { SourceTag } from '../parts/source';
@@ -144,7 +144,7 @@ function Parties({ flag: { evidence } }: { flag: Flag }): ReactNode {
           rows={evidence.parties}
           first={6}
           columns={[
-            ['Firm', ({ firm }) => firm, 'tight'],
+            ['Firm', ({ firm }) => <FirmLink name={firm} />, 'tight'],
             ['What it did', ({ did }) => did],
             ['Instances', ({ instances }) => count(instances), 'number'],
           ]}
@@ -176,8 +176,8 @@ function Instances({ flag: { id, evidence } }: { flag: Flag }): ReactNode {
             ),
             'tight',
           ],
-          ['Firm', ({ firm }) => firm, 'tight'],
-          hasAuctions && ['Auction', ({ auction }) => auction && <AuctionLink name={auction} />, 'tight'],
+          ['Firm', ({ firm }) => <FirmLink name={firm} />, 'tight'],
+          hasAuctions && ['Auction', ({ auction }) => auction && <AuctionLink name={auction} flag={id} />, 'tight'],
           [
             'What happened',
             ({ what, borneBy }) => (

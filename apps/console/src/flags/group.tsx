@@ -1,18 +1,19 @@
-import { SimpleGrid, Text } from '@mantine/core';
+import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Navigate } from 'react-router';
 import { hooks, statusOf, urlOf, type Shape } from '../api/client';
 import { useUrlState } from '../api/hooks';
 import { AuctionsSection } from '../auctions/search';
+import { Past } from '../cases/past';
 import { MonthPicker } from '../parts/forms';
-import { Section, Tag, View } from '../parts/layout';
+import { Columns, Section, Tag, View } from '../parts/layout';
 import { To } from '../parts/links';
 import { Failure, Loaded } from '../parts/loaded';
 import { Rows } from '../parts/table';
 import { Groups } from '../search/groups';
 import { Affiliations, useAffiliations } from '../search/lists';
 import { count, monthName, PATTERNS } from '../words';
-import { FlagLink, PriorityTag, STANDING, StatusTag } from './labels';
+import { STANDING } from './labels';
 
 /** With no name it lists the groups, and with no month it shows the latest. */
 export function GroupView(): ReactNode {
@@ -51,9 +52,11 @@ function Group({ group, month }: { group: string; month: string }): ReactNode {
       ) : (
         <>
           <Affiliations paged={firms} of="group" />
-          <Loaded query={profile} lines={8}>
-            {(found) => <Overview profile={found} />}
-          </Loaded>
+          <Columns span={6} aside={<Past group={group} title="Its flags and cases, of any month" />}>
+            <Loaded query={profile} lines={8}>
+              {(found) => <Activity profile={found} />}
+            </Loaded>
+          </Columns>
           <AuctionsSection
             query={{ group, ...monthSpan(month) }}
             about={`Those of ${monthName(month)} that its firms started or ended.`}
@@ -71,37 +74,23 @@ function monthSpan(month: string): { from: string; until: string } {
   return { from: `${month}-01T00:00:00`, until: `${next}-01T00:00:00` };
 }
 
-function Overview({ profile: { activity, flags } }: { profile: Shape<'Profile'> }): ReactNode {
+function Activity({ profile: { activity } }: { profile: Shape<'Profile'> }): ReactNode {
   return (
-    <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">
-      <Section
-        title="Activity"
-        about="Counts say who is busy, and nothing more. Rank and median are among the groups that did any."
-      >
-        <Rows
-          rows={activity}
-          columns={[
-            ['_Activity', ({ name }) => name],
-            ['Count', (one) => count(one.count), 'number'],
-            ['Rank', ({ rank, groups }) => rank && `${rank} of ${groups}`, 'number'],
-            ['Median', ({ median }) => median && count(median), 'number'],
-            ['All groups', ({ total }) => count(total), 'number'],
-          ]}
-        />
-      </Section>
-      <Section title="Its flags" about="Of any month.">
-        <Rows
-          rows={flags}
-          empty="It has never been flagged."
-          columns={[
-            ['Month', (flag) => flag.month, 'tight'],
-            ['Pattern', (flag) => <FlagLink flag={flag} />],
-            ['Priority', (flag) => <PriorityTag flag={flag} />, 'tight'],
-            ['Status', (flag) => <StatusTag flag={flag} />, 'tight'],
-          ]}
-        />
-      </Section>
-    </SimpleGrid>
+    <Section
+      title="Activity"
+      about="Counts say who is busy, and nothing more. Rank and median are among the groups that did any."
+    >
+      <Rows
+        rows={activity}
+        columns={[
+          ['_Activity', ({ name }) => name],
+          ['Count', (one) => count(one.count), 'number'],
+          ['Rank', ({ rank, groups }) => rank && `${rank} of ${groups}`, 'number'],
+          ['Median', ({ median }) => median && count(median), 'number'],
+          ['All groups', ({ total }) => count(total), 'number'],
+        ]}
+      />
+    </Section>
   );
 }
 

@@ -2,6 +2,7 @@ import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Shape } from '../api/client';
 import { Section, Stat } from '../parts/layout';
+import { FirmLink } from '../parts/links';
 import { type Column, SomeRows } from '../parts/table';
 import { capital, count, dollars } from '../words';
 import type { Flag } from './labels';
@@ -74,7 +75,7 @@ export function BorneBy({ evidence: { harm } }: { evidence: Evidence }): ReactNo
           rows={harm.borneBy}
           first={5}
           columns={[
-            ['Firm', ({ firm }) => firm, 'tight'],
+            ['Firm', ({ firm }) => <FirmLink name={firm} />, 'tight'],
             ['Who', ({ who }) => who],
             ['Instances', ({ instances }) => count(instances), 'number'],
             ['Harm', (one) => dollars(one.dollars), 'number'],

@@ -1,11 +1,11 @@
-import { ConflictError } from '#base';
+import { ConflictError, ifNotFound } from '#base';
 import { readFinding, type ShownFinding } from '#reconcile';
 import type { Store } from '#store';
 import { FlagStore, latest, readFlag, storedFlag, type FullFlag } from '#surveillance';
 import type { Case } from '../case.js';
 import { CaseHistory } from '../history.js';
 import { presentCase } from '../read-cases.js';
-import { ifNotFound, tradingBehind, type CaseTrading } from './trading.js';
+import { tradingBehind, type CaseTrading } from './trading.js';
 
 export interface CaseEvidence extends CaseTrading {
   readonly case: Case;

@@ -35,7 +35,7 @@ export async function makeRequest(store: Store, { name, replyBy, actor, ...given
     synthetic ? 'Synthetic data: no real firm did this' : null,
   );
   const reply: Fact[] = replyBy === undefined ? [] : [['Please reply by', replyBy]];
-  cover.section('The request', [['To', firm], ['Date', time.dayOfDate(new Date())], ...reply]);
+  cover.section('The request', [['To', firm], ['Date', time.today()], ...reply]);
   cover.heading('Questions');
   cover.paragraph(questions, false);
   cover.heading('About this request');

@@ -1,4 +1,4 @@
-import { groupBy, NotFoundError } from '#base';
+import { groupBy, ifNotFound } from '#base';
 import { findAuction, tellStory, type Story } from '#explain';
 import {
   auctionRef,
@@ -59,11 +59,6 @@ export async function tradingBehind(
   const synthetic =
     flags.some(({ evidence }) => evidence.synthetic) || imports.some((one) => one.synthetic && sources.has(one.id));
   return { messages, executions, stories, missing: [...unseen], synthetic };
-}
-
-export function ifNotFound(error: unknown): null {
-  if (error instanceof NotFoundError) return null;
-  throw error;
 }
 
 /** Takes out of `unseen` each auction that it finds. */

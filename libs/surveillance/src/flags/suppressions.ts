@@ -24,7 +24,7 @@ export type NewSuppression = Pick<Suppression, 'pattern' | 'group' | 'class' | '
 
 /** Newest first. */
 export async function readSuppressions(manager: EntityManager, time: ExchangeTime): Promise<StandingSuppression[]> {
-  const today: Day = time.dayOfDate(new Date());
+  const today: Day = time.today();
   const liftings = new Map((await manager.find(LiftedSuppression)).map((one) => [one.suppressionId, one]));
   const said = ({ reason, actor, at }: Suppression | LiftedSuppression): Said => ({
     reason,
@@ -58,7 +58,7 @@ export function suppressionOf(
 
 export async function suppress(store: Store, given: NewSuppression): Promise<number> {
   const time = await store.journal.time();
-  const days = daysBetween(time.dayOfDate(new Date()), given.until);
+  const days = daysBetween(time.today(), given.until);
   if (days < 0 || days > LONGEST_DAYS)
     throw new InputError(
       `A suppression ends between today and ${LONGEST_DAYS} days from now, and ${given.until} does not.`,
