@@ -52,7 +52,7 @@ type Options = PageOptions & Period;
 export function search(words: readonly string[], options: FormatOptions): Promise<void> {
   return withStore(async (store) => {
     const text = words.join(' ');
-    const hits = await searchRecord(store, text);
+    const hits = await searchRecord(store, text, [...FINDERS, findFlagsAndCases]);
     const isPlain = !options.json && !options.csv;
     if (isPlain && hits.length === 0) return write(`Nothing in the current record answers to ${quoted(text)}.\n`);
     await writeList(shortList(HITS, hits), options);

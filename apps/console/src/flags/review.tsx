@@ -92,9 +92,12 @@ export function Review({ flag }: { flag: Flag }): ReactNode {
           Status: <StatusTag flag={flag} />,
           Owner: owner ?? 'Nobody',
           Case: flag.case !== null && (
-            <>
-              <CaseLink name={flag.case} /> {itsCase && <CaseTag of={itsCase} />}
-            </>
+            <Group gap={6}>
+              <div>
+                <CaseLink name={flag.case} />
+              </div>
+              {itsCase && <CaseTag of={itsCase} />}
+            </Group>
           ),
         }}
       />
