@@ -10,7 +10,7 @@ import { auction, gaming, monthFile, scenes } from '#test/conduct';
 import { confirm, follow, PASSWORD, press, see, signedIn } from '#test/console';
 import { actor, closeStores, newStore, replay, sql } from '#test/database';
 import { fixture, flowFile, scratchFile } from '#test/files';
-import { at, CALL, market, order } from '#test/flows';
+import { at, CALL, market, order, settings } from '#test/flows';
 import { inClass, overpaidCustomer } from '#test/record';
 import { serve, stopServers } from '#test/server';
 
@@ -45,7 +45,7 @@ function lateFile() {
     await replay(
       store,
       monthFile([...scenes(20, gaming(HTML)), ...split, print, ...overpaid], '2006-02', '<b>february.jsonl'),
-      monthFile([auction(60_000, 1)], '2006-01'),
+      monthFile([settings({ synthetic: true }), auction(60_000, 1)], '2006-01'),
     );
     server = await serve({ store });
     api = await server.as(['supervisor', 'admin']);
@@ -343,6 +343,7 @@ function lateFile() {
           '/data': '<b>february.jsonl',
           '/users': 'colleague',
           '/team': 'Order splitting',
+          '/series?name=XYZ060318C00050000': 'The record holds synthetic data',
           '/flags/absent': 'absent',
           '/absent': 'no such page',
           '/welcome#x': 'The same again',

@@ -63,6 +63,6 @@ export async function listImports(store: Store): Promise<ListedImport[]> {
 
 export async function findImport(store: Store, id: number): Promise<FullImport> {
   const found = (await listImports(store)).find((one) => one.id === id);
-  if (!found) throw new NotFoundError(`There is no import ${id}. gavel imports lists them.`);
+  if (!found) throw new NotFoundError(`There is no import ${id}.`);
   return { ...found, account: (await store.lines.accountOf(id)) as FileAccount | null };
 }

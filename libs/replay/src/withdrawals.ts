@@ -70,7 +70,7 @@ export async function requestSetAside(store: Store, request: SetAsideRequest, on
 
 export function standingAfter({ log }: ChangeSession, withdrawn: readonly number[]): Import[] {
   const unknown = withdrawn.find((wanted) => !log.imports.some(({ id }) => id === wanted));
-  if (unknown !== undefined) throw new NotFoundError(`There is no import ${unknown}. gavel imports lists them.`);
+  if (unknown !== undefined) throw new NotFoundError(`There is no import ${unknown}.`);
   return log.standing.filter(({ id }) => !withdrawn.includes(id));
 }
 

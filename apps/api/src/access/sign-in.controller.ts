@@ -36,6 +36,8 @@ export interface Me {
   readonly roles: readonly Role[];
   readonly firm: string | null;
   readonly timeZone: string;
+  /** Some of the record is made-up data. */
+  readonly synthetic: boolean;
   /** For a session: to be sent as X-CSRF-Token with every change. */
   readonly csrfToken: string | null;
 }
@@ -141,6 +143,7 @@ export class SignInController {
       roles,
       firm,
       timeZone: zone,
+      synthetic: await this.store.journal.holdsSynthetic(),
       csrfToken: actor.via === 'session' ? csrfTokenOf(own) : null,
     };
   }

@@ -75,7 +75,7 @@ function Auctions({ query, limit, param }: { query: Query; limit: number; param:
             </>
           ),
         ],
-        ['Stop', ({ stop }) => stop, 'number'],
+        ['Stop or start price', ({ stop }) => stop, 'number'],
         ['Responders', ({ responders }) => responders, 'number'],
         ['Ran for', ({ elapsedMs }) => seconds(elapsedMs), 'number'],
         [

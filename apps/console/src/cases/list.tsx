@@ -52,9 +52,9 @@ export function CasesView(): ReactNode {
               ['Groups', ({ groups }) => groups.join(', ')],
               ['Status', (one) => <CaseTag of={one} />, 'tight'],
               ['Owner', ({ owner: its }) => its, 'tight'],
+              ['Due', (one) => <Due of={one} />, 'tight'],
               ['Opened', ({ openedOn }) => openedOn, 'tight'],
               ['Days open', ({ days }) => count(days), 'number'],
-              ['Due', (one) => <Due of={one} />, 'tight'],
             ]}
           />
         </Stack>

@@ -117,8 +117,8 @@ function Tables({ figures }: { figures: Figures }): ReactNode {
           empty="There are no flags."
           columns={[
             ['Pattern', ({ name }) => name, 'tight'],
-            ...FATES.map((fate): Column<Figures['flags']> => [capital(fate), (one) => count(one[fate]), 'number']),
             ['Share dismissed', ({ dismissedPercent }) => share(dismissedPercent), 'number'],
+            ...FATES.map((fate): Column<Figures['flags']> => [capital(fate), (one) => count(one[fate]), 'number']),
           ]}
         />
       </Section>

@@ -130,7 +130,7 @@ export function Review({ flag }: { flag: Flag }): ReactNode {
         <Suppress flag={flag} offered={!flag.suppressed && !isInCase && ['open', 'dismissed'].includes(status)} />
       </Group>
       <Failure error={start.error} />
-      {isInCase && <Quiet>It is escalated and referred with its case.</Quiet>}
+      {isInCase && <Quiet>To escalate or refer it, use its case.</Quiet>}
       {status === 'escalated' && !isInCase && !mayRefer && (
         <Quiet>It awaits a supervisor who did not escalate it.</Quiet>
       )}

@@ -114,7 +114,7 @@ export function Frame({ children }: { children: ReactNode }): ReactNode {
 }
 
 function Account(): ReactNode {
-  const { name, timeZone } = useMe();
+  const { name, timeZone, synthetic } = useMe();
   const { toggleColorScheme } = useMantineColorScheme();
   const isDark = useComputedColorScheme() === 'dark';
   const signOut = useOnce({
@@ -127,7 +127,7 @@ function Account(): ReactNode {
   return (
     <Stack gap={2}>
       <Text size="xs" c="dimmed" px={8} mb="xs">
-        All times are exchange time ({timeZone}).
+        All times are exchange time ({timeZone}).{synthetic && <b> The record holds synthetic data.</b>}
       </Text>
       <Text size="xs" fw={600} px={8} truncate title={name}>
         {name}

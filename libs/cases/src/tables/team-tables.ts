@@ -77,7 +77,7 @@ export function teamTables(figures: TeamFigures): Table[] {
 
 export async function renderTeamFigures(store: Store, period: Period): Promise<Buffer> {
   const figures = await teamFigures(store, period);
-  const synthetic = (await store.journal.changes()).imports.some((one) => one.synthetic);
+  const synthetic = await store.journal.holdsSynthetic();
   const book = await Book.open({ title: "The team's work", period: periodOf(figures), synthetic });
   book.cover.title('Surveillance', "The team's work", synthetic ? 'The record holds synthetic data' : null);
   book.cover.section('These figures', [

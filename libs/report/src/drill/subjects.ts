@@ -14,6 +14,7 @@ import {
 } from '#market';
 import { isSmallOrder } from '#rules';
 import type { Store, StoredAuction, StoredEvent } from '#store';
+import { reasonLabel } from '#tables';
 import type { PilotReport } from '../pilot-report.js';
 
 /* The things that figures count. Orders and trades come from the stored events, not from the totals that the report read. */
@@ -82,7 +83,7 @@ export class Subjects {
   async *auctions(): AsyncGenerator<Listed<'auctions'>> {
     for await (const auction of this.store.activity.aimAuctions(this.revisionIds)) {
       const { day, series, firm, side, qty, stop, reason, endedBy, startedAt, endedAt } = auction;
-      const ending = `${reason}${endedBy === null ? '' : ` by ${endedBy}`} after ${(endedAt - startedAt) / 1000} ms`;
+      const ending = `${reasonLabel(reason).replace(/^./, (first) => first.toLowerCase())}${endedBy === null ? '' : ` by ${endedBy}`} after ${(endedAt - startedAt) / 1000} ms`;
       yield [
         auction,
         (): Listing => ({

@@ -43,6 +43,12 @@ export class Journal {
     return this.dataSource.transaction('REPEATABLE READ', readChanges);
   }
 
+  /** Whether any file that stands is marked as made-up data. */
+  async holdsSynthetic(): Promise<boolean> {
+    const query = 'SELECT FROM imports WHERE synthetic AND id NOT IN (SELECT import_id FROM withdrawals) LIMIT 1';
+    return (await this.dataSource.query<unknown[]>(query)).length > 0;
+  }
+
   /** The zone that the first import or live day fixed; until then, `initial`. */
   async time(initial?: ExchangeTime): Promise<ExchangeTime> {
     const [first] = await this.dataSource.query<{ zone: string }[]>(

@@ -22,7 +22,7 @@ export class Months {
     const months = await this.withData();
     if (months.includes(month)) return;
     const others =
-      months.length > 0 ? `Months with data: ${months.join(', ')}.` : 'No month has any; see gavel replay --help.';
+      months.length > 0 ? `Months with data: ${months.join(', ')}.` : 'No month has any, until order flow is replayed.';
     throw new NotFoundError(`There is no data for ${month}. ${others}${more}`);
   }
 

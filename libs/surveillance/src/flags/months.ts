@@ -22,7 +22,7 @@ export async function noticesFor(store: Store, months: readonly Month[]): Promis
   const unreadable = await unreadableDays(store, log);
   const hidden = await hiddenNotices(store);
   return [
-    ...(countOf(pending) > 0 ? ['A replay has not finished, and the flags leave it out. gavel status says more.'] : []),
+    ...(countOf(pending) > 0 ? ['A replay has not finished, and the flags leave it out.'] : []),
     ...months.flatMap((month) =>
       [
         ...(due.has(month) ? ['the detectors have yet to run on the latest data.'] : []),
