@@ -98,7 +98,7 @@ export function Frame({ children }: { children: ReactNode }): ReactNode {
               component={Link}
               to={path}
               label={label}
-              py={5}
+              py={3}
               leftSection={<Picture size={16} stroke={1.6} />}
               active={pathname.startsWith(path) || pathname === alsoAt}
             />
