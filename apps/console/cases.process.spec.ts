@@ -10,7 +10,7 @@ import { CALL, time } from '#test/flows';
 import { gavel, succeed, until } from '#test/gavel';
 import { serve, stopServers } from '#test/server';
 
-const REPLY = { name: 'réponse.html', mimeType: 'text/html', buffer: Buffer.from('<script>alert(1)</script>') };
+const REPLY = { name: 'réponse "1".html', mimeType: 'text/html', buffer: Buffer.from('<script>alert(1)</script>') };
 
 (browserPath ? describe : describe.skip)('cases in the console (needs the chromium package)', () => {
   let browser;
@@ -90,7 +90,7 @@ const REPLY = { name: 'réponse.html', mimeType: 'text/html', buffer: Buffer.fro
     await head.reload();
     const [packAgain, reply] = [await download(head, 'C-1-referral-6.zip'), await download(head, REPLY.name)];
     expect(readFileSync(await packAgain.path()).equals(pack)).toBe(true);
-    expect([reply.suggestedFilename(), readFileSync(await reply.path())]).toEqual([REPLY.name, REPLY.buffer]);
+    expect([reply.suggestedFilename(), readFileSync(await reply.path())]).toEqual(['réponse -1-.html', REPLY.buffer]);
     await confirm(head, 'Record the result', 'Record the result', 'Censured and fined');
 
     // July's flag tells of March's referral.
@@ -153,8 +153,14 @@ const REPLY = { name: 'réponse.html', mimeType: 'text/html', buffer: Buffer.fro
     await page.getByRole('checkbox').check();
     await page.keyboard.press('k');
     expect(await page.evaluate('document.activeElement.textContent')).toBe('Solicited market maker');
+    await follow(page, 'Solicited market maker');
+    await see(page, 'Who took part');
+    await page.goBack();
+    await see(page, 'Assign 1 flag');
     await press(page, 'Add to a case');
     await page.getByLabel('Title').fill('A solicited contra');
+    await page.reload();
+    await until(async () => (await page.getByLabel('Title').inputValue()) === 'A solicited contra');
     await submit(page, 'Add');
     await see(page, 'BROKER tried');
 

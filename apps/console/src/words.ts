@@ -18,6 +18,12 @@ export const PATTERNS: Record<Shape<'Pattern'>, string> = {
 /** A saved detector goes by its own name. */
 export const patternName = (name: string): string => (PATTERNS as Partial<Record<string, string>>)[name] ?? name;
 
+/** The detectors' notices name patterns as the command takes them. */
+export const inWords = (notice: string): string =>
+  notice.replace(new RegExp(`\\b(${Object.keys(PATTERNS).join('|')})\\b`, 'g'), (name) =>
+    patternName(name).toLowerCase(),
+  );
+
 export const STATUSES: Record<Shape<'Status'>, string> = {
   open: 'Open',
   in_review: 'In review',

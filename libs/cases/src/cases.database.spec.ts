@@ -100,6 +100,7 @@ describe('a case', () => {
         'has no finding',
       ],
       ['analyst', 'remove', { items: [{ kind: 'auction', ref: id }], note: 'x' }, 'holds no auction'],
+      ['analyst', 'change', { group: 'B AD' }, 'The record has no firm or group "B AD"'],
       ['analyst', 'detach', { file: 1, note: 'x' }, 'has no attachment 1'],
     ] as const;
     for (const [who, action, fields, why] of refusals) await expect(act(who, action, fields)).rejects.toThrow(why);
@@ -163,10 +164,12 @@ describe('a case', () => {
 
   it('keeps what it held when the data is withdrawn, and cannot then accuse anyone', async () => {
     const { id, act, read } = await caseOn(store);
+    await act('analyst', 'add', { items: [{ kind: 'finding', ref: FINDING }] });
     await withdraw(store, 1);
     expect(await read()).toMatchObject({
-      items: [{ summary: expect.stringContaining('BAD') }],
-      history: [{}, { what: `flag ${id}: no longer supported`, by: null }],
+      items: [{ summary: expect.stringContaining('BAD') }, {}],
+      gone: [{ kind: 'finding', ref: FINDING }],
+      history: [{}, {}, { what: `flag ${id}: no longer supported`, by: null }],
     });
     await expect(act('analyst', 'escalate', { note: 'x' })).rejects.toThrow('rests on nothing');
     await expect(act('supervisor', 'close', { outcome: 'caution', note: 'x' })).rejects.toThrow('rests on nothing');
@@ -272,7 +275,7 @@ describe('a suppression', () => {
   });
 
   it('hides no other pattern, group or class', async () => {
-    for (const other of [{ pattern: 'spoofing' }, { group: 'INI' }, { class: 'ABC' }]) await hide(other);
+    for (const other of [{ pattern: 'spoofing' }, { group: 'INI' }, { class: 'ZED' }]) await hide(other);
     expect(await hidden()).toEqual([]);
     await hide({ class: 'XYZ' });
     expect(await hidden()).toEqual(['2006-03']);
@@ -295,6 +298,8 @@ describe('a suppression', () => {
       [{ until: inDays(368) }, 'between today'],
       [{ until: inDays(9) }, 'already hides'],
       [{ pattern: 'own_none' }, 'no detector'],
+      [{ group: 'BADD' }, 'no firm or group'],
+      [{ class: 'XYZZ' }, 'no class XYZZ'],
     ] as const)
       await expect(hide(more)).rejects.toThrow(why);
   });

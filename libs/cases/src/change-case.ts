@@ -24,7 +24,7 @@ import {
 import { CaseFlags } from './case-flags.js';
 import type { CaseItem, ItemName } from './case.js';
 import { CaseHistory, isSameItem, type NewEntry } from './history.js';
-import { findItems, requireNew } from './items.js';
+import { findItems, goneAmong, requireNew } from './items.js';
 import { describeEntry } from './read-cases.js';
 import { checkTerms, type Terms } from './terms.js';
 
@@ -87,6 +87,8 @@ export async function changeCase(store: Store, name: string, change: CaseChange,
     change.action === 'add' ? await findItems(store, change.items) : [],
     await store.journal.time(),
   ];
+  const accuses = ['escalate', 'refer', 'close'].includes(change.action);
+  const gone = accuses ? await goneAmong(store, (await CaseHistory.named(store.dataSource.manager, name)).items) : [];
   await changingCase(store, name, change.seen, async (history, session) => {
     const { status } = history.now;
     if (from && !from.includes(status))
@@ -95,7 +97,7 @@ export async function changeCase(store: Store, name: string, change: CaseChange,
       );
     if (needs && change.note === undefined) throw new InputError(`${needs} is needed to ${verb} a case.`);
     const note = change.note === undefined ? null : statement(needs ?? 'A note', change.note);
-    const entry = await new Step(session, history, acting, note).take(change, added, time);
+    const entry = await new Step(session, history, acting, note, gone).take(change, added, time);
     await history.append({ ...entry, actor: acting.actor, note });
   });
 }
@@ -111,6 +113,7 @@ class Step {
     private readonly history: CaseHistory,
     private readonly acting: Acting,
     private readonly note: string | null,
+    private readonly gone: readonly ItemName[],
   ) {
     this.flags = new CaseFlags(session, history, acting.actor);
   }
@@ -225,14 +228,14 @@ class Step {
     return { action, status: 'open', outcome: null, details: { removed } };
   }
 
-  /** Nobody is accused on flags alone once the data has stopped giving them. */
+  /** Nobody is accused on surveillance alone once the data has stopped bearing it out. */
   private async requireSupport(): Promise<void> {
     const { entries, items, flagIds } = this.history;
-    if (entries[0]?.details.origin !== 'surveillance' || items.length > flagIds.length) return;
+    if (entries[0]?.details.origin !== 'surveillance' || items.length > flagIds.length + this.gone.length) return;
     const flags = (await this.flags.stored()).map(latest);
     if (flags.some(({ supported, status }) => supported && status !== 'dismissed')) return;
     throw new ConflictError(
-      'The case rests on nothing: each of its flags is dismissed, or no longer supported by the data.',
+      'The case rests on nothing: all that it holds is dismissed, or no longer supported by the data.',
     );
   }
 

@@ -1,4 +1,4 @@
-import { ConflictError, formatCount, InputError } from '#base';
+import { ConflictError, formatCount, ifNotFound, InputError } from '#base';
 import { findAuction } from '#explain';
 import { auctionRef, monthOf } from '#market';
 import { readFinding } from '#reconcile';
@@ -18,6 +18,14 @@ export async function findItems(store: Store, names: readonly ItemName[]): Promi
     if (!items.some((other) => isSameItem(item, other))) items.push(item);
   }
   return items;
+}
+
+/** The findings and auctions that corrected or withdrawn data has taken away. A flag says that itself. */
+export async function goneAmong(store: Store, items: readonly ItemName[]): Promise<ItemName[]> {
+  const gone: ItemName[] = [];
+  for (const { kind, ref } of items)
+    if (kind !== 'flag' && !(await findItem(store, { kind, ref }).catch(ifNotFound))) gone.push({ kind, ref });
+  return gone;
 }
 
 export function requireRoom(items: number): void {

@@ -2,8 +2,9 @@ import { compareText, listed, type CaseStatus } from '#base';
 import { daysBetween, type ExchangeTime } from '#market';
 import type { Store } from '#store';
 import { groupNamed, kindredGroups, listFlags, type Flag } from '#surveillance';
-import { isUndecided, OUTCOME_LABELS, type Case, type CaseItem } from './case.js';
+import { isUndecided, OUTCOME_LABELS, type Case, type CaseItem, type ItemName } from './case.js';
 import { CaseHistory, type Entry } from './history.js';
+import { goneAmong } from './items.js';
 
 export interface CaseQuery {
   readonly status?: CaseStatus;
@@ -21,6 +22,8 @@ export interface CaseQuery {
 export interface FullCase extends Case {
   /** Its flags as they now stand. */
   readonly flags: readonly Flag[];
+  /** Its findings and auctions that the record no longer has. */
+  readonly gone: readonly ItemName[];
 }
 
 /** What is known of a group, under this name or another that its firms have had. */
@@ -35,7 +38,7 @@ export interface GroupPast {
 export async function listCases(store: Store, query: CaseQuery = {}): Promise<Case[]> {
   const { status, owner, holds, overdue, search = '' } = query;
   const [{ manager }, time] = [store.dataSource, await store.journal.time()];
-  const group = query.group === undefined ? undefined : await groupNamed(manager, query.group);
+  const group = query.group === undefined ? undefined : ((await groupNamed(manager, query.group)) ?? query.group);
   const words = search.toLowerCase().split(/\s+/);
   const matches = ({ name, title, groups, history, files }: Case): boolean => {
     const text = [name, title, ...groups, ...history.map(({ note }) => note), ...files.map((file) => file.name)]
@@ -60,12 +63,16 @@ export async function readCase(store: Store, name: string): Promise<FullCase> {
   const history = await CaseHistory.named(store.dataSource.manager, name);
   const { flagIds, groups } = history;
   const flags = await flagsOf(store, groups);
-  return { ...presentCase(history, await store.journal.time()), flags: flags.filter(({ id }) => flagIds.includes(id)) };
+  return {
+    ...presentCase(history, await store.journal.time()),
+    flags: flags.filter(({ id }) => flagIds.includes(id)),
+    gone: await goneAmong(store, history.items),
+  };
 }
 
 export async function groupPast(store: Store, name: string): Promise<GroupPast> {
   const { manager } = store.dataSource;
-  const group = await groupNamed(manager, name);
+  const group = (await groupNamed(manager, name)) ?? name;
   const kindred = await kindredGroups(manager, group);
   const cases = (await listCases(store)).filter(({ groups }) => groups.some((one) => kindred.has(one)));
   return { group, flags: await flagsOf(store, kindred), cases: cases.sort((a, b) => b.id - a.id) };

@@ -1,6 +1,6 @@
 import { InputError, statement, type Actor } from '#base';
 import type { Day, ExchangeTime } from '#market';
-import { checkOwner, groupNamed, type ReviewSession } from '#surveillance';
+import { checkOwner, requireGroup, type ReviewSession } from '#surveillance';
 import type { State } from './history.js';
 
 const LONGEST_TITLE = 200;
@@ -27,7 +27,7 @@ export async function checkTerms(
     title: title === undefined ? title : statement('A title', title, LONGEST_TITLE).replace(/\s+/g, ' '),
     owner:
       typeof owner === 'string' && owner !== now?.owner ? await checkOwner(session, owner, actor, 'a case') : owner,
-    group: typeof group === 'string' ? await groupNamed(session.manager, group) : group,
+    group: typeof group === 'string' ? await requireGroup(session.manager, group) : group,
     due,
   };
   return Object.fromEntries(

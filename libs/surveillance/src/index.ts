@@ -9,7 +9,7 @@ export {
   type ReviewSession,
   type StoredFlag,
 } from './flags/flag-store.js';
-export { groupNamed, kindredGroups } from './flags/groups.js';
+export { firmNamed, groupNamed, kindredGroups, requireGroup } from './flags/groups.js';
 export { listSuppressions, readSuppression, type ListedSuppression } from './flags/hidden-flags.js';
 export { liftSuppression, readSuppressions, suppress, suppressionOf } from './flags/suppressions.js';
 export { amountsOf, type Evidence, type Instance, type TestResult } from './flags/evidence.js';

@@ -88,9 +88,7 @@ export class Upload {
         form.on('file', (part, file, { filename }) => {
           file.on('error', malformed);
           saving.push(
-            (part === 'mapping' ? this.readMapping(file, filename) : this.save(file, filename || 'upload')).catch(
-              reject,
-            ),
+            (part === 'mapping' ? this.readMapping(file, filename) : this.save(file, nameIn(filename))).catch(reject),
           );
         });
         form.on('field', () => {
@@ -115,6 +113,11 @@ export class Upload {
     if (bytes > this.mostMb * 2 ** 20)
       throw new HttpException(`An upload may have at most ${formatCount(this.mostMb)} MiB.`, 413);
   }
+}
+
+/** A browser writes a quotation mark in a file's name as %22. */
+function nameIn(filename: string | undefined): string {
+  return filename ? filename.replaceAll('%22', '"') : 'upload';
 }
 
 function isGone(pid: number): boolean {

@@ -29,7 +29,7 @@ import { withStore } from '../database.js';
 import { commandLineActor, type ActingOptions } from '../environment.js';
 import { checkWorkbookPath, saveWorkbook } from '../output-file.js';
 import { write, writeJson, writeSections, type FormatOptions, type JsonOptions } from '../terminal/output.js';
-import { renderFacts, renderTable } from '../terminal/tables.js';
+import { renderFacts, renderNotes, renderTable } from '../terminal/tables.js';
 import { nobodyFor } from './flags.js';
 
 const KINDS = ['flag', 'finding', 'auction'] as const;
@@ -76,6 +76,10 @@ export function show(name: string, { json }: JsonOptions): Promise<void> {
     ];
     return writeSections([
       `Case ${one.name}\n${renderFacts(caseFacts(one))}`,
+      renderNotes(
+        'No longer in the record',
+        one.gone.map(({ kind, ref }) => `${kind} ${ref}`),
+      ),
       ...tables.filter(({ rows }) => rows.length > 0).map(renderTable),
     ]);
   });

@@ -128,7 +128,10 @@ function Items({ of: one }: { of: FullCase }): ReactNode {
             'What',
             (item) => (
               <>
-                {nameOf(item)}
+                {nameOf(item)}{' '}
+                {one.gone.some(({ kind, ref }) => kind === item.kind && ref === item.ref) && (
+                  <Tag tone="warning">No longer in the record</Tag>
+                )}
                 <Text size="xs" c="dimmed">
                   {flagOf(item)?.evidence.sentence ?? item.summary}
                 </Text>

@@ -1,4 +1,4 @@
-import { Group, NativeSelect, Textarea, TextInput, type ButtonProps } from '@mantine/core';
+import { Group, NativeSelect, Textarea, TextInput } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { api, hooks, type Shape } from '../api/client';
@@ -62,17 +62,20 @@ interface AddingProps {
   /** Offered for a new case. */
   readonly title?: string;
   readonly offered?: boolean;
-  readonly button?: ButtonProps;
+  readonly about?: string;
+  readonly onDone?: () => void;
 }
 
 /** A new case, or one that is open. Either way it leads there. */
-export function AddToCase({ items, title, offered, button }: AddingProps): ReactNode {
+export function AddToCase({ items, title, offered, about, onDone }: AddingProps): ReactNode {
   const navigate = useNavigate();
   async function send(fields: Fields): Promise<void> {
     const id = fields.text('case');
     const body = { action: 'add' as const, items: [...items], note: fields.text('note') };
     if (id !== undefined) await api.POST('/v1/cases/{id}/changes', { params: { path: { id } }, body });
-    await navigate(`/cases/${id ?? (await openCase(fields, items))}`);
+    const name = id ?? (await openCase(fields, items));
+    onDone?.();
+    await navigate(`/cases/${name}`);
   }
   return (
     <Ask
@@ -80,7 +83,8 @@ export function AddToCase({ items, title, offered, button }: AddingProps): React
       title="Add to a case"
       submit="Add"
       offered={offered}
-      button={{ disabled: items.length === 0, ...button }}
+      button={{ disabled: items.length === 0 }}
+      about={about}
       onSubmit={send}
     >
       <WhichCase title={title} />

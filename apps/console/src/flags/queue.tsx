@@ -1,6 +1,6 @@
 import { Button, Checkbox, Group, Kbd, Paper, Stack, Text } from '@mantine/core';
 import { useWindowEvent } from '@mantine/hooks';
-import { useRef, useState, type ReactNode } from 'react';
+import { useRef, type ReactNode } from 'react';
 import { api, hooks, type QueryOf } from '../api/client';
 import { useMonths, usePaged, useUrlState } from '../api/hooks';
 import { CaseLink } from '../cases/labels';
@@ -10,10 +10,11 @@ import { ChoiceFilter, TextFilter } from '../parts/forms';
 import { Notes, View } from '../parts/layout';
 import { GroupLink } from '../parts/links';
 import { PagedRows } from '../parts/table';
-import { count, counted, monthName, patternName, STATUSES } from '../words';
+import { count, counted, inWords, monthName, patternName, STATUSES } from '../words';
 import { FLAG_AMOUNTS } from './harm';
 import { EarlierTag, FlagLink, PriorityTag, StatusTag, usePatterns, type Flag } from './labels';
 import { Assign } from './review';
+import { describeTicks, useTicks } from './ticks';
 
 export function QueueView(): ReactNode {
   const [{ month, pattern, status, owner, search, group, suppressed, class: root }] = useUrlState();
@@ -22,8 +23,8 @@ export function QueueView(): ReactNode {
     api.GET('/v1/flags', { params: { query: { ...query, cursor, limit: 25 } } }),
   );
   const notices = hooks.useQuery('get', '/v1/notices', { params: { query: { month } } }).data ?? [];
-  // Ticks outlast pages and filters. One that is on this page counts as it is shown here.
-  const [ticked, setTicked] = useState<readonly Flag[]>([]);
+  const [ticked, setTicked] = useTicks();
+  // One that is on this page counts as it is shown here.
   const chosen = ticked.map((flag) => paged.query.data?.items.find(({ id }) => id === flag.id) ?? flag);
   const isTicked = (flag: Flag): boolean => ticked.some(({ id }) => id === flag.id);
   const toggle = (flag: Flag): void =>
@@ -45,7 +46,11 @@ export function QueueView(): ReactNode {
               Untick all
             </Button>
           )}
-          <AddToCase items={chosen.map(({ id }) => ({ kind: 'flag', ref: id }))} />
+          <AddToCase
+            items={chosen.map(({ id }) => ({ kind: 'flag', ref: id }))}
+            about={describeTicks(chosen)}
+            onDone={() => setTicked([])}
+          />
           <Assign
             flags={chosen}
             label={chosen.length > 0 ? `Assign ${counted(chosen.length, 'flag')}` : 'Assign'}
@@ -55,7 +60,7 @@ export function QueueView(): ReactNode {
         </>
       }
     >
-      <Notes tone="info" notes={notices} />
+      <Notes tone="info" notes={notices.map(inWords)} />
       <Paper className="section" p="sm" ref={box}>
         <Stack gap="xs">
           <Group gap="xs" align="flex-end">

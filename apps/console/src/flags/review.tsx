@@ -11,6 +11,7 @@ import { Failure } from '../parts/loaded';
 import { patternName } from '../words';
 import { StatusTag, useMayRefer, type Flag } from './labels';
 import { Suppress } from './suppressions';
+import { describeTicks, type Tick } from './ticks';
 
 type Move = 'dismiss' | 'escalate' | 'refer' | 'reopen';
 
@@ -33,7 +34,7 @@ const MOVES: Record<
 };
 
 interface AssignProps {
-  readonly flags: readonly Flag[];
+  readonly flags: readonly Tick[];
   readonly label: string;
   readonly onDone?: () => void;
   /** For flags that are not on the page, and so are not read again with it. */
@@ -54,11 +55,7 @@ export function Assign({ flags, label, onDone, onStale }: AssignProps): ReactNod
     <Ask
       label={label}
       title={label}
-      about={
-        flags.length > 1
-          ? flags.map(({ pattern, group, month }) => `${patternName(pattern)} by ${group}, ${month}`).join('; ')
-          : undefined
-      }
+      about={describeTicks(flags)}
       submit="Assign"
       button={{ disabled: flags.length === 0 }}
       seen={flags.map(({ id, version }) => ({ id, seen: version }))}

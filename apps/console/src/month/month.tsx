@@ -14,7 +14,7 @@ import { Loaded } from '../parts/loaded';
 import { SourceTag } from '../parts/source';
 import { Rows } from '../parts/table';
 import { ReportState } from '../report/state';
-import { clock, count, counted, monthName, who } from '../words';
+import { clock, count, counted, inWords, monthName, who } from '../words';
 import { Coverage } from './coverage';
 import { Gaps } from './gaps';
 import { Hours } from './hours';
@@ -180,7 +180,7 @@ function Flags({ summary: { month, flagsAwaiting, notices } }: { summary: Summar
           />
         )}
       </Loaded>
-      <Notes tone="info" notes={notices} />
+      <Notes tone="info" notes={notices.map(inWords)} />
     </Section>
   );
 }

@@ -17,6 +17,7 @@ export interface Draft {
 type Field = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
 const [OWNER, PREFIX] = ['drafts of', 'draft '];
+export const TICKED_FLAGS = `${PREFIX}of ticked flags`;
 const NOT_TYPED = ['checkbox', 'radio', 'select-one', 'select-multiple'];
 let isKeeping = false;
 

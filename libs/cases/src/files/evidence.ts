@@ -18,9 +18,11 @@ export interface CaseEvidence extends CaseTrading {
   readonly caveats: readonly string[];
 }
 
-export async function gatherEvidence(store: Store, name: string): Promise<CaseEvidence> {
+/** `when` is which of its flags' evidence it is of: that at the case's outcome, or that which stands. */
+export async function gatherEvidence(store: Store, name: string, when: 'outcome' | 'now'): Promise<CaseEvidence> {
   const history = await CaseHistory.named(store.dataSource.manager, name);
-  const { items, flagIds, decision } = history;
+  const { items, flagIds } = history;
+  const decision = when === 'outcome' ? history.decision : undefined;
   // An open live day is published every few seconds, and only ever grows.
   const publications = async (): Promise<string> =>
     JSON.stringify([...(await store.months.lastSealedPublications())].sort());

@@ -3,14 +3,16 @@ import { createHash, randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import ExcelJS from 'exceljs';
 import { fromBufferPromise } from 'yauzl';
+import { messagesNamed } from '#surveillance';
 import { packedFile, writeManifest, zipPack } from '#packs';
 import { caseOn, FINDING, flaggedMonth, inDays } from '#test/cases';
 import { auction, gaming, monthFile, scenes } from '#test/conduct';
 import { actor, closeStores, quiet, replay, storeTemplate, tamper, withdraw } from '#test/database';
 import { parseLines, scratchFile } from '#test/files';
-import { cancel, response } from '#test/flows';
+import { aim, at, cancel, order, response } from '#test/flows';
 import { partsOf } from '#test/workbooks';
-import { attachFiles, checkCasePack, makePack, makeRequest, readCaseFile } from '../index.js';
+import { attachFiles, checkCasePack, makePack, makeRequest, openCase, readCaseFile } from '../index.js';
+import { executionsOf } from './executions.js';
 
 let copy, store, one;
 beforeAll(async () => {
@@ -120,7 +122,9 @@ describe('an evidence pack', () => {
     expect((await sheetsOf(files.get('case.xlsx'))).Cover!.flat().join()).toMatch(
       /does not give flag.*20 auctions are no longer in the record/s,
     );
-    expect(parseLines(String(files.get('messages.jsonl')))).toHaveLength(40);
+    expect(parseLines(String(files.get('messages.jsonl'))).map(({ withdrawn }) => withdrawn)).toEqual(
+      Array(40).fill(true),
+    );
   });
 
   it('is checked against the ledger, which catches one that was written afresh', async () => {
@@ -135,6 +139,47 @@ describe('an evidence pack', () => {
     });
     await tamper(store, "UPDATE case_history SET note = 'x' WHERE version = 2");
     expect((await check(bytes)).problems).toEqual([expect.stringContaining('not as the ledger sealed it')]);
+  });
+});
+
+describe('the executions of the orders that evidence names', () => {
+  const day = (number, rows) => rows.map((row) => ({ ...row, ts: at(Date.parse(row.ts) - Date.parse(at(0)), number) }));
+
+  async function behind(rows, isNamed) {
+    await replay(store, monthFile(rows, '2006-02'));
+    const all = await messagesNamed(
+      store,
+      Array.from({ length: 30 }, (_, line) => `2:${line + 1}`),
+    );
+    const found = await executionsOf(store, all.filter(isNamed), []);
+    return {
+      trades: found.executions.map(({ day: on, trade }) => `${on.slice(8)} ${trade.buyFirm} ${trade.qty}`),
+      messages: (await messagesNamed(store, found.behind)).map(({ type, id }: any) => `${type} ${id}`).sort(),
+    };
+  }
+
+  it("follow a GTC order to later days, with its cancels and the other side's orders, until its id is another's", async () => {
+    const bid = (ms, qty, more = {}) => order(ms, 'G', 'buy', qty, '1.05', { firm: 'OWN', tif: 'gtc', ...more });
+    const hit = (ms, id, qty) => order(ms, id, 'sell', qty, '1.05', { tif: 'ioc' });
+    const rows = [
+      bid(10, 9),
+      cancel(20, 'G', { qty: 1 }),
+      ...day(2, [hit(10, 'S1', 3)]),
+      ...day(3, [hit(10, 'S2', 5)]),
+      ...day(4, [bid(10, 7), hit(20, 'S3', 7)]),
+    ];
+    expect(await behind(rows, ({ id, qty }) => id === 'G' && qty === 9)).toEqual({
+      trades: ['02 OWN 3', '03 OWN 5'],
+      messages: ['cancel G', 'order G', 'order S1', 'order S2'],
+    });
+  });
+
+  it('leave out those of an order that took the id of a rejected one', async () => {
+    const rows = [
+      aim(10, 'X', 'buy', 5, { stopPrice: '9.00', firm: 'OWN' }),
+      order(20, 'X', 'buy', 2, undefined, { firm: 'OWN' }),
+    ];
+    expect(await behind(rows, ({ type }) => type === 'aim')).toEqual({ trades: [], messages: [] });
   });
 });
 
@@ -175,6 +220,23 @@ describe('a request to a member', () => {
         ]);
     }
     expect(sold).toEqual({ INITIATOR: [], PARTNER: [9], MMA: [5], MMB: [6], BAD: [] });
+  });
+
+  it('lists each order once after a correction, and is refused once the data is gone', async () => {
+    await one.refer();
+    await replay(store, monthFile(scenes(20, gaming('BAD')).reverse()));
+    await withdraw(store, 1);
+    expect(
+      (await sheetsOf(await fetched(await ask('BAD'))))['Your messages']!.filter((row) => row[1] === 'Order'),
+    ).toHaveLength(20);
+    await withdraw(store, 2);
+    await expect(ask('BAD')).rejects.toThrow('nothing to ask about');
+  });
+
+  it('from a tip goes to any firm that the record knows, and to no other', async () => {
+    const name = await openCase(store, { title: 'A call', origin: 'tip' }, actor);
+    await expect(ask('INl', { name })).rejects.toThrow('The record has no firm "INl"');
+    expect(await ask('mma', { name, questions: 'Does MMA know of this?' })).toBe(2);
   });
 
   it('is refused for a firm that is not in the case, and if its questions name another', async () => {

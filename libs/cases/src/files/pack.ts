@@ -13,8 +13,8 @@ const json = (value: unknown): Buffer => Buffer.from(`${JSON.stringify(value, nu
 
 /** Stores a pack with the case, so that it is the same whenever it is asked for. Gives its number among the case's files. */
 export async function makePack(store: Store, name: string, actor: Actor): Promise<number> {
-  const [evidence, time] = [await gatherEvidence(store, name), await store.journal.time()];
-  const { case: one, flags, laterFlags, stories, executions, messages, synthetic } = evidence;
+  const [evidence, time] = [await gatherEvidence(store, name, 'outcome'), await store.journal.time()];
+  const { case: one, flags, laterFlags, stories, executions, messages, withdrawn, synthetic } = evidence;
   const files = new Map([
     ['case.xlsx', await renderCase(store, evidence)],
     ['case.json', json(one)],
@@ -28,7 +28,8 @@ export async function makePack(store: Store, name: string, actor: Actor): Promis
   const { columns, rows } = executionTable(executions, time);
   files.set('executions.csv', Buffer.from(toCsv([columns.map(({ header }) => header), ...rows])));
   const lines = messages.map(
-    (message) => `${JSON.stringify({ name: refOf(message), message: presentMessage(message, time) })}\n`,
+    (message) =>
+      `${JSON.stringify({ name: refOf(message), withdrawn: withdrawn.has(message.source) || undefined, message: presentMessage(message, time) })}\n`,
   );
   files.set('messages.jsonl', Buffer.from(lines.join('')));
 

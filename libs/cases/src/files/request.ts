@@ -1,12 +1,14 @@
-import { compareText, InputError, listed, quoted, statement, type Actor } from '#base';
+import { compareText, ConflictError, InputError, listed, quoted, statement, type Actor } from '#base';
 import { SIDES, type Day } from '#market';
 import { plainFileName, sha256Of } from '#packs';
 import type { Store } from '#store';
+import { firmNamed } from '#surveillance';
 import { Book, type Fact } from '#tables';
 import { changingCase } from '../change-case.js';
-import { firmOn, memberTables, senderOf } from '../tables/member-tables.js';
+import { memberTables, senderOf } from '../tables/member-tables.js';
 import { requireAhead } from '../terms.js';
 import { gatherEvidence, type CaseEvidence } from './evidence.js';
+import { firmOn } from './executions.js';
 
 export interface MemberRequest {
   readonly name: string;
@@ -22,8 +24,10 @@ export async function makeRequest(store: Store, { name, replyBy, actor, ...given
   const time = await store.journal.time();
   const questions = statement('The questions', given.questions);
   if (replyBy !== undefined) requireAhead('The day for a reply', replyBy, time);
-  const evidence = await gatherEvidence(store, name);
-  const firm = firmNamed(evidence, statement('A firm', given.firm, 256));
+  const gathered = await gatherEvidence(store, name, 'now');
+  // A member is asked only about what the record now holds.
+  const evidence = { ...gathered, messages: gathered.messages.filter(({ source }) => !gathered.withdrawn.has(source)) };
+  const firm = await addressee(store, evidence, statement('A firm', given.firm, 256));
   await refuseOthersNames(store, evidence, firm, questions);
 
   const { case: one, synthetic } = evidence;
@@ -49,7 +53,8 @@ export async function makeRequest(store: Store, { name, replyBy, actor, ...given
   return changingCase(store, name, undefined, async (history) => {
     const called = `${one.name}-request-${history.now.version + 1}-${plainFileName(firm)}.xlsx`;
     const file = { kind: 'request', name: called, bytes: content.length, sha256: sha256Of(content) } as const;
-    const note = `To ${firm}${replyBy === undefined ? '' : `, for a reply by ${replyBy}`}:\n${questions}`;
+    const isPartial = evidence.withdrawn.size + evidence.missing.length > 0;
+    const note = `To ${firm}${replyBy === undefined ? '' : `, for a reply by ${replyBy}`}:\n${questions}${isPartial ? '\n(It leaves out data of the case that has been withdrawn.)' : ''}`;
     const entry = await history.append({
       action: 'request made',
       actor,
@@ -69,10 +74,18 @@ function firmsIn({ messages, executions }: CaseEvidence): string[] {
   return [...new Set(firms)].filter((firm) => firm !== null).sort(compareText);
 }
 
-/** A case that holds no trading yet, as a tip may, can ask any firm. */
-function firmNamed(evidence: CaseEvidence, given: string): string {
+/** A case that holds nothing yet, as a tip may, can ask any firm that the record knows. */
+async function addressee(store: Store, evidence: CaseEvidence, given: string): Promise<string> {
   const firms = firmsIn(evidence);
-  if (firms.length === 0 || firms.includes(given)) return given;
+  if (evidence.case.items.length === 0) {
+    const known = await firmNamed(store.dataSource.manager, given);
+    if (known === null)
+      throw new InputError(`The record has no firm ${quoted(given)}. A request goes to one firm, and not to a group.`);
+    return known;
+  }
+  if (firms.length === 0)
+    throw new ConflictError("The record no longer has any of this case's trading, so there is nothing to ask about.");
+  if (firms.includes(given)) return given;
   const [like, another] = firms.filter((firm) => firm.toLowerCase() === given.toLowerCase());
   if (like !== undefined && another === undefined) return like;
   throw new InputError(

@@ -5,7 +5,7 @@ import type { Store } from '#store';
 import { amountsOf, sourceTables, statusOf, type Flag, type FullFlag } from '#surveillance';
 import { Book, type Fact, type Table } from '#tables';
 import type { CaseEvidence } from '../files/evidence.js';
-import type { Execution } from '../files/trading.js';
+import type { Execution } from '../files/executions.js';
 import { groupPast, type GroupPast } from '../read-cases.js';
 import { caseFacts, caseHistoryTable, casesTable, filesTable, itemsTable, text } from './case-tables.js';
 
@@ -30,7 +30,7 @@ const MOST_ON_COVER = 10;
 const DECISIONS = ['escalated', 'referred', 'referral taken over', 'closed', 'result recorded'];
 
 export async function renderCase(store: Store, evidence: CaseEvidence): Promise<Buffer> {
-  const { case: one, flags, laterFlags, findings, executions, messages, missing, synthetic } = evidence;
+  const { case: one, flags, laterFlags, findings, executions, messages, missing, withdrawn, synthetic } = evidence;
   const book = await Book.open({ title: `Case ${one.name}`, period: `version ${one.version}`, synthetic });
   const { cover } = book;
   cover.title(
@@ -58,6 +58,11 @@ export async function renderCase(store: Store, evidence: CaseEvidence): Promise<
   if (decisions.length > 0) cover.section('Decisions', decisions);
   const caveats = [
     ...evidence.caveats,
+    ...(withdrawn.size > 0
+      ? [
+          `The evidence names messages of ${listed([...withdrawn].map((id) => `import ${id}`))}, since withdrawn. They are marked so, and stand beside any that replaced them.`,
+        ]
+      : []),
     ...(missing.length > 0
       ? [
           `${counted(missing.length, 'auction is', 'auctions are')} no longer in the record, and so without executions: ${listed(missing, 10)}.`,

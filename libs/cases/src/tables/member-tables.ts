@@ -10,6 +10,7 @@ import {
   type TapeTrade,
 } from '#market';
 import { originLabel, type Cell, type Table } from '#tables';
+import { firmOn } from '../files/executions.js';
 import type { CaseTrading } from '../files/trading.js';
 import { text } from './case-tables.js';
 
@@ -31,10 +32,6 @@ const price = (cents: Cents | null): Cell => (cents === null ? undefined : forma
 
 export function senderOf(message: Message): string | null {
   return message.type in KINDS && 'firm' in message ? (message.firm ?? null) : null;
-}
-
-export function firmOn(trade: TapeTrade, side: Side): string | null {
-  return side === 'buy' ? trade.buyFirm : trade.sellFirm;
 }
 
 export function memberTables(firm: string, { messages, executions }: CaseTrading, time: ExchangeTime): Table[] {

@@ -1,8 +1,8 @@
 import type { EntityManager } from 'typeorm';
-import { statement } from '#base';
+import { InputError, quoted, statement } from '#base';
 
-/** The group that a person means by a name: a group's in any case, or one of its firms'. Any other is a group of its own. */
-export async function groupNamed(manager: EntityManager, given: string): Promise<string> {
+/** The group that a person means by a name: a group's in any case, or one of its firms'. `null` if the record has no such name. */
+export async function groupNamed(manager: EntityManager, given: string): Promise<string | null> {
   const name = statement('A group', given, 256);
   const [found] = await manager.query<{ group: string }[]>(
     `SELECT firm_group AS "group" FROM (
@@ -12,7 +12,25 @@ export async function groupNamed(manager: EntityManager, given: string): Promise
      ) names WHERE lower(name) = lower($1) ORDER BY name <> $1, rank, firm_group LIMIT 1`,
     [name],
   );
-  return found?.group ?? name;
+  // A firm that was never declared is a group of its own.
+  return found?.group ?? firmNamed(manager, name);
+}
+
+/** A mistyped name would hide nothing, and have no past. */
+export async function requireGroup(manager: EntityManager, given: string): Promise<string> {
+  const group = await groupNamed(manager, given);
+  if (group === null) throw new InputError(`The record has no firm or group ${quoted(given)}.`);
+  return group;
+}
+
+/** A firm that was declared or has traded, in any case. */
+export async function firmNamed(manager: EntityManager, name: string): Promise<string | null> {
+  const [found] = await manager.query<{ firm: string }[]>(
+    `SELECT firm FROM (SELECT firm FROM firm_spans UNION ALL SELECT unnest(names) FROM tape_names WHERE kind = 'firm') firms
+     WHERE lower(firm) = lower($1) ORDER BY firm <> $1, firm LIMIT 1`,
+    [name],
+  );
+  return found?.firm ?? null;
 }
 
 /** A group, and every other that one of its firms has been in, so that a new name does not wipe out a past. */

@@ -5,7 +5,7 @@ import { LiftedSuppression, seal, Suppression, type FlagEntry, type Store } from
 import { DetectorHistory } from '../saved/history.js';
 import type { Evidence } from './evidence.js';
 import { FlagStore } from './flag-store.js';
-import { groupNamed } from './groups.js';
+import { requireGroup } from './groups.js';
 
 const LONGEST_DAYS = 366;
 
@@ -66,7 +66,11 @@ export async function suppress(store: Store, given: NewSuppression): Promise<num
   const reason = statement('A reason', given.reason);
   return new FlagStore(store).reviewing(async ({ manager }) => {
     if (isSavedName(given.pattern)) (await DetectorHistory.of(manager, given.pattern)).required();
-    const wanted = { ...given, reason, group: await groupNamed(manager, given.group) };
+    const traded = await manager.query<unknown[]>('SELECT FROM published_revisions WHERE class = $1 LIMIT 1', [
+      given.class,
+    ]);
+    if (given.class !== null && traded.length === 0) throw new InputError(`The record has no class ${given.class}.`);
+    const wanted = { ...given, reason, group: await requireGroup(manager, given.group) };
     const same = (await readSuppressions(manager, time)).find(
       ({ state, pattern, group, class: root, until }) =>
         state === 'in_force' &&

@@ -18,12 +18,19 @@ export async function messagesNamed(store: Store, refs: Iterable<MessageRef>): P
 /** Stored messages, and the files that they came in. */
 export async function sourceTables(store: Store, messages: readonly Message[], title: string): Promise<Table[]> {
   const time = await store.journal.time();
+  const { imports, withdrawals } = await store.journal.changes();
+  const mark = (id: number): string => (withdrawals.some(({ importId }) => importId === id) ? ' (withdrawn)' : '');
   const rows = messages.map((message) => {
     const { ts, type, ...fields } = presentMessage(message, time);
-    return [refOf(message), String(ts), String(type), JSON.stringify(fields).replaceAll(',"', ', "')];
+    return [
+      refOf(message),
+      String(ts),
+      `${String(type)}${mark(message.source)}`,
+      JSON.stringify(fields).replaceAll(',"', ', "'),
+    ];
   });
   const sources = new Set(messages.map(({ source }) => source));
-  const files = (await store.journal.changes()).imports.filter(({ id }) => sources.has(id));
+  const files = imports.filter(({ id }) => sources.has(id));
   return [
     {
       name: 'Messages',
@@ -47,7 +54,7 @@ export async function sourceTables(store: Store, messages: readonly Message[], t
         { header: 'File', kind: 'text' },
         { header: 'SHA-256', kind: 'text', width: 70 },
       ],
-      rows: files.map(({ id, fileName, fileSha256 }) => [id, fileName, fileSha256]),
+      rows: files.map(({ id, fileName, fileSha256 }) => [id, `${fileName}${mark(id)}`, fileSha256]),
     },
   ];
 }
