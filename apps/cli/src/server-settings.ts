@@ -1,3 +1,4 @@
+import { isDomain } from '#alerts';
 import { InputError, quoted } from '#base';
 import type { Settings } from '../../api/src/index.js';
 import { alertSettings } from './alert-settings.js';
@@ -50,7 +51,7 @@ function clientAuth(): 'basic' | 'post' | null {
 
 function trustedDomains(issuer: string): string[] {
   const domains = listIn('GAVEL_OIDC_TRUSTED_DOMAINS').map((domain) => domain.toLowerCase());
-  const bad = domains.find((domain) => !/^[a-z0-9-]+(\.[a-z0-9-]+)*$/.test(domain));
+  const bad = domains.find((domain) => !isDomain(domain));
   if (bad !== undefined)
     throw new InputError(`GAVEL_OIDC_TRUSTED_DOMAINS lists domains, like example.com,example.org; not ${quoted(bad)}`);
   if (domains.length > 0 && ANY_TENANT.test(new URL(issuer).pathname)) {

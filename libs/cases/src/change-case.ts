@@ -23,7 +23,7 @@ import {
 } from '#surveillance';
 import { CaseFlags } from './case-flags.js';
 import type { CaseItem, ItemName } from './case.js';
-import { CaseHistory, isSameItem, type NewEntry } from './history.js';
+import { CaseHistory, flagsAmong, isSameItem, type NewEntry } from './history.js';
 import { findItems, goneAmong, requireNew } from './items.js';
 import { describeEntry } from './read-cases.js';
 import { checkTerms, type Terms } from './terms.js';
@@ -242,8 +242,4 @@ class Step {
   private requireSupervisor(what: string): void {
     if (!this.acting.isSupervisor) throw new NotAllowedError(`${what} needs the role supervisor.`);
   }
-}
-
-function flagsAmong(items: readonly CaseItem[]): string[] {
-  return items.flatMap(({ kind, ref }) => (kind === 'flag' ? ref : []));
 }

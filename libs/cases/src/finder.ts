@@ -1,13 +1,16 @@
 import { ifNotFound } from '#base';
-import type { Find, Finder } from '#search';
+import { FINDERS, search, UNDATED, type Find, type Finder, type Hit } from '#search';
+import type { Store } from '#store';
 import { readFlag } from '#surveillance';
 import { listCases } from './read-cases.js';
 import { standingOf } from './tables/case-tables.js';
 
-const UNDATED = { ts: null, source: null, message: null };
+export function searchWithCases(store: Store, text: string): Promise<Hit[]> {
+  return search(store, text, [...FINDERS, findFlagsAndCases]);
+}
 
 /** A flag by its id, and a case by its name or by words of its title. */
-export const findFlagsAndCases: Finder = async ({ text, most, store }): Promise<Find[]> => {
+const findFlagsAndCases: Finder = async ({ text, most, store }): Promise<Find[]> => {
   const wanted = text.toLowerCase();
   const cases = (await listCases(store))
     .map((one) => ({ one, exact: one.name.toLowerCase() === wanted }))

@@ -22,6 +22,10 @@ export function isSameItem(a: ItemName, b: ItemName): boolean {
   return a.kind === b.kind && a.ref === b.ref;
 }
 
+export function flagsAmong(items: readonly ItemName[]): string[] {
+  return items.flatMap(({ kind, ref }) => (kind === 'flag' ? ref : []));
+}
+
 /** All that has happened to one case, oldest first. Whoever adds to it holds the lock on reviews. */
 export class CaseHistory {
   private constructor(
@@ -33,7 +37,7 @@ export class CaseHistory {
   /** Oldest first. */
   static async all(manager: EntityManager): Promise<CaseHistory[]> {
     const entries = await manager.find(CaseEntry, { order: { caseId: 'ASC', version: 'ASC' } });
-    return [...groupBy(entries, ({ caseId }) => caseId)].map(([id, its]) => new CaseHistory(manager, id, its));
+    return CaseHistory.grouped(manager, entries);
   }
 
   /** Those that are open or escalated, oldest first. */
@@ -47,7 +51,7 @@ export class CaseHistory {
       )
       .orderBy({ 'c.caseId': 'ASC', 'c.version': 'ASC' })
       .getMany();
-    return [...groupBy(entries, ({ caseId }) => caseId)].map(([id, its]) => new CaseHistory(manager, id, its));
+    return CaseHistory.grouped(manager, entries);
   }
 
   /** `name` is like C-12, or the number alone. */
@@ -61,6 +65,10 @@ export class CaseHistory {
   /** It is stored with its first entry, which gives its whole state. */
   static async next(manager: EntityManager): Promise<CaseHistory> {
     return new CaseHistory(manager, ((await manager.maximum(CaseEntry, 'caseId')) ?? 0) + 1, []);
+  }
+
+  private static grouped(manager: EntityManager, entries: readonly Entry[]): CaseHistory[] {
+    return [...groupBy(entries, ({ caseId }) => caseId)].map(([id, its]) => new CaseHistory(manager, id, its));
   }
 
   get name(): string {
@@ -84,7 +92,7 @@ export class CaseHistory {
   }
 
   get flagIds(): string[] {
-    return this.items.flatMap(({ kind, ref }) => (kind === 'flag' ? ref : []));
+    return flagsAmong(this.items);
   }
 
   get groups(): string[] {

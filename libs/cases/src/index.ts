@@ -1,6 +1,6 @@
 export type { Case, ItemName } from './case.js';
 export { changeCase, type CaseChange } from './change-case.js';
-export { findFlagsAndCases } from './finder.js';
+export { searchWithCases } from './finder.js';
 export { MOST_ITEMS } from './items.js';
 export { detectForCases } from './new-evidence.js';
 export { openCase, type NewCase } from './open-case.js';

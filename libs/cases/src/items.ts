@@ -28,7 +28,7 @@ export async function goneAmong(store: Store, items: readonly ItemName[]): Promi
   return gone;
 }
 
-export function requireRoom(items: number): void {
+function requireRoom(items: number): void {
   if (items > MOST_ITEMS)
     throw new InputError(`A case can hold ${formatCount(MOST_ITEMS)} flags, findings and auctions.`);
 }

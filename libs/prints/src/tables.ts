@@ -1,5 +1,5 @@
 import { counted, formatCount } from '#base';
-import { Book, type Cell, type Column, type Fact, type Table } from '#tables';
+import { Book, textColumn, type Cell, type Column, type Fact, type Table } from '#tables';
 import { BREAKDOWNS, type Breakdown, type PrintFigures } from './figures.js';
 import type { PrintsReport } from './read-prints.js';
 
@@ -87,15 +87,14 @@ export async function printsWorkbook(report: PrintsReport): Promise<Buffer> {
   for (const note of report.notes) cover.paragraph(note, false);
   if (report.warnings.length > 0) cover.heading('Warnings');
   for (const warning of report.warnings) cover.paragraph(warning, true);
-  const text = (header: string): Column => ({ header, kind: 'text' });
   const files: Table = {
     name: 'Files',
     title: 'Source files',
     note: 'Rows counts the whole file, including cancels and any that another file repeats.',
     columns: [
-      ...['File', 'Layout', 'From', 'To'].map(text),
+      ...['File', 'Layout', 'From', 'To'].map((header) => textColumn(header)),
       { header: 'Rows', kind: 'count' },
-      { ...text('SHA-256'), width: 70 },
+      { ...textColumn('SHA-256'), width: 70 },
     ],
     rows: report.files.map((one) => [one.name, one.layout, one.firstDay, one.lastDay, one.rows, one.sha256]),
   };

@@ -66,7 +66,7 @@ export const FINDERS: readonly Finder[] = [
   findMessage,
 ];
 
-const UNDATED = { ts: null, source: null, message: null } as const;
+export const UNDATED = { ts: null, source: null, message: null } as const;
 
 const pageAt = (path: string, query: Readonly<Record<string, string>>): string =>
   `${path}?${new URLSearchParams(query).toString()}`;

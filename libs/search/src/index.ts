@@ -2,7 +2,7 @@ export { readAccount, type AccountFacts, type AccountChoice } from './accounts.j
 export { listAuctions, type AuctionSearch, type ListedAuction } from './auctions.js';
 export { listAffiliations, listGroups, readFirm, readSeries } from './directory.js';
 export type { Affiliation, FirmFacts, ListedGroup, SeriesFacts } from './directory.js';
-export { FINDERS, namedIn, type Find, type Finder, type Question } from './finders.js';
+export { FINDERS, namedIn, UNDATED, type Find, type Finder, type Question } from './finders.js';
 export { listOrders, listTrades, type ListedOrder, type Whose } from './lists.js';
 export type { Presence } from './names.js';
 export { readOrder, type OrderFacts, type OrderLife } from './order-life.js';

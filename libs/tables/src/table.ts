@@ -29,6 +29,10 @@ export interface Column {
   readonly links?: boolean;
 }
 
+export function textColumn(header: string, width?: number): Column {
+  return { header, kind: 'text', width };
+}
+
 type Row = readonly Cell[];
 
 /** An array of rows, or what `rowsFrom` gives. */

@@ -10,7 +10,7 @@ type Row = Map<string, unknown>;
 const DEEPEST = 3;
 
 /** The whole file, so that a failure on the way is an error and not a shorter file. */
-export async function csvOf(pages: AsyncIterable<readonly unknown[]>, columns?: Columns<never>): Promise<Buffer> {
+export async function csvOfPages(pages: AsyncIterable<readonly unknown[]>, columns?: Columns<never>): Promise<Buffer> {
   const pieces: Row[][] = [];
   const [names, filled] = [new Set(Object.keys(columns ?? {})), new Set<string>()];
   for await (const items of pages) {

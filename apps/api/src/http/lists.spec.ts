@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
 import { z } from 'zod';
-import { csvOf } from './list-csv.js';
+import { csvOfPages } from './list-csv.js';
 import { everyPage, placedPage } from './lists.js';
 import { LONGEST_EXPORT, pageFrom, pageOf, placeOf } from './paging.js';
 
@@ -13,7 +13,7 @@ const keyset = (all, total?) => async (paging) => {
 };
 const csv = async (items, columns?) =>
   String(
-    await csvOf(
+    await csvOfPages(
       everyPage(async () => ({ items, next: null, total: items.length })),
       columns,
     ),
@@ -55,7 +55,7 @@ describe.each([
   );
 
   it('is exported whole', async () => {
-    expect(String(await csvOf(everyPage(listOf(upTo(2001)))))).toBe(`value\n${upTo(2001).join('\n')}\n`);
+    expect(String(await csvOfPages(everyPage(listOf(upTo(2001)))))).toBe(`value\n${upTo(2001).join('\n')}\n`);
   });
 });
 
@@ -63,7 +63,7 @@ describe('an export', () => {
   it('is refused at the first page of a list that is too long, or once an uncounted one proves so', async () => {
     const all = upTo(LONGEST_EXPORT + 1);
     await expect(everyPage(keyset(all)).next()).rejects.toThrow('at most 50,000 rows, and this list has 50,001');
-    await expect(csvOf(everyPage(keyset(all, null)))).rejects.toThrow('at most 50,000 rows');
+    await expect(csvOfPages(everyPage(keyset(all, null)))).rejects.toThrow('at most 50,000 rows');
   });
 
   it('flattens fields, has those that only a later row has, and guards formulas', async () => {

@@ -14,7 +14,7 @@ import { Store } from '#store';
 import { actionOf } from './access.guard.js';
 import { checked } from './checking.js';
 import { csvFile } from './download.js';
-import { csvOf } from './list-csv.js';
+import { csvOfPages } from './list-csv.js';
 import { everyPage, placedPage, type PlacedPage, type ReadPage } from './lists.js';
 import { PAGING, type Page, type Paging } from './paging.js';
 import type { Call } from './route.js';
@@ -65,7 +65,7 @@ export class RouteInterceptor implements NestInterceptor {
     const whileWanted: ReadPage = (paging) =>
       response.closed ? Promise.reject(new InputError('The caller has gone.')) : read(paging);
     return this.audited(call, async () =>
-      csvFile(await csvOf(everyPage(whileWanted), columns), call.path.replace('/v1/', '')),
+      csvFile(await csvOfPages(everyPage(whileWanted), columns), call.path.replace('/v1/', '')),
     );
   }
 

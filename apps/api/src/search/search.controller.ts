@@ -1,9 +1,8 @@
 import { Controller, Inject } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
-import { findFlagsAndCases } from '#cases';
+import { searchWithCases } from '#cases';
 import {
-  FINDERS,
   listAffiliations,
   listGroups,
   listOrders,
@@ -14,7 +13,6 @@ import {
   readOrder,
   readSeries,
   readTrade,
-  search,
   type AccountFacts,
   type Affiliation,
   type FirmFacts,
@@ -86,7 +84,7 @@ export class SearchController {
   })
   async search(@Input() input: z.infer<typeof SEARCH>): Promise<Page<Hit>> {
     return pageFrom(
-      await search(this.store, input.q, [...FINDERS, findFlagsAndCases]),
+      await searchWithCases(this.store, input.q),
       input,
       ({ page, message }) => `${page} ${message ?? ''}`,
     );

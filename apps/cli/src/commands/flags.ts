@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
 import { counted, InputError, type ReviewAction } from '#base';
-import { groupPast } from '#cases';
 import {
   FLAG_COLUMNS,
   listFlags,
@@ -59,9 +58,16 @@ export async function flag(id: string, { all = false, at, out, json }: FlagOptio
   await withStore(async (store) => {
     const found = await readFlag(store, id, at);
     if (out !== undefined) await saveWorkbook(await renderEvidence(store, found), out);
+    // Listing and reviewing flags need not wait for this code to load.
+    const { casesTable, flagListTable, groupPast } = await import('#cases');
     const past = await groupPast(store, found.group);
     if (json) return writeJson({ ...found, past });
-    if (out === undefined) return writeSections(flagSections(found, past, all));
+    const others = past.flags.filter((other) => other.id !== id);
+    const tables = [
+      flagListTable(others, '', "The group's other flags"),
+      casesTable(past.cases, "The group's cases", ''),
+    ];
+    if (out === undefined) return writeSections(flagSections(found, tables, all));
     return writeSections([
       `Wrote flag ${id} (${statusOf(found)}), with ${counted(found.evidence.instanceCount, 'instance')}, to ${resolve(out)}`,
     ]);

@@ -1,7 +1,6 @@
 import { InputError, listed, NotFoundError, printable, quoted } from '#base';
-import { findFlagsAndCases } from '#cases';
+import { searchWithCases } from '#cases';
 import {
-  FINDERS,
   listAffiliations,
   listAuctions,
   listGroups,
@@ -52,7 +51,7 @@ type Options = PageOptions & Period;
 export function search(words: readonly string[], options: FormatOptions): Promise<void> {
   return withStore(async (store) => {
     const text = words.join(' ');
-    const hits = await searchRecord(store, text, [...FINDERS, findFlagsAndCases]);
+    const hits = await searchWithCases(store, text);
     const isPlain = !options.json && !options.csv;
     if (isPlain && hits.length === 0) return write(`Nothing in the current record answers to ${quoted(text)}.\n`);
     await writeList(shortList(HITS, hits), options);

@@ -1,8 +1,7 @@
 import { counted, groupBy, InputError, listed } from '#base';
-import { checkCasePack, type CheckedPack } from '#cases';
+import type { CheckedPack } from '#cases';
 import { VerifyService, type VerifyRequest, type VerifyResult } from '#jobs';
 import { monthOf } from '#market';
-import { checkPack } from '#packs';
 import { withStore } from '../database.js';
 import { withServices } from '../services.js';
 import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
@@ -25,8 +24,8 @@ export async function verify(options: VerifyRequest & PackOptions): Promise<void
 
 async function verifyPack(path: string, { alone, json }: PackOptions): Promise<void> {
   const check: CheckedPack = alone
-    ? { ...(await checkPack(path)), sealed: null }
-    : await withStore((store) => checkCasePack(store, path, path));
+    ? { ...(await (await import('#packs')).checkPack(path)), sealed: null }
+    : await withStore(async (store) => (await import('#cases')).checkCasePack(store, path, path));
   const { title, files, manifestSha256, problems, sealed } = check;
   if (problems.length > 0) process.exitCode = 1;
   if (json) return writeJson(check);

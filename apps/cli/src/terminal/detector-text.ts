@@ -1,9 +1,8 @@
 import { counted, describeActor, sumOf } from '#base';
 import type { DetectorTest, ListedDetector, ShownDetector } from '#surveillance';
-import type { Column } from '#tables';
+import { textColumn, type Column } from '#tables';
 import { clock, indented, renderFacts, renderTable } from './tables.js';
 
-const text = (header: string, width?: number): Column => ({ header, kind: 'text', width });
 const count = (header: string): Column => ({ header, kind: 'count' });
 
 function standing({ state, inForce }: ListedDetector): string {
@@ -17,7 +16,7 @@ export function detectorsTable(detectors: readonly ListedDetector[]): string {
     name: '',
     title: counted(detectors.length, 'saved detector'),
     note: 'In full: gavel detectors show NAME',
-    columns: [text('Name'), count('Versions'), text('State', 24), text('Looks for', 40)],
+    columns: [textColumn('Name'), count('Versions'), textColumn('State', 24), textColumn('Looks for', 40)],
     rows: detectors.map((one) => [one.name, one.latest, standing(one), one.about]),
   });
 }
@@ -31,14 +30,20 @@ export function testSections({ months, flags, failure }: DetectorTest): string[]
       name: '',
       title: `The back-test, over ${counted(months.length, 'month')}`,
       note: 'A group with too few instances is not flagged.',
-      columns: [text('Month'), count('Instances'), count('Flags')],
+      columns: [textColumn('Month'), count('Instances'), count('Flags')],
       rows: months.map((one) => [one.month, one.instances, one.flags]),
     }),
     renderTable({
       name: '',
       title: 'What it would flag',
       note: `Beside the flags that the detector has now.${shown < total ? ` These are the largest of ${counted(total, 'flag')}.` : ''}`,
-      columns: [text('Month'), text('Outcome'), text('Group'), count('Instances'), text('The first', 54)],
+      columns: [
+        textColumn('Month'),
+        textColumn('Outcome'),
+        textColumn('Group'),
+        count('Instances'),
+        textColumn('The first', 54),
+      ],
       rows: flags.map(({ month, outcome, status, group, instances, examples: [first] }) => [
         ...[month, status === null ? outcome : `${outcome} (${status})`, group, instances],
         first && `${clock(first.ts)} ${first.what}`,
@@ -63,7 +68,7 @@ export function detectorSections(shown: ShownDetector): string[] {
       name: '',
       title: 'History',
       note: 'In exchange time.',
-      columns: [{ header: 'When', kind: 'time' }, text('Who', 24), text('What'), text('Why', 24)],
+      columns: [{ header: 'When', kind: 'time' }, textColumn('Who', 24), textColumn('What'), textColumn('Why', 24)],
       rows: history.map((entry) => [
         entry.at,
         describeActor(entry.by),

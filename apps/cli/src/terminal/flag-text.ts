@@ -1,5 +1,4 @@
 import { counted, listed } from '#base';
-import { casesTable, flagListTable, type GroupPast } from '#cases';
 import { monthName, type Month } from '#market';
 import {
   amountsOf,
@@ -11,7 +10,7 @@ import {
   type FullFlag,
   type Instance,
 } from '#surveillance';
-import { formatCell, SOURCE_LABELS, typed } from '#tables';
+import { formatCell, SOURCE_LABELS, textColumn, typed, type Table } from '#tables';
 import { indented, renderFacts, renderTable, shellWord, wrap } from './tables.js';
 
 const INSTANCES_SHOWN = 10;
@@ -19,18 +18,17 @@ const INSTANCES_SHOWN = 10;
 const dollars = (amount: string): string => formatCell(typed('dollars', amount));
 
 export function flagsTable(flags: readonly Flag[], title: string, note: string): string {
-  const text = (header: string): { header: string; kind: 'text' } => ({ header, kind: 'text' });
   return renderTable({
     name: '',
     title,
     note,
     columns: [
-      ...['Flag', 'Priority', 'Pattern', 'Group'].map(text),
+      ...['Flag', 'Priority', 'Pattern', 'Group'].map((header) => textColumn(header)),
       { header: 'Instances', kind: 'count' },
       { header: 'Harm', kind: 'dollars' },
       { header: 'Premium', kind: 'dollars' },
-      text('Status'),
-      text('Owner'),
+      textColumn('Status'),
+      textColumn('Owner'),
     ],
     rows: flags.map((flag) => {
       const { harm, premium } = amountsOf(flag.evidence);
@@ -83,7 +81,7 @@ function instanceText({ id, evidence }: Flag, instance: Instance): string {
   ].join('\n');
 }
 
-export function flagSections(flag: FullFlag, past: GroupPast, all: boolean): string[] {
+export function flagSections(flag: FullFlag, past: readonly Table[], all: boolean): string[] {
   const { sentence, instances } = flag.evidence;
   const shown = all ? instances : instances.slice(0, INSTANCES_SHOWN);
   const heading =
@@ -93,16 +91,7 @@ export function flagSections(flag: FullFlag, past: GroupPast, all: boolean): str
   return [
     `Flag ${flag.id}\n${indented(sentence, 2)}`,
     renderFacts(flagFacts(flag)),
-    ...[
-      flagListTable(
-        past.flags.filter(({ id }) => id !== flag.id),
-        '',
-        "The group's other flags",
-      ),
-      casesTable(past.cases, "The group's cases", ''),
-    ]
-      .filter(({ rows }) => rows.length > 0)
-      .map(renderTable),
+    ...past.filter(({ rows }) => rows.length > 0).map(renderTable),
     ...evidenceTables(flag).map(renderTable),
     [heading, ...shown.map((one) => instanceText(flag, one))].join('\n\n'),
     renderTable(historyTable(flag)),

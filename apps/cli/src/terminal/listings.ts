@@ -34,7 +34,7 @@ function startOf<T extends object>(
     columns: layout.columns.map(([column]) => column),
     rows: items.map((item) => layout.columns.map(([, cell]) => cell(item) ?? undefined)),
   });
-  return { total, items, table: table.replace('\n\n\n', '\n\n') };
+  return { total, items, table };
 }
 
 export function shortList<T extends object>(layout: Layout<T>, items: readonly T[]): Listing {

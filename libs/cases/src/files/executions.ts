@@ -10,7 +10,6 @@ import {
   type Message,
   type MessageOf,
   type MessageRef,
-  type Side,
   type Source,
   type TapeTrade,
 } from '#market';
@@ -52,16 +51,12 @@ const WITH_IDS = ['orders', 'responses', 'cancels']
   )
   .join(' UNION ALL ');
 
-export function firmOn(trade: TapeTrade, side: Side): string | null {
-  return side === 'buy' ? trade.buyFirm : trade.sellFirm;
-}
-
 function isOrder(message: Message): message is Order {
   return ['order', 'aim', 'complex', 'response'].includes(message.type);
 }
 
 function isPartyTo(trade: TapeTrade, { id, firm }: Order): boolean {
-  return SIDES.some((side) => trade[side] === id && [firm, null].includes(firmOn(trade, side)));
+  return SIDES.some((side) => trade[side] === id && [firm, null].includes(trade[`${side}Firm`]));
 }
 
 /** Every standing trade of these auctions, and of these messages' orders for as long as they lived. */
@@ -111,7 +106,7 @@ class OrderFollower {
     const byRef = new Map(named.map((one) => [refOf(one), one]));
     const isNamed = ({ trade, message }: Execution): boolean => {
       const cause = byRef.get(message ?? '');
-      const isOfQuote = cause?.type === 'quote' && SIDES.some((side) => firmOn(trade, side) === cause.firm);
+      const isOfQuote = cause?.type === 'quote' && SIDES.some((side) => trade[`${side}Firm`] === cause.firm);
       return isOfQuote || cause?.type === 'recorded_trade' || (trade.auction !== null && auctions.has(trade.auction));
     };
     const likely = await this.trades(

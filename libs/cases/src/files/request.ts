@@ -1,14 +1,13 @@
 import { compareText, ConflictError, InputError, listed, quoted, statement, type Actor } from '#base';
 import { SIDES, type Day } from '#market';
 import { plainFileName, sha256Of } from '#packs';
-import type { Store } from '#store';
+import { Affiliations, type Store } from '#store';
 import { firmNamed } from '#surveillance';
 import { Book, type Fact } from '#tables';
 import { changingCase } from '../change-case.js';
 import { memberTables, senderOf } from '../tables/member-tables.js';
 import { requireAhead } from '../terms.js';
 import { gatherEvidence, type CaseEvidence } from './evidence.js';
-import { firmOn } from './executions.js';
 
 export interface MemberRequest {
   readonly name: string;
@@ -69,7 +68,7 @@ export async function makeRequest(store: Store, { name, replyBy, actor, ...given
 function firmsIn({ messages, executions }: CaseEvidence): string[] {
   const firms = [
     ...messages.map(senderOf),
-    ...executions.flatMap(({ trade }) => SIDES.map((side) => firmOn(trade, side))),
+    ...executions.flatMap(({ trade }) => SIDES.map((side) => trade[`${side}Firm`])),
   ];
   return [...new Set(firms)].filter((firm) => firm !== null).sort(compareText);
 }
@@ -95,9 +94,7 @@ async function addressee(store: Store, evidence: CaseEvidence, given: string): P
 
 /** The questions are the one part that Gavel does not write. */
 async function refuseOthersNames(store: Store, evidence: CaseEvidence, firm: string, questions: string): Promise<void> {
-  const declared = await store.dataSource.query<{ firm: string; group: string }[]>(
-    'SELECT DISTINCT firm, firm_group AS "group" FROM firm_spans',
-  );
+  const { declared } = await Affiliations.read(store.dataSource.manager);
   const own = new Set([firm, ...declared.flatMap((one) => (one.firm === firm ? one.group : []))]);
   const names = new Set([
     ...firmsIn(evidence),

@@ -1,10 +1,8 @@
 import { counted, describeActor, listed } from '#base';
-import type { Column, Fact, Table } from '#tables';
+import { textColumn, type Fact, type Table } from '#tables';
 import { OUTCOME_LABELS, type Case, type ListedFile } from '../case.js';
 
 /* One case, for the terminal and the evidence pack alike. */
-
-export const text = (header: string, width?: number): Column => ({ header, kind: 'text', width });
 
 const ORIGINS = { surveillance: 'Surveillance', tip: 'A tip', complaint: 'A complaint' };
 const FILE_KINDS = { attachment: 'Attachment', pack: 'Evidence pack', request: 'Request for information' };
@@ -34,13 +32,13 @@ export function casesTable(cases: readonly Case[], title: string, note: string):
     title,
     note,
     columns: [
-      text('Case'),
-      text('Title', 36),
-      text('Groups', 20),
-      text('Standing'),
-      text('Owner'),
-      text('Opened'),
-      text('Due'),
+      textColumn('Case'),
+      textColumn('Title', 36),
+      textColumn('Groups', 20),
+      textColumn('Standing'),
+      textColumn('Owner'),
+      textColumn('Opened'),
+      textColumn('Due'),
     ],
     rows: cases.map((one) => [
       ...[one.name, one.title, one.groups.join(', '), standingOf(one), one.owner ?? undefined, one.openedOn],
@@ -78,7 +76,7 @@ export function itemsTable({ items }: Case): Table {
     name: 'Holds',
     title: 'What the case holds',
     note: 'Each as it was when it joined the case.',
-    columns: [text('Kind'), text('Name'), text('Month'), text('What it is', 60)],
+    columns: [textColumn('Kind'), textColumn('Name'), textColumn('Month'), textColumn('What it is', 60)],
     rows: items.map(({ kind, ref, month, summary }) => [kind, ref, month, summary]),
   };
 }
@@ -90,10 +88,10 @@ export function filesTable(files: readonly ListedFile[], note: string): Table {
     note,
     columns: [
       { header: 'File', kind: 'item' },
-      text('Kind'),
-      text('Name', 30),
+      textColumn('Kind'),
+      textColumn('Name', 30),
       { header: 'Bytes', kind: 'count' },
-      text('SHA-256', 70),
+      textColumn('SHA-256', 70),
     ],
     rows: files.map(({ version, kind, name, removed, bytes, sha256 }) => [
       version,
@@ -113,9 +111,9 @@ export function caseHistoryTable({ history }: Case): Table {
     columns: [
       { header: 'Version', kind: 'item' },
       { header: 'When', kind: 'time' },
-      text('Who', 20),
-      text('What', 28),
-      text('Note', 36),
+      textColumn('Who', 20),
+      textColumn('What', 28),
+      textColumn('Note', 36),
     ],
     rows: history.map(({ version, at, by, what, note }) => [
       version,

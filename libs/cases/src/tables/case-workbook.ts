@@ -3,11 +3,11 @@ import { auctionRef, formatPrice, type ExchangeTime } from '#market';
 import { fillsTable, lossesTable } from '#reconcile';
 import type { Store } from '#store';
 import { amountsOf, sourceTables, statusOf, type Flag, type FullFlag } from '#surveillance';
-import { Book, type Fact, type Table } from '#tables';
+import { Book, textColumn, type Fact, type Table } from '#tables';
 import type { CaseEvidence } from '../files/evidence.js';
 import type { Execution } from '../files/executions.js';
 import { groupPast, type GroupPast } from '../read-cases.js';
-import { caseFacts, caseHistoryTable, casesTable, filesTable, itemsTable, text } from './case-tables.js';
+import { caseFacts, caseHistoryTable, casesTable, filesTable, itemsTable } from './case-tables.js';
 
 const CONTENTS: readonly Fact[] = [
   ['case.xlsx', 'This workbook. case.json has the case and its history, for other programs.'],
@@ -134,13 +134,13 @@ export function flagListTable(flags: readonly Flag[], name: string, title: strin
     title,
     note: '',
     columns: [
-      text('Flag'),
-      text('Pattern'),
-      text('Group'),
+      textColumn('Flag'),
+      textColumn('Pattern'),
+      textColumn('Group'),
       { header: 'Instances', kind: 'count' },
       { header: 'Harm', kind: 'dollars' },
-      text('Status'),
-      text('Case'),
+      textColumn('Status'),
+      textColumn('Case'),
     ],
     rows: flags.map((flag) => [
       flag.id,
@@ -177,7 +177,7 @@ function methodTable(flags: readonly FullFlag[]): Table {
     name: 'Method',
     title: 'How each flag was found',
     note: '',
-    columns: [text('Flag'), text('Part'), text('Method', 90)],
+    columns: [textColumn('Flag'), textColumn('Part'), textColumn('Method', 90)],
     rows: flags.flatMap(rowsOf),
   };
 }
@@ -189,11 +189,11 @@ export function executionTable(executions: readonly Execution[], time: ExchangeT
     note: 'In exchange time. Busted trades are left out.',
     columns: [
       { header: 'Time', kind: 'time' },
-      text('Series'),
+      textColumn('Series'),
       { header: 'Price', kind: 'price' },
       { header: 'Contracts', kind: 'count' },
       ...['Buyer', 'Buying firm', 'Seller', 'Selling firm', 'Auction', 'Paragraph', 'Source', 'Message'].map((header) =>
-        text(header),
+        textColumn(header),
       ),
     ],
     rows: executions.map(({ trade, day, source, message }) => [

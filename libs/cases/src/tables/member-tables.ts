@@ -9,10 +9,8 @@ import {
   type Side,
   type TapeTrade,
 } from '#market';
-import { originLabel, type Cell, type Table } from '#tables';
-import { firmOn } from '../files/executions.js';
+import { originLabel, textColumn, type Cell, type Table } from '#tables';
 import type { CaseTrading } from '../files/trading.js';
-import { text } from './case-tables.js';
 
 /*
  * What may go to a member. Each cell is picked by name, since a message of its own can still name
@@ -52,17 +50,17 @@ export function memberTables(firm: string, { messages, executions }: CaseTrading
     messages.flatMap((one) => (one.type === 'aim' && one.contras ? nameOf(one.class, one.ts, `contra:${one.id}`) : [])),
   );
   const isOwn = (trade: TapeTrade, source: Source, side: Side): boolean =>
-    firmOn(trade, side) === firm && (source === 'record' || !pooled.has(nameOf(trade.class, trade.ts, trade[side])));
+    trade[`${side}Firm`] === firm && (source === 'record' || !pooled.has(nameOf(trade.class, trade.ts, trade[side])));
   const sent: Table = {
     name: 'Your messages',
     title: 'Orders, responses, cancels and quotes that your firm sent',
     note: 'In exchange time. A quote has a row for each side.',
     columns: [
       { header: 'Time', kind: 'time' },
-      ...[text('Kind'), text('Id'), text('Series', 30), text('Side')],
+      ...[textColumn('Kind'), textColumn('Id'), textColumn('Series', 30), textColumn('Side')],
       { header: 'Quantity', kind: 'count' },
       { header: 'Price', kind: 'price' },
-      ...[text('Origin'), text('Account')],
+      ...[textColumn('Origin'), textColumn('Account')],
     ],
     rows: own.flatMap((message) =>
       termsOf(message).map((terms) => [time.format(message.ts), KINDS[message.type], ...terms]),
@@ -75,10 +73,10 @@ export function memberTables(firm: string, { messages, executions }: CaseTrading
     note: 'In exchange time. Busted trades are left out.',
     columns: [
       { header: 'Time', kind: 'time' },
-      ...[text('Series'), text('Side')],
+      ...[textColumn('Series'), textColumn('Side')],
       { header: 'Contracts', kind: 'count' },
       { header: 'Price', kind: 'price' },
-      ...[text('Your order'), text('Source')],
+      ...[textColumn('Your order'), textColumn('Source')],
     ],
     rows: executions.flatMap(({ trade, source }) =>
       SIDES.filter((side) => isOwn(trade, source, side)).map((side) => [

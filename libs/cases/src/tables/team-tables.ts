@@ -1,5 +1,5 @@
 import type { Store } from '#store';
-import { Book, type Cell, type Column, type Table } from '#tables';
+import { Book, textColumn, type Cell, type Column, type Table } from '#tables';
 import { OUTCOME_LABELS } from '../case.js';
 import {
   teamFigures,
@@ -9,7 +9,6 @@ import {
   type TeamFigures,
   type Workload,
 } from '../team-figures.js';
-import { text } from './case-tables.js';
 
 const count = (header: string): Column => ({ header, kind: 'count' });
 
@@ -46,7 +45,7 @@ export function teamTables(figures: TeamFigures): Table[] {
       title: 'Open cases by owner and age',
       note: `On ${figures.today}. Escalated cases are among them.`,
       columns: [
-        text('Owner'),
+        textColumn('Owner'),
         ...[...figures.ages, 'All', 'Overdue', 'Awaiting a result', 'Flags in no case'].map(count),
       ],
       rows: figures.owners.map((one) => [one.owner ?? 'Nobody', ...load(one)]),
@@ -56,7 +55,7 @@ export function teamTables(figures: TeamFigures): Table[] {
       name: 'Time to close',
       title: 'Time to close',
       note: `Calendar days from opening to outcome, of cases decided in ${periodOf(figures)}.`,
-      columns: [text('Outcome'), count('Cases'), { header: 'Median days', kind: 'decimal' }, count('Longest')],
+      columns: [textColumn('Outcome'), count('Cases'), { header: 'Median days', kind: 'decimal' }, count('Longest')],
       rows: figures.outcomes.map((one) => [OUTCOME_LABELS[one.outcome], ...closing(one)]),
       totals: [['All', ...closing(figures.closing)]],
     },
@@ -65,7 +64,7 @@ export function teamTables(figures: TeamFigures): Table[] {
       title: "What became of each pattern's flags",
       note: `Flags of ${periodOf(figures)}. The share is of those that were decided: dismissed, cautioned or referred.`,
       columns: [
-        text('Pattern'),
+        textColumn('Pattern'),
         ...['Flags', 'Awaiting', 'Suppressed', 'Unsupported', 'Dismissed', 'Cautioned', 'Referred'].map(count),
         { header: 'Share dismissed', kind: 'percent' },
       ],

@@ -1,11 +1,20 @@
 import { describeActor, formatSeconds, listed } from '#base';
 import { monthName, type AuctionEnding, type Month } from '#market';
 import type { Store } from '#store';
-import { Book, formatCell, reasonLabel, rowsFrom, type Cell, type Column, type Fact, type Table } from '#tables';
+import {
+  Book,
+  formatCell,
+  reasonLabel,
+  rowsFrom,
+  textColumn,
+  type Cell,
+  type Column,
+  type Fact,
+  type Table,
+} from '#tables';
 import { readReconciliation } from '../reconciliation.js';
 import { findingsIn, type ShownFinding } from './shown-findings.js';
 
-const text = (header: string, width?: number): Column => ({ header, kind: 'text', width });
 const STATES = { open: 'Open', explained: 'Explained', undecided: 'Undecided' };
 
 function endingText(ending: AuctionEnding | null): string {
@@ -51,7 +60,7 @@ function perFinding(
 ): Table {
   return {
     ...table,
-    columns: [...(isAlone ? [] : [text('Auction')]), ...table.columns],
+    columns: [...(isAlone ? [] : [textColumn('Auction')]), ...table.columns],
     rows: findings.flatMap((one) => rowsOf(one).map((row) => (isAlone ? row : [one.ref, ...row]))),
     long: !isAlone,
   };
@@ -60,11 +69,11 @@ function perFinding(
 export function fillsTable(findings: readonly ShownFinding[], isAlone: boolean = false): Table {
   const hasLegs = findings.some(({ mechanism }) => mechanism === 'coa');
   const columns: Column[] = [
-    ...(hasLegs ? [text('Series')] : []),
-    ...[text('Buyer'), text('Seller'), { header: 'Price', kind: 'price' } as const],
+    ...(hasLegs ? [textColumn('Series')] : []),
+    ...[textColumn('Buyer'), textColumn('Seller'), { header: 'Price', kind: 'price' } as const],
     ...['Exchange', 'Rules'].map((header) => ({ group: 'Contracts', header, kind: 'count' }) as const),
-    ...[text('Paragraph'), text('Arithmetic', isAlone ? 34 : 56)],
-    ...(isAlone ? [] : [text('Recorded rows', 18)]),
+    ...[textColumn('Paragraph'), textColumn('Arithmetic', isAlone ? 34 : 56)],
+    ...(isAlone ? [] : [textColumn('Recorded rows', 18)]),
   ];
   const rowsOf = ({ sideBySide }: ShownFinding): Cell[][] =>
     sideBySide.map((one) => [
@@ -82,7 +91,7 @@ export function fillsTable(findings: readonly ShownFinding[], isAlone: boolean =
 
 export function lossesTable(findings: readonly ShownFinding[], isAlone: boolean = false): Table {
   const columns: Column[] = [
-    ...['Party', 'Firm', 'Account', 'Origin'].map((header) => text(header)),
+    ...['Party', 'Firm', 'Account', 'Origin'].map((header) => textColumn(header)),
     { header: 'Contracts', kind: 'count' },
     { header: 'Lost on the price', kind: 'dollars' },
     { header: 'Premium not traded', kind: 'dollars' },
@@ -108,11 +117,11 @@ function listTable(
     title,
     note: 'Named as CLASS/DAY/ID, in exchange time.',
     columns: [
-      text('Auction'),
+      textColumn('Auction'),
       { header: 'Started', kind: 'time' },
-      text('Kind'),
-      text('Paragraph'),
-      text('What differs', 64),
+      textColumn('Kind'),
+      textColumn('Paragraph'),
+      textColumn('What differs', 64),
       ...last.map(([column]) => column),
     ],
     rows: rowsFrom(findings, (one) => [
@@ -162,19 +171,19 @@ export async function renderFindings(store: Store, month: Month): Promise<Buffer
   const lastMark = ({ marks, state }: ShownFinding): Cell =>
     state === 'explained' ? `Explained: ${marks.at(-1)?.reason ?? ''}` : 'Open';
   const setting = [
-    text('A setting that explains it', 22),
+    textColumn('A setting that explains it', 22),
     ({ explainedBy }: ShownFinding): Cell => explainedBy.join(', or '),
   ] as const;
   const findings = listTable('Findings', 'Auctions that break a rule', found, [
-    [text('Who lost most', 44), ({ losses }): Cell => losses[0]?.sentence],
+    [textColumn('Who lost most', 44), ({ losses }): Cell => losses[0]?.sentence],
     [...setting],
-    [text('State', 24), lastMark],
+    [textColumn('State', 24), lastMark],
   ]);
   book.add([findings, fillsTable(found), lossesTable(found)], 'blue');
   book.add(
     [
       listTable('Undecided', 'Auctions that the data cannot decide', undecided, [
-        [text('Why', 56), (one): Cell => one.undecided?.reason],
+        [textColumn('Why', 56), (one): Cell => one.undecided?.reason],
         [...setting],
       ]),
     ],

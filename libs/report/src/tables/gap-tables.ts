@@ -1,6 +1,6 @@
 import { counted, groupBy, listed, personOf } from '#base';
 import { FEED_NAMES } from '#market';
-import type { Column, Fact, Table } from '#tables';
+import { textColumn, type Fact, type Table } from '#tables';
 import type { Basis } from '../figures/basis.js';
 import type { StoredGap } from '../gaps/gap.js';
 import { bearingInWords, classesInWords, daysInWords, GAP_NAMES } from '../gaps/gap-words.js';
@@ -21,10 +21,15 @@ export function gapFacts(basis: Pick<Basis, 'gaps' | 'uncheckedClassDays'>): Fac
 
 /** A terminal is narrow, so its table leaves what `gapFacts` gives to that. */
 export function gapsTable(gaps: readonly StoredGap[], isBrief: boolean = false): Table {
-  const text = (header: string, width?: number): Column => ({ header, kind: 'text', width });
   const columns = [
-    ...[text('Id'), text('Kind'), text('Day', 14), text('Class', 20), text('What was seen', 44)],
-    ...[text('Acknowledged', 30), text('Bears on', 30)],
+    ...[
+      textColumn('Id'),
+      textColumn('Kind'),
+      textColumn('Day', 14),
+      textColumn('Class', 20),
+      textColumn('What was seen', 44),
+    ],
+    ...[textColumn('Acknowledged', 30), textColumn('Bears on', 30)],
   ];
   const rows = gaps.map((gap) => {
     const { acknowledged: done, days = [], classes = [] } = gap;

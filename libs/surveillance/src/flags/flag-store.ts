@@ -65,10 +65,11 @@ export class FlagReader {
     return new Set(rows.map(({ name }) => name));
   }
 
-  /** Each flag's last entry. */
-  lastEntries(): Promise<FlagEntry[]> {
+  /** Each flag's last entry, of one group or of all. */
+  lastEntries(group?: string): Promise<FlagEntry[]> {
     return this.manager
       .createQueryBuilder(FlagEntry, 'f')
+      .where(group === undefined ? {} : { group })
       .distinctOn(['f.flagId'])
       .orderBy({ 'f.flagId': 'ASC', 'f.version': 'DESC' })
       .getMany();

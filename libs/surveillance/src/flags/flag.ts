@@ -104,7 +104,7 @@ export async function listFlags(store: Store, query: FlagQuery): Promise<Flag[]>
   const { month, pattern, group, status, owner } = query;
   if (pattern !== undefined && isSavedName(pattern))
     (await DetectorHistory.of(store.dataSource.manager, pattern)).required();
-  const present = await presenter(store);
+  const present = await presenter(store, group);
   // A pattern is shown as "Self-termination", and stored as self_termination.
   const plain = (text: string): string => text.toLowerCase().replace(/[_-]/g, ' ');
   const words = (query.search ?? '').split(/\s+/).map(plain);
@@ -129,14 +129,15 @@ export async function readFlag(store: Store, id: string, version?: number): Prom
   if (version !== undefined && !all[version - 1]) throw new NotFoundError(`Flag ${id} has versions 1 to ${all.length}`);
   const history = all.slice(0, version);
   const evidence = await new FlagStore(store).evidence(latest({ history }).evidenceId);
-  const flag = (await presenter(store))({ history, evidence });
+  const flag = (await presenter(store, latest({ history }).group))({ history, evidence });
   return { ...flag, evidence: { ...flag.evidence, instances: evidence.instances as Instance[] } };
 }
 
-async function presenter(store: Store): Promise<(stored: StoredFlag) => Flag> {
+/** For the flags of `only` that group, or of any. */
+async function presenter(store: Store, only: string | undefined): Promise<(stored: StoredFlag) => Flag> {
   const [reader, time] = [new FlagStore(store), await store.journal.time()];
   const suppressions = await readSuppressions(reader.manager, time);
-  const byGroup = groupBy(await reader.lastEntries(), ({ group }) => group);
+  const byGroup = groupBy(await reader.lastEntries(only), ({ group }) => group);
   return (stored) => presentFlag(stored, time, suppressions, byGroup.get(latest(stored).group) ?? []);
 }
 

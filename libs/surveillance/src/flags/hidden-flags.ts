@@ -28,6 +28,9 @@ export async function readSuppression(store: Store, id: number): Promise<ListedS
 
 /** By month, for those that have any. */
 export async function hiddenNotices(store: Store): Promise<Map<Month, string>> {
+  // Every month's page asks this, and mostly no flag need be read.
+  const all = await readSuppressions(store.dataSource.manager, await store.journal.time());
+  if (!all.some(({ state }) => state === 'in_force')) return new Map();
   const hidden = groupBy(await listFlags(store, { suppressed: true }), ({ month }) => month);
   return new Map(
     [...hidden].map(([month, flags]) => {
