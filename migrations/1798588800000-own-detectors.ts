@@ -41,6 +41,7 @@ function currentMessages(types: string, condition: string): string {
             SELECT stored.* FROM message_blocks b CROSS JOIN LATERAL (
               ${wanted} FROM messages
               WHERE trading_day = b.trading_day AND import_id = b.import_id AND type IN (${types})
+                AND position / 256 BETWEEN b.first_position / 256 AND (b.first_position + b.row_count - 1) / 256
                 AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
               OFFSET 0
             ) stored WHERE b.class = c.class AND b.trading_day = c.trading_day AND b.import_id = ANY(r.import_ids)

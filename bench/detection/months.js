@@ -18,7 +18,7 @@ async function replay(store, path) {
   await importFiles(store, { paths: [path], time, actor: { user: 'bench', as: null, via: 'cli' } }, quiet);
   const runner = new ClassDayRunner(store);
   let last = Promise.resolve();
-  await replayPending(store, (job) => (last = last.then(() => runner.run(job, quiet))), quiet);
+  await replayPending(store, (jobs) => (last = last.then(() => runner.run(jobs, quiet))), quiet);
 }
 
 async function runMonth({ url, folder }, recipe) {

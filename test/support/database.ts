@@ -79,15 +79,15 @@ export function storeWith(store, request) {
 export function runPending(store, beforeJob: (job: any) => void = quiet, retry = false) {
   const runner = new ClassDayRunner(store);
   let last: Promise<unknown> = Promise.resolve();
-  const runJob = (job) => {
+  const runJobs = (jobs) => {
     const result = last.then(() => {
-      beforeJob(job);
-      return runner.run(job, quiet);
+      for (const job of jobs) beforeJob(job);
+      return runner.run(jobs, quiet);
     });
     last = result.catch(quiet);
     return result;
   };
-  return replayPending(store, runJob, quiet, retry);
+  return replayPending(store, runJobs, quiet, retry);
 }
 
 export async function catchUp(store) {

@@ -9,5 +9,6 @@ export * from './review-words.js';
 export * from './roles.js';
 export * from './statement.js';
 export * from './text.js';
+export * from './threads.js';
 export * from './versions.js';
 export * from './whole.js';

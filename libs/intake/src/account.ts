@@ -12,7 +12,9 @@ import {
   type Message,
   type MessageType,
   type Micros,
+  NO_FIRM,
   type Numbering,
+  type QuoteColumns,
   type Sequence,
 } from '#market';
 import { NumbersSeen } from './numbers-seen.js';
@@ -104,6 +106,8 @@ export class Tally {
   readonly layout: Record<string, string> = {};
   columns: readonly ColumnAccount[] = [];
   numbering: Numbering | undefined;
+  /** The latest message's time. */
+  last: Micros = -Infinity;
   readonly numbers = { seq: new NumbersSeen('seq'), MsgSeqNum: new NumbersSeen('MsgSeqNum') };
   private readonly kinds = new Map<string, KindCounts>();
   private readonly otherLines = new Map<string, number>();
@@ -114,7 +118,6 @@ export class Tally {
   private readonly controls: ControlTotal[] = [];
   private refused = 0;
   private first: Micros = Infinity;
-  private last: Micros = -Infinity;
   private firstBustDay: Day | undefined;
 
   use(kind: string): void {
@@ -141,6 +144,28 @@ export class Tally {
     if (message.ts > this.last) this.last = message.ts;
     if (message.type === 'recorded_bust' && message.tradeDay <= (this.firstBustDay ?? message.tradeDay))
       this.firstBustDay = message.tradeDay;
+  }
+
+  /** Records that each gave a plain quote, in order of time. */
+  quotes({ count, firm, ts }: QuoteColumns): void {
+    if (count === 0) return;
+    this.first = Math.min(this.first, ts[0] as number);
+    this.last = Math.max(this.last, ts[count - 1] as number);
+    let away = 0;
+    for (let at = 0; at < count; at++) if (firm[at] === NO_FIRM) away += 1;
+    for (const [type, more] of [
+      ['quote', count - away],
+      ['away', away],
+    ] as const) {
+      if (more === 0) continue;
+      this.countsOf(type).used += more;
+      this.messages.set(type, (this.messages.get(type) ?? 0) + more);
+    }
+  }
+
+  /** That of its first message. */
+  classOf(series: string): string | undefined {
+    return this.classes.get(series);
   }
 
   /** Equal warnings are counted together, so the words must not vary from line to line. */

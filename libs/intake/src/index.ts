@@ -1,7 +1,7 @@
 export type { Arrival, ColumnAccount, FileAccount, Format, KindAccount, Warning } from './account.js';
 export { checkFiles, type CheckRequest, type CheckResult, type FileCheck } from './check.js';
 export type { InputFile } from './input-file.js';
-export { Intake, type Batch, type FileFacts, type Taker } from './intake.js';
+export { Intake, type Batch, type FileFacts, type StoredSettings, type Taker } from './intake.js';
 export { mergeFiles, sortFiles, withoutRepeats, type SortedFiles } from './merged-files.js';
 export { settingsFaults } from './settings-history.js';
 export { BadInputError, describeProblem, ProblemList, StopError, type FileProblem } from './problems.js';

@@ -1,5 +1,5 @@
-import { sumOf } from '#base';
-import type { BadLine, ClassMessage, Day, ExchangeTime, Message } from '#market';
+import { sumOf, type Spread } from '#base';
+import type { BadLine, ClassMessage, Day, ExchangeTime, Message, ReadQuotes } from '#market';
 import type { FileAccount, Format } from './account.js';
 import { badLineOf } from './bad-line.js';
 import { findFiles } from './find-files.js';
@@ -28,6 +28,8 @@ export interface StoredSettings {
 
 export interface Batch {
   readonly messages: Message[];
+  /** Only for a taker that has a `spread`. */
+  readonly quotes?: ReadQuotes;
   /** Empty unless bad lines are being quarantined. */
   readonly badLines: BadLine[];
 }
@@ -38,6 +40,8 @@ export interface Taker {
   readonly source: number;
   /** If it differs from the other files'. */
   readonly quarantine?: boolean;
+  /** Where its lines can be scanned. With it, plain quotes may come as columns. */
+  readonly spread?: Spread;
   readonly take: (batch: Batch) => void | Promise<void>;
   readonly done: (facts: FileFacts) => void | Promise<void>;
 }
@@ -126,7 +130,7 @@ export class Intake {
     return held;
   }
 
-  private wanted({ file, source, take, done, quarantine = this.quarantine }: Taker): Wanted {
+  private wanted({ file, source, take, done, spread, quarantine = this.quarantine }: Taker): Wanted {
     const { problems } = this;
     let isFaulty = false;
     const complain: Complain = (line, field, message) => {
@@ -149,6 +153,7 @@ export class Intake {
         // Whether a setting is good depends on all the others, so under quarantine it waits for `finish`.
         if (!quarantine || message.type !== 'class') batch.messages.push(message);
       },
+      columns: spread && { spread, take: (quotes) => void (batch = { ...batch, quotes }) },
       badLine: (bad) => {
         firstBad ??= bad;
         if (quarantine) batch.badLines.push(bad);
@@ -157,7 +162,7 @@ export class Intake {
       pause: async () => {
         const full = batch;
         batch = { messages: [], badLines: [] };
-        if (problems.count === 0 && full.messages.length + full.badLines.length > 0) await take(full);
+        if (problems.count === 0 && (full.quotes || full.messages.length + full.badLines.length > 0)) await take(full);
       },
     };
 

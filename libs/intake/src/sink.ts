@@ -1,4 +1,5 @@
-import type { BadLine, ExchangeTime, Message, Micros } from '#market';
+import type { Spread } from '#base';
+import type { BadLine, ExchangeTime, Message, Micros, QuoteColumns, ReadQuotes } from '#market';
 import { Tally } from './account.js';
 import { badLineOf } from './bad-line.js';
 import type { Clock } from './clock.js';
@@ -12,6 +13,8 @@ import type { Complain } from './problems.js';
 export interface Listener {
   message(message: Message, row: ReadRow): void;
   badLine(line: BadLine): void;
+  /** Set if plain quotes may come as columns, in place of messages, and at most once between pauses. */
+  readonly columns?: { readonly spread: Spread; take(quotes: ReadQuotes): void } | undefined;
   /** A fault that is more than one line's. */
   readonly complain: Complain;
   /** Called between pieces of the file. Reading waits for it. */
@@ -40,13 +43,17 @@ export class Sink {
   };
   /** It gives what other files need, as a log of acknowledgements does, though it may give no message itself. */
   servesOthers = false;
+  /** The last message that a row gave. */
+  latest: Message | null = null;
+  /** The stages that must hear of quotes which come as columns. `instants` is how many new times those bring. */
+  readonly quoteWatchers: { passedBy(quotes: QuoteColumns, instants: number): void }[] = [];
   private readonly faults: Fault[] = [];
   private readonly parse: (row: Row) => Message | null;
   private readonly halves: Halves;
 
   constructor(
     readonly time: ExchangeTime,
-    private readonly clock: Clock,
+    readonly clock: Clock,
     source: number,
     readonly listener: Listener,
   ) {
@@ -98,6 +105,12 @@ export class Sink {
     });
   }
 
+  takeQuotes(quotes: ReadQuotes, instants: number): void {
+    this.tally.quotes(quotes.columns);
+    for (const watcher of this.quoteWatchers) watcher.passedBy(quotes.columns, instants);
+    this.listener.columns?.take(quotes);
+  }
+
   isWellFormed(row: Row): boolean {
     const message = this.parse(row);
     this.faults.length = 0;
@@ -132,6 +145,7 @@ export class Sink {
   }
 
   private pass(message: Message, row: ReadRow): void {
+    this.latest = message;
     this.tally.message(message);
     this.stage.message(message, row);
   }

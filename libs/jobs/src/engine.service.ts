@@ -39,7 +39,7 @@ export class EngineService {
       Math.min(availableParallelism(), MOST_PROCESSES),
     );
     this.replays = queues.add('replay', async ({ retry }, onProgress: OnProgress) => {
-      await replayPending(store, (job, onDone) => this.queued('classDays', job, onDone), onProgress, retry);
+      await replayPending(store, (jobs, onDone) => this.queued('classDays', jobs, onDone), onProgress, retry);
       return null;
     });
   }

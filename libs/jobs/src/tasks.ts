@@ -1,4 +1,4 @@
-import type { Actor, OnProgress } from '#base';
+import { withThreads, type Actor, type OnProgress } from '#base';
 import type { Attaching, Download, MemberRequest, Period } from '#cases';
 import type { Story } from '#explain';
 import type { CheckRequest, CheckResult } from '#intake';
@@ -78,8 +78,8 @@ const counting =
 
 /** Those that run the engine over stored days. They go side by side, so they always have a process each. */
 export const ENGINE_TASKS = {
-  classDays: ({ store, onProgress }, job: ClassDaysJob): Promise<RevisionRef[]> =>
-    ClassDayRunner.of(store).run(job, counting(onProgress)),
+  classDays: ({ store, onProgress }, jobs: readonly ClassDaysJob[]): Promise<RevisionRef[][]> =>
+    ClassDayRunner.of(store).run(jobs, counting(onProgress)),
   compareRevisions: ({ store, onProgress }, ids: readonly number[]): Promise<Divergence[]> =>
     ClassDayRunner.of(store).compare(ids, counting(onProgress)),
   checkRerun: ({ store, onProgress }, ids: readonly number[]): Promise<void> =>
@@ -91,12 +91,17 @@ export const ENGINE_TASKS = {
 /** All work whose time or memory grows with the data. Each takes and gives plain data, and loads only what it needs. */
 const TASKS = {
   ...ENGINE_TASKS,
-  import: ({ store, onProgress, send }, { zone, ...request }: InZone<Omit<ImportRequest, 'show'>>): Promise<Imported> =>
-    importFiles(
-      store,
-      { ...request, time: new ExchangeTime(zone), show: (preview) => send(JSON.stringify(preview)) },
-      onProgress,
-    ),
+  import: (
+    { store, onProgress, send },
+    { zone, ...request }: InZone<Omit<ImportRequest, 'show'>>,
+  ): Promise<Imported> => {
+    const whole = {
+      ...request,
+      time: new ExchangeTime(zone),
+      show: (preview: object) => send(JSON.stringify(preview)),
+    };
+    return withThreads((spreadFor) => importFiles(store, whole, onProgress, spreadFor));
+  },
   check: async ({ onProgress }, { zone, ...request }: InZone<CheckRequest>): Promise<CheckResult> =>
     (await import('#intake')).checkFiles({ ...request, time: new ExchangeTime(zone) }, onProgress),
   prints: async ({ onProgress }, request: PrintsRequest): Promise<PrintsReport> =>

@@ -118,10 +118,10 @@ class SortedDay extends ClassDayMessages {
     const batch: string[] = [];
     for (const [, , , row] of this.rows) {
       if (batch.push(row) < ROWS_IN_BATCH) continue;
-      yield this.admit(batch.splice(0));
+      yield this.admitRows(batch.splice(0));
       await setImmediate();
     }
-    yield this.admit(batch);
+    yield this.admitRows(batch);
     await setImmediate();
   }
 }

@@ -7,6 +7,7 @@ export * from './log-reading.js';
 export * from './merge-order.js';
 export * from './messages.js';
 export * from './price.js';
+export * from './quote-columns.js';
 export * from './present.js';
 export * from './refs.js';
 export * from './sequences/missing-numbers.js';

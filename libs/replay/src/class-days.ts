@@ -11,7 +11,7 @@ import {
   type CurrentRevision,
   type EventSink,
   type Revision,
-  type RevisionInput,
+  type RevisionBatch,
   type RevisionOutcome,
   type RevisionPart,
   type RevisionRef,
@@ -21,7 +21,7 @@ import { DayStarts, StoredSource, Tape, type DayStart } from '#tape';
 import { DayViews, VIEW_VERSIONS } from './day-views.js';
 import { outcomeOf, playDay, read, type OnRead } from './play-day.js';
 
-/** Some days of one class, to be run in order. Each is a transaction of its own. */
+/** Some days of one class, to be run in order. */
 export interface ClassDaysJob {
   readonly class: string;
   /** What the day before the first handed on. */
@@ -92,27 +92,32 @@ export class ClassDayRunner {
     return runner;
   }
 
-  /** `onProgress` is given how many of the job's messages are done. */
-  async run(job: ClassDaysJob, onProgress: (messages: number) => void): Promise<RevisionRef[]> {
-    const revisions: RevisionRef[] = [];
-    let done = 0;
-    for (const planned of job.days) {
-      const { day, importIds, sharedCarry, rerunId, messages, setAside } = planned;
-      const carriedIn = startOf(planned, revisions.at(-1)?.carriedOut ?? job.carriedIn);
-      const engine = { engineVersion: planned.began?.engineVersion ?? ENGINE_VERSION, seed: REPLAY_SEED, rerunId };
-      const input = { class: job.class, day, importIds, sharedCarry, carriedIn, setAside, ...engine };
-      const before = done;
-      const onRead = (count: number): void => {
-        onProgress(before + Math.min(count, messages));
-      };
-      const kept = planned.viewsOnly ? stillCurrent({ ...planned, rerunId: null }, carriedIn) : null;
-      const { id, carriedOut } =
-        stillCurrent(planned, carriedIn) ??
-        (await (kept ? this.renew(kept.id, planned, onRead) : this.play(input, onRead)).catch(blameTheDay));
-      revisions.push({ class: job.class, day, id, carriedOut });
-      done += messages;
-    }
-    return revisions;
+  /** In one transaction. `onProgress` is given how many of their messages are done. */
+  run(jobs: readonly ClassDaysJob[], onProgress: (messages: number) => void): Promise<RevisionRef[][]> {
+    const days = jobs.flatMap((job) =>
+      job.days.map((day) => ({ ...day, class: job.class, carries: [day.sharedCarry, startOf(day, job.carriedIn)] })),
+    );
+    const work = async (batch: RevisionBatch): Promise<RevisionRef[][]> => {
+      const all: RevisionRef[][] = [];
+      let done = 0;
+      for (const job of jobs) {
+        const revisions: RevisionRef[] = [];
+        for (const planned of job.days) {
+          const before = done;
+          const onRead = (count: number): void => {
+            onProgress(before + Math.min(count, planned.messages));
+          };
+          const carriedIn = startOf(planned, revisions.at(-1)?.carriedOut ?? job.carriedIn);
+          const { id, carriedOut } =
+            stillCurrent(planned, carriedIn) ?? (await this.obtain(batch, job.class, planned, carriedIn, onRead));
+          revisions.push({ class: job.class, day: planned.day, id, carriedOut });
+          done += planned.messages;
+        }
+        all.push(revisions);
+      }
+      return all;
+    };
+    return this.store.revisions.together(days, work).catch(blameTheDay);
   }
 
   /** Runs stored revisions again, storing nothing: each under the engine that made it, and under this one. */
@@ -162,9 +167,20 @@ export class ClassDayRunner {
       .catch((error: unknown) => failed(revision, error));
   }
 
-  private play(input: RevisionInput, onRead: OnRead): Promise<Revision> {
-    return this.store.revisions.obtain(input, async (reader, sink) =>
-      this.runDay(await this.dayStarts.of(input), reader, sink, onRead),
+  private obtain(
+    batch: RevisionBatch,
+    root: string,
+    planned: PlannedDay,
+    carriedIn: string | null,
+    onRead: OnRead,
+  ): Promise<Revision> {
+    const kept = planned.viewsOnly ? stillCurrent({ ...planned, rerunId: null }, carriedIn) : null;
+    if (kept) return this.renew(batch, kept.id, planned, onRead);
+    const { day, importIds, sharedCarry, rerunId, setAside } = planned;
+    const engine = { engineVersion: planned.began?.engineVersion ?? ENGINE_VERSION, seed: REPLAY_SEED, rerunId };
+    const input = { class: root, day, importIds, sharedCarry, carriedIn, setAside, ...engine };
+    return batch.obtain(input, async (reader, sink) =>
+      this.runDay(await this.dayStarts.of(input, batch), reader, sink, onRead),
     );
   }
 
@@ -179,11 +195,16 @@ export class ClassDayRunner {
   }
 
   /** A rebuild that nobody asked for must not fail a good day, nor move a figure that may have been signed. */
-  private async renew(revisionId: number, { rerunId, unasked }: PlannedDay, onRead: OnRead): Promise<Revision> {
+  private async renew(
+    batch: RevisionBatch,
+    revisionId: number,
+    { rerunId, unasked }: PlannedDay,
+    onRead: OnRead,
+  ): Promise<Revision> {
     const old = await this.store.revisions.byId(revisionId);
-    if (!unasked) return this.rebuild(old, rerunId, onRead);
+    if (!unasked) return this.rebuild(batch, old, rerunId, onRead);
     if (old.views?.sightings === VIEW_VERSIONS.sightings) return old;
-    const rebuilt = await this.rebuild(old, rerunId, onRead).catch((error: unknown) => {
+    const rebuilt = await this.rebuild(batch, old, rerunId, onRead).catch((error: unknown) => {
       if (isOutage(error)) throw error;
       return old;
     });
@@ -191,18 +212,17 @@ export class ClassDayRunner {
   }
 
   /** A new revision with the same tape, whose events are not stored again. */
-  private rebuild(old: Revision, rerunId: number | null, onRead: OnRead): Promise<Revision> {
-    const { revisions } = this.store;
+  private rebuild(batch: RevisionBatch, old: Revision, rerunId: number | null, onRead: OnRead): Promise<Revision> {
     const { class: root, day, importIds, sharedCarry, carriedIn, engineVersion, seed } = old;
     const input = { class: root, day, importIds, sharedCarry, carriedIn, engineVersion, seed, rerunId };
-    return revisions.obtain({ ...input, tapeId: old.tapeId ?? old.id }, async (reader) => {
+    return batch.obtain({ ...input, tapeId: old.tapeId ?? old.id }, async (reader) => {
       const tape = new Tape(await this.dayStarts.of(old));
       const views = new DayViews(tape);
       const source = new StoredSource(tape, this.store, old);
       await read(reader, views, onRead, (messages) => source.play(messages));
       await source.finish(Infinity);
       const built = await views.close(old.source ?? 'simulation', () => this.gaps.of(old));
-      return outcomeOf(reader, await revisions.carry(old.carriedOut), built);
+      return outcomeOf(reader, await batch.carry(old.carriedOut), built);
     });
   }
 }

@@ -1,13 +1,8 @@
 import { JobFailedError, messageOf, RunError, sumOf } from '#base';
 import { ENGINE_VERSION } from '#rules';
 import { digestOf, type FailedDay, type RevisionRef } from '#store';
-import { startOf, stillCurrent, type ClassDaysJob, type PlannedDay } from './class-days.js';
-
-/** Hands a job to whoever will run it, and waits for its revisions. */
-export type RunJob = (job: ClassDaysJob, onProgress: (messages: number) => void) => Promise<RevisionRef[]>;
-
-/** Small days share a job until it has about this many messages. */
-const MESSAGES_IN_JOB = 100_000;
+import { startOf, stillCurrent, type PlannedDay } from './class-days.js';
+import { firstJobOf, type RunJob } from './shared-jobs.js';
 
 export interface RunSetting {
   readonly runJob: RunJob;
@@ -96,11 +91,4 @@ export class ClassRun {
     const { day, importIds, sharedCarry, rerunId } = planned;
     return digestOf([this.root, day, importIds, sharedCarry, startOf(planned, this.handedOn), rerunId, ENGINE_VERSION]);
   }
-}
-
-/** As many from the front as make one job. */
-export function firstJobOf<T extends { readonly messages: number }>(days: readonly T[]): T[] {
-  let messages = 0;
-  const last = days.findIndex((day) => (messages += day.messages) >= MESSAGES_IN_JOB);
-  return days.slice(0, last < 0 ? undefined : last + 1);
 }

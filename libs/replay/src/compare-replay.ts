@@ -3,7 +3,7 @@ import { JOBS_AT_ONCE, sumOf, type OnProgress } from '#base';
 import type { Month } from '#market';
 import type { Store } from '#store';
 import type { Divergence } from './class-days.js';
-import { firstJobOf } from './class-run.js';
+import { firstJobOf } from './shared-jobs.js';
 
 export interface Comparison {
   readonly revisions: number;

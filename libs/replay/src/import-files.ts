@@ -1,6 +1,13 @@
 import { basename } from 'node:path';
-import { ConflictError, entryOf, printable, type OnProgress } from '#base';
-import { Intake, newDisagreements, readingDigest, type FileAccount, type InputFile } from '#intake';
+import { ConflictError, entryOf, printable, sumOf, type OnProgress, type Spread } from '#base';
+import {
+  Intake,
+  newDisagreements,
+  readingDigest,
+  type FileAccount,
+  type InputFile,
+  type StoredSettings,
+} from '#intake';
 import { checkZone, type ChangeSession, type Import, type Store } from '#store';
 import type { ImportRequest } from './import-request.js';
 import { submit, type Preview } from './preview/preview.js';
@@ -47,25 +54,40 @@ interface Given {
 
 const READ_AGAIN = 'Read again together with other FIX logs';
 
-/** Checks and stores files, all or nothing. Their messages reach no report until they are replayed. */
-export async function importFiles(store: Store, request: ImportRequest, onProgress: OnProgress): Promise<Imported> {
+/**
+ * Checks and stores files, all or nothing. Their messages reach no report until they are replayed. `spreadFor` gives
+ * somewhere to run the work that needs no order, for so many bytes.
+ */
+export async function importFiles(
+  store: Store,
+  request: ImportRequest,
+  onProgress: OnProgress,
+  spreadFor?: (bytes: number) => Spread,
+): Promise<Imported> {
   const { paths, names, time, actor, quarantine, replacing, dryRun, options = {} } = request;
   const intake = new Intake(time, quarantine, options);
   const files = await intake.open(paths, names);
+  const spread = spreadFor?.(sumOf(files, ({ size }) => size ?? Infinity));
+  const daysOf = (file: InputFile): Promise<Days | null> =>
+    intake.daysOfLog(file, () => {
+      onProgress({ stage: 'Storing', messages: 0, share: 0 });
+    });
+  // A FIX log is read with those that are stored, a pipe may turn out to be one, and a correction withdraws files.
+  let isPlain = replacing === undefined;
+  for (const file of files) isPlain &&= file.size !== null && (await daysOf(file)) === null;
+  const adding = isPlain ? files.map(({ size }) => size ?? 0) : undefined;
   const work = async (session: ChangeSession): Promise<Imported> => {
     checkZone(session.log, time);
-    const { imports } = session.log;
-    const remaining = standingAfter(session, replacing?.importIds ?? []);
-    const storedSettings = {
-      messages: await session.classMessages(remaining.map(({ id }) => id)),
-      fileNames: new Map(imports.map(({ id, fileName }) => [id, fileName])),
-    };
-    const storing = new Storing(store, intake, session, request, onProgress);
+    // An import that cannot be withdrawn is refused before any file is read.
+    standingAfter(session, replacing?.importIds ?? []);
+    const storing = new Storing(store, intake, session, request, onProgress, spread);
     const given = await recognize(store, session, files, request);
     const fresh = given.filter(({ same }) => !same).map(({ file }) => file);
     const { found, apart, superseded } = await logsFor(store, session, request, given, storing);
     await storing.read(fresh, found);
-    const stored = await storing.finish(intake.finish(storedSettings), apart);
+    await session.takeTurn();
+    checkZone(session.log, time);
+    const stored = await storing.finish(intake.finish(await storedSettings(session, request)), apart);
 
     const readAgain = [...found, ...superseded].flatMap(({ file, stored: was }) => {
       const now = stored.get(file);
@@ -95,7 +117,15 @@ export async function importFiles(store: Store, request: ImportRequest, onProgre
       : null;
     return { files: imported, passedOver: intake.passedOver, readAgain, preview };
   };
-  return store.journal.changing(waiting(onProgress), work, dryRun);
+  return store.journal.changing(waiting(onProgress), work, { isTrial: dryRun, adding });
+}
+
+async function storedSettings(session: ChangeSession, { replacing }: ImportRequest): Promise<StoredSettings> {
+  const remaining = standingAfter(session, replacing?.importIds ?? []);
+  return {
+    messages: await session.classMessages(remaining.map(({ id }) => id)),
+    fileNames: new Map(session.log.imports.map(({ id, fileName }) => [id, fileName])),
+  };
 }
 
 /** A shortcut only: messages that come again in any other form are found when they are merged. */

@@ -16,7 +16,8 @@ import {
 } from '#store';
 import { startIn } from '#tape';
 import type { PlannedDay } from './class-days.js';
-import { ClassRun, type RunJob } from './class-run.js';
+import { ClassRun } from './class-run.js';
+import { groupsOf, sharingJobs, type RunJob, type RunJobs } from './shared-jobs.js';
 
 type SharedDay = RevisionRef & Pick<StoredClassDay, 'importIds'>;
 
@@ -28,14 +29,14 @@ type SharedDay = RevisionRef & Pick<StoredClassDay, 'importIds'>;
  */
 export function replayPending(
   store: Store,
-  runJob: RunJob,
+  runJobs: RunJobs,
   onProgress: OnProgress,
   retry: boolean = false,
 ): Promise<void> {
   return store.publisher.exclusively(async (draft) => {
     const { pending, failedDays } = draft.log;
     if (countOf(pending) > 0 || (retry && failedDays.length > 0))
-      await new Replay(draft, runJob, onProgress, retry ? [] : failedDays).run();
+      await new Replay(draft, runJobs, onProgress, retry ? [] : failedDays).run();
   });
 }
 
@@ -50,7 +51,7 @@ class Replay {
 
   constructor(
     private readonly draft: PublicationDraft,
-    private readonly runJob: RunJob,
+    private readonly runJobs: RunJobs,
     private readonly onProgress: OnProgress,
     private readonly knownFailures: readonly FailedDay[],
   ) {}
@@ -82,11 +83,17 @@ class Replay {
     ];
 
     // The busiest classes take longest, so they start first.
-    const size = (days: StoredClassDay[]): number => sumOf(days, ({ messages }) => messages);
-    const busiestFirst = [...byClass].sort((a, b) => size(b[1]) - size(a[1]) || compareText(a[0], b[0]));
-    await pLimit(JOBS_AT_ONCE).map(busiestFirst, ([root, days]) =>
-      this.runClass(root, this.plan(days, shared), carriedIn.get(root) ?? null),
-    );
+    const busiestFirst = [...byClass]
+      .map(([root, days]) => ({ root, days, messages: sumOf(days, ({ messages }) => messages) }))
+      .sort((a, b) => b.messages - a.messages || compareText(a.root, b.root));
+    await pLimit(JOBS_AT_ONCE).map(groupsOf(busiestFirst), (group) => {
+      const runJob = sharingJobs(this.runJobs);
+      return Promise.all(
+        group.map(({ root, days }) =>
+          this.runClass(root, this.plan(days, shared), carriedIn.get(root) ?? null, runJob),
+        ),
+      );
+    });
 
     for (const cause of this.outages) await this.draft.noteFailure(cause);
     if (this.outages.length > 0) throw new RunError(this.outages.join('\n'));
@@ -144,9 +151,14 @@ class Replay {
   }
 
   /** After an outage anywhere, no new job starts. */
-  private async runClass(root: string, days: readonly PlannedDay[], first: string | null): Promise<RevisionRef[]> {
+  private async runClass(
+    root: string,
+    days: readonly PlannedDay[],
+    first: string | null,
+    runJob: RunJob = sharingJobs(this.runJobs),
+  ): Promise<RevisionRef[]> {
     const run = new ClassRun(root, days, first, {
-      runJob: this.runJob,
+      runJob,
       knownFailures: this.knownFailures,
       onDone: this.advance.bind(this),
       onSkipped: (messages): void => void (this.total -= messages),

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { printable, type OnProgress } from '#base';
+import { inThisThread, printable, type OnProgress, type Spread } from '#base';
 import { readingDigest, type Batch, type FileAccount, type FileFacts, type InputFile, type Intake } from '#intake';
-import type { ChangeSession, Import, ImportWriter, Store } from '#store';
+import { MESSAGES_HELD, type ChangeSession, type Import, type ImportWriter, type Store } from '#store';
 import type { ImportRequest } from './import-request.js';
 import { SecondReadings } from './second-readings.js';
 import { apartWarning, overlap, type Days, type FoundLog, type StoredLog } from './stored-logs.js';
@@ -11,9 +11,6 @@ interface Written {
   readonly facts: FileFacts;
   readonly arrival: FileAccount['arrival'];
 }
-
-/** Logs that are read together fill many writers at once, and each would hold rows up to a limit of its own. */
-const ROWS_HELD_IN_ALL = 50_000;
 
 /** The files that one session stores. None is finished until all are read, since their settings are checked together. */
 export class Storing {
@@ -30,6 +27,7 @@ export class Storing {
     private readonly session: ChangeSession,
     private readonly request: ImportRequest,
     private readonly onProgress: OnProgress,
+    private readonly spread?: Spread,
   ) {
     onProgress({ stage: 'Storing', messages: 0, share: 0 });
   }
@@ -49,10 +47,11 @@ export class Storing {
     };
     const takers = logs.map((log) => again.taker(log, quarantine, report));
     for (const file of files) {
-      const writer = await this.session.beginFile(time);
+      const writer = await this.session.beginFile(time, this.spread);
       takers.push({
         file,
         source: writer.id,
+        spread: this.spread ?? inThisThread,
         take: (batch) => this.write(writer, batch).then(report),
         done: (facts) => {
           this.written.set(file, { writer, facts, arrival: arrivals?.[file.name] });
@@ -106,13 +105,15 @@ export class Storing {
     }
   }
 
-  private async write(writer: ImportWriter, { messages, badLines }: Batch): Promise<void> {
-    await writer.add(messages);
+  private async write(writer: ImportWriter, { messages, quotes, badLines }: Batch): Promise<void> {
+    await writer.add(messages, quotes);
     if (badLines.length > 0) await writer.quarantine(badLines);
-    this.count += messages.length;
-    this.held += messages.length;
-    this.holding.set(writer, (this.holding.get(writer) ?? 0) + messages.length);
-    if (this.held < ROWS_HELD_IN_ALL || this.holding.size === 1) return;
+    const count = messages.length + (quotes?.columns.count ?? 0);
+    this.count += count;
+    this.held += count;
+    this.holding.set(writer, (this.holding.get(writer) ?? 0) + count);
+    // Logs that are read together fill many writers at once, and each would hold up to a limit of its own.
+    if (this.held < MESSAGES_HELD || this.holding.size === 1) return;
     for (const one of [...this.holding.keys()]) await this.flush(one);
   }
 

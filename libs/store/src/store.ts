@@ -4,6 +4,7 @@ import { invariant, messageOf, RunError, type OnProgress } from '#base';
 import { Archives } from './archive/archives.js';
 import { AuditLog } from './audit-log.js';
 import { writeBackup, type BackupNews } from './backup/write-backup.js';
+import { Compactor } from './blocks/compact.js';
 import { Journal } from './journal/journal.js';
 import { StoredLines } from './journal/stored-lines.js';
 import { LiveJournal } from './live/live-journal.js';
@@ -29,6 +30,7 @@ export class Store {
   readonly live: LiveJournal;
   readonly audit: AuditLog;
   readonly archives: Archives;
+  readonly compactor: Compactor;
   private isClosed = false;
 
   private constructor(
@@ -49,6 +51,7 @@ export class Store {
     this.live = new LiveJournal(dataSource);
     this.audit = new AuditLog(dataSource);
     this.archives = new Archives(dataSource, partitions);
+    this.compactor = new Compactor(dataSource, partitions);
   }
 
   /** Connects, and applies any migrations that are due. */

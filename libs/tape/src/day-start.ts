@@ -17,6 +17,8 @@ export function startIn(starts: LiveDay['starts'], root: string): Pick<RevisionI
   return { sharedCarry: root === ALL_CLASSES ? null : (starts[ALL_CLASSES] ?? null), carriedIn: starts[root] ?? null };
 }
 
+type Carries = Pick<Store['revisions'], 'carry'>;
+
 /** Reads what is carried to a class-day. */
 export class DayStarts {
   /** Carries are mostly the same from one day to the next. */
@@ -26,11 +28,13 @@ export class DayStarts {
 
   async of(
     input: Pick<RevisionInput, 'class' | 'day' | 'seed' | 'engineVersion' | 'sharedCarry' | 'carriedIn' | 'setAside'>,
+    carries: Carries = this.store.revisions,
   ): Promise<DayStart> {
     // The firms and base settings are run as a class of their own, `*`, whose carry every class starts from.
     const isShared = input.class === ALL_CLASSES;
-    const shared = (await this.carry('shared', isShared ? input.carriedIn : input.sharedCarry)) ?? NO_SHARED_CARRY;
-    const own = (await this.carry('own', isShared ? null : input.carriedIn)) ?? NO_CLASS_CARRY;
+    const shared =
+      (await this.carry(carries, 'shared', isShared ? input.carriedIn : input.sharedCarry)) ?? NO_SHARED_CARRY;
+    const own = (await this.carry(carries, 'own', isShared ? null : input.carriedIn)) ?? NO_CLASS_CARRY;
     return {
       class: input.class,
       day: input.day,
@@ -42,10 +46,10 @@ export class DayStarts {
     };
   }
 
-  private async carry(kind: 'shared' | 'own', digest: string | null): Promise<object | null> {
+  private async carry(carries: Carries, kind: 'shared' | 'own', digest: string | null): Promise<object | null> {
     if (digest === null) return null;
     let last = this.last[kind];
-    if (last?.digest !== digest) this.last[kind] = last = { digest, state: await this.store.revisions.carry(digest) };
+    if (last?.digest !== digest) this.last[kind] = last = { digest, state: await carries.carry(digest) };
     return last.state;
   }
 }

@@ -1,4 +1,5 @@
 import { formatCount, messageOf } from '#base';
+import type { Message } from '#market';
 import { isRowType } from '../fields/field-names.js';
 import { MAX_LINE_LENGTH } from '../limits.js';
 import type { TableOptions } from '../options/reading-options.js';
@@ -9,6 +10,7 @@ import { mayOpenStatement, statementIn, statementOfObject } from '../rows/statem
 import type { Sink } from '../sink.js';
 import type { Peeked } from '../text/peek.js';
 import { JsonValues } from './json-values.js';
+import { PlainQuotes, type LineReader } from './plain-quotes.js';
 import type { Values } from './row.js';
 
 export async function readJsonLines(
@@ -18,21 +20,28 @@ export async function readJsonLines(
   seen: SeenSoFar,
 ): Promise<void> {
   watchRows(sink, seen, options);
-  const reader = new JsonLinesReader(head.includes('\r') && !head.includes('\n') ? '\r' : '\n', options, sink);
-  for await (const text of all) {
-    reader.write(text);
-    await sink.listener.pause();
+  const lineEnd = head.includes('\r') && !head.includes('\n') ? '\r' : '\n';
+  const reader = new JsonLinesReader(lineEnd, options, sink);
+  const { columns } = sink.listener;
+  // These options have every row looked at.
+  if (columns && lineEnd === '\n' && options.equalTimes !== 'bottom-up' && options.repeatedRows !== 'drop')
+    await new PlainQuotes(reader, sink, columns.spread).read(all);
+  else {
+    for await (const text of all) {
+      reader.write(text);
+      await sink.listener.pause();
+    }
   }
   reader.end();
 }
 
-class JsonLinesReader {
-  private line = 0;
+class JsonLinesReader implements LineReader {
+  line = 0;
   /** The line in progress; `null` once it is past the limit and is being skipped. */
   private partial: string | null = '';
   private readonly values: JsonValues;
-  private readonly controls: Controls;
-  private readonly repeats: Repeats;
+  readonly controls: Controls;
+  readonly repeats: Repeats;
 
   constructor(
     private readonly lineEnd: '\n' | '\r',
@@ -44,6 +53,10 @@ class JsonLinesReader {
     this.repeats = new Repeats(sink, options.repeatedRows);
   }
 
+  get isAtLineStart(): boolean {
+    return this.partial === '';
+  }
+
   write(text: string): void {
     let from = 0;
     for (let end = text.indexOf(this.lineEnd); end >= 0; end = text.indexOf(this.lineEnd, from)) {
@@ -52,6 +65,13 @@ class JsonLinesReader {
       from = end + 1;
     }
     this.extend(text.slice(from));
+  }
+
+  readLine(text: string): Message | null {
+    this.extend(text);
+    this.endLine();
+    const { latest } = this.sink;
+    return latest?.line === this.line ? latest : null;
   }
 
   end(): void {

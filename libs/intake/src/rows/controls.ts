@@ -50,6 +50,13 @@ export class Controls {
     read.signedQty += size;
   }
 
+  countQuote(bidSize: number, askSize: number): void {
+    if (this.mark) this.refuseMark(this.mark);
+    this.read.rows += 1;
+    this.read.bidSize += bidSize;
+    this.read.askSize += askSize;
+  }
+
   take(row: Stated['row'], statement: Statement): void {
     this.settleMark();
     const stated = { row, statement, after: { ...this.read } };

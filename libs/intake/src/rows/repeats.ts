@@ -9,7 +9,7 @@ import type { Sink } from '../sink.js';
 type Instant = ReadRow | Map<string, ReadRow>;
 
 /** Each row is set beside at least so many before it. */
-const NEAR_ROWS = 2000;
+export const NEAR_ROWS = 2000;
 /** Of the rows further up, one in so many is kept, to find a long stretch that comes again. */
 const LANDMARK_STEP = 200;
 const MOST_LANDMARKS = 25_000;
@@ -45,6 +45,14 @@ export class Repeats {
     }
     sink.tally.skip(isRowType(type) ? type : 'unknown', 'repeats an earlier row');
     sink.passOver(seq, row.ts);
+  }
+
+  /** Counts a numbered row that is known to have no twin. Gives false if it has to be taken all the same. */
+  letBy(): boolean {
+    if (this.rows % LANDMARK_STEP === 0 || (this.rows + 1) % NEAR_ROWS === 0) return false;
+    this.rows += 1;
+    this.previous = undefined;
+    return true;
   }
 
   private isKnown(row: ReadRow): boolean {

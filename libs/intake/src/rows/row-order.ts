@@ -20,12 +20,12 @@ interface Instant {
   /** Which way that step shows the file to run. A new day shows nothing, nor do settings, which people put anywhere. */
   readonly way: -1 | 0 | 1;
   /** How many steps in a row have gone that way, this one included. */
-  readonly streak: number;
+  streak: number;
 }
 
 const MOST_HELD = 20_000;
 /** Shuffled rows go one way for so many steps once in six billion tries. */
-const SURE_STREAK = 12;
+export const SURE_STREAK = 12;
 const WAY_OUT = 'give --equal-times top-down or bottom-up, or add seq';
 
 /**
@@ -61,6 +61,13 @@ export class RowOrder implements Stage {
     if (last?.ts === message.ts && last.rows.length < MOST_HELD) last.rows.push({ message, row });
     else this.begin({ message, row }, last);
     this.heldRows += 1;
+  }
+
+  /** They came in a steady rise. */
+  passedBy(_: unknown, instants: number): void {
+    const last = this.instants.at(-1);
+    if (last?.way === 1) last.streak += instants;
+    this.rises += instants;
   }
 
   finish(): void {

@@ -1,4 +1,11 @@
-import { DEFAULT_TIME_ZONE, MICROS_PER_SECOND, type ExchangeTime, type Message, type Micros } from '#market';
+import {
+  DEFAULT_TIME_ZONE,
+  MICROS_PER_SECOND,
+  type ExchangeTime,
+  type Message,
+  type Micros,
+  type QuoteColumns,
+} from '#market';
 import type { Tally } from '../account.js';
 import type { ReadRow } from '../formats/row.js';
 import type { Stage } from '../sink.js';
@@ -30,14 +37,14 @@ export class SessionHours implements Stage {
   message(message: Message, row: ReadRow): void {
     const { type, ts } = message;
     if (type !== 'class' && type !== 'firm' && type !== 'recorded_bust') {
-      const clock = ts - this.time.tradingDay(ts).start;
-      if (clock < this.earliest) this.earliest = clock;
-      if (clock > this.latest) this.latest = clock;
-      if (clock < EARLY || clock > LATE) this.outside += 1;
-      if (clock >= HOUR && clock <= CLOSE - NOON) this.lines.smallHours ??= row.line;
+      this.note(ts, row.line);
       this.noteOffset(row);
     }
     this.next.message(message, row);
+  }
+
+  passedBy({ count, ts, line }: QuoteColumns): void {
+    for (let at = 0; at < count; at++) this.note(ts[at] as number, line[at] as number);
   }
 
   finish(): void {
@@ -67,6 +74,14 @@ export class SessionHours implements Stage {
       );
     }
     this.next.finish();
+  }
+
+  private note(ts: Micros, line: number): void {
+    const clock = ts - this.time.tradingDay(ts).start;
+    if (clock < this.earliest) this.earliest = clock;
+    if (clock > this.latest) this.latest = clock;
+    if (clock < EARLY || clock > LATE) this.outside += 1;
+    if (clock >= HOUR && clock <= CLOSE - NOON) this.lines.smallHours = Math.min(this.lines.smallHours ?? line, line);
   }
 
   private noteOffset({ line, values: { ts } }: ReadRow): void {

@@ -22,8 +22,8 @@ export function watchNames(sink: Sink, seen: SeenSoFar): void {
 export function watchRows(sink: Sink, seen: SeenSoFar, { timeZone, equalTimes }: TableOptions): void {
   const { time, tally } = sink;
   watchNames(sink, seen);
-  if (timeZone === undefined) sink.stage = new SessionHours(sink.stage, time, tally);
+  if (timeZone === undefined) sink.quoteWatchers.push((sink.stage = new SessionHours(sink.stage, time, tally)));
   sink.stage = new Defaults(sink.stage, tally);
   sink.stage = new References(sink.stage, seen.ids, new Remarks(tally));
-  sink.stage = new RowOrder(sink.stage, time, tally, equalTimes);
+  sink.quoteWatchers.push((sink.stage = new RowOrder(sink.stage, time, tally, equalTimes)));
 }

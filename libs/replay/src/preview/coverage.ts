@@ -1,5 +1,5 @@
 import { sumOf } from '#base';
-import { MESSAGE_CONTENT_COLUMNS, type ChangeSession, type ClassDay } from '#store';
+import { ClassDayReader, type ChangeSession, type ClassDay } from '#store';
 
 /** A class-day, and the imports that have messages in it. */
 export interface Covered extends ClassDay {
@@ -50,22 +50,20 @@ export function countsIn({ rows }: Covered, importIds: ReadonlySet<number>): num
   return [...rows].flatMap(([id, count]) => (importIds.has(id) ? count : []));
 }
 
-// A message counts as many times as the file that holds it most often. OFFSET 0 keeps to one index range a block.
-const FIRST_DIFFERENCE = `
-  SELECT FROM (
-    SELECT content, b.import_id, count(*) AS times FROM message_blocks b CROSS JOIN LATERAL (
-      SELECT ROW(${MESSAGE_CONTENT_COLUMNS.join(', ')})::text COLLATE "C" AS content FROM messages
-      WHERE trading_day = $2 AND import_id = b.import_id
-        AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
-      OFFSET 0
-    ) m WHERE b.class = $1 AND b.trading_day = $2 AND b.import_id = ANY($3::integer[] || $4::integer[]) GROUP BY 1, 2
-  ) counted GROUP BY content
-  HAVING max(times) FILTER (WHERE import_id = ANY($3)) IS DISTINCT FROM max(times) FILTER (WHERE import_id = ANY($4))
-  LIMIT 1`;
+/** Of the class's own messages, as a replay would read them. */
+async function digestOf(
+  { manager }: ChangeSession,
+  { class: root, day }: ClassDay,
+  importIds: number[],
+): Promise<string> {
+  const reader = new ClassDayReader(manager, { class: root, day, importIds, ownOnly: true });
+  for await (const batch of reader.batches()) batch.length = 0;
+  return reader.contentDigest();
+}
 
 /** Whether these imports give some class-day other messages than its figures now rest on. A repeat that goes changes none. */
 export async function anyDiffers(
-  { manager }: ChangeSession,
+  session: ChangeSession,
   classDays: readonly Covered[],
   standing: ReadonlySet<number>,
 ): Promise<boolean> {
@@ -79,9 +77,9 @@ export async function anyDiffers(
   if (classDays.some(countsDiffer)) return true;
   for (const one of classDays) {
     const held = [...one.rows.keys()];
-    const [old, now] = [before(one), standing].map((ids) => held.filter((id) => ids.has(id)));
+    const [old = [], now = []] = [before(one), standing].map((ids) => held.filter((id) => ids.has(id)));
     if (String(old) === String(now)) continue;
-    if ((await manager.query<unknown[]>(FIRST_DIFFERENCE, [one.class, one.day, old, now])).length > 0) return true;
+    if ((await digestOf(session, one, old)) !== (await digestOf(session, one, now))) return true;
   }
   return false;
 }

@@ -8,7 +8,7 @@ import { BULK, BULK_TABLES } from '../ledger/bulk-tables.js';
 import { seal } from '../ledger/ledger.js';
 import { inSnapshot } from '../postgres/cursor.js';
 import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
-import { partitionName, type Partitions } from '../postgres/partitions.js';
+import { MONTH_TABLES, partitionName, type Partitions } from '../postgres/partitions.js';
 import { leftOutNotice, readArchived, requirePresent, type ArchivedMonth } from './archived-months.js';
 import {
   countRows,
@@ -36,15 +36,12 @@ export interface MonthSize {
 
 const SIZES = `
   SELECT month, sum(messages)::bigint AS messages, sum(events)::bigint AS events,
-         coalesce(pg_total_relation_size(to_regclass('messages_' || replace(month, '-', '_'))), 0)
-         + coalesce(pg_total_relation_size(to_regclass('events_' || replace(month, '-', '_'))), 0) AS bytes
+         (SELECT coalesce(sum(pg_total_relation_size(to_regclass(name || '_' || replace(month, '-', '_')))), 0)::bigint
+          FROM unnest('{${MONTH_TABLES.join()}}'::text[]) AS name) AS bytes
   FROM (
     SELECT to_char(trading_day, 'YYYY-MM') AS month, row_count AS messages, 0 AS events FROM message_blocks
     UNION ALL SELECT to_char(trading_day, 'YYYY-MM'), 0, row_count FROM ${BULK.events.dated}
   ) counted GROUP BY 1 ORDER BY 1`;
-
-/** Whoever comes to read the month waits behind a request for its lock, so that request does not wait long. */
-const WAIT_TO_SHRINK = '2s';
 
 /** Takes a month's messages and events out of the database, and puts them back. Who may do so, and when, is not decided here. */
 export class Archives {
@@ -137,25 +134,16 @@ export class Archives {
 
   /** Gives back to the disk what an archived month's rows took, unless somebody is still reading them. Gives what is left. */
   async shrink(month: Month): Promise<number> {
-    const runner = this.dataSource.createQueryRunner();
-    const [usual] = await runner.manager.query<{ lock_timeout: string }[]>('SHOW lock_timeout');
-    try {
-      await runner.query(`SET lock_timeout = '${WAIT_TO_SHRINK}'`);
-      // The month is archived whatever becomes of this, and the size says how it went.
-      for (const table of BULK_TABLES)
-        await runner.query(`VACUUM (FULL, ANALYZE) ${partitionName(table, month)}`).catch(() => undefined);
-    } finally {
-      await runner.query("SELECT set_config('lock_timeout', $1, false)", [usual?.lock_timeout]).catch(() => undefined);
-      await runner.release();
-    }
+    // The month is archived whatever becomes of this, and the size says how it went.
+    await this.partitions.shrink(month, MONTH_TABLES);
     return sumOf(await this.sizes(), (size) => (size.month === month ? size.bytes : 0));
   }
 
-  /** Imports, withdrawals and re-runs wait meanwhile. */
+  /** Imports, withdrawals, re-runs and packing wait meanwhile. */
   private async changing(month: Month, work: (transaction: EntityManager) => Promise<void>): Promise<void> {
-    for (const table of BULK_TABLES) await this.partitions.for(table, month);
+    for (const table of BULK_TABLES) await this.partitions.make(table, month);
     await this.dataSource.transaction(async (transaction) => {
-      await lockUntilCommit(transaction, LOCKS.import);
+      for (const lock of [LOCKS.import, LOCKS.packing]) await lockUntilCommit(transaction, lock);
       await work(transaction);
     });
   }

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
 import type { EntityManager } from 'typeorm';
-import { RunError, sumOf } from '#base';
+import { groupBy, RunError, sumOf } from '#base';
 import { ALL_CLASSES, monthBounds, type Month } from '#market';
+import { readRows } from '../blocks/block-rows.js';
+import { packText, writeBlocks } from '../blocks/block-writer.js';
 import { CHAIN_START } from '../hash.js';
 import { blockHash } from '../ledger/block-chain.js';
 import { BULK, BULK_TABLES, type BulkTable } from '../ledger/bulk-tables.js';
 import { sealOfRows } from '../ledger/sealed-fields.js';
-import { copyIn, copyOut } from '../postgres/copy.js';
-import { partitionName } from '../postgres/partitions.js';
+import { partitionName, type PartitionedTable } from '../postgres/partitions.js';
 import { inMonth } from './archived-months.js';
 
 /* One month's messages and events, as the blocks that the ledger sealed. */
@@ -77,24 +78,31 @@ export async function* fillBlocks(
   blocks: readonly MonthBlock[],
 ): AsyncGenerator<FilledBlock> {
   for (const table of BULK_TABLES) {
-    const { columns, owner } = BULK[table];
     const own = blocks.filter((block) => block.table === table);
-    const fault = damagedRecord(`the ${table} of ${month} are not those that the ledger sealed`);
-    const query = `SELECT ${columns.join(', ')} FROM ${table} WHERE ${inMonth(month)} ORDER BY ${owner}, position`;
-    let [held, index] = [[] as string[], 0];
-    for await (const rows of copyOut(snapshot, query)) {
-      for (const row of rows) {
-        const block = own[index];
-        if (!block) throw fault;
-        if (held.push(row) < block.rows) continue;
-        const text = `${held.join('\n')}\n`;
-        if (blockHash(block.previous, text) !== block.hash) throw fault;
-        yield { block, text };
-        [held, index] = [[], index + 1];
-      }
-    }
-    if (index < own.length) throw fault;
+    yield* filled(own, readRows(snapshot, table, { days: inMonth(month) }), `the ${table} of ${month}`);
   }
+}
+
+/** It fails unless the rows are those of the blocks, as they were sealed. */
+export async function* filled(
+  blocks: readonly MonthBlock[],
+  batches: AsyncIterable<string[]>,
+  what: string,
+): AsyncGenerator<FilledBlock> {
+  const fault = (): RunError => damagedRecord(`${what} are not those that the ledger sealed`);
+  let [held, index] = [[] as string[], 0];
+  for await (const rows of batches) {
+    for (const row of rows) {
+      const block = blocks[index];
+      if (!block) throw fault();
+      if (held.push(row) < block.rows) continue;
+      const text = `${held.join('\n')}\n`;
+      if (blockHash(block.previous, text) !== block.hash) throw fault();
+      yield { block, text };
+      [held, index] = [[], index + 1];
+    }
+  }
+  if (index < blocks.length) throw fault();
 }
 
 /** The month's rows that later months read: settings, firms, and GTC orders with their acceptances. They stay. */
@@ -106,13 +114,18 @@ function staying(month: Month): Record<BulkTable, string> {
   };
 }
 
-/** Takes out all that need not stay. Gives how many rows each table had. */
+/** Takes out all that need not stay. What stays is rows, and no block of the month is packed. Gives how many rows each table had. */
 export async function removeRows(transaction: EntityManager, month: Month): Promise<Record<BulkTable, number>> {
   const had = { messages: 0, events: 0 };
+  for (const table of BULK_TABLES)
+    for await (const rows of readRows(transaction, table, { days: inMonth(month) })) had[table] += rows.length;
+  const stays = staying(month);
+  await transaction.query(`
+    INSERT INTO ${partitionName('events', month)}
+    SELECT ${BULK.events.columns.join(', ')} FROM unpacked_events WHERE ${inMonth(month)} AND ${stays.events}`);
   for (const table of BULK_TABLES) {
-    const removed = await deleteRows(transaction, table, month, `NOT (${staying(month)[table]})`);
-    const [left] = await transaction.query<{ count: number }[]>(`SELECT count(*) FROM ${partitionName(table, month)}`);
-    had[table] = removed + (left?.count ?? 0);
+    await deleteRows(transaction, table, month, `NOT (${stays[table]})`);
+    await deleteRows(transaction, BULK[table].packed, month, 'true');
   }
   return had;
 }
@@ -127,17 +140,17 @@ export async function returnRows(
   let held: FilledBlock[] = [];
   let size = 0;
   const flush = async (): Promise<void> => {
-    for (const table of BULK_TABLES) {
-      const own = held.filter(({ block }) => block.table === table);
-      const target = { table: partitionName(table, month), columns: BULK[table].columns };
-      const [texts, count] = [own.map(({ text }) => text), sumOf(own, ({ block }) => block.rows)];
-      await copyIn(transaction, target, texts, count);
-    }
+    for (const [table, own] of groupBy(held, ({ block }) => block.table))
+      await writeBlocks(
+        transaction,
+        table,
+        own.map(({ text }) => packText(table, text)),
+      );
     [held, size] = [[], 0];
   };
-  for await (const filled of blocks) {
-    held.push(filled);
-    if ((size += filled.text.length) >= CHARACTERS_IN_COPY) await flush();
+  for await (const one of blocks) {
+    held.push(one);
+    if ((size += one.text.length) >= CHARACTERS_IN_COPY) await flush();
   }
   await flush();
   // A restore while the month was away made search's lists of names without its events.
@@ -153,22 +166,25 @@ export async function returnRows(
  * Dropping the partition would be quicker, but would take its rows from snapshots that are already open, such as a
  * backup's. The guard is off only inside this transaction, which keeps every other writer out of the partition.
  */
-async function deleteRows(transaction: EntityManager, table: BulkTable, month: Month, where: string): Promise<number> {
+export async function deleteRows(
+  transaction: EntityManager,
+  table: PartitionedTable,
+  month: Month,
+  where: string,
+): Promise<void> {
   const name = partitionName(table, month);
   await transaction.query(`ALTER TABLE ${name} DISABLE TRIGGER append_only`);
-  const [, count] = await transaction.query<[unknown, number]>(`DELETE FROM ${name} WHERE ${where}`);
+  await transaction.query(`DELETE FROM ${name} WHERE ${where}`);
   await transaction.query(`ALTER TABLE ${name} ENABLE TRIGGER append_only`);
-  return count;
 }
 
 /** Of whatever rows the month now has in the database. */
 export async function digestOfRows(manager: EntityManager, month: Month): Promise<string> {
   const hash = createHash('sha256');
   for (const table of BULK_TABLES) {
-    const { columns, owner } = BULK[table];
-    const query = `SELECT ${columns.join(', ')} FROM ${table} WHERE ${inMonth(month)} ORDER BY ${owner}, position`;
     hash.update(`${table}\n`);
-    for await (const rows of copyOut(manager, query)) for (const row of rows) hash.update(`${row}\n`);
+    for await (const rows of readRows(manager, table, { days: inMonth(month) }))
+      for (const row of rows) hash.update(`${row}\n`);
   }
   return hash.digest('hex');
 }

@@ -1,6 +1,7 @@
 import type { EntityManager } from 'typeorm';
 import { ConflictError } from '#base';
 import { monthBounds, monthOf, type Day } from '#market';
+import { ROWS_OF_BLOCK } from '../blocks/block-rows.js';
 import type { Rerun } from '../entities/index.js';
 import { describeArchived, isPresent, readArchived, type ArchivedMonth } from './archived-months.js';
 
@@ -21,9 +22,7 @@ const FIRST_TO_CARRY = `
     SELECT DISTINCT class, trading_day FROM message_blocks WHERE import_id = ANY($1) AND trading_day < $2
   ) SELECT min(trading_day) AS day FROM touched t WHERE EXISTS (
     SELECT FROM message_blocks b CROSS JOIN LATERAL (
-      SELECT FROM messages WHERE trading_day = b.trading_day AND import_id = b.import_id
-        AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
-        AND (tif = 'gtc' OR type IN ('class', 'firm') AND import_id = ANY($1))
+      SELECT FROM ${ROWS_OF_BLOCK} AND (tif = 'gtc' OR type IN ('class', 'firm') AND import_id = ANY($1))
       OFFSET 0
     ) m WHERE (b.class, b.trading_day) = (t.class, t.trading_day)
   ) OR class IN (

@@ -4,7 +4,7 @@ import { codeOf, ConflictError, InputError, RunError } from '#base';
 import { MIGRATIONS } from '#migrations';
 import { copyIn } from '../postgres/copy.js';
 import { connect, migrate } from '../postgres/data-source.js';
-import { makePartition } from '../postgres/partitions.js';
+import { makePartition, type PartitionedTable } from '../postgres/partitions.js';
 import { BACKED_UP, END_OF_TABLE, type Header, type Heading, type Trailer } from './backup-format.js';
 import type { BackupNews } from './write-backup.js';
 
@@ -57,7 +57,8 @@ async function fill(manager: EntityManager, reader: BackupReader, onRows: (rows:
       return;
     }
     const { table, month, columns } = checked(next);
-    if (month !== null && (table === 'messages' || table === 'events')) await makePartition(manager, table, month);
+    if (month !== null && /^(packed_)?(messages|events)$/.test(table))
+      await makePartition(manager, table as PartitionedTable, month);
     for await (const rows of reader.rows()) {
       await copyIn(manager, { table, columns }, [`${rows.join('\n')}\n`], rows.length).catch((error: unknown) => {
         // Classes 22 and 23 are bad values and broken constraints.

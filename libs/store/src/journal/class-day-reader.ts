@@ -1,11 +1,10 @@
 import pg from 'pg';
 import type { DataSource, EntityManager } from 'typeorm';
-import { RunError } from '#base';
+import { groupBy, RunError } from '#base';
 import { ALL_CLASSES, monthOf, type Day, type Message } from '#market';
 import { requirePresent } from '../archive/archived-months.js';
-import { copyOut } from '../postgres/copy.js';
+import { merged, sortedLines } from '../blocks/message-merge.js';
 import { inSnapshot } from '../postgres/cursor.js';
-import { MESSAGE_ROW } from '../rows/message-rows.js';
 import { ClassDayMessages } from './class-day-messages.js';
 
 export interface MessageSelection {
@@ -14,57 +13,97 @@ export interface MessageSelection {
   readonly importIds: readonly number[];
   /** For its settings and firms alone. */
   readonly setAside?: boolean | null;
+  /** Without the messages for every class. */
+  readonly ownOnly?: boolean;
 }
 
-/** Reads a class-day's messages from the record. */
+/** What Postgres has of a class-day. */
+export interface FoundMessages {
+  /** As its blocks count them. */
+  readonly count: number;
+  readonly hasRecordedTrades: boolean;
+  readonly lines: AsyncIterable<readonly string[]> | Iterable<readonly string[]>;
+}
+
+/** Reads a class-day's messages from the record: in a snapshot of its own, in a given transaction, or from what was read ahead. */
 export class ClassDayReader extends ClassDayMessages {
   constructor(
-    private readonly dataSource: DataSource,
+    private readonly from: DataSource | EntityManager | FoundMessages,
     readonly selection: MessageSelection,
   ) {
     super(selection.class);
   }
 
-  /** Postgres sorts, on disk if it must. */
   batches(): AsyncGenerator<Message[]> {
-    return inSnapshot(this.dataSource, (snapshot) => this.read(snapshot));
+    const { from } = this;
+    if ('lines' in from) return this.merge(from);
+    return 'connection' in from ? this.read(from) : inSnapshot(from, (snapshot) => this.read(snapshot));
   }
 
-  private async *read(snapshot: EntityManager): AsyncGenerator<Message[]> {
-    await requirePresent(snapshot, monthOf(this.selection.day));
-    const [blocks] = await snapshot.query<{ rows: number; recorded: boolean | null }[]>(
-      `SELECT coalesce(sum(row_count), 0)::bigint AS rows, bool_or(has_recorded_trades) AS recorded FROM message_blocks b WHERE ${this.blockFilter()}`,
-    );
-    const whole = this.selection.setAside ? undefined : blocks;
-    let unread = whole?.rows ?? 0;
-    this.hasRecordedTrades = whole?.recorded ?? false;
-    for await (const rows of copyOut(snapshot, this.query())) {
-      unread -= rows.length;
-      yield this.admit(rows);
+  private async *read(manager: EntityManager): AsyncGenerator<Message[]> {
+    await requirePresent(manager, monthOf(this.selection.day));
+    const [size = NONE] = await sizesOf(manager, [this.selection]);
+    yield* this.merge({ ...size, lines: linesOf(manager, [this.selection]) });
+  }
+
+  private async *merge({ count, hasRecordedTrades, lines }: FoundMessages): AsyncGenerator<Message[]> {
+    let unread = count;
+    this.hasRecordedTrades = hasRecordedTrades;
+    for await (const batch of merged(lines, 'merge')) {
+      unread -= batch.messages.length;
+      yield this.admit(batch);
     }
     if (unread > 0) throw new RunError(`the record is damaged: ${unread} stored messages are missing`);
   }
+}
 
-  // COPY takes no parameters, so values are escaped instead.
-  private blockFilter(): string {
-    const { class: root, day, importIds } = this.selection;
-    return `b.class IN (${pg.escapeLiteral(root)}, ${pg.escapeLiteral(ALL_CLASSES)})
-      AND b.trading_day = ${pg.escapeLiteral(day)}
-      AND b.import_id = ANY(${pg.escapeLiteral(`{${importIds.join()}}`)})`;
-  }
+/** Small class-days, all by one query. */
+export async function readAhead(
+  manager: EntityManager,
+  selections: readonly MessageSelection[],
+): Promise<FoundMessages[]> {
+  if (selections.length === 0) return [];
+  const sizes = await sizesOf(manager, selections);
+  const batches: string[][] = [];
+  for await (const lines of linesOf(manager, selections)) batches.push(lines);
+  const byPart = groupBy(batches.flat(), (line) => parseInt(line));
+  return sizes.map((size, part) => ({ ...size, lines: [byPart.get(part) ?? []] }));
+}
 
-  // OFFSET 0 holds the planner to one index range a block, however stale its statistics are.
-  private query(): string {
-    return `
-      SELECT ${MESSAGE_ROW} FROM (SELECT m.* FROM message_blocks b CROSS JOIN LATERAL (
-        SELECT ${MESSAGE_ROW}, position FROM messages
-        WHERE trading_day = ${pg.escapeLiteral(this.selection.day)} AND import_id = b.import_id
-          AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
-        OFFSET 0
-      ) m
-      WHERE ${this.blockFilter()}
-      UNION ALL SELECT ${MESSAGE_ROW}, position FROM interim_messages b WHERE ${this.blockFilter()}
-      ) found ${this.selection.setAside ? "WHERE type IN ('class', 'firm')" : ''}
-      ORDER BY ts_micros, seq, import_id, line, position`;
-  }
+type Size = Omit<FoundMessages, 'lines'>;
+const NONE: Size = { count: 0, hasRecordedTrades: false };
+
+// COPY takes no parameters, so values are escaped instead.
+function wantedOf(selections: readonly MessageSelection[]): string {
+  const rows = selections.map(({ class: root, day, importIds, setAside, ownOnly }, part) => {
+    const classes = (ownOnly ? [root] : [root, ALL_CLASSES]).map((name) => pg.escapeLiteral(name));
+    return `(${part}, ARRAY[${classes.join()}], ${pg.escapeLiteral(day)}::date, ARRAY[${importIds.join()}]::integer[], ${!setAside})`;
+  });
+  return `(VALUES ${rows.join()}) AS wanted (part, classes, day, import_ids, whole)`;
+}
+
+/** The rows of a table that belong to the class-day `wanted`. */
+const ofWanted = (table: string): string => `LATERAL (
+  SELECT * FROM ${table} WHERE class = ANY(wanted.classes) AND trading_day = wanted.day
+    AND import_id + 0 = ANY(wanted.import_ids) OFFSET 0)`;
+
+function sizesOf(manager: EntityManager, selections: readonly MessageSelection[]): Promise<Size[]> {
+  return manager.query(`
+    SELECT coalesce(sum(row_count), 0)::bigint AS count, bool_or(has_recorded_trades) IS TRUE AS "hasRecordedTrades"
+    FROM ${wantedOf(selections)} LEFT JOIN ${ofWanted('message_blocks')} b ON whole GROUP BY part ORDER BY part`);
+}
+
+/** Postgres sorts, on disk if it must. */
+function linesOf(manager: EntityManager, selections: readonly MessageSelection[]): AsyncGenerator<string[]> {
+  const wanted = wantedOf(selections);
+  const days = selections.map(({ day }) => pg.escapeLiteral(day)).sort();
+  const isWanted = "(whole OR type IN ('class', 'firm'))";
+  return sortedLines(manager, {
+    blocks: `SELECT part, whole, b.* FROM ${wanted}, ${ofWanted('message_blocks')} b`,
+    others: `SELECT part, m.* FROM ${wanted}, ${ofWanted('interim_messages')} m WHERE ${isWanted}`,
+    days: `trading_day BETWEEN ${days[0] ?? ''} AND ${days.at(-1) ?? ''}`,
+    rows: isWanted,
+    quotes: 'whole',
+    order: 'merge',
+  });
 }

@@ -1,16 +1,21 @@
 import type { EntityManager } from 'typeorm';
-import { entryOf, groupBy, sumOf } from '#base';
-import { monthOf, type BadLine, type Day, type ExchangeTime, type Message } from '#market';
+import { entryOf, type Spread } from '#base';
+import { monthOf, type BadLine, type Day, type ExchangeTime, type Message, type ReadQuotes } from '#market';
+import { writeBlocks, type NewBlock } from '../blocks/block-writer.js';
+import { OpenBlock, PACK_MESSAGES, type PackedMessages } from '../blocks/message-block.js';
 import { Import } from '../entities/index.js';
 import { BLOCK_COLUMNS, blockCells, BlockChain, ROWS_IN_BLOCK } from '../ledger/block-chain.js';
 import { copyIn, type WriteBehind } from '../postgres/copy.js';
 import type { Partitions } from '../postgres/partitions.js';
 import { toCell } from '../rows/copy-text.js';
-import { dayOfMessage, encodeMessage, MESSAGE_CONTENT_COLUMNS } from '../rows/message-rows.js';
+import { dayOfMessage } from '../rows/message-rows.js';
 
-const ROWS_HELD = 25_000;
+/** In blocks that are not full. The more there may be, the fuller the blocks of a file with many classes. */
+export const MESSAGES_HELD = 150_000;
+/** A block takes memory, however little it holds. */
+const BLOCKS_HELD = 10_000;
+const MESSAGES_IN_WRITE = 30_000;
 
-export const MESSAGE_COLUMNS = ['import_id', 'trading_day', 'position', 'line', ...MESSAGE_CONTENT_COLUMNS];
 const BLOCKS = {
   table: 'message_blocks',
   columns: ['import_id', ...BLOCK_COLUMNS, 'class', 'trading_day', 'first_line', 'last_line', 'has_recorded_trades'],
@@ -20,23 +25,26 @@ const QUARANTINE = {
   columns: ['import_id', 'line', 'text', 'problems', 'trading_day', 'lasting'],
 };
 
-interface SealedBlock {
+interface ClosedBlock {
   readonly day: Day;
-  readonly rowCount: number;
-  readonly bytes: Buffer;
-  /** Its row in `message_blocks`. */
-  readonly entry: string;
+  readonly length: number;
+  /** The end of its row in `message_blocks`. */
+  readonly cells: readonly unknown[];
+  readonly packed: Promise<PackedMessages>;
 }
 
 export type FileDescription = Omit<Import, 'id' | 'messages' | 'quarantined' | 'timeZone' | 'importedAt'>;
 
 /**
- * Stores one file's messages in blocks, each of one class and day. A class-day is then read from
- * a few runs of adjacent rows, and the table needs no index but its key, which only ever grows.
+ * Stores one file's messages in blocks, each of one class and day, so that a class-day is read from a few of them.
+ * Blocks are packed wherever `spread` runs work, and are then chained and written in order.
  */
 export class ImportWriter {
-  private held = new Map<Day, Map<string, Message[]>>();
-  private heldCount = 0;
+  private readonly open = new Map<Day, Map<string, OpenBlock>>();
+  private openBlocks = 0;
+  private closed: ClosedBlock[] = [];
+  /** How many messages have been added, closed in blocks, and handed to be written. */
+  private readonly counts = { added: 0, closed: 0, written: 0 };
   private quarantined = 0;
   private readonly chain = new BlockChain();
 
@@ -46,15 +54,21 @@ export class ImportWriter {
     private readonly partitions: Partitions,
     private readonly time: ExchangeTime,
     private readonly writes: WriteBehind,
+    private readonly spread: Spread,
   ) {}
 
-  async add(messages: readonly Message[]): Promise<void> {
+  /** `quotes` go among the messages by their lines. */
+  async add(messages: readonly Message[], quotes?: ReadQuotes): Promise<void> {
+    const { counts } = this;
+    let next = 0;
     for (const message of messages) {
-      const day = dayOfMessage(message, this.time);
-      entryOf(entryOf(this.held, day, newMap), message.class, newList).push(message);
+      if (quotes) next = this.addQuotes(quotes, next, message.line);
+      this.blockFor(dayOfMessage(message, this.time), message.class).add(message);
     }
-    this.heldCount += messages.length;
-    if (this.heldCount >= ROWS_HELD) await this.flush();
+    if (quotes) this.addQuotes(quotes, next, Infinity);
+    counts.added += messages.length + (quotes?.columns.count ?? 0);
+    if (counts.added - counts.closed >= MESSAGES_HELD || this.openBlocks >= BLOCKS_HELD) await this.flush();
+    else if (counts.closed - counts.written >= MESSAGES_IN_WRITE) await this.writeClosed();
   }
 
   async quarantine(lines: readonly BadLine[]): Promise<void> {
@@ -67,17 +81,14 @@ export class ImportWriter {
   }
 
   async flush(): Promise<void> {
-    const blocks: SealedBlock[] = [];
-    for (const [day, classes] of this.held) {
-      for (const [root, rows] of classes) {
-        for (let from = 0; from < rows.length; from += ROWS_IN_BLOCK) {
-          blocks.push(this.seal(root, day, rows.slice(from, from + ROWS_IN_BLOCK)));
-        }
+    for (const [day, classes] of this.open) {
+      for (const [root, block] of classes) {
+        this.close(day, root, block);
+        if (this.counts.closed - this.counts.written >= MESSAGES_IN_WRITE) await this.writeClosed();
       }
     }
-    this.held = new Map();
-    this.heldCount = 0;
-    await this.writes.start(() => this.write(blocks));
+    this.open.clear();
+    await this.writeClosed();
   }
 
   async finish(file: FileDescription): Promise<Import> {
@@ -89,27 +100,54 @@ export class ImportWriter {
     return stored;
   }
 
-  private seal(root: string, day: Day, messages: readonly Message[]): SealedBlock {
-    const [owner, first] = [`${this.id}\t${day}\t`, this.chain.length + 1];
-    const block = this.chain.add(
-      messages.map((message, index) => `${owner}${first + index}\t${message.line}\t${encodeMessage(message)}`),
-    );
-    const lines = messages.map(({ line }) => line);
-    const hasRecorded = messages.some(({ type }) => type === 'recorded_trade');
-    const cells = [this.id, blockCells(block), root, day, Math.min(...lines), Math.max(...lines), hasRecorded];
-    return { day, rowCount: block.rowCount, bytes: block.bytes, entry: `${cells.join('\t')}\n` };
+  /** From `first` on, those that stand above a line. Gives where it stopped. */
+  private addQuotes({ columns, classes }: ReadQuotes, first: number, line: number): number {
+    let at = first;
+    for (; at < columns.count && (columns.line[at] as number) < line; at++) {
+      const { day } = this.time.tradingDay(columns.ts[at] as number);
+      this.blockFor(day, classes[columns.series[at] as number] as string).addQuote(columns, at);
+    }
+    return at;
   }
 
-  private async write(blocks: readonly SealedBlock[]): Promise<void> {
-    for (const [month, inMonth] of groupBy(blocks, ({ day }) => monthOf(day))) {
-      const target = { table: await this.partitions.for('messages', month), columns: MESSAGE_COLUMNS };
-      const rows = inMonth.map(({ bytes }) => bytes);
-      const count = sumOf(inMonth, ({ rowCount }) => rowCount);
-      await copyIn(this.manager, target, rows, count);
+  private blockFor(day: Day, root: string): OpenBlock {
+    const classes = entryOf(this.open, day, newMap);
+    let block = classes.get(root);
+    if (block && block.length < ROWS_IN_BLOCK) return block;
+    if (block) this.close(day, root, block);
+    classes.set(root, (block = new OpenBlock()));
+    this.openBlocks += 1;
+    return block;
+  }
+
+  private close(day: Day, root: string, block: OpenBlock): void {
+    const { quotes, rows, length } = block;
+    const content = { importId: this.id, day, class: root, firstPosition: this.counts.closed + 1, quotes, rows };
+    const cells = [root, day, block.firstLine, block.lastLine, block.hasRecordedTrades];
+    this.closed.push({ day, length, cells, packed: this.spread(PACK_MESSAGES, content) });
+    this.counts.closed += length;
+    this.openBlocks -= 1;
+  }
+
+  private writeClosed(): Promise<void> {
+    const { closed } = this;
+    this.closed = [];
+    this.counts.written = this.counts.closed;
+    return this.writes.start(() => this.write(closed));
+  }
+
+  private async write(closed: readonly ClosedBlock[]): Promise<void> {
+    const [blocks, entries]: [NewBlock[], string[]] = [[], []];
+    for (const { day, length, cells, packed: packing } of closed) {
+      await this.partitions.make('messages', monthOf(day));
+      const packed = await packing;
+      const block = this.chain.link(packed.bytes, length, packed.marks);
+      blocks.push({ owner: this.id, day, firstPosition: block.firstPosition, packed });
+      entries.push(`${[this.id, blockCells(block), ...cells].join('\t')}\n`);
     }
-    await copyIn(this.manager, BLOCKS, [blocks.map(({ entry }) => entry).join('')], blocks.length);
+    await writeBlocks(this.manager, 'messages', blocks);
+    await copyIn(this.manager, BLOCKS, entries, entries.length);
   }
 }
 
-const newMap = (): Map<string, Message[]> => new Map();
-const newList = (): Message[] => [];
+const newMap = (): Map<string, OpenBlock> => new Map();

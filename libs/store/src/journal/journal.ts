@@ -1,5 +1,5 @@
 import type { DataSource, EntityManager } from 'typeorm';
-import { ConflictError, InputError, memoize } from '#base';
+import { ConflictError, InputError, inThisThread, memoize, type Spread } from '#base';
 import { DEFAULT_TIME_ZONE, ExchangeTime, type ClassMessage } from '#market';
 import { refuseIfArchived } from '../archive/refuse-change.js';
 import { Rerun, Withdrawal } from '../entities/index.js';
@@ -15,6 +15,17 @@ import { decodeMessage, MESSAGE_ROW } from '../rows/message-rows.js';
 import { readChanges, type ChangeLog } from './changes.js';
 import { ImportWriter } from './import-writer.js';
 
+interface Manner {
+  readonly isTrial?: boolean | undefined;
+  /** For a session that only adds files, whatever else is stored: their sizes. It runs beside others like it. */
+  readonly adding?: readonly number[] | undefined;
+}
+
+/** "GAVL", as the first of a lock's two keys. */
+const FILE_SIZE_LOCK = 0x4741564c;
+/** A prime. A session may have thousands of files, and Postgres has room for only so many locks. */
+const SIZE_LOCKS = 1009;
+
 /** The way in for messages, and for every other change that can move a figure. */
 export class Journal {
   constructor(
@@ -23,16 +34,26 @@ export class Journal {
   ) {}
 
   /**
-   * Makes changes in one transaction: all of them or, if `work` throws, none. Sessions take turns.
-   * A trial meets every check, and is then undone.
+   * Makes changes in one transaction: all of them or, if `work` throws, none. Sessions take turns, but for those that
+   * only add files. A trial meets every check, and is then undone.
    */
-  changing<T>(onWait: () => void, work: (session: ChangeSession) => Promise<T>, isTrial: boolean = false): Promise<T> {
+  changing<T>(
+    onWait: () => void,
+    work: (session: ChangeSession) => Promise<T>,
+    { isTrial = false, adding }: Manner = {},
+  ): Promise<T> {
     return this.dataSource.transaction(async (manager) => {
-      const [lock] = await manager.query<{ taken: boolean }[]>('SELECT pg_try_advisory_xact_lock($1) AS taken', [
-        LOCKS.import,
-      ]);
-      if (!lock?.taken) onWait();
-      await lockUntilCommit(manager, LOCKS.import);
+      const take = async (kind: string, ...key: number[]): Promise<void> => {
+        const call = `advisory_xact_lock${kind}(${key.join()})`;
+        const [lock] = await manager.query<{ taken: boolean }[]>(`SELECT pg_try_${call} AS taken`);
+        if (lock?.taken) return;
+        onWait();
+        await manager.query(`SELECT pg_${call}`);
+      };
+      await take(adding && !isTrial ? '_shared' : '', LOCKS.import);
+      // Files of one size may be the same, and then the later session must find that the earlier has stored it.
+      for (const size of new Set(adding?.map((bytes) => bytes % SIZE_LOCKS).sort((a, b) => a - b)))
+        await take('', FILE_SIZE_LOCK, size);
       return this.inSession(manager, work, isTrial);
     });
   }
@@ -95,21 +116,28 @@ export class ChangeSession {
     readonly manager: EntityManager,
     private readonly partitions: Partitions,
     private readonly writes: WriteBehind,
-    /** As it was before this session. */
-    readonly log: ChangeLog,
+    /** Without this session's changes: as it began or, once it has taken its turn, as it ends. */
+    public log: ChangeLog,
     private readonly isTrial: boolean,
   ) {}
 
-  async beginFile(time: ExchangeTime): Promise<ImportWriter> {
+  async beginFile(time: ExchangeTime, spread?: Spread): Promise<ImportWriter> {
     const id = this.isTrial ? this.unusedId() : await nextId(this.manager, 'imports');
     this.files.push(id);
-    return this.writerOf(id, time);
+    return this.writerOf(id, time, spread);
   }
 
   /** For the messages of a live day that has ended. */
   async beginLiveDay({ importId, timeZone }: LiveDayState): Promise<ImportWriter> {
     await clearInterimImport(this.manager);
     return this.writerOf(importId, exchangeTimeIn(timeZone));
+  }
+
+  /** Sessions that add files side by side end one at a time. What depends on the others' files is checked after this. */
+  async takeTurn(): Promise<void> {
+    await this.writes.settled();
+    await lockUntilCommit(this.manager, LOCKS.importEnd);
+    this.log = await readChanges(this.manager);
   }
 
   async withdraw(withdrawal: Omit<Withdrawal, 'at'>): Promise<void> {
@@ -145,9 +173,9 @@ export class ChangeSession {
     return Math.max(imports.at(-1)?.id ?? 0, liveDays.at(-1)?.importId ?? 0, ...this.files) + 1;
   }
 
-  private writerOf(id: number, time: ExchangeTime): ImportWriter {
+  private writerOf(id: number, time: ExchangeTime, spread: Spread = inThisThread): ImportWriter {
     this.stored.push(['import', id]);
-    return new ImportWriter(id, this.manager, this.partitions, time, this.writes);
+    return new ImportWriter(id, this.manager, this.partitions, time, this.writes, spread);
   }
 
   /** The `class` messages of these imports. */

@@ -1,10 +1,9 @@
 import type { DataSource, EntityManager } from 'typeorm';
 import { ALL_CLASSES, type BadLine, type Day, type Message, type Month } from '#market';
 import { requirePresent } from '../archive/archived-months.js';
-import { copyOut } from '../postgres/copy.js';
+import { readMessages } from '../blocks/message-merge.js';
 import { inSnapshot, streamRows } from '../postgres/cursor.js';
 import { readableJson } from '../postgres/readable-json.js';
-import { decodeMessage, MESSAGE_ROW } from '../rows/message-rows.js';
 
 export interface ImportSpan {
   readonly id: number;
@@ -22,42 +21,32 @@ export class StoredLines {
 
   /** An import's messages on these ranges of lines, in the file's order. */
   async *messages(importId: number, ranges: readonly Range[]): AsyncGenerator<Message> {
-    // COPY takes no parameters. BigInt lets nothing but whole numbers through.
-    const lines = `'{${ranges.map(([from, to]) => `[${BigInt(from)},${BigInt(to)}]`).join()}}'::int8multirange`;
-    const query = `
-      SELECT ${MESSAGE_ROW} FROM (SELECT m.* FROM message_blocks b CROSS JOIN LATERAL (
-        SELECT ${MESSAGE_ROW}, position FROM messages
-        WHERE trading_day = b.trading_day AND import_id = b.import_id AND line <@ ${lines}
-          AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
-        OFFSET 0
-      ) m
-      WHERE b.import_id = ${BigInt(importId)} AND int8range(b.first_line, b.last_line, '[]') && ${lines}
-      UNION ALL SELECT ${MESSAGE_ROW}, position FROM interim_messages
-      WHERE import_id = ${BigInt(importId)} AND line BETWEEN lower(${lines}) AND upper(${lines}) AND line <@ ${lines}
-      ) found ORDER BY line, position`;
-    const batches = inSnapshot(this.dataSource, async function* (snapshot): AsyncGenerator<string[]> {
+    const batches = inSnapshot(this.dataSource, async function* (snapshot): AsyncGenerator<Message[]> {
       await requireLines(snapshot, importId, ranges);
-      yield* copyOut(snapshot, query);
+      yield* messagesOnLines(snapshot, importId, ranges);
     });
-    for await (const rows of batches) yield* rows.map(decodeMessage);
+    for await (const messages of batches) yield* messages;
   }
 
   /** How many `messages` gives for one range. Only a block that lies across either end is read. */
-  async countMessages(importId: number, from: number, to: number): Promise<number> {
-    const [row] = await this.dataSource.query<{ count: number }[]>(
-      `SELECT coalesce(sum(CASE WHEN first_line >= $2 AND last_line <= $3 THEN row_count ELSE (
-           SELECT count(*) FROM messages
-           WHERE trading_day = b.trading_day AND import_id = b.import_id AND line BETWEEN $2 AND $3
-             AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
-         ) END), 0)::bigint + (SELECT count(*) FROM interim_messages WHERE import_id = $1 AND line BETWEEN $2 AND $3) AS count
-       FROM message_blocks b WHERE import_id = $1 AND last_line >= $2 AND first_line <= $3`,
-      [importId, from, to],
-    );
-    await requireLines(this.dataSource.manager, importId, [
-      [from, from],
-      [to, to],
-    ]);
-    return row?.count ?? 0;
+  countMessages(importId: number, from: number, to: number): Promise<number> {
+    return this.dataSource.transaction('REPEATABLE READ', async (snapshot) => {
+      const ends = [from, to].map((line): Range => [line, line]);
+      await requireLines(snapshot, importId, ends);
+      const isInside = `first_line >= ${BigInt(from)} AND last_line <= ${BigInt(to)}`;
+      const [inside] = await snapshot.query<{ count: number }[]>(
+        `SELECT (SELECT coalesce(sum(row_count), 0) FROM message_blocks WHERE import_id = $1 AND ${isInside})::bigint
+           + (SELECT count(*) FROM interim_messages WHERE import_id = $1 AND line BETWEEN $2 AND $3) AS count`,
+        [importId, from, to],
+      );
+      let count = inside?.count ?? 0;
+      const across = {
+        blocks: `SELECT 0 AS part, * FROM message_blocks WHERE ${reaching(importId, [[from, to]])} AND NOT (${isInside})`,
+      };
+      for await (const { messages } of readMessages(snapshot, { ...across, order: 'file' }))
+        count += messages.filter(({ line }) => line >= from && line <= to).length;
+      return count;
+    });
   }
 
   async accountOf(importId: number): Promise<object | null> {
@@ -108,24 +97,55 @@ export class StoredLines {
   }
 }
 
+// COPY takes no parameters. BigInt lets nothing but whole numbers through.
+function linesOf(ranges: readonly Range[]): string {
+  return `'{${ranges.map(([from, to]) => `[${BigInt(from)},${BigInt(to)}]`).join()}}'::int8multirange`;
+}
+
+/** A condition on a block: it may hold some of these lines. */
+function reaching(importId: number, ranges: readonly Range[]): string {
+  return `import_id = ${BigInt(importId)} AND int8range(first_line, last_line, '[]') && ${linesOf(ranges)}`;
+}
+
+export async function* messagesOnLines(
+  manager: EntityManager,
+  importId: number,
+  ranges: readonly Range[],
+): AsyncGenerator<Message[]> {
+  const lines = linesOf(ranges);
+  const batches = readMessages(manager, {
+    blocks: `SELECT 0 AS part, * FROM message_blocks WHERE ${reaching(importId, ranges)}`,
+    others: `SELECT 0 AS part, * FROM interim_messages
+      WHERE import_id = ${BigInt(importId)} AND line BETWEEN lower(${lines}) AND upper(${lines}) AND line <@ ${lines}`,
+    rows: `line <@ ${lines}`,
+    order: 'file',
+  });
+  // The lines only rise, so a range that one has passed is done with.
+  const left = ranges.toSorted(([a], [b]) => b - a);
+  const isWanted = ({ line }: Message): boolean => {
+    while ((left.at(-1)?.[1] ?? line) < line) left.pop();
+    return (left.at(-1)?.[0] ?? Infinity) <= line;
+  };
+  for await (const { messages } of batches) yield messages.filter(isWanted);
+}
+
 /**
  * Refuses lines that could be in an archived month. A block's lines lie among other blocks', so a single line
  * is let through if it is in the database after all.
  */
 async function requireLines(manager: EntityManager, importId: number, ranges: readonly Range[]): Promise<void> {
-  const [away] = await manager.query<{ month: Month }[]>(
-    `SELECT month FROM archived_months a CROSS JOIN LATERAL (
+  const doubtful = await manager.query<{ month: Month; first: number; last: number }[]>(
+    `SELECT DISTINCT month, first, last FROM archived_months a CROSS JOIN LATERAL (
        SELECT first_line, last_line FROM message_blocks WHERE import_id = $1 AND class <> '${ALL_CLASSES}'
          AND to_char(trading_day, 'YYYY-MM') = a.month OFFSET 0
      ) away JOIN unnest($2::bigint[], $3::bigint[]) AS wanted (first, last) ON first <= last_line AND last >= first_line
-     WHERE first < last OR NOT EXISTS (
-       SELECT FROM message_blocks b CROSS JOIN LATERAL (
-         SELECT FROM messages WHERE trading_day = b.trading_day AND import_id = b.import_id AND line = first
-           AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
-         OFFSET 0
-       ) m WHERE b.import_id = $1 AND first BETWEEN b.first_line AND b.last_line)
-     LIMIT 1`,
+     ORDER BY 1`,
     [importId, ranges.map(([from]) => from), ranges.map(([, to]) => to)],
   );
+  const single = doubtful.flatMap(({ first, last }): Range[] => (first === last ? [[first, last]] : []));
+  const found = new Set<number>();
+  for await (const messages of single.length > 0 ? messagesOnLines(manager, importId, single) : [])
+    for (const { line } of messages) found.add(line);
+  const away = doubtful.find(({ first, last }) => first < last || !found.has(first));
   if (away) await requirePresent(manager, away.month);
 }

@@ -21,7 +21,7 @@ export function blockCells({ firstPosition, rowCount, hash, marks }: Block): str
 }
 
 /** `rows` come with their line ends. */
-export function blockHash(previous: string, rows: Buffer | string): string {
+export function blockHash(previous: string, rows: Uint8Array | string): string {
   return createHash('sha256').update(previous).update(rows).digest('hex');
 }
 
@@ -32,13 +32,17 @@ export class BlockChain {
   private hash = CHAIN_START;
 
   /** `rows` come without their line ends. */
-  add(rows: readonly string[]): Block & { readonly bytes: Buffer } {
+  add(rows: readonly string[]): Block {
     const bytes = Buffer.from(`${rows.join('\n')}\n`);
-    const marks = marksOf(bytes, rows.length);
+    return this.link(bytes, rows.length, marksOf(bytes, rows.length));
+  }
+
+  /** The same for rows that are bytes already, with their line ends. */
+  link(bytes: Uint8Array, rowCount: number, marks: string): Block {
     const firstPosition = this.length + 1;
-    this.length += rows.length;
+    this.length += rowCount;
     this.hash = blockHash(this.hash, bytes);
-    return { firstPosition, rowCount: rows.length, hash: this.hash, marks: marks.toString('base64'), bytes };
+    return { firstPosition, rowCount, hash: this.hash, marks };
   }
 
   /** Goes on from a block whose rows are not at hand. */
@@ -52,7 +56,7 @@ const LINE_END = 10;
 const FNV_PRIME = 0x01000193;
 
 /** FNV-1a of each row, folded to 16 bits. A call to zlib's CRC for each row costs three times as much. */
-function marksOf(bytes: Buffer, rowCount: number): Buffer {
+export function marksOf(bytes: Buffer, rowCount: number): string {
   const marks = Buffer.allocUnsafe(rowCount * 2);
   for (let at = 0, row = 0, hash = 0; at < bytes.length; at++) {
     const byte = bytes[at] as number;
@@ -61,7 +65,7 @@ function marksOf(bytes: Buffer, rowCount: number): Buffer {
     marks.writeUInt16BE((hash ^ (hash >>> 16)) & 0xffff, 2 * row++);
     hash = 0;
   }
-  return marks;
+  return marks.toString('base64');
 }
 
 /** The position of the first row in which two blocks differ; `null` in the rare case that its marks agree. */

@@ -1,10 +1,14 @@
-import { MESSAGE_COLUMNS } from '../journal/import-writer.js';
 import { EVENT_COLUMNS } from '../revisions/revision-rows.js';
+import { MESSAGE_COLUMNS } from '../rows/message-rows.js';
 
-/** The tables that are sealed through their blocks. `dated` gives the blocks, each with its `trading_day`. */
+/**
+ * The tables that are sealed through their blocks. `packed` holds the rows of a block that the table itself does not.
+ * `dated` gives the blocks, each with its `trading_day`.
+ */
 export const BULK = {
   messages: {
     blocks: 'message_blocks',
+    packed: 'packed_messages',
     dated: 'message_blocks',
     owner: 'import_id',
     kind: 'import',
@@ -12,6 +16,7 @@ export const BULK = {
   },
   events: {
     blocks: 'event_blocks',
+    packed: 'packed_events',
     dated: '(SELECT b.*, r.trading_day FROM event_blocks b LEFT JOIN ONLY revisions r ON r.id = b.revision_id) blocks',
     owner: 'revision_id',
     kind: 'revision',

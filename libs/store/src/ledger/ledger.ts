@@ -13,31 +13,39 @@ export function ledgerHash(previous: string, { position, at, kind, key, seals }:
 }
 
 /**
- * Enters in the ledger the rows that this transaction has stored under `key`. Call it last: the
+ * Enters in the ledger the rows that this transaction has stored under each key. Call it last: the
  * ledger stays locked from here to the commit.
  */
-export async function seal(manager: EntityManager, kind: LedgerKind, key: number): Promise<void> {
-  const seals = JSON.stringify(await sealsOf(manager, kind, key));
+export async function seal(manager: EntityManager, kind: LedgerKind, ...keys: number[]): Promise<void> {
+  const seals = await sealsOf(manager, kind, keys);
   await lockUntilCommit(manager, LOCKS.ledger);
-  const [head] = await manager.find(LedgerEntry, {
-    select: { position: true, hash: true },
-    order: { position: 'DESC' },
-    take: 1,
+  type Head = Pick<LedgerEntry, 'position' | 'hash'>;
+  const [head] = await manager.query<Head[]>('SELECT position, hash FROM ledger ORDER BY position DESC LIMIT 1');
+  let last = head ?? { position: 0, hash: CHAIN_START };
+  const at = new Date();
+  const entries = keys.map((key, index) => {
+    const next = { position: last.position + 1, at, kind, key, seals: seals[index] as string };
+    return (last = { ...next, hash: ledgerHash(last.hash, next) });
   });
-  const next = { position: (head?.position ?? 0) + 1, at: new Date(), kind, key, seals };
-  await manager.insert(LedgerEntry, { ...next, hash: ledgerHash(head?.hash ?? CHAIN_START, next) });
+  await manager.query('INSERT INTO ledger SELECT * FROM json_populate_recordset(NULL::ledger, $1)', [
+    JSON.stringify(entries),
+  ]);
 }
 
 /** The position of the ledger's entry for these rows; `null` if they are not as it sealed them. */
 export async function sealedAt(manager: EntityManager, kind: LedgerKind, key: number): Promise<number | null> {
-  const seals = JSON.stringify(await sealsOf(manager, kind, key));
+  const [seals = ''] = await sealsOf(manager, kind, [key]);
   return (await manager.findOneBy(LedgerEntry, { kind, key, seals }))?.position ?? null;
 }
 
-async function sealsOf(manager: EntityManager, kind: LedgerKind, key: number): Promise<Seals> {
+/** For each key, its `Seals` as JSON. */
+async function sealsOf(manager: EntityManager, kind: LedgerKind, keys: readonly number[]): Promise<string[]> {
   const parts = Object.entries(SEALED[kind]).map(
-    ([table, column]) => `${sealOfRows(table, `${column} = $1`)} AS ${table}`,
+    ([table, column]) => `${sealOfRows(table, `${column} = wanted.key`)} AS ${table}`,
   );
-  const [seals = {}] = await manager.query<Record<string, string | null>[]>(`SELECT ${parts.join(', ')}`, [key]);
-  return Object.fromEntries(Object.entries(seals).filter(([, hash]) => hash !== null)) as Seals;
+  const found = await manager.query<Record<string, string | null>[]>(
+    `SELECT ${parts.join(', ')} FROM unnest($1::integer[]) WITH ORDINALITY AS wanted (key, place) ORDER BY place`,
+    [keys],
+  );
+  return found.map((seals) => JSON.stringify(seals, (_, hash: unknown) => hash ?? undefined));
 }

@@ -51,6 +51,8 @@ export const RECORD_TABLES = [
   'carries',
   ...Object.values(SEALED).flatMap((tables) => Object.keys(tables)),
   'messages',
+  'packed_messages',
   'events',
+  'packed_events',
   'live_commits',
 ];

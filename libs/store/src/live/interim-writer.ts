@@ -13,13 +13,12 @@ import {
 } from '#market';
 import type { FailedDay, ViewVersions } from '../entities/index.js';
 import { digestOf } from '../hash.js';
-import { MESSAGE_COLUMNS } from '../journal/import-writer.js';
 import { copyIn } from '../postgres/copy.js';
 import { nextId } from '../postgres/sequences.js';
 import { EVENT_COLUMNS, eventRow, type RevisionInput } from '../revisions/revision-rows.js';
 import { AUCTION_COLUMNS, encodeAuction } from '../rows/auction-rows.js';
 import { COUNT_COLUMNS, encodeCount, encodeSighting, SIGHTING_COLUMNS } from '../rows/conduct-rows.js';
-import { encodeMessage } from '../rows/message-rows.js';
+import { encodeMessage, MESSAGE_COLUMNS } from '../rows/message-rows.js';
 import { LIVE_FORMAT, type LiveDayState } from './live-days.js';
 
 /** What has happened in one class since the last update, and how its day now stands. */

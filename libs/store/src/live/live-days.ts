@@ -1,6 +1,7 @@
 import type { EntityManager } from 'typeorm';
 import { ConflictError, invariant } from '#base';
 import { ExchangeTime, MICROS_PER_MS, type Day, type Micros } from '#market';
+import { ROWS_OF_BLOCK } from '../blocks/block-rows.js';
 import { LiveDay } from '../entities/index.js';
 import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
 
@@ -49,9 +50,8 @@ export async function refuseIfLive(manager: EntityManager, importIds: readonly n
   const unsealed = days.find(({ state }) => state !== 'sealed')?.day ?? null;
   const [clash] = await manager.query<{ name: string; day: Day }[]>(
     `SELECT file_name AS name, trading_day AS day FROM message_blocks b JOIN imports ON id = import_id
-     WHERE import_id = ANY($1) AND (trading_day >= $3 OR trading_day = ANY($2) AND EXISTS (
-       SELECT FROM messages m WHERE (m.import_id, m.trading_day) = (b.import_id, b.trading_day) AND type <> 'recorded_bust'
-         AND position BETWEEN first_position AND first_position + row_count - 1))
+     WHERE import_id = ANY($1) AND (trading_day >= $3 OR trading_day = ANY($2) AND row_count > (
+       SELECT count(*) FROM ${ROWS_OF_BLOCK} AND type = 'recorded_bust'))
      ORDER BY 2 LIMIT 1`,
     [importIds, days.map(({ day }) => day), unsealed],
   );

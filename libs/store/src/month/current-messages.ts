@@ -2,8 +2,7 @@ import pg from 'pg';
 import type { EntityManager } from 'typeorm';
 import { entryOf } from '#base';
 import { ALL_CLASSES, RepeatFilter, type Day, type Message } from '#market';
-import { copyOut } from '../postgres/copy.js';
-import { decodeMessage, MESSAGE_ROW } from '../rows/message-rows.js';
+import { readMessages } from '../blocks/message-merge.js';
 
 /** The messages that a day's current revisions read, of all classes, in merge order and without repeats. */
 export function currentMessagesOn(snapshot: EntityManager, day: Day): AsyncGenerator<Message[]> {
@@ -16,28 +15,23 @@ export function currentSetUpBefore(snapshot: EntityManager, day: Day): AsyncGene
 }
 
 async function* merged(snapshot: EntityManager, days: string, setUpOnly: string): AsyncGenerator<Message[]> {
-  // Settings have an index of their own. OFFSET 0 holds the planner to one index range a block.
-  const query = `
-    WITH current AS (
-      SELECT c.class, c.trading_day, unnest(r.import_ids) AS import_id,
-             c.class = '${ALL_CLASSES}' OR NOT (${setUpOnly}) AS whole
-      FROM current_revisions c JOIN revisions r ON r.id = c.revision_id WHERE c.trading_day ${days}
-    )
-    SELECT ${MESSAGE_ROW} FROM (
-      SELECT m.* FROM current JOIN message_blocks b USING (class, trading_day, import_id) CROSS JOIN LATERAL (
-        SELECT ${MESSAGE_ROW}, position FROM messages
-        WHERE trading_day = b.trading_day AND import_id = b.import_id
-          AND position BETWEEN b.first_position AND b.first_position + b.row_count - 1
-        OFFSET 0
-      ) m WHERE whole
-      UNION ALL SELECT ${MESSAGE_ROW}, position FROM current JOIN messages USING (class, trading_day, import_id)
-        WHERE NOT whole AND type = 'class' AND trading_day ${days}
-      UNION ALL SELECT ${MESSAGE_ROW}, position FROM current JOIN interim_messages USING (class, trading_day, import_id)
-        -- A live bust of an earlier day's trade counts only once the day that it came on is sealed.
-        WHERE (whole OR type = 'class') AND (type <> 'recorded_bust' OR detail ->> 'tradeDay' = trading_day::text)
-    ) found ORDER BY ts_micros, seq, import_id, line, position`;
+  const current = `(
+    SELECT c.class, c.trading_day, unnest(r.import_ids) AS import_id, c.class = '${ALL_CLASSES}' OR NOT (${setUpOnly}) AS whole
+    FROM current_revisions c JOIN revisions r ON r.id = c.revision_id WHERE c.trading_day ${days}
+  ) current`;
+  const joined = (table: string): string =>
+    `SELECT 0 AS part, ${table}.* FROM ${current} JOIN ${table} USING (class, trading_day, import_id)`;
+  const batches = readMessages(snapshot, {
+    blocks: `${joined('message_blocks')} WHERE whole`,
+    // Settings have an index of their own. A live bust of an earlier day's trade counts only once the day that it came on is sealed.
+    others: `${joined('messages')} WHERE NOT whole AND type = 'class' AND trading_day ${days}
+      UNION ALL ${joined('interim_messages')}
+      WHERE (whole OR type = 'class') AND (type <> 'recorded_bust' OR detail ->> 'tradeDay' = trading_day::text)`,
+    days: `trading_day ${days}`,
+    order: 'merge',
+  });
   const filters = new Map<string, RepeatFilter>();
   const isNew = (message: Message): boolean =>
     !entryOf(filters, message.class, () => new RepeatFilter()).isRepeat(message);
-  for await (const rows of copyOut(snapshot, query)) yield rows.map(decodeMessage).filter(isNew);
+  for await (const { messages } of batches) yield messages.filter(isNew);
 }

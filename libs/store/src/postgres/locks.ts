@@ -21,6 +21,8 @@ export const LOCKS = {
   detectors: BASE + 21,
   holds: BASE + 30,
   alerts: BASE + 40,
+  importEnd: BASE + 60,
+  packing: BASE + 61,
 } as const;
 
 /** Waits for a lock that lasts until the transaction ends. */

@@ -1,25 +1,49 @@
 import type { DataSource, EntityManager } from 'typeorm';
 import { monthBounds, parseMonth, type Month } from '#market';
 import { appendOnly } from '#migrations';
+import { BULK, BULK_TABLES, type BulkTable } from '../ledger/bulk-tables.js';
 import { LOCKS, lockUntilCommit } from './locks.js';
 
-export type PartitionedTable = 'messages' | 'events';
+export type PartitionedTable = BulkTable | (typeof BULK)[BulkTable]['packed'];
 
-/** Makes each month's partition when it is first needed. */
+export const MONTH_TABLES: readonly PartitionedTable[] = BULK_TABLES.flatMap((table) => [table, BULK[table].packed]);
+
+/** Whoever comes to read the month waits behind a request for its lock, so that request does not wait long. */
+const WAIT_TO_SHRINK = '2s';
+
+/** Makes each month's partitions when they are first needed. */
 export class Partitions {
   private readonly made = new Set<string>();
 
   constructor(private readonly dataSource: DataSource) {}
 
   /**
-   * The partition to COPY a month's rows into. It is made in a short transaction of its own and then
-   * attached, which unlike `PARTITION OF` does not wait for others' long writes.
+   * Those for a bulk table's rows and for its packed blocks. They are made in a short transaction of their own and
+   * then attached, which unlike `PARTITION OF` does not wait for others' long writes.
    */
-  async for(table: PartitionedTable, month: Month): Promise<string> {
+  async make(table: BulkTable, month: Month): Promise<void> {
     const name = partitionName(table, month);
-    if (!this.made.has(name)) await this.dataSource.transaction((manager) => makePartition(manager, table, month));
+    if (this.made.has(name)) return;
+    await this.dataSource.transaction(async (manager) => {
+      for (const one of [table, BULK[table].packed]) await makePartition(manager, one, month);
+    });
     this.made.add(name);
-    return name;
+  }
+
+  /** Gives back to the disk what a month's deleted rows took. Gives false if somebody was still reading a table. */
+  async shrink(month: Month, tables: readonly PartitionedTable[]): Promise<boolean> {
+    const runner = this.dataSource.createQueryRunner();
+    const [usual] = await runner.manager.query<{ lock_timeout: string }[]>('SHOW lock_timeout');
+    let isDone = true;
+    try {
+      await runner.query(`SET lock_timeout = '${WAIT_TO_SHRINK}'`);
+      for (const table of tables)
+        await runner.query(`VACUUM (FULL, ANALYZE) ${partitionName(table, month)}`).catch(() => (isDone = false));
+    } finally {
+      await runner.query("SELECT set_config('lock_timeout', $1, false)", [usual?.lock_timeout]).catch(() => undefined);
+      await runner.release();
+    }
+    return isDone;
   }
 }
 
@@ -36,7 +60,7 @@ export async function makePartition(manager: EntityManager, table: PartitionedTa
   ]);
   if (found.length > 0) return;
   await manager.query(`
-    CREATE TABLE ${name} (LIKE ${table});
+    CREATE TABLE ${name} (LIKE ${table} INCLUDING COMPRESSION);
     ${appendOnly([name])}
     ALTER TABLE ${table} ATTACH PARTITION ${name} FOR VALUES FROM ('${from}') TO ('${until}')`);
 }

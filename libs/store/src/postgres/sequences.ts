@@ -1,14 +1,13 @@
 import type { EntityManager } from 'typeorm';
-import { invariant } from '#base';
 
-/** Reserves an id for a row that is written last, after the rows that refer to it. */
-export async function nextId(
-  manager: EntityManager,
-  table: 'imports' | 'revisions' | 'flag_history' | 'publications',
-): Promise<number> {
-  const [row] = await manager.query<{ id: number }[]>("SELECT nextval(pg_get_serial_sequence($1, 'id')) AS id", [
-    table,
-  ]);
-  invariant(row, 'a sequence gives a value');
-  return row.id;
+type Numbered = 'imports' | 'revisions' | 'flag_history' | 'publications';
+
+/** Reserves ids for rows that are written last, after the rows that refer to them. */
+export async function nextIds(manager: EntityManager, table: Numbered, count: number): Promise<number[]> {
+  const query = "SELECT nextval(pg_get_serial_sequence($1, 'id')) AS id FROM generate_series(1, $2::integer)";
+  return (await manager.query<{ id: number }[]>(query, [table, count])).map(({ id }) => id);
+}
+
+export async function nextId(manager: EntityManager, table: Numbered): Promise<number> {
+  return (await nextIds(manager, table, 1))[0] as number;
 }

@@ -12,7 +12,7 @@ import type {
 } from '#market';
 import type { Revision, ViewVersions } from '../entities/index.js';
 import { digestOf } from '../hash.js';
-import { BlockChain, ROWS_IN_BLOCK } from '../ledger/block-chain.js';
+import { BlockChain, ROWS_IN_BLOCK, type Block } from '../ledger/block-chain.js';
 import { AUCTION_COLUMNS, encodeAuction, encodeCountedFields } from '../rows/auction-rows.js';
 import { COUNT_COLUMNS, encodeCount, encodeSighting, SIGHTING_COLUMNS } from '../rows/conduct-rows.js';
 import { NULL, toCell } from '../rows/copy-text.js';
@@ -121,9 +121,10 @@ export class EventBlocks {
     this.rows.push(eventRow(this.revisionId, this.day, this.chain.length + this.rows.length + 1, event, cause));
   }
 
-  *take(which: 'full' | 'all'): Generator<ReturnType<BlockChain['add']>> {
+  *take(which: 'full' | 'all'): Generator<Block & { readonly rows: readonly string[] }> {
     while (this.rows.length >= (which === 'full' ? ROWS_IN_BLOCK : 1)) {
-      yield this.chain.add(this.rows.splice(0, ROWS_IN_BLOCK));
+      const rows = this.rows.splice(0, ROWS_IN_BLOCK);
+      yield { ...this.chain.add(rows), rows };
     }
   }
 }

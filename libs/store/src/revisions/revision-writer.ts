@@ -1,13 +1,15 @@
 import type { EntityManager } from 'typeorm';
-import type { Envelope, TapeEvent } from '#market';
-import { Carry, Revision, RevisionTotals } from '../entities/index.js';
-import { digestOf } from '../hash.js';
+import { entryOf } from '#base';
+import { writeBlocks, type NewBlock } from '../blocks/block-writer.js';
+import { packEvents } from '../blocks/event-block.js';
+import type { Revision } from '../entities/index.js';
+import { hashOfText } from '../hash.js';
 import { BLOCK_COLUMNS, blockCells } from '../ledger/block-chain.js';
 import { seal } from '../ledger/ledger.js';
-import { copyIn, type WriteBehind } from '../postgres/copy.js';
+import { copyIn, WriteBehind } from '../postgres/copy.js';
+import { toCell } from '../rows/copy-text.js';
 import {
   contentDigestOf,
-  EVENT_COLUMNS,
   EventBlocks,
   inputKeyOf,
   summaryRows,
@@ -16,75 +18,98 @@ import {
   type RevisionOutcome,
 } from './revision-rows.js';
 
-const BLOCKS = { table: 'event_blocks', columns: ['revision_id', ...BLOCK_COLUMNS] };
+const EVENTS_IN_WRITE = 8000;
 
-/** Writes one revision inside its transaction: events in hash-chained blocks, then its views. */
-export class RevisionWriter implements EventSink {
-  private readonly blocks: EventBlocks;
-  private readonly blockEntries: string[] = [];
+const REVISIONS = `
+  INSERT INTO revisions (id, class, trading_day, import_ids, shared_carry, carried_in, carried_out, engine_version, seed,
+    rerun_id, input_key, content_digest, source, views, tape_id, rulebooks, set_aside)
+  SELECT * FROM json_to_recordset($1) AS r (id integer, class text, day date, "importIds" integer[], "sharedCarry" text,
+    "carriedIn" text, "carriedOut" text, "engineVersion" text, seed text, "rerunId" integer, "inputKey" text,
+    "contentDigest" text, source text, views json, "tapeId" integer, rulebooks text[], "setAside" boolean)`;
 
-  constructor(
-    private readonly id: number,
-    private readonly input: RevisionInput,
-    private readonly manager: EntityManager,
-    private readonly eventsTable: string,
-    private readonly writes: WriteBehind,
-  ) {
-    this.blocks = new EventBlocks(id, input.day);
-  }
+/** In order of digest, so that two transactions with the same carries cannot wait for each other. */
+const CARRIES = 'INSERT INTO carries SELECT * FROM unnest($1::text[], $2::json[]) ORDER BY 1 ON CONFLICT DO NOTHING';
 
-  event(event: TapeEvent, cause: Envelope | null): void {
-    this.blocks.add(event, cause);
-  }
+/** Writes some revisions in one transaction: their events as they come, and then all else by one statement a table. */
+export class RevisionWriter {
+  /** By digest, the JSON of what each hands on. */
+  readonly carries = new Map<string, string>();
+  private readonly revisions: Revision[] = [];
+  private readonly tables = new Map<string, { readonly columns: readonly string[]; readonly rows: string[] }>();
+  private readonly writes = new WriteBehind();
+  private unwritten: NewBlock[] = [];
+  private unwrittenEvents = 0;
 
-  flushFullBlocks(): Promise<void> {
-    return this.writeBlocks('full');
-  }
+  constructor(private readonly manager: EntityManager) {}
 
-  async finish(outcome: RevisionOutcome): Promise<Revision> {
-    const { id, input, manager } = this;
+  async add(id: number, input: RevisionInput, run: (sink: EventSink) => Promise<RevisionOutcome>): Promise<Revision> {
+    const blocks = new EventBlocks(id, input.day);
+    const takeBlocks = async (which: 'full' | 'all'): Promise<void> => {
+      for (const block of blocks.take(which)) {
+        this.rowsOf('event_blocks', BLOCK_COLUMNS).push(`${id}\t${blockCells(block)}\n`);
+        this.unwritten.push({
+          owner: id,
+          day: input.day,
+          firstPosition: block.firstPosition,
+          packed: packEvents(block.rows),
+        });
+        if ((this.unwrittenEvents += block.rowCount) >= EVENTS_IN_WRITE) await this.writeEvents();
+      }
+    };
+    const outcome = await run({ event: blocks.add.bind(blocks), flushFullBlocks: () => takeBlocks('full') });
+    await takeBlocks('all');
+
     const { carry, totals, source, rulebooks, views } = outcome;
-    await this.writeBlocks('all');
-    await this.writes.settled();
-    await copyIn(manager, BLOCKS, this.blockEntries, this.blockEntries.length);
-    for (const { table, columns, rows } of summaryRows(outcome)) await this.writeNumbered(table, columns, rows);
-
-    const carriedOut = digestOf(carry);
-    const digests = { inputKey: inputKeyOf(input), contentDigest: contentDigestOf(input, outcome) };
+    for (const { table, columns, rows } of summaryRows(outcome)) {
+      const all = this.rowsOf(table, ['position', ...columns]);
+      rows.forEach((row, index) => all.push(`${id}\t${index + 1}\t${row}\n`));
+    }
+    this.rowsOf('day_totals', ['totals']).push(`${id}\t${toCell(JSON.stringify(totals))}\n`);
+    const state = JSON.stringify(carry);
+    const carriedOut = hashOfText(state);
+    this.carries.set(carriedOut, state);
     const revision: Revision = {
       ...input,
       id,
       carriedOut,
-      ...digests,
+      inputKey: inputKeyOf(input),
+      contentDigest: contentDigestOf(input, outcome),
       source,
       rulebooks,
       views,
       tapeId: input.tapeId ?? null,
       setAside: input.setAside ? true : null,
     };
-    await manager
-      .createQueryBuilder()
-      .insert()
-      .into(Carry)
-      .values({ digest: carriedOut, state: carry })
-      .orIgnore()
-      .execute();
-    await manager.insert(Revision, revision);
-    await manager.insert(RevisionTotals, { revisionId: id, totals });
-    await seal(manager, 'revision', id);
+    this.revisions.push(revision);
     return revision;
   }
 
-  private async writeBlocks(which: 'full' | 'all'): Promise<void> {
-    const target = { table: this.eventsTable, columns: EVENT_COLUMNS };
-    for (const block of this.blocks.take(which)) {
-      this.blockEntries.push(`${this.id}\t${blockCells(block)}\n`);
-      await this.writes.start(() => copyIn(this.manager, target, [block.bytes], block.rowCount));
-    }
+  /** A write still under way must not run on after a rollback, outside any transaction. */
+  settled(): Promise<void> {
+    return this.writes.settled();
   }
 
-  private writeNumbered(table: string, columns: readonly string[], rows: readonly string[]): Promise<void> {
-    const text = rows.map((row, index) => `${this.id}\t${index + 1}\t${row}\n`).join('');
-    return copyIn(this.manager, { table, columns: ['revision_id', 'position', ...columns] }, [text], rows.length);
+  async finish(): Promise<void> {
+    const { manager, carries, revisions } = this;
+    if (revisions.length === 0) return;
+    await this.writeEvents();
+    await this.settled();
+    await manager.query(CARRIES, [[...carries.keys()], [...carries.values()]]);
+    await manager.query(REVISIONS, [JSON.stringify(revisions)]);
+    for (const [table, { columns, rows }] of this.tables)
+      await copyIn(manager, { table, columns: ['revision_id', ...columns] }, [rows.join('')], rows.length);
+    // What waits for the commit would otherwise be done with the ledger locked.
+    await manager.query('SET CONSTRAINTS ALL IMMEDIATE');
+    await seal(manager, 'revision', ...revisions.map(({ id }) => id));
+  }
+
+  private rowsOf(table: string, columns: readonly string[]): string[] {
+    return entryOf(this.tables, table, () => ({ columns, rows: [] })).rows;
+  }
+
+  private writeEvents(): Promise<void> {
+    const blocks = this.unwritten;
+    [this.unwritten, this.unwrittenEvents] = [[], 0];
+    return this.writes.start(() => writeBlocks(this.manager, 'events', blocks));
   }
 }

@@ -1,16 +1,11 @@
 import { Any, type DataSource } from 'typeorm';
 import { monthOf, type Month } from '#market';
-import { isPresent, requirePresent } from '../archive/archived-months.js';
+import { isPresent } from '../archive/archived-months.js';
 import { Carry, Revision } from '../entities/index.js';
 import { ClassDayReader } from '../journal/class-day-reader.js';
-import { WriteBehind } from '../postgres/copy.js';
 import type { Partitions } from '../postgres/partitions.js';
-import { nextId } from '../postgres/sequences.js';
+import { RevisionBatch, type BatchDay, type RunRevision } from './revision-batch.js';
 import { type Parting, RevisionComparer } from './revision-comparer.js';
-import { inputKeyOf, type EventSink, type RevisionInput, type RevisionOutcome } from './revision-rows.js';
-import { RevisionWriter } from './revision-writer.js';
-
-export type RunRevision = (reader: ClassDayReader, sink: EventSink) => Promise<RevisionOutcome>;
 
 export class Revisions {
   constructor(
@@ -18,21 +13,11 @@ export class Revisions {
     private readonly partitions: Partitions,
   ) {}
 
-  /** The revision for these inputs: the stored one, or else one made by `run`, in one transaction. */
-  async obtain(input: RevisionInput, run: RunRevision): Promise<Revision> {
-    const inputKey = inputKeyOf(input);
-    const eventsTable = await this.partitions.for('events', monthOf(input.day));
-    return this.dataSource.transaction(async (manager) => {
-      // A job left over from a killed replay may be doing the same work.
-      await manager.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [inputKey]);
-      const stored = await manager.findOneBy(Revision, { inputKey });
-      if (stored) return stored;
-      const writes = new WriteBehind();
-      const writer = new RevisionWriter(await nextId(manager, 'revisions'), input, manager, eventsTable, writes);
-      const outcome = await run(new ClassDayReader(this.dataSource, input), writer).finally(() => writes.settled());
-      await requirePresent(manager, monthOf(input.day));
-      return writer.finish(outcome);
-    });
+  /** Whatever revisions `work` makes are stored in one transaction. */
+  async together<T>(days: readonly BatchDay[], work: (batch: RevisionBatch) => Promise<T>): Promise<T> {
+    const { dataSource } = this;
+    for (const { day } of days) await this.partitions.make('events', monthOf(day));
+    return dataSource.transaction((manager) => new RevisionBatch(dataSource, manager, days).run(work));
   }
 
   /** The messages that a revision read. */

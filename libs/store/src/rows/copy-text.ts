@@ -22,7 +22,8 @@ const [TAB, MINUS, ZERO, BACKSLASH] = [0x09, 0x2d, 0x30, 0x5c];
 
 /** Reads a row's cells from left to right. Splitting it first would make a string of every number and null. */
 export class Cells {
-  private at = 0;
+  /** Where the next cell starts. */
+  at = 0;
 
   constructor(private readonly row: string) {}
 

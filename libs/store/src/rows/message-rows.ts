@@ -1,6 +1,15 @@
 import { detached, memoize } from '#base';
-import { isRefused, type Day, type ExchangeTime, type Message, type MessageOf, type MessageType } from '#market';
-import { Cells, NULL, toCell } from './copy-text.js';
+import {
+  type AwayMessage,
+  type QuoteMessage,
+  type Day,
+  type ExchangeTime,
+  type Message,
+  type MessageOf,
+  type MessageType,
+} from '#market';
+import { cellBytes, NULL_CELL, type CopyBytes } from './copy-bytes.js';
+import { Cells, NULL } from './copy-text.js';
 import { RowLayout } from './row-layout.js';
 
 const COLUMNS = {
@@ -30,6 +39,7 @@ const LAYOUT = new RowLayout(COLUMNS, ['source', 'line']);
 
 /** A message's content: everything but where it came from. */
 export const MESSAGE_CONTENT_COLUMNS = LAYOUT.columns;
+export const MESSAGE_COLUMNS = ['import_id', 'trading_day', 'position', 'line', ...MESSAGE_CONTENT_COLUMNS];
 /** The select list that `decodeMessage` reads. */
 export const MESSAGE_ROW = ['import_id', 'line', ...LAYOUT.columns].join(', ');
 
@@ -55,13 +65,39 @@ const COLUMNS_OF: { readonly [T in Exclude<MessageType, 'quote' | 'away'>]: read
 
 const AFTER_QUOTE = `\t${NULL}`.repeat(LAYOUT.columns.length - LAYOUT.fields.indexOf('id'));
 
+const END_OF_QUOTE = Buffer.from(`${AFTER_QUOTE.slice(1)}\n`);
+const [QUOTE, AWAY] = [cellBytes('quote'), cellBytes('away')];
+
 export function encodeMessage(message: Message): string {
-  if ((message.type !== 'quote' && message.type !== 'away') || isRefused(message)) return LAYOUT.encode(message);
-  // Most messages are quotes, which are worth writing out by hand.
-  const { ts, seq, type, series, bid, bidSize, ask, askSize } = message;
-  const firm = type === 'quote' ? toCell(message.firm) : NULL;
-  const sides = `${bid ?? NULL}\t${bidSize}\t${ask ?? NULL}\t${askSize}`;
-  return `${ts}\t${seq}\t${type}\t${message.class}\t${series}\t${firm}\t${sides}${AFTER_QUOTE}`;
+  return LAYOUT.encode(message);
+}
+
+/** What `encodeMessage` gives for a plain quote, and a line end. The names come as cells, with no firm for an away price. */
+export function writeQuote(
+  out: CopyBytes,
+  { ts, seq, bid, bidSize, ask, askSize }: Pick<AwayMessage, 'ts' | 'seq' | 'bid' | 'bidSize' | 'ask' | 'askSize'>,
+  root: Buffer,
+  series: Buffer,
+  firm: Buffer | undefined,
+): void {
+  out.integer(ts);
+  out.integer(seq);
+  out.copy(firm ? QUOTE : AWAY);
+  out.copy(root);
+  out.copy(series);
+  out.copy(firm ?? NULL_CELL);
+  if (bid) out.integer(bid);
+  else out.copy(NULL_CELL);
+  out.integer(bidSize);
+  if (ask) out.integer(ask);
+  else out.copy(NULL_CELL);
+  out.integer(askSize);
+  out.copy(END_OF_QUOTE);
+}
+
+export function writeQuoteMessage(out: CopyBytes, quote: QuoteMessage | AwayMessage): void {
+  const firm = quote.type === 'quote' ? cellBytes(quote.firm) : undefined;
+  writeQuote(out, quote, cellBytes(quote.class), cellBytes(quote.series), firm);
 }
 
 /** The row that `decodeMessage` reads, for a message that is not stored. */
@@ -75,7 +111,7 @@ export function dayOfMessage(message: Message, time: ExchangeTime): Day {
 }
 
 /** Names that come again and again share one string, which also makes them quick to look up. */
-const shared: (text: string) => string = memoize(detached);
+export const shared: (text: string) => string = memoize(detached);
 
 const MAY_BE_ABSENT = ['firm', 'side', 'qty', 'auction'] as const;
 const AFTER_SIDES = LAYOUT.fields.slice(LAYOUT.fields.indexOf('id')) as Field[];
