@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import { Readable } from 'node:stream';
 import pg from 'pg';
 import { ClassDayRunner, importFiles, replayPending, withdrawImports } from '#replay';
 import { Store } from '#store';
@@ -110,16 +109,4 @@ export async function withdraw(store, ...importIds) {
 /** As a superuser can: with the triggers out of the way. */
 export function tamper(store, statement) {
   return sql(store.url, `SET session_replication_role = replica; ${statement}`);
-}
-
-/** For a test that drills into hundreds of figures. What a revision holds never changes, so each question is put once. */
-export function rememberReads({ activity }) {
-  for (const name of ['events', 'aimAuctions']) {
-    const [read, answers] = [activity[name].bind(activity), new Map()];
-    activity[name] = async function* (question) {
-      const key = JSON.stringify(question);
-      if (!answers.has(key)) answers.set(key, await Readable.from(read(question)).toArray());
-      yield* answers.get(key);
-    };
-  }
 }

@@ -5,7 +5,7 @@ import { readChange, renderFindings, runTrial, whatIf } from '#reconcile';
 import { drill, figuresNamed, readPilotReport, renderWorkbook } from '#report';
 import { listFlags } from '#surveillance';
 import { Recorder } from '#synthetic';
-import { actor, catchUp, closeStores, newStore, quiet, rememberReads, replay, sql } from '#test/database';
+import { actor, catchUp, closeStores, newStore, quiet, replay, sql } from '#test/database';
 import { edgeFlow } from '#test/edge-flow';
 import { flowFile } from '#test/files';
 import { aim, ofType, quote, response, runMessages, time, toMessages } from '#test/flows';
@@ -79,7 +79,6 @@ describe.each([
   it('give the exact figure, and its rows add up to it', async () => {
     const { cents, average } = improvementOf(isTimedAim);
     expect(report.items[24].averageImprovement).toBe(average);
-    rememberReads(store);
     const [figure] = figuresNamed(report, '24/averageImprovement');
     expect(await drill(store, report, figure!)).toMatchObject({ adds: String(cents), agrees: true });
     for (const one of ['3', '5', '6', '23', '25'].flatMap((item) => figuresNamed(report, item)))

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { findAuction, tellStory } from '#explain';
 import { listFlags, noticesFor } from '#surveillance';
 import { SyntheticMonth } from '#synthetic';
-import { actor, closeStores, newStore, rememberReads, replay, sql } from '#test/database';
+import { actor, closeStores, newStore, replay, sql } from '#test/database';
 import { fixture, fixtureText, flowFile, parseLines, scratchFile } from '#test/files';
 import { aim, at, market, order, settings, time } from '#test/flows';
 import { expectSameWithoutDatabase } from '#test/library';
@@ -80,7 +80,6 @@ describe('the record of an exchange that does not follow the rules', () => {
 
   it('has every figure as the sum of the rows behind it, without the busted trades', async () => {
     for (const { store, report } of [whole, tables]) {
-      rememberReads(store);
       const figures = itemFigures(report).filter(
         ({ path, value }) => value !== null && (report === whole.report || Number(path[0]) < 10),
       );

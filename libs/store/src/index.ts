@@ -48,7 +48,7 @@ export { describeFailedDay, isBlocked, monthsBlockedBy, readFailedDays } from '.
 export { readFailures } from './revisions/publisher.js';
 export { seal, sealedAt } from './ledger/ledger.js';
 export { copyIn } from './postgres/copy.js';
-export { fetchRows, streamRows } from './postgres/cursor.js';
+export { fetchRows, inSnapshot, streamRows } from './postgres/cursor.js';
 export { poolConfigOf } from './postgres/data-source.js';
 export { OLDEST_POSTGRES } from './postgres/fitness.js';
 export { holding, LOCKS, lockUntilCommit } from './postgres/locks.js';

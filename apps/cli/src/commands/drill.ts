@@ -8,6 +8,7 @@ import {
   readPilotReport,
   readSignedReport,
   reportAsOf,
+  someRowsBehind,
   type DrillRow,
   type DrillTotals,
   type Figure,
@@ -35,15 +36,15 @@ export function drillDown(
     const [figure] = figures;
     if (!figure || figures.length > 1) return listFigures(figures, { json, csv });
 
-    const shown: DrillRow[] = [];
     const columns = drillColumns(report);
     const opening = json ? '{"rows":[' : csv ? toCsv([columns]) : '';
-    const totals = await drill(store, report, figure, async (make, index) => {
+    const print = async (row: DrillRow, index: number): Promise<void> => {
       if (index === 0) await write(opening);
-      if (json) return write(`${index > 0 ? ',' : ''}\n${JSON.stringify(make())}`);
-      if (csv) return write(toCsv([make()].map((row) => columns.map((column) => row[column]))));
-      if (index < ROWS_SHOWN) shown.push(make());
-    });
+      await write(
+        json ? `${index > 0 ? ',' : ''}\n${JSON.stringify(row)}` : toCsv([columns.map((column) => row[column])]),
+      );
+    };
+    const totals = await drill(store, report, figure, opening === '' ? undefined : print);
     if (totals.rows === 0) await write(opening);
     const sum = {
       ...totals,
@@ -52,7 +53,7 @@ export function drillDown(
     const closing = [...signedLines(month, sum), sumSentence(totals)].join('\n');
     if (json) await write(`\n],"totals":${JSON.stringify(sum)}}\n`);
     else if (csv) console.error(closing);
-    else await writeSections([rowsTable(shown, totals), closing]);
+    else await writeSections([rowsTable(await someRowsBehind(store, report, figure, 0, ROWS_SHOWN), totals), closing]);
     if (!totals.agrees) process.exitCode = 1;
   });
 }

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
 import { SyntheticMonth } from '#synthetic';
-import { actor, closeStores, newStore, rememberReads, replay, withdraw } from '#test/database';
+import { actor, closeStores, newStore, replay, withdraw } from '#test/database';
 import { fixture, scratchFile } from '#test/files';
 import { time } from '#test/flows';
 import { drill, figuresNamed, readPilotReport, readSignedReport, signReport } from '../index.js';
@@ -14,7 +14,6 @@ beforeAll(async () => {
   // The signed report's rows must still be found when the month has become something else.
   await replay(store, fixture('flows/small.jsonl'));
   await withdraw(store, 1);
-  rememberReads(store);
 });
 afterAll(closeStores);
 
@@ -24,7 +23,12 @@ const rounded = (value, decimals) =>
 /** The figure, worked out here from the rows that are listed. */
 async function addedUp(report, figure) {
   const rows: any[] = [];
-  const { form, agrees } = await drill(store, report, figure, (row) => void rows.push(row()));
+  const [listed, summed] = await Promise.all([
+    drill(store, report, figure, (row) => void rows.push(row)),
+    drill(store, report, figure),
+  ]);
+  expect(summed).toEqual(listed);
+  const { form, agrees } = summed;
   const [adds, outOf] = ['adds', 'outOf'].map((field) => rows.reduce((sum, row) => sum + row[field], 0));
   const value =
     form === 'sum' ? adds : form === 'percent' ? rounded((adds * 100) / outOf, 2) : rounded(adds / outOf / 100, 4);

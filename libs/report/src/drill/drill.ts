@@ -1,12 +1,13 @@
 import { addWhole, NotFoundError, quoted, type Whole } from '#base';
-import type { Sources } from '#market';
+import { ExchangeTime, type Sources } from '#market';
 import type { Store } from '#store';
 import { toCsv } from '#tables';
 import { averageDollars, percent } from '../figures/arithmetic.js';
 import { itemFigures, type Figure, type FigureValue } from '../figures/figure-list.js';
 import type { PilotReport } from '../pilot-report.js';
+import { listingOf, type Listing } from './listing.js';
 import { recipeFor, type Recipe } from './recipes.js';
-import { Subjects, type Listing } from './subjects.js';
+import { listRows, sumRows, type Sums } from './rows-behind.js';
 
 /** Which report it is of, and so what to ask for when following an auction from it. */
 export interface DrillOrigin {
@@ -71,28 +72,26 @@ export function figuresNamed(report: PilotReport, name: string): Figure[] {
   );
 }
 
-/** The auctions, orders or trades behind a figure. A row is put into words only if it is asked for. */
+function recipeOf({ basis }: PilotReport, { name, path, value }: Figure): Recipe {
+  const place = path.slice(0, path[0] === 'other' ? 2 : 1).join('/');
+  const absence = basis.absent?.find(({ figures }) => figures.some((one) => one.split(':')[0] === place));
+  if (value === null && absence)
+    throw new NotFoundError(`Figure ${quoted(name)} has nothing behind it. ${absence.reason}`);
+  return recipeFor(path);
+}
+
+/** The auctions, orders or trades behind a figure, after the first `from`. */
 async function* rowsBehind(
   store: Store,
   report: PilotReport,
-  { name, path, value }: Figure,
-): AsyncGenerator<{ adds: number; outOf: number; row: () => DrillRow }> {
-  const [recipe, origin] = [recipeFor(path), originOf(report)];
-  const place = path.slice(0, path[0] === 'other' ? 2 : 1).join('/');
-  const absence = report.basis.absent?.find(({ figures }) => figures.some((one) => one.split(':')[0] === place));
-  if (value === null && absence)
-    throw new NotFoundError(`Figure ${quoted(name)} has nothing behind it. ${absence.reason}`);
-  for (const subjects of Subjects.of(store, report)) {
-    for await (const [thing, list] of subjects[recipe.subject]()) {
-      if (!recipe.among(thing)) continue;
-      const [adds, outOf] = [recipe.adds(thing), recipe.outOf(thing)];
-      yield {
-        adds,
-        outOf,
-        row: (): DrillRow => ({ ...list(), adds, outOf: recipe.form === 'sum' ? null : outOf, ...origin }),
-      };
-    }
-  }
+  figure: Figure,
+  from: number = 0,
+): AsyncGenerator<DrillRow> {
+  const [recipe, origin, time] = [recipeOf(report, figure), originOf(report), new ExchangeTime(report.basis.timeZone)];
+  let index = 0;
+  for await (const row of listRows(store, report, recipe))
+    if (index++ >= from)
+      yield { ...listingOf(row, time), adds: row.adds, outOf: recipe.form === 'sum' ? null : row.outOf, ...origin };
 }
 
 /** `count` of them, after the first `from`. */
@@ -104,9 +103,7 @@ export async function someRowsBehind(
   count: number,
 ): Promise<DrillRow[]> {
   const rows: DrillRow[] = [];
-  let index = 0;
-  for await (const { row } of rowsBehind(store, report, figure))
-    if (index++ >= from && rows.push(row()) >= count) break;
+  for await (const row of rowsBehind(store, report, figure, from)) if (rows.push(row) >= count) break;
   return rows;
 }
 
@@ -114,8 +111,8 @@ export async function someRowsBehind(
 export async function* csvBehind(store: Store, report: PilotReport, figure: Figure): AsyncGenerator<string> {
   const columns = drillColumns(report);
   let text = toCsv([columns]);
-  for await (const { row } of rowsBehind(store, report, figure)) {
-    text += toCsv([row()].map((one) => columns.map((column) => one[column])));
+  for await (const row of rowsBehind(store, report, figure)) {
+    text += toCsv([columns.map((column) => row[column])]);
     if (text.length < CSV_PIECE) continue;
     yield text;
     text = '';
@@ -123,33 +120,35 @@ export async function* csvBehind(store: Store, report: PilotReport, figure: Figu
   yield text;
 }
 
-/** Adds a figure's rows up afresh. `take` gets each as it comes. */
-export async function drill(
-  store: Store,
-  report: PilotReport,
-  figure: Figure,
-  take: (row: () => DrillRow, index: number) => void | Promise<void> = (): void => undefined,
-): Promise<DrillTotals> {
-  const { name, path, value: reported } = figure;
-  const { subject, form, unit } = recipeFor(path);
-  const sums = { rows: 0, adds: 0 as Whole, outOf: 0 };
-  for await (const { adds, outOf, row } of rowsBehind(store, report, figure)) {
-    await take(row, sums.rows++);
-    sums.adds = addWhole(sums.adds, adds);
-    sums.outOf += outOf;
-  }
+type Take = (row: DrillRow, index: number) => void | Promise<void>;
+
+/** Adds a figure's rows up afresh. With `take`, which gets each as it comes, the sum is of the very rows that it got. */
+export async function drill(store: Store, report: PilotReport, figure: Figure, take?: Take): Promise<DrillTotals> {
+  const recipe = recipeOf(report, figure);
+  const { subject, form, unit } = recipe;
+  const sums = await (take ? sumTaken(rowsBehind(store, report, figure), take) : sumRows(store, report, recipe));
   const computed = form === 'sum' ? sums.adds : (form === 'percent' ? percent : averageDollars)(sums.adds, sums.outOf);
   return {
-    figure: name,
+    figure: figure.name,
     ...originOf(report),
     source: report.basis.source ?? 'simulation',
-    subject: subject === 'aimTrades' ? 'trades' : subject,
+    subject: subject.name,
     form,
     unit,
     ...sums,
     outOf: form === 'sum' ? null : sums.outOf,
-    reported,
+    reported: figure.value,
     computed,
-    agrees: computed === reported,
+    agrees: computed === figure.value,
   };
+}
+
+async function sumTaken(rows: AsyncIterable<DrillRow>, take: Take): Promise<Sums> {
+  const sums = { rows: 0, adds: 0 as Whole, outOf: 0 };
+  for await (const row of rows) {
+    await take(row, sums.rows++);
+    sums.adds = addWhole(sums.adds, row.adds);
+    sums.outOf += row.outOf ?? 0;
+  }
+  return sums;
 }

@@ -1,191 +1,103 @@
-import {
-  auctionRef,
-  type Cents,
-  type Day,
-  ExchangeTime,
-  improvement,
-  type MessageRef,
-  type Month,
-  type OrderEvent,
-  priceOrNull,
-  type TapeOrderEvent,
-  type TapeStart,
-  type TapeTrade,
-} from '#market';
-import { isSmallOrder } from '#rules';
-import type { Store, StoredAuction, StoredEvent } from '#store';
-import { reasonLabel } from '#tables';
-import type { PilotReport } from '../pilot-report.js';
+import { PILOT } from '#rules';
 
-/* The things that figures count. Orders and trades come from the stored events, not from the totals that the report read. */
+/*
+ * The things that figures count, as queries. Orders and trades come from the stored events, not from the totals that
+ * the report read. Each reads the revisions $1, whose days are from $2 and before $3. Postgres works out only the
+ * columns that are asked for, so a sum pays for none that only a listing shows.
+ */
 
-export interface CountedOrder {
-  readonly small: boolean;
-  readonly inAim: boolean;
+export interface Subject {
+  readonly name: 'auctions' | 'orders' | 'trades';
+  /** Gives the columns of `Listed`, then `place`, `lacks_message` and `position` to sort by, and what recipes read. */
+  readonly query: string;
 }
 
-export interface CountedTrade {
-  readonly trade: TapeTrade;
-  /** It belongs to a small order; either side is a small order. */
-  readonly small: boolean;
-  readonly eitherSmall: boolean;
-}
+/** `NULL` if the size is not known. */
+const isSmall = (qty: string): string => `${qty} < ${PILOT.largeOrder}`;
 
-export interface CountedAimTrade {
-  readonly trade: TapeTrade;
-  readonly auction: StoredAuction;
-  readonly improvement: Cents | null;
-}
+const WANTED = `
+  wanted AS (
+    SELECT id AS revision, coalesce(tape_id, id) AS tape, class, trading_day AS day, array_position($1, id) AS place
+    FROM revisions WHERE id = ANY($1::integer[]) AND trading_day >= $2 AND trading_day < $3)`;
 
-export interface Counted {
-  readonly auctions: StoredAuction;
-  readonly orders: CountedOrder;
-  readonly trades: CountedTrade;
-  readonly aimTrades: CountedAimTrade;
-}
+const AIMS = `
+  SELECT * FROM auctions JOIN wanted ON revision = revision_id WHERE revision_id = ANY($1) AND mechanism = 'aim'`;
 
-/** A thing as it is listed. */
-export interface Listing {
-  readonly ts: string;
-  readonly day: Day;
-  readonly class: string;
-  readonly series: string | null;
-  readonly what: string;
-  readonly qty: number | null;
-  readonly price: string | null;
-  /** `CLASS/DAY/ID`, as `gavel explain` takes it. */
-  readonly auction: string | null;
-  readonly message: MessageRef | null;
-}
+/** An exchange's record may use an id twice. Its later auction is the one that is meant. */
+const NAMED_AIMS = `SELECT DISTINCT ON (tape, auction COLLATE "C") * FROM (${AIMS}) aims
+  ORDER BY tape, auction COLLATE "C", position DESC`;
 
-export type Listed<S extends keyof Counted> = readonly [thing: Counted[S], list: () => Listing];
+const eventsOf = (type: string): string => `
+  SELECT * FROM all_events
+  WHERE revision_id = ANY(ARRAY(SELECT tape FROM wanted)) AND trading_day >= $2 AND trading_day < $3 AND type = '${type}'`;
 
-const isSmall = (orderQty: number | null): boolean => orderQty !== null && isSmallOrder(orderQty);
+/** Those that were not busted. Only a tape that has a bust has its trades' JSON taken apart. */
+const TRADES = `${eventsOf('trade')} AND CASE
+  WHEN detail IS NULL OR revision_id NOT IN (SELECT revision_id FROM (${eventsOf('bust')}) busts) THEN true
+  ELSE (revision_id, detail ->> 'row') NOT IN (SELECT revision_id, detail ->> 'row' FROM (${eventsOf('bust')}) busts) END`;
 
-/** Read together. A first page then needs only the first of them, and memory does not follow the month. */
-const REVISIONS_AT_ONCE = 100;
+/** Of an event `e` and its revision `w`. */
+const EVENT = `
+  w.place, false AS lacks_message, e.position, e.ts_micros AS ts, w.day, w.class, e.series, e.qty, e.price_cents AS price,
+  coalesce(detail_field(e.detail, 'row'), e.cause_import_id || ':' || e.cause_line) AS message`;
 
-/** Reads the revisions that a report names, so a signed report's things are found after the data has moved on. */
-export class Subjects {
-  private constructor(
-    private readonly store: Store,
-    private readonly month: Month,
-    private readonly revisionIds: readonly number[],
-    private readonly time: ExchangeTime,
-  ) {}
+const TRADE = `${EVENT}, e.auction, json_build_object('buy', e.buy, 'sell', e.sell, 'rule', e.rule) AS about`;
 
-  static *of(store: Store, { month, basis }: PilotReport): Generator<Subjects> {
-    const time = new ExchangeTime(basis.timeZone);
-    for (let from = 0; from < basis.revisions.length; from += REVISIONS_AT_ONCE)
-      yield new Subjects(store, month, basis.revisions.slice(from, from + REVISIONS_AT_ONCE), time);
-  }
+/** Of an auction `a`. */
+const AUCTION = `
+  a.place, true AS lacks_message, a.position, a.started_micros AS ts, a.day, a.class, a.series, a.qty, a.stop_cents AS price,
+  NULL AS message, a.auction,
+  json_build_object('firm', a.firm, 'side', a.side, 'reason', a.reason, 'endedBy', a.ended_by,
+                    'elapsed', a.ended_micros - a.started_micros) AS about`;
 
-  async *auctions(): AsyncGenerator<Listed<'auctions'>> {
-    for await (const auction of this.store.activity.aimAuctions(this.revisionIds)) {
-      const { day, series, firm, side, qty, stop, reason, endedBy, startedAt, endedAt } = auction;
-      const ending = `${reasonLabel(reason).replace(/^./, (first) => first.toLowerCase())}${endedBy === null ? '' : ` by ${endedBy}`} after ${(endedAt - startedAt) / 1000} ms`;
-      yield [
-        auction,
-        (): Listing => ({
-          ts: this.time.format(startedAt),
-          day,
-          class: auction.class,
-          series,
-          what: `${firm ?? 'A firm'} to ${side ?? 'trade'}; ${ending}`,
-          qty,
-          price: priceOrNull(stop),
-          auction: auctionRef(auction),
-          message: null,
-        }),
-      ];
-    }
-  }
+export const AUCTIONS: Subject = {
+  name: 'auctions',
+  query: `WITH ${WANTED}
+    SELECT ${AUCTION}, ${isSmall('qty')} AS small, ended_micros - started_micros AS elapsed_micros, side, reason, ended_by,
+           spread_cents, auto_match, affiliated, locked_at, stop_only, contracts, improvement_cents, stop_improvement_cents
+    FROM (${AIMS}) a`,
+};
 
-  async *orders(): AsyncGenerator<Listed<'orders'>> {
-    const aim = await this.aimAuctions();
-    for await (const stored of this.events<OrderEvent>('accepted')) {
-      const { id, firm, side, qty } = stored.event;
-      const inAim = aim.delete(`${stored.revisionId} ${id}`);
-      yield [
-        { small: isSmall(qty), inAim },
-        (): Listing => this.listing(stored, `${id}: ${firm} to ${side}`, inAim ? id : null),
-      ];
-    }
-    // An exchange's record may have an auction without its order's message.
-    if (aim.size === 0) return;
-    for await (const [auction, list] of this.auctions())
-      if (aim.has(`${auction.revisionId} ${auction.auction}`))
-        yield [{ small: isSmall(auction.qty), inAim: true }, list];
-  }
+/** An exchange's record may have an auction without its order's message. The auction then stands for the order. */
+export const ORDERS: Subject = {
+  name: 'orders',
+  query: `WITH ${WANTED},
+    auctioned AS (
+      SELECT tape, id, min(e.position) AS position FROM (${eventsOf('accepted')}) e
+      JOIN (${AIMS}) a ON (a.tape, a.auction) = (e.revision_id, e.id) GROUP BY 1, 2)
+    SELECT ${EVENT}, o.id AS auction, json_build_object('id', e.id, 'firm', e.firm, 'side', e.side) AS about,
+           (${isSmall('e.qty')}) IS TRUE AS small, o.id IS NOT NULL AS in_aim
+    FROM (${eventsOf('accepted')}) e JOIN wanted w ON w.tape = e.revision_id
+         LEFT JOIN auctioned o ON (o.tape, o.position) = (e.revision_id, e.position)
+    UNION ALL
+    SELECT ${AUCTION}, (${isSmall('a.qty')}) IS TRUE, true FROM (${AIMS}) a
+    WHERE NOT EXISTS (SELECT FROM auctioned o WHERE (o.tape, o.id) = (a.tape, a.auction))`,
+};
 
-  async *trades(): AsyncGenerator<Listed<'trades'>> {
-    for await (const stored of this.events<TapeTrade>('trade')) {
-      const trade = stored.event;
-      const small = trade.owner !== null && isSmall(trade[`${trade.owner}OrderQty`]);
-      yield [
-        { trade, small, eitherSmall: isSmall(trade.buyOrderQty) || isSmall(trade.sellOrderQty) },
-        (): Listing => this.tradeListing(stored),
-      ];
-    }
-  }
+/** `small`: it belongs to a small order. */
+export const ALL_TRADES: Subject = {
+  name: 'trades',
+  query: `WITH ${WANTED}
+    SELECT ${TRADE}, ${isSmall("CASE owner WHEN 'buy' THEN buy_order_qty WHEN 'sell' THEN sell_order_qty END")} AS small,
+           ${isSmall('least(buy_order_qty, sell_order_qty)')} AS either_small
+    FROM (${TRADES}) e JOIN wanted w ON w.tape = e.revision_id`,
+};
 
-  async *aimTrades(): AsyncGenerator<Listed<'aimTrades'>> {
-    const aim = await this.aimAuctions();
-    const benchmarks = new Map<string, Cents | null>();
-    for await (const { revisionId, event } of this.events<TapeStart>('auction_started'))
-      benchmarks.set(`${revisionId} ${event.auction}`, event.side === 'buy' ? event.nationalAsk : event.nationalBid);
-    for await (const stored of this.events<TapeTrade>('trade', true)) {
-      const trade = stored.event;
-      const auction = aim.get(`${stored.revisionId} ${trade.auction ?? ''}`);
-      if (!auction) continue;
-      const benchmark = benchmarks.get(`${stored.revisionId} ${auction.auction}`) ?? null;
-      const { side } = auction;
-      yield [
-        {
-          trade,
-          auction,
-          improvement: side === null || benchmark === null ? null : improvement(side, trade.price, benchmark),
-        },
-        (): Listing => this.tradeListing(stored),
-      ];
-    }
-  }
+/** Trades to which an order that AIM auctioned is a party. `small` and the rest are of its auction. */
+const aimTrades = (aims: string, columns: string): Subject => ({
+  name: 'trades',
+  query: `WITH ${WANTED}
+    SELECT ${TRADE}, e.counterparty, ${isSmall('w.qty')} AS small, ${columns}
+    FROM (${TRADES} AND counterparty IS NOT NULL) e JOIN (${aims}) w ON (w.tape, w.auction) = (e.revision_id, e.auction)`,
+});
 
-  private events<E>(
-    type: 'accepted' | 'trade' | 'auction_started',
-    ofAuctionedOrders: boolean = false,
-  ): AsyncGenerator<StoredEvent<E>> {
-    const { month, revisionIds } = this;
-    return this.store.activity.events({ revisionIds, month, type, ofAuctionedOrders }) as never;
-  }
+export const AIM_TRADES = aimTrades(NAMED_AIMS, 'w.spread_cents, w.auto_match');
 
-  private async aimAuctions(): Promise<Map<string, StoredAuction>> {
-    const auctions = new Map<string, StoredAuction>();
-    for await (const [one] of this.auctions()) auctions.set(`${one.revisionId} ${one.auction}`, one);
-    return auctions;
-  }
-
-  private tradeListing(stored: StoredEvent<TapeTrade>): Listing {
-    const { buy, sell, rule, auction } = stored.event;
-    return this.listing(stored, `${buy} from ${sell}, ${rule}`, auction);
-  }
-
-  private listing(
-    { event, day, cause }: StoredEvent<TapeOrderEvent | TapeTrade>,
-    what: string,
-    auction: string | null,
-  ): Listing {
-    const { ts, class: root, series, qty, price } = event;
-    return {
-      ts: this.time.format(ts),
-      day,
-      class: root,
-      series,
-      what,
-      qty,
-      price: priceOrNull(price),
-      auction: auction === null ? null : auctionRef({ class: root, day, auction }),
-      message: event.row ?? cause,
-    };
-  }
-}
+/** With their improvement on the national best price as the auction began, which takes a second pass over the events. */
+export const IMPROVED_TRADES = aimTrades(
+  `SELECT DISTINCT ON (a.tape, a.auction COLLATE "C") a.*,
+          detail_field(s.detail, CASE s.side WHEN 'buy' THEN 'nationalAsk' ELSE 'nationalBid' END)::bigint AS benchmark
+   FROM (${AIMS}) a LEFT JOIN (${eventsOf('auction_started')}) s ON (s.revision_id, s.auction) = (a.tape, a.auction)
+   ORDER BY a.tape, a.auction COLLATE "C", a.position DESC, s.position DESC`,
+  "CASE w.side WHEN 'buy' THEN benchmark - e.price_cents WHEN 'sell' THEN e.price_cents - benchmark END AS improvement",
+);

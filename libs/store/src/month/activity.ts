@@ -9,7 +9,7 @@ import {
   type TapeEvent,
 } from '#market';
 import { requirePresent } from '../archive/archived-months.js';
-import { fetchRows, inSnapshot, streamRows } from '../postgres/cursor.js';
+import { fetchRows, inSnapshot } from '../postgres/cursor.js';
 import { AUCTION_FIELDS } from '../rows/auction-rows.js';
 import { EVENT_FIELDS, eventOf } from '../rows/event-rows.js';
 import type { Standpoint } from './standpoints.js';
@@ -36,8 +36,6 @@ export interface EventSelection {
   /** Asked for by type, trades leave out those that were busted. */
   readonly type?: TapeEvent['type'];
   readonly auction?: string;
-  /** Only trades to which an auctioned order is a party. */
-  readonly ofAuctionedOrders?: boolean;
   /** Within each revision: only those past this position, and at most so many. */
   readonly after?: number;
   readonly limit?: number;
@@ -62,7 +60,7 @@ const revisionOf = (root: string, day: string): string => `
 
 type EventRow = Omit<StoredEvent, 'event'> & { detail: object | null };
 
-/** Single auctions and events, for explaining one and for listing what is behind a figure. */
+/** Single auctions and events, for explaining one and for playing a stored tape. */
 export class Activity {
   constructor(private readonly dataSource: DataSource) {}
 
@@ -86,11 +84,6 @@ export class Activity {
     return rows[0]?.id ?? null;
   }
 
-  aimAuctions(revisionIds: readonly number[]): AsyncGenerator<StoredAuction> {
-    const query = `${AUCTIONS} WHERE a.revision_id = ANY($1) AND a.mechanism = 'aim' ORDER BY r.trading_day, r.class, a.position`;
-    return streamRows(this.dataSource, query, [revisionIds]);
-  }
-
   /** How many `events` gives of one revision. */
   async countEvents(revisionId: number, month: Month, type?: string): Promise<number> {
     const [row] = await this.dataSource.query<{ count: number }[]>(
@@ -104,7 +97,7 @@ export class Activity {
 
   /** Revision by revision in the order given, and in the tape's order within each. */
   async *events(selection: EventSelection): AsyncGenerator<StoredEvent> {
-    const { revisionIds, month, type = null, auction = null, ofAuctionedOrders = false } = selection;
+    const { revisionIds, month, type = null, auction = null } = selection;
     const query = `
       SELECT e.* FROM unnest($1::integer[]) AS wanted (id) CROSS JOIN LATERAL (
         SELECT coalesce(tape_id, id) AS id FROM revisions WHERE id = wanted.id OFFSET 0
@@ -112,18 +105,10 @@ export class Activity {
         SELECT ${EVENT_FIELDS}, trading_day AS day, wanted.id AS "revisionId", position,
                cause_import_id || ':' || cause_line AS cause
         FROM ${EVENTS_OF_TAPE}
-          AND ($5::text IS NULL OR auction = $5) AND (NOT $6 OR counterparty IS NOT NULL) AND position > $7
-        ORDER BY position LIMIT $8 OFFSET 0
+          AND ($5::text IS NULL OR auction = $5) AND position > $6
+        ORDER BY position LIMIT $7 OFFSET 0
       ) e`;
-    const values = [
-      revisionIds,
-      ...monthBounds(month),
-      type,
-      auction,
-      ofAuctionedOrders,
-      selection.after ?? 0,
-      selection.limit ?? null,
-    ];
+    const values = [revisionIds, ...monthBounds(month), type, auction, selection.after ?? 0, selection.limit ?? null];
     const rows = inSnapshot(this.dataSource, async function* (snapshot): AsyncGenerator<EventRow> {
       await requirePresent(snapshot, month);
       yield* fetchRows<EventRow>(snapshot, query, values);
