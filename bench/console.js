@@ -36,7 +36,7 @@ async function pathsOf(page) {
   ];
 }
 
-/** In a drill-down, until its rows show. Their sum reads the whole month, and follows. */
+/** In a drill-down, until its rows show. Their sum follows. */
 async function timeOf(page, path) {
   await page.goto('about:blank');
   const since = performance.now();

@@ -20,6 +20,8 @@ const PARTS = [
   'intervals',
   'watch',
   'export',
+  'verify',
+  'drill',
 ];
 
 const [part, ...args] = process.argv.slice(2);

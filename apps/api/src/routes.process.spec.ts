@@ -76,6 +76,12 @@ describe('the OpenAPI document', () => {
     await everyone.ok('POST', '/v1/users', { name: 'reviewer', roles: ['analyst'] });
     const job = await everyone.finished(await everyone.ok('POST', '/v1/verifications', { replay: true }));
     expect(job.result.verify).toMatchObject({ damage: [], replayed: 7 });
+    const next = await everyone.ok('POST', '/v1/verifications', { since: job.result.verify.head, replay: true });
+    expect((await everyone.finished(next)).result.verify).toMatchObject({
+      damage: [],
+      replayed: 0,
+      since: { isHeld: true },
+    });
     const webhook = { url: new URL((await hookServer()).url), secret: null };
     const alerts = { publicUrl: new URL(server.url), mail: null, webhook, dueDays: 3 };
     await new Alerter(server.store, alerts, {} as any).trial().finally(closeInboxes);

@@ -115,6 +115,9 @@ describe('a FIX log in the record', () => {
     ]);
     const flags = JSON.parse(await succeed(['flags', '--month', '2006-03', '--json'], env));
     expect(flags).toMatchObject([{ pattern: 'solicited_market_maker', group: 'INI' }]);
-    expect(await gavel(['verify', '--replay'], env)).toMatchObject({ status: 0 });
+    const verified = await succeed(['verify', '--replay', '--processes', '2'], env);
+    expect(await succeed(['verify', '--since', /\d+:\w{64}/.exec(verified)![0]], env)).toMatch(
+      /^What followed entry (\d+) is whole: 0 messages[^]*up to entry \1 was not checked/,
+    );
   });
 });

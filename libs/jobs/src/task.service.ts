@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { UnavailableError } from '#base';
@@ -7,22 +8,21 @@ import { ENGINE_TASKS, runTask, type TaskInput, type TaskName, type TaskResult }
 
 /** Of the tasks that requests ask for. Those that may take hours are counted apart. */
 const MOST_AT_ONCE = 4;
-const LONG: readonly TaskName[] = [
-  'import',
-  'check',
-  'prints',
-  'verify',
-  'redoLiveDay',
-  'drillCsv',
-  'archive',
-  'unarchive',
-  'checkArchive',
-];
+const LONG: readonly TaskName[] = ['import', 'check', 'prints', 'drillCsv', 'archive', 'unarchive', 'checkArchive'];
+/** Parts of a larger piece of work, which has a process for each core. Each holds a connection or two. */
+const SPREAD: readonly TaskName[] = ['verifyPart', 'redoLiveDay'];
+export const MOST_SPREAD = Math.min(availableParallelism(), 32);
 /** Analysts' own queries go one at a time, and so take no turn from anything else. */
 const ONE_AT_A_TIME: TaskName = 'testDetector';
 /** A queue or the trader asks for these, and limits them itself. */
 const NEVER_WAIT: readonly string[] = [...Object.keys(ENGINE_TASKS), 'leaveReport', 'detect', 'followLiveDay'];
 const IDLE_MS = 600_000;
+
+function turnOf(name: TaskName): 'single' | 'spread' | 'long' | 'short' {
+  if (name === ONE_AT_A_TIME) return 'single';
+  if (SPREAD.includes(name)) return 'spread';
+  return LONG.includes(name) ? 'long' : 'short';
+}
 
 /** Runs tasks. A command does most of its own work itself; a server or a worker does none. */
 @Injectable()
@@ -31,7 +31,12 @@ export class TaskService implements OnApplicationShutdown {
   private readonly all = new Set<TaskProcess>();
   /** The one that worked last is used first, so that the others can end. */
   private readonly idle = new Map<TaskProcess, NodeJS.Timeout>();
-  private readonly turns = { long: pLimit(MOST_AT_ONCE), short: pLimit(MOST_AT_ONCE), single: pLimit(1) };
+  private readonly turns = {
+    long: pLimit(MOST_AT_ONCE),
+    short: pLimit(MOST_AT_ONCE),
+    single: pLimit(1),
+    spread: pLimit(MOST_SPREAD),
+  };
   private isClosed = false;
 
   constructor(
@@ -59,8 +64,17 @@ export class TaskService implements OnApplicationShutdown {
       const send = (text: string): Promise<void> => onText?.(text) ?? Promise.resolve();
       return (await runTask({ store: this.store, onProgress, send }, name, input)) as TaskResult<Name>;
     }
+    return this.runApart(name, input, watchers);
+  }
+
+  /** In a process of its own, even for a command. */
+  async runApart<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    watchers: TaskWatchers = {},
+  ): Promise<TaskResult<Name>> {
     const run = (): Promise<unknown> => this.inProcess(name, input, watchers);
-    const turn = this.turns[name === ONE_AT_A_TIME ? 'single' : LONG.includes(name) ? 'long' : 'short'];
+    const turn = this.turns[turnOf(name)];
     return (await (NEVER_WAIT.includes(name) ? run() : turn(run))) as TaskResult<Name>;
   }
 

@@ -41,7 +41,15 @@ import type {
   Retention,
   UnarchiveRequest,
 } from '#retention';
-import type { LiveDayState, Pin, RevisionRef, Store, Verification } from '#store';
+import {
+  checkPart,
+  type CheckedPart,
+  type LiveDayState,
+  type Pin,
+  type RevisionRef,
+  type Store,
+  type VerifyPart,
+} from '#store';
 import {
   backTest,
   flagsInAuction,
@@ -183,7 +191,10 @@ const TASKS = {
   checkArchive: async ({ store, onProgress }, path: string): Promise<CheckedArchive> =>
     (await import('#retention')).checkArchive(store, path, onProgress),
 
-  verify: ({ store, onProgress }, head: string | null): Promise<Verification> => store.verify(head, onProgress),
+  verifyPart: ({ store, onProgress }, part: VerifyPart): Promise<CheckedPart> =>
+    checkPart(store.dataSource, part, () => {
+      onProgress({ stage: 'Verifying', messages: 0, share: null });
+    }),
   redoLiveDay: async ({ store }, day: LiveDayState): Promise<number | null> =>
     (await import('#live')).firstDifferenceIn(store, day),
   followLiveDay: async ({ store, onProgress }, day: LiveDayState): Promise<void> =>

@@ -1,20 +1,29 @@
 import { Inject, Injectable } from '@nestjs/common';
+import pLimit from 'p-limit';
 import type { OnProgress } from '#base';
 import { monthOf, type Month } from '#market';
 import { compareReplay, type Divergence } from '#replay';
 import { isKnownVersion } from '#rules';
-import { Store, type Damage, type Verification } from '#store';
+import { liveDaysAfter, Store, type Damage, type LiveDayState, type Spread, type Verification } from '#store';
 import { EngineService } from './engine.service.js';
-import { TaskService } from './task.service.js';
+import { MOST_SPREAD, TaskService } from './task.service.js';
 
 const DIFFERS = 'is not what its messages give under the same engine';
+/** So few are checked sooner by a command itself than processes can start. */
+const FEW_PARTS = 8;
+/** Each holds a connection for its snapshot, and one alone keeps every core busy. */
+const VERIFICATIONS_AT_ONCE = 2;
 
 export interface VerifyRequest {
   /** A head that was printed earlier and kept elsewhere. */
   readonly head?: string;
+  /** Check, and replay, only what followed this head. */
+  readonly since?: string;
   readonly replay?: boolean;
   /** Limits the replay, not the check of the rows. */
   readonly month?: Month;
+  /** How many may check rows at once. By default there is one for each core. */
+  readonly processes?: number;
 }
 
 export interface VerifyResult extends Verification {
@@ -30,25 +39,36 @@ export interface VerifyResult extends Verification {
 
 @Injectable()
 export class VerifyService {
+  private readonly turn = pLimit(VERIFICATIONS_AT_ONCE);
+
   constructor(
     @Inject(Store) private readonly store: Store,
     @Inject(EngineService) private readonly engine: EngineService,
     @Inject(TaskService) private readonly tasks: TaskService,
   ) {}
 
-  async verify({ head, replay, month }: VerifyRequest, onProgress: OnProgress): Promise<VerifyResult> {
+  async verify(
+    { head, since, replay, month, processes }: VerifyRequest,
+    onProgress: OnProgress,
+  ): Promise<VerifyResult> {
+    const { store, tasks } = this;
     if (month !== undefined) {
-      await this.store.months.require(month);
-      await this.store.archives.requirePresent(month);
+      await store.months.require(month);
+      await store.archives.requirePresent(month);
     }
-    const stored = await this.tasks.run('verify', head ?? null, { onProgress });
+    const atOnce = processes ?? MOST_SPREAD;
+    const check: Spread['check'] = (part, parts) =>
+      tasks[atOnce > 1 && (parts > FEW_PARTS || processes !== undefined) ? 'runApart' : 'run']('verifyPart', part);
+    const stored = await this.turn(() => store.verify(head ?? null, onProgress, { since, spread: { atOnce, check } }));
     if (!replay || stored.damage.length > 0)
       return { ...stored, replayed: null, liveDaysReplayed: 0, otherEngine: [], outdatedViews: [] };
+    const after = stored.since?.position ?? 0;
     const { revisions, divergences } = await compareReplay(
-      this.store,
+      store,
       month ?? null,
       (ids) => this.engine.compare(ids),
       onProgress,
+      [after, stored.entries],
     );
     // The ledger has shown that the rows are as they were written. Only the tape and the figures must also come out again.
     const isDamage = ({ part, storedUnder, runUnder }: Divergence): boolean =>
@@ -58,23 +78,29 @@ export class VerifyService {
       place: `revision ${revisionId} (class ${root} on ${day}), ${at}`,
       what: DIFFERS,
     }));
+    const days = await (stored.since ? liveDaysAfter(store.dataSource.manager, after) : store.live.days());
     // A sealed day of an unknown engine's is told of through its revisions.
-    const liveDays = (await this.store.live.days()).filter(
+    const liveDays = days.filter(
       ({ day, engineVersion }) => isKnownVersion(engineVersion) && (month === undefined || monthOf(day) === month),
     );
-    for (const day of liveDays) {
-      const commit = await this.tasks.run('redoLiveDay', day);
-      if (commit !== null)
-        damage.push({
-          table: 'live_commits',
-          place: `live day ${day.importId} (${day.day}), commit ${commit}`,
-          what: DIFFERS,
-        });
-    }
+    damage.push(...(await this.redo(liveDays, atOnce)));
     const harmless = divergences.filter((one) => !isDamage(one));
     const otherEngine = harmless.filter(({ part }) => part === 'tape');
-    const current = await this.store.revisions.currentIds();
+    const current = harmless.length > 0 ? await store.revisions.currentIds() : new Set();
     const outdatedViews = harmless.filter(({ part, revisionId }) => part !== 'tape' && current.has(revisionId));
     return { ...stored, damage, replayed: revisions, liveDaysReplayed: liveDays.length, otherEngine, outdatedViews };
+  }
+
+  /** Runs live days again from their journals. */
+  private async redo(days: readonly LiveDayState[], atOnce: number): Promise<Damage[]> {
+    const run = atOnce > 1 && days.length > 1 ? 'runApart' : 'run';
+    const found = await pLimit(atOnce).map(days, async (day): Promise<Damage[]> => {
+      const commit = await this.tasks[run]('redoLiveDay', day);
+      if (commit === null) return [];
+      return [
+        { table: 'live_commits', place: `live day ${day.importId} (${day.day}), commit ${commit}`, what: DIFFERS },
+      ];
+    });
+    return found.flat();
   }
 }

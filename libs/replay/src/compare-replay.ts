@@ -16,8 +16,10 @@ export async function compareReplay(
   month: Month | null,
   runJob: (revisionIds: readonly number[]) => Promise<Divergence[]>,
   onProgress: OnProgress,
+  /** Only what these entries of the ledger published. */
+  entries?: readonly [after: number, upTo: number],
 ): Promise<Comparison> {
-  const left = await store.revisions.published(month);
+  const left = await store.revisions.published(month, entries);
   const [revisions, total] = [left.length, sumOf(left, ({ messages }) => messages)];
   const jobs: (typeof left)[] = [];
   while (left.length > 0) jobs.push(left.splice(0, firstJobOf(left).length));

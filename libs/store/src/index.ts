@@ -43,7 +43,9 @@ export { dayOfMessage, MESSAGE_CONTENT_COLUMNS, messageRow } from './rows/messag
 export type { RerunCheck } from './revisions/rerun-checks.js';
 export { conclusionOf, type Conclusion } from './verify/conclusion.js';
 export type { Damage } from './verify/damage.js';
-export type { Verification } from './verify/verify.js';
+export { checkPart, type CheckedPart, type VerifyPart } from './verify/part.js';
+export { liveDaysAfter } from './verify/scope.js';
+export type { Spread, Verification } from './verify/verify.js';
 export { describeFailedDay, isBlocked, monthsBlockedBy, readFailedDays } from './revisions/failed-days.js';
 export { readFailures } from './revisions/publisher.js';
 export { seal, sealedAt } from './ledger/ledger.js';

@@ -15,7 +15,7 @@ import { usersQuery } from './postgres/users-query.js';
 import { Publisher } from './revisions/publisher.js';
 import { RerunChecks } from './revisions/rerun-checks.js';
 import { Revisions } from './revisions/revisions.js';
-import { verifyRecord, type Verification } from './verify/verify.js';
+import { verifyRecord, type Verification, type VerifyOptions } from './verify/verify.js';
 
 /** Everything that Gavel keeps, in one Postgres database. Its parts hold the messages and the tapes. */
 export class Store {
@@ -84,8 +84,8 @@ export class Store {
     return usersQuery(this.dataSource, query);
   }
 
-  verify(keptHead: string | null, onProgress: OnProgress): Promise<Verification> {
-    return verifyRecord(this.dataSource, keptHead, onProgress);
+  verify(keptHead: string | null, onProgress: OnProgress, options?: VerifyOptions): Promise<Verification> {
+    return verifyRecord(this.dataSource, keptHead, onProgress, options);
   }
 
   backup(onNews: (news: BackupNews) => void): AsyncGenerator<string> {

@@ -15,7 +15,7 @@ const MOST_NAMED = 5;
 export function concernOf(result: JobResult | null): Concern | null {
   if (!result) return null;
   const { verify, failedDays = [], check, prints } = result;
-  if (verify) return conclusionOf(verify.damage);
+  if (verify) return conclusionOf(verify.damage, verify.since);
   if (failedDays.length > 0) {
     const names = listed(
       failedDays.map((one) => `${one.class} on ${one.day}`),

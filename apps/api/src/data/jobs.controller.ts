@@ -18,13 +18,13 @@ export type Failure = Pick<FailedDay, 'class' | 'day' | 'laterDays' | 'cause'>;
 const CLASS_DAY = z.strictObject({ class: root, day });
 const FOLLOWERS = [...READERS, 'feed'] as const;
 const JOBS = z.strictObject({ kind: z.enum(JOB_KINDS).optional(), ...PAGING });
+const HEAD = z
+  .string()
+  .trim()
+  .regex(/^\d{1,9}:[0-9a-f]{64}$/i, 'must be a number, a colon and 64 hex digits, as verify gives it');
 const VERIFY = z.strictObject({
-  head: z
-    .string()
-    .trim()
-    .regex(/^\d{1,9}:[0-9a-f]{64}$/i, 'must be a number, a colon and 64 hex digits, as verify gives it')
-    .optional()
-    .describe("A ledger's head that was kept elsewhere"),
+  head: HEAD.optional().describe("A ledger's head that was kept elsewhere"),
+  since: HEAD.optional().describe('Check this head, and only what followed it'),
   replay: z.boolean().optional().describe('Also run the messages again'),
   month: month.optional().describe('Run only this month again'),
 });
@@ -170,9 +170,10 @@ export class JobsController {
   })
   verify(@Body() body: z.infer<typeof VERIFY>, @Who() caller: Caller): Promise<Job> {
     const replay = body.replay ?? body.month !== undefined;
+    const what = body.since === undefined ? 'the record' : `what followed entry ${Number.parseInt(body.since)}`;
     return this.jobs.start(
       'verify',
-      `Verify the record${replay ? ', and run its messages again' : ''}`,
+      `Verify ${what}${replay ? ', and run its messages again' : ''}`,
       caller,
       async (onProgress) => ({
         verify: await this.verifier.verify({ ...body, replay }, onProgress),

@@ -119,7 +119,7 @@ export class ReportsController {
 
   @Route('GET /v1/reports/:month/rows', {
     summary: 'List what is behind a figure',
-    description: 'Counting them reads the whole month, so only the last page has Total-Count. `/sum` has it as `rows`.',
+    description: 'A page does not count them all, so only the last page has Total-Count. `/sum` has it as `rows`.',
     ...READ,
     input: ROWS,
     returns: 'DrillRow',

@@ -41,21 +41,26 @@ async function verifyPack(path: string, { alone, json }: PackOptions): Promise<v
 }
 
 export function showVerification(result: VerifyResult, { head, json }: VerifyRequest & JsonOptions): Promise<void> {
-  const { damage, entries, messages, events, replayed, liveDaysReplayed, otherEngine, outdatedViews = [] } = result;
-  const conclusion = conclusionOf(damage);
+  const { damage, entries, since, replayed, liveDaysReplayed, otherEngine, outdatedViews = [] } = result;
+  const conclusion = conclusionOf(damage, since);
   if (conclusion) process.exitCode = 1;
   if (json) return writeJson({ ...result, conclusion });
+  const notChecked = since?.isHeld ? indented(since.notChecked, 0) : '';
   if (conclusion) {
     const places = damage.map(({ table, place, what }) => `  ${table}: ${place}: ${what}`);
     const order = conclusion.kind === 'damaged' ? ' The first place found comes first:' : '';
-    return writeSections([[conclusion.finding + order, ...places].join('\n'), indented(conclusion.advice, 0)]);
+    return writeSections([
+      [conclusion.finding + order, ...places].join('\n'),
+      indented(conclusion.advice, 0),
+      notChecked,
+    ]);
   }
   const months = [...new Set(otherEngine.map(({ day }) => monthOf(day)))];
   const [first] = otherEngine;
   return writeSections([
     [
-      `The record is whole: ${counted(messages, 'message')}, ${counted(events, 'event')} and ${counted(entries, 'ledger entry', 'ledger entries')}.`,
-      ...(head === undefined ? [] : ['The ledger holds the head that was given.']),
+      wholeText(result),
+      ...(head === undefined && !since ? [] : ['The ledger holds the head that was given.']),
       ...(!replayed
         ? []
         : [`${counted(replayed - otherEngine.length, 'revision')} of ${replayed} came out the same when run again.`]),
@@ -63,6 +68,7 @@ export function showVerification(result: VerifyResult, { head, json }: VerifyReq
         ? [`${counted(liveDaysReplayed, 'day')} of live trading came out the same when run again from the journal.`]
         : []),
     ].join('\n'),
+    notChecked,
     archivedFiles(
       'Archived months were not hashed or run again. gavel check-archive checks each file against the ledger:',
       result.archived ?? [],
@@ -77,6 +83,12 @@ export function showVerification(result: VerifyResult, { head, json }: VerifyReq
     outdatedViews.length > 0 ? indented(outdatedText(outdatedViews), 0) : '',
     entries > 0 ? `The ledger's head, to keep elsewhere:\n${result.head}` : '',
   ]);
+}
+
+function wholeText({ messages, events, entries, since }: VerifyResult): string {
+  const what = since ? `What followed entry ${since.position}` : 'The record';
+  const added = counted(entries - (since?.position ?? 0), 'ledger entry', 'ledger entries');
+  return `${what} is whole: ${counted(messages, 'message')}, ${counted(events, 'event')} and ${added}.`;
 }
 
 function outdatedText(outdated: VerifyResult['otherEngine']): string {

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { declare, jsonOption, lazily, month } from './declare.js';
+import { count, declare, jsonOption, lazily, month } from './declare.js';
 
 const backups = (): Promise<typeof import('../commands/backup.js')> => import('../commands/backup.js');
 
@@ -9,16 +9,23 @@ export function declareOperations(program: Command): void {
     description:
       "Checks every stored row against the ledger, and prints the ledger's head. Keep that elsewhere: only a head " +
       'can show that the whole ledger was rewritten. Exits 1 and names the place if anything is damaged.',
-    examples: ['gavel verify', 'gavel verify --replay --head "$(cat head.txt)"', 'gavel verify --pack referral.zip'],
+    examples: [
+      'gavel verify',
+      'gavel verify --replay --head "$(cat head.txt)"',
+      'gavel verify --since "$(cat head.txt)"',
+      'gavel verify --pack referral.zip',
+    ],
   })
     .option('--head <head>', 'check that the ledger still holds a head printed earlier')
+    .option('--since <head>', 'check that head, and only what followed it')
     .option('--replay', 'also run the messages again, and compare')
     .addOption(new Option('--month <month>', 'replay this month only').argParser(month).implies({ replay: true }))
+    .option('--processes <number>', 'check rows in at most this many processes, and not one for each core', count)
     .addOption(
       new Option(
         '--pack <file>',
         'check a filing pack or an evidence pack instead: its files, and that the ledger sealed its manifest',
-      ).conflicts(['head', 'replay', 'month']),
+      ).conflicts(['head', 'since', 'replay', 'month', 'processes']),
     )
     .option('--alone', 'with --pack, check only the files against the manifest, and open no database')
     .addOption(jsonOption())

@@ -15,13 +15,14 @@ export function Verdict({
   if (!concern)
     return (
       <Note tone="good">
-        The record is whole: {counted(result.messages, 'message')} and {counted(result.events, 'event')}.
+        {result.since ? `What followed entry ${result.since.position}` : 'The record'} is whole:{' '}
+        {counted(result.messages, 'message')} and {counted(result.events, 'event')}. {result.since?.notChecked}
       </Note>
     );
   return (
     <>
       <Note tone={concern.kind === 'head_mistyped' ? 'warning' : 'bad'}>
-        {concern.finding} {concern.advice}
+        {concern.finding} {concern.advice} {result.since?.isHeld && result.since.notChecked}
       </Note>
       <SomeRows
         first={3}

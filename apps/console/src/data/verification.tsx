@@ -26,7 +26,9 @@ export function Verification(): ReactNode {
           title="Verify the record"
           submit="Verify"
           onSubmit={({ text }) =>
-            api.POST('/v1/verifications', { body: { head: text('head'), replay: text('replay') !== undefined } })
+            api.POST('/v1/verifications', {
+              body: { head: text('head'), since: text('since'), replay: text('replay') !== undefined },
+            })
           }
         >
           <TextInput
@@ -34,6 +36,11 @@ export function Verification(): ReactNode {
             label="A head kept elsewhere"
             description="Only that can show that the whole ledger was rewritten"
             data-autofocus
+          />
+          <TextInput
+            name="since"
+            label="Only what followed this head"
+            description="It is quicker, and leaves all that came before unchecked"
           />
           <Checkbox name="replay" label="Also run the messages again, which takes about as long as importing them" />
         </Ask>

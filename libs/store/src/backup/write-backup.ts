@@ -5,7 +5,7 @@ import { readArchived } from '../archive/archived-months.js';
 import { copyOut } from '../postgres/copy.js';
 import { inSnapshot } from '../postgres/cursor.js';
 import { headOf } from '../verify/check-ledger.js';
-import { formatHead } from '../verify/verify.js';
+import { formatHead } from '../verify/check-head.js';
 import { BACKED_UP, END_OF_TABLE, type Header, type Heading, type Trailer } from './backup-format.js';
 
 export interface BackupNews extends Pick<Header, 'head' | 'archived'> {

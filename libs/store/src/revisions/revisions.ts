@@ -44,15 +44,22 @@ export class Revisions {
     return this.dataSource.manager.findOneByOrFail(Revision, { id });
   }
 
-  /** The revisions that reports read or have read, oldest first; of one month if it is given, and of none that is archived. */
-  async published(month: Month | null): Promise<{ id: number; messages: number }[]> {
+  /**
+   * The revisions that reports read or have read, oldest first, and of no month that is archived. They may be limited
+   * to one month, and to what some entries of the ledger published.
+   */
+  async published(
+    month: Month | null,
+    entries: readonly [after: number, upTo: number] | null = null,
+  ): Promise<{ id: number; messages: number }[]> {
     return this.dataSource.query(
       `SELECT revision_id AS id, (totals ->> 'messages')::bigint AS messages FROM ONLY day_totals
        WHERE revision_id IN (
          SELECT revision_id FROM published_revisions
-         WHERE ($1::text IS NULL OR to_char(trading_day, 'YYYY-MM') = $1) AND ${isPresent('trading_day')})
+         WHERE ($1::text IS NULL OR to_char(trading_day, 'YYYY-MM') = $1) AND ${isPresent('trading_day')} AND ($2::integer IS NULL OR
+           publication_id = ANY(ARRAY(SELECT key FROM ledger WHERE position > $2 AND position <= $3 AND kind = 'publication'))))
        ORDER BY 1`,
-      [month],
+      [month, ...(entries ?? [null, null])],
     );
   }
 

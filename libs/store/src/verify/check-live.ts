@@ -11,6 +11,7 @@ import { fetchRows } from '../postgres/cursor.js';
 import { isBlocked, readFailedDays } from '../revisions/failed-days.js';
 import { EVENT_COLUMNS, eventRow } from '../revisions/revision-rows.js';
 import { nameOf, type Damage } from './damage.js';
+import { among, isAmong, type Keys } from './ranges.js';
 
 const COMMITS_AT_ONCE = 100;
 
@@ -20,13 +21,14 @@ const COMMITS_AT_ONCE = 100;
  */
 export async function* checkLive(
   manager: EntityManager,
+  keys: Keys,
   onUnsealed: (commit: LiveCommit) => void,
 ): AsyncGenerator<Damage> {
-  const days = await readLiveDays(manager);
+  const days = (await readLiveDays(manager)).filter(({ importId }) => isAmong(importId, keys));
   const failedDays = await readFailedDays(manager);
   const archived = (await readArchived(manager)).map(({ month }) => month);
   const strays = await manager.query<{ id: number; position: number }[]>(
-    'SELECT import_id AS id, position FROM live_commits WHERE import_id <> ALL($1) LIMIT 1',
+    `SELECT import_id AS id, position FROM live_commits WHERE ${among('import_id', keys)} AND import_id <> ALL($1) ORDER BY 1, 2 LIMIT 1`,
     [days.map(({ importId }) => importId)],
   );
   for (const { id, position } of strays)

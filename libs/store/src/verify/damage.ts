@@ -12,6 +12,32 @@ export interface Damage {
   readonly head?: 'mistyped' | 'not_held';
 }
 
+/** Of several with one `subject` in a table, only the first is told, however many checks came upon it. */
+export interface Finding extends Damage {
+  readonly subject?: string;
+}
+
+const MOST_LISTED = 20;
+
+/** The first places found, each once. */
+export class Findings {
+  private readonly bySubject = new Map<string, Finding>();
+
+  get isFull(): boolean {
+    return this.bySubject.size >= MOST_LISTED;
+  }
+
+  get all(): Finding[] {
+    return [...this.bySubject.values()];
+  }
+
+  add(finding: Finding): void {
+    const { table, place, what, subject = `${place}: ${what}` } = finding;
+    const key = `${table}: ${subject}`;
+    if (!this.isFull && !this.bySubject.has(key)) this.bySubject.set(key, finding);
+  }
+}
+
 const NAMES: Partial<Record<LedgerKind, string>> = {
   import: 'SELECT file_name AS name FROM imports WHERE id = $1',
   revision: "SELECT 'class ' || class || ' on ' || trading_day AS name FROM revisions WHERE id = $1",

@@ -1,13 +1,25 @@
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { ClassDayRunner, compareReplay } from '#replay';
 import { Holidays } from '#report';
-import { actor, closeStores, newStore, quiet, sql, storeFiles, storeTemplate, tamper } from '#test/database';
+import {
+  actor,
+  closeStores,
+  newStore,
+  quiet,
+  replay,
+  sql,
+  storeFiles,
+  storeTemplate,
+  tamper,
+  withdraw,
+} from '#test/database';
 import { flowFile } from '#test/files';
-import { market, order } from '#test/flows';
+import { at, market, order } from '#test/flows';
 import { addEmptyLiveDay, fillRecord } from '#test/full-record';
 import { sealedFields } from '../ledger/sealed-fields.js';
 import { RECORD_TABLES, SEALED } from '../ledger/sealed-tables.js';
 import { conclusionOf } from './conclusion.js';
+import { checkPart } from './part.js';
 
 let copy;
 beforeAll(async () => {
@@ -199,6 +211,174 @@ describe('verify', () => {
     const store = await copy();
     await sql(store.url, 'ALTER TABLE events_2006_03 DISABLE TRIGGER append_only');
     expect(await damageIn(store)).toMatchObject([{ table: 'events_2006_03', what: 'was dropped or disabled' }]);
+  });
+});
+
+describe('in parts', () => {
+  /** Cuts at every block, and has each few parts finish last first. */
+  function inParts(store, beforePart = async () => undefined) {
+    let waiting: (() => void)[] = [];
+    let begun = 0;
+    const check = async (part, parts) => {
+      await beforePart();
+      const checked = await checkPart(store.dataSource, part, quiet);
+      await new Promise<void>((resolve) => {
+        waiting.unshift(resolve);
+        if (++begun === parts || waiting.length === 4) waiting = waiting.flatMap((go) => (go(), []));
+      });
+      return checked;
+    };
+    return store.verify(null, quiet, { partWeight: 50, spread: { atOnce: 4, check } });
+  }
+
+  /** One import of five blocks, each a day of ten orders. */
+  async function fiveDays() {
+    const store = await newStore();
+    const orders = [1, 2, 3, 6, 7].flatMap((day) =>
+      Array.from({ length: 10 }, (_, n) => order(5, `o${n}`, 'buy', 1, '1.00', { ts: at(5 + n, day) })),
+    );
+    await replay(store, flowFile(orders));
+    return store;
+  }
+
+  it('finds the same places in the same order, wherever the cuts fall and whichever part ends first', async () => {
+    const store = await fiveDays();
+    const copyOf = (position, change) =>
+      `CREATE TEMP TABLE t AS SELECT * FROM messages WHERE position = ${position}; UPDATE t SET ${change}; INSERT INTO messages TABLE t`;
+    // Each lies before the last, and so comes to be the one that is named.
+    for (const [statement, place, what] of [
+      [copyOf(50, 'position = 51'), 'row 51 (line 50)', 'was added'],
+      ['DELETE FROM messages WHERE position = 41', 'row 41', 'was removed'],
+      ['DELETE FROM messages WHERE position = 40', 'row 40', 'was removed'],
+      ['UPDATE messages SET qty = 2 WHERE position = 31', 'row 31 (line 31)', 'was changed'],
+      [copyOf(20, "trading_day = '2006-03-09'"), 'row 20 (line 20)', expect.stringMatching(/added|changed/)],
+      [copyOf(1, 'position = 0'), 'row 0 (line 1)', 'was added'],
+    ]) {
+      await tamper(store, statement);
+      const { damage } = await inParts(store);
+      expect(damage).toEqual([{ table: 'messages', place: `import 1 (flow.jsonl), ${place}`, what }]);
+    }
+    await tamper(
+      store,
+      "UPDATE events SET qty = 9; UPDATE carries SET state = '[]'; DELETE FROM ledger WHERE position = 3",
+    );
+    expect((await inParts(store)).damage).toEqual(await damageIn(store));
+  });
+
+  it('reads one snapshot in all of them', async () => {
+    const store = await fiveDays();
+    const before = await store.verify(null, quiet);
+    let change;
+    const meanwhile = () =>
+      (change ??= tamper(store, 'UPDATE events SET qty = 9; DELETE FROM ledger WHERE position = 1'));
+    expect(await inParts(store, meanwhile)).toEqual(before);
+    expect(await damageIn(store)).not.toEqual([]);
+  });
+
+  it('fails if a part does', async () => {
+    const check = () => Promise.reject(new Error('The process died'));
+    await expect((await copy()).verify(null, quiet, { spread: { atOnce: 2, check } })).rejects.toThrow('died');
+  });
+});
+
+describe('since a head', () => {
+  let later, since, before;
+  const verifySince = (store, head = since) => store.verify(null, quiet, { since: head });
+  const headAt = async (store, where) =>
+    (await sql(store.url, `SELECT position || ':' || hash AS head FROM ledger WHERE ${where} ORDER BY position`))[0]
+      .head;
+
+  beforeAll(async () => {
+    later = await storeTemplate(async (store) => {
+      for (const day of [1, 2]) await replay(store, flowFile([order(5, 'old', 'buy', 1, '1.00', { ts: at(5, day) })]));
+      await withdraw(store, 2);
+      before = await store.verify(null, quiet);
+      since = before.head;
+      await replay(store, flowFile([5, 6].map((n) => order(5, `new${n}`, 'buy', 1, '1.00', { ts: at(n, 3) }))));
+      // Its key is below one that was sealed before the head.
+      await withdraw(store, 1);
+    });
+  });
+
+  it('hashes only what followed, and says what it left', async () => {
+    const store = await later();
+    const whole = await store.verify(null, quiet);
+    await tamper(store, "UPDATE messages SET qty = 9 WHERE import_id = 1; UPDATE imports SET format = '' WHERE id = 2");
+    expect(await verifySince(store)).toEqual({
+      ...whole,
+      messages: 2,
+      events: whole.events - before.events,
+      since: {
+        head: since,
+        position: before.entries,
+        isHeld: true,
+        notChecked: expect.stringContaining(`up to entry ${before.entries} was not checked`),
+      },
+    });
+    expect(await verifySince(store, whole.head)).toMatchObject({ messages: 0, events: 0, damage: [] });
+    expect(await damageIn(store)).toHaveLength(2);
+  });
+
+  it('finds all damage in what followed, as a full verification does', async () => {
+    const store = await later();
+    const last = '(SELECT max(id) FROM revisions)';
+    await tamper(
+      store,
+      `UPDATE ledger SET at = now() WHERE position = ${before.entries + 1};
+       UPDATE withdrawals SET reason = 'another' WHERE import_id = 1;
+       DELETE FROM day_totals WHERE revision_id = ${last};
+       INSERT INTO holidays (id, day, actor, at) VALUES (1, '2006-03-08', '{}', now());
+       UPDATE messages SET qty = 9 WHERE import_id = 3 AND position = 2;
+       UPDATE events SET revision_id = 999 WHERE revision_id = ${last} AND position = 1`,
+    );
+    const { damage } = await verifySince(store);
+    expect(damage.map(({ table }) => table).join(' ')).toBe(
+      'ledger withdrawals day_totals holidays messages events events',
+    );
+    expect(damage).toEqual(await damageIn(store));
+  });
+
+  it('checks nothing from a head that the ledger does not hold', async () => {
+    const store = await later();
+    for (const [head, kind] of [
+      [`${before.entries}:${'ab'.repeat(32)}`, 'head_not_held'],
+      [`1${since}`, 'head_mistyped'],
+    ]) {
+      const found = await verifySince(store, head);
+      expect(found).toMatchObject({ messages: 0, since: { isHeld: false } });
+      expect(conclusionOf(found.damage, found.since)).toMatchObject({
+        kind,
+        finding: expect.stringContaining('no row was checked'),
+      });
+    }
+    await expect(verifySince(store, 'yesterday')).rejects.toThrow('a number, a colon and 64 hex digits');
+    await tamper(store, `UPDATE ledger SET seals = '{}' WHERE position = ${before.entries}`);
+    expect((await verifySince(store)).damage).toMatchObject([{ table: 'ledger', place: `entry ${before.entries}` }]);
+  });
+
+  it('hashes a month that has come back from its archive, and a live day that is not sealed', async () => {
+    const store = await copy();
+    const { head } = await store.verify(null, quiet);
+    await tamper(
+      store,
+      'UPDATE messages SET line = 0 WHERE import_id = 1 AND position = 9; UPDATE live_commits SET clock_micros = 0',
+    );
+    const tablesSince = async (from) => (await verifySince(store, from)).damage.map(({ table }) => table);
+    expect(await tablesSince(await headAt(store, "kind = 'archive'"))).toEqual(['messages', 'live_commits']);
+    expect(await tablesSince(head)).toEqual(['live_commits']);
+  });
+
+  it('runs again only what was published since', async () => {
+    const store = await later();
+    const { entries } = await store.verify(null, quiet);
+    const days = async (...between) => {
+      const ids = (await store.revisions.published(null, between)).map(({ id }) => id);
+      const query =
+        "SELECT DISTINCT trading_day::text AS day FROM revisions WHERE id = ANY($1) AND class = 'XYZ' ORDER BY 1";
+      return (await sql(store.url, query, [ids])).map(({ day }) => day);
+    };
+    expect(await days(before.entries, entries)).toEqual(['2006-03-03']);
+    expect(await days(0, before.entries)).toEqual(['2006-03-01', '2006-03-02']);
   });
 });
 
