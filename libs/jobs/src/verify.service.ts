@@ -7,9 +7,10 @@ import { isKnownVersion } from '#rules';
 import { liveDaysAfter, Store, type Damage, type LiveDayState, type Spread, type Verification } from '#store';
 import { EngineService } from './engine.service.js';
 import { MOST_SPREAD, TaskService } from './task.service.js';
+import type { TaskInput, TaskName, TaskResult } from './tasks.js';
 
 const DIFFERS = 'is not what its messages give under the same engine';
-/** So few are checked sooner by a command itself than processes can start. */
+/** A command checks so few, on as many connections as it may, sooner than a process can start. */
 const FEW_PARTS = 8;
 /** Each holds a connection for its snapshot, and one alone keeps every core busy. */
 const VERIFICATIONS_AT_ONCE = 2;
@@ -57,8 +58,8 @@ export class VerifyService {
       await store.archives.requirePresent(month);
     }
     const atOnce = processes ?? MOST_SPREAD;
-    const check: Spread['check'] = (part, parts) =>
-      tasks[atOnce > 1 && (parts > FEW_PARTS || processes !== undefined) ? 'runApart' : 'run']('verifyPart', part);
+    const shared = this.sharing('verifyPart');
+    const check: Spread['check'] = (part, parts) => (parts > FEW_PARTS ? shared(part) : tasks.run('verifyPart', part));
     const stored = await this.turn(() => store.verify(head ?? null, onProgress, { since, spread: { atOnce, check } }));
     if (!replay || stored.damage.length > 0)
       return { ...stored, replayed: null, liveDaysReplayed: 0, otherEngine: [], outdatedViews: [] };
@@ -93,14 +94,24 @@ export class VerifyService {
 
   /** Runs live days again from their journals. */
   private async redo(days: readonly LiveDayState[], atOnce: number): Promise<Damage[]> {
-    const run = atOnce > 1 && days.length > 1 ? 'runApart' : 'run';
+    const shared = this.sharing('redoLiveDay');
     const found = await pLimit(atOnce).map(days, async (day): Promise<Damage[]> => {
-      const commit = await this.tasks[run]('redoLiveDay', day);
+      const commit = await shared(day);
       if (commit === null) return [];
       return [
         { table: 'live_commits', place: `live day ${day.importId} (${day.day}), commit ${commit}`, what: DIFFERS },
       ];
     });
     return found.flat();
+  }
+
+  /** A command takes one share of the work itself, and so starts one process fewer. */
+  private sharing<Name extends TaskName>(name: Name): (input: TaskInput<Name>) => Promise<TaskResult<Name>> {
+    let isBusy = false;
+    return (input) => {
+      if (isBusy) return this.tasks.runApart(name, input);
+      isBusy = true;
+      return this.tasks.run(name, input).finally(() => (isBusy = false));
+    };
   }
 }

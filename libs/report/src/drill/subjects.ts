@@ -8,8 +8,10 @@ import { PILOT } from '#rules';
 
 export interface Subject {
   readonly name: 'auctions' | 'orders' | 'trades';
-  /** Gives the columns of `Listed`, then `place`, `lacks_message` and `position` to sort by, and what recipes read. */
-  readonly query: string;
+  /** What follows `WITH`. */
+  readonly shared: string;
+  /** Each gives the columns of `Listed`; `place`, `lacks_message` and `position` to sort by; and what recipes read. */
+  readonly queries: readonly string[];
 }
 
 /** `NULL` if the size is not known. */
@@ -52,43 +54,53 @@ const AUCTION = `
 
 export const AUCTIONS: Subject = {
   name: 'auctions',
-  query: `WITH ${WANTED}
-    SELECT ${AUCTION}, ${isSmall('qty')} AS small, ended_micros - started_micros AS elapsed_micros, side, reason, ended_by,
-           spread_cents, auto_match, affiliated, locked_at, stop_only, contracts, improvement_cents, stop_improvement_cents
-    FROM (${AIMS}) a`,
+  shared: WANTED,
+  queries: [
+    `SELECT ${AUCTION}, ${isSmall('qty')} AS small, ended_micros - started_micros AS elapsed_micros, side, reason, ended_by,
+            spread_cents, auto_match, affiliated, locked_at, stop_only, contracts, improvement_cents, stop_improvement_cents
+     FROM (${AIMS}) a`,
+  ],
 };
 
 /** An exchange's record may have an auction without its order's message. The auction then stands for the order. */
 export const ORDERS: Subject = {
   name: 'orders',
-  query: `WITH ${WANTED},
+  shared: `${WANTED},
+    accepted AS MATERIALIZED (
+      SELECT revision_id, position, ts_micros, series, id, firm, side, qty, price_cents, detail, cause_import_id, cause_line
+      FROM (${eventsOf('accepted')}) e),
     auctioned AS (
-      SELECT tape, id, min(e.position) AS position FROM (${eventsOf('accepted')}) e
-      JOIN (${AIMS}) a ON (a.tape, a.auction) = (e.revision_id, e.id) GROUP BY 1, 2)
-    SELECT ${EVENT}, o.id AS auction, json_build_object('id', e.id, 'firm', e.firm, 'side', e.side) AS about,
-           (${isSmall('e.qty')}) IS TRUE AS small, o.id IS NOT NULL AS in_aim
-    FROM (${eventsOf('accepted')}) e JOIN wanted w ON w.tape = e.revision_id
-         LEFT JOIN auctioned o ON (o.tape, o.position) = (e.revision_id, e.position)
-    UNION ALL
-    SELECT ${AUCTION}, (${isSmall('a.qty')}) IS TRUE, true FROM (${AIMS}) a
-    WHERE NOT EXISTS (SELECT FROM auctioned o WHERE (o.tape, o.id) = (a.tape, a.auction))`,
+      SELECT tape, id, min(e.position) AS position FROM accepted e
+      JOIN (${AIMS}) a ON (a.tape, a.auction) = (e.revision_id, e.id) GROUP BY 1, 2)`,
+  queries: [
+    `SELECT ${EVENT}, o.id AS auction, json_build_object('id', e.id, 'firm', e.firm, 'side', e.side) AS about,
+            (${isSmall('e.qty')}) IS TRUE AS small, o.id IS NOT NULL AS in_aim
+     FROM accepted e JOIN wanted w ON w.tape = e.revision_id
+          LEFT JOIN auctioned o ON (o.tape, o.position) = (e.revision_id, e.position)`,
+    `SELECT ${AUCTION}, (${isSmall('a.qty')}) IS TRUE AS small, true AS in_aim FROM (${AIMS}) a
+     WHERE NOT EXISTS (SELECT FROM auctioned o WHERE (o.tape, o.id) = (a.tape, a.auction))`,
+  ],
 };
 
 /** `small`: it belongs to a small order. */
 export const ALL_TRADES: Subject = {
   name: 'trades',
-  query: `WITH ${WANTED}
-    SELECT ${TRADE}, ${isSmall("CASE owner WHEN 'buy' THEN buy_order_qty WHEN 'sell' THEN sell_order_qty END")} AS small,
-           ${isSmall('least(buy_order_qty, sell_order_qty)')} AS either_small
-    FROM (${TRADES}) e JOIN wanted w ON w.tape = e.revision_id`,
+  shared: WANTED,
+  queries: [
+    `SELECT ${TRADE}, ${isSmall("CASE owner WHEN 'buy' THEN buy_order_qty WHEN 'sell' THEN sell_order_qty END")} AS small,
+            ${isSmall('least(buy_order_qty, sell_order_qty)')} AS either_small
+     FROM (${TRADES}) e JOIN wanted w ON w.tape = e.revision_id`,
+  ],
 };
 
 /** Trades to which an order that AIM auctioned is a party. `small` and the rest are of its auction. */
 const aimTrades = (aims: string, columns: string): Subject => ({
   name: 'trades',
-  query: `WITH ${WANTED}
-    SELECT ${TRADE}, e.counterparty, ${isSmall('w.qty')} AS small, ${columns}
-    FROM (${TRADES} AND counterparty IS NOT NULL) e JOIN (${aims}) w ON (w.tape, w.auction) = (e.revision_id, e.auction)`,
+  shared: WANTED,
+  queries: [
+    `SELECT ${TRADE}, e.counterparty, ${isSmall('w.qty')} AS small, ${columns}
+     FROM (${TRADES} AND counterparty IS NOT NULL) e JOIN (${aims}) w ON (w.tape, w.auction) = (e.revision_id, e.auction)`,
+  ],
 });
 
 export const AIM_TRADES = aimTrades(NAMED_AIMS, 'w.spread_cents, w.auto_match');

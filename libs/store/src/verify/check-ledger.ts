@@ -25,8 +25,9 @@ const INTERIM_KEYS: Partial<Record<LedgerKind, string>> = {
   detection: 'SELECT id FROM interim.detections',
 };
 
-const GONE_COLUMNS = `SELECT name FROM unnest($2::text[]) AS name
-  WHERE name NOT IN (SELECT attname FROM pg_attribute WHERE attrelid = $1::regclass)`;
+const GONE_COLUMNS = `
+  SELECT key AS table, name FROM json_each($1), json_array_elements_text(value) WITH ORDINALITY AS fields (name, place)
+  WHERE NOT EXISTS (SELECT FROM pg_attribute WHERE attrelid = key::regclass AND attname = name::name) ORDER BY place`;
 
 const NO_ENTRY: Head = { position: 0, hash: CHAIN_START };
 
@@ -50,6 +51,14 @@ export async function* checkChain(manager: EntityManager, positions: Range): Asy
   }
 }
 
+/** A sealed table that lacks a column cannot be hashed. */
+export async function goneColumns(manager: EntityManager): Promise<Damage[]> {
+  const tables = Object.values(SEALED).flatMap((its) => Object.keys(its));
+  const fields = JSON.stringify(Object.fromEntries(tables.map((table) => [table, sealedFields(table)])));
+  const gone = await manager.query<{ table: string; name: string }[]>(GONE_COLUMNS, [fields]);
+  return gone.map(({ table, name }) => ({ table, place: `its column ${name}`, what: 'was dropped or renamed' }));
+}
+
 /** Compares a sealed table's rows under some keys with the ledger. */
 export async function* checkSeals(
   manager: EntityManager,
@@ -58,9 +67,6 @@ export async function* checkSeals(
   keys: Keys,
 ): AsyncGenerator<Damage> {
   const column = (SEALED[kind] as Record<string, string>)[table] as string;
-  const gone = await manager.query<{ name: string }[]>(GONE_COLUMNS, [table, sealedFields(table)]);
-  for (const { name } of gone) yield { table, place: `its column ${name}`, what: 'was dropped or renamed' };
-  if (gone.length > 0) return;
   const query = `
     SELECT coalesce(l.key, r.key) AS key, l.seals, ${sealOfRows(table, `${column} = r.key`)} AS found
     FROM (SELECT key, seals FROM ledger WHERE kind = $1 AND ${among('key', keys)}) l

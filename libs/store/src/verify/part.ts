@@ -44,12 +44,14 @@ export function checkPart(dataSource: DataSource, part: VerifyPart, onWork: () =
   });
 }
 
-function findingsOf(manager: EntityManager, check: Check, onRows: OnRows): AsyncGenerator<Finding> {
+function findingsOf(manager: EntityManager, check: Check, onRows: OnRows): AsyncIterable<Finding> | Iterable<Finding> {
   switch (check.of) {
     case 'chain':
       return checkChain(manager, check.positions);
     case 'head':
       return checkHead(manager, check.kept);
+    case 'columns':
+      return check.damage;
     case 'seals':
       return checkSeals(manager, check.kind, check.table, check.keys);
     case 'carries':

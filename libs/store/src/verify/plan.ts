@@ -4,7 +4,8 @@ import { isPresent } from '../archive/archived-months.js';
 import { BULK, BULK_TABLES, type BulkTable } from '../ledger/bulk-tables.js';
 import { SEALED, type LedgerKind } from '../ledger/sealed-tables.js';
 import type { Place, Stretch } from './check-blocks.js';
-import type { Head } from './check-ledger.js';
+import { goneColumns, type Head } from './check-ledger.js';
+import type { Damage } from './damage.js';
 import { among, narrowed, type Keys, type Range } from './ranges.js';
 import { KINDS, type Scope } from './scope.js';
 
@@ -16,6 +17,7 @@ import { KINDS, type Scope } from './scope.js';
 export type Check =
   | { readonly of: 'chain'; readonly positions: Range }
   | { readonly of: 'head'; readonly kept: Head }
+  | { readonly of: 'columns'; readonly damage: readonly Damage[] }
   | { readonly of: 'seals'; readonly kind: LedgerKind; readonly table: string; readonly keys: Keys }
   | { readonly of: 'blocks'; readonly stretch: Stretch }
   | { readonly of: 'carries' | 'archives' | 'live days'; readonly keys: Keys }
@@ -57,16 +59,19 @@ export async function planChecks(manager: EntityManager, planning: Planning): Pr
     positions: { from: start?.key ?? after, to: end?.key ?? null },
     weight,
   }));
+  const gone = groupBy(await goneColumns(manager), ({ table }) => table);
   const seals = KINDS.flatMap((kind) =>
-    Object.keys(SEALED[kind]).flatMap((table, _, tables) =>
-      piecesOf(kind).map((piece): Weighed => ({
+    Object.keys(SEALED[kind]).flatMap((table, _, { length }): Weighed[] => {
+      const damage = gone.get(table);
+      if (damage) return [{ of: 'columns', damage, weight: 0 }];
+      return piecesOf(kind).map((piece) => ({
         of: 'seals',
         kind,
         table,
         keys: keysIn(kind, piece),
-        weight: piece.weight / tables.length,
-      })),
-    ),
+        weight: piece.weight / length,
+      }));
+    }),
   );
   const blocks = BULK_TABLES.flatMap((table) =>
     piecesOf(table).map((piece): Weighed => ({
