@@ -61,3 +61,8 @@ it('says so when the rows do not give the figure', async () => {
   expect((await addedUp(signed, { ...figure, value: figure.value + 1 })).agrees).toBe(false);
   expect(() => figuresNamed(signed, '26')).toThrow('has no figure "26"');
 });
+
+it("takes a row's name as text", async () => {
+  const path = ['21', 'firms', "\\' OR true --", 'count'];
+  expect(await drill(store, signed, { name: path.join('/'), path, value: 0 })).toMatchObject({ rows: 0, agrees: true });
+});
