@@ -77,7 +77,11 @@ module.exports = {
         },
       ),
     ),
-    rule('engine-is-pure', { path: '^libs/engine/' }, { pathNot: ['^libs/', '^(node:)?crypto$'] }),
+    rule(
+      'engine-is-pure',
+      { path: '^libs/engine/' },
+      { pathNot: ['^libs/', '^(node:)?crypto$', 'node_modules/tinyqueue/'] },
+    ),
     rule('sql-stays-out-of-the-apps', { path: '^apps/' }, { path: 'node_modules/(pg|typeorm)/' }),
     rule(
       'auctions-plug-in',

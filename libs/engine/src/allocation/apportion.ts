@@ -7,16 +7,30 @@ interface Share {
   fraction: number | bigint;
 }
 
+/** Some participants, taken together. */
+export interface Several {
+  readonly count: number;
+  readonly size: number;
+}
+
+const NOBODY: Several = { count: 0, size: 0 };
+
 /**
  * Divides `qty` among participants of the given sizes, listed earliest first. With parity weight w
  * (a percentage), n participants and total size S, a share is qty × (w/n + (1 − w) × size/S).
  * Shares are kept as fractions of whole numbers, so nothing is rounded until the end.
+ * The `unlisted` count in n and S, and the caller knows that they get nothing.
  */
-export function apportion(sizes: readonly number[], qty: number, parityWeight: number): number[] {
+export function apportion(
+  sizes: readonly number[],
+  qty: number,
+  parityWeight: number,
+  unlisted: Several = NOBODY,
+): number[] {
   const shares = sizes.map((size): Share => ({ size, whole: 0, fraction: 0 }));
   let [open, left] = [shares, qty];
   while (open.length > 0) {
-    divide(open, left, parityWeight);
+    divide(open, left, parityWeight, unlisted);
     if (open.every(isShort)) {
       giveSpare(open, left - sumOf(open, ({ whole }) => whole));
       break;
@@ -28,14 +42,21 @@ export function apportion(sizes: readonly number[], qty: number, parityWeight: n
   return shares.map(({ whole }) => whole);
 }
 
+/** The whole contracts in the first share of one of `all`, or one fewer: it allows for floating point's error. */
+export function leastShare(size: number, all: Several, qty: number, parityWeight: number): number {
+  const share = (qty * (parityWeight / all.count + ((100 - parityWeight) * size) / all.size)) / 100;
+  return Math.floor(share * (1 - 1e-12));
+}
+
 function isShort({ whole, size }: Share): boolean {
   return whole < size;
 }
 
-function divide(shares: readonly Share[], qty: number, weight: number): void {
-  const total = sumOf(shares, ({ size }) => size);
-  const perContract = (100 - weight) * shares.length;
-  const denominator = 100 * shares.length * total;
+function divide(shares: readonly Share[], qty: number, weight: number, unlisted: Several): void {
+  const count = shares.length + unlisted.count;
+  const total = sumOf(shares, ({ size }) => size) + unlisted.size;
+  const perContract = (100 - weight) * count;
+  const denominator = 100 * count * total;
   // No numerator is larger than this product. Past 2^53, only big integers are exact.
   const isSmall = Number.isSafeInteger(Math.max(qty, 1) * denominator);
   for (const share of shares) {
@@ -45,7 +66,7 @@ function divide(shares: readonly Share[], qty: number, weight: number): void {
       share.whole = (numerator - share.fraction) / denominator;
     } else {
       const numerator = BigInt(qty) * (BigInt(weight) * BigInt(total) + BigInt(perContract) * BigInt(share.size));
-      const exactly = BigInt(100 * shares.length) * BigInt(total);
+      const exactly = BigInt(100 * count) * BigInt(total);
       share.fraction = numerator % exactly;
       share.whole = Number(numerator / exactly);
     }

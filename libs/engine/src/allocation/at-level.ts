@@ -1,26 +1,36 @@
-import { firstSlot, nextSlot } from '../book/queue.js';
+import type { Among } from '../book/crowd.js';
+import { crowdAt, firstSlot, nextSlot } from '../book/queue.js';
 import type { Level, Resting } from '../state.js';
-import type { Claim } from './claims.js';
-import { customersFirst, type Award, type Sharing } from './share.js';
-
-/** Which of a level's quotes and orders take part. */
-export type Among = 'all' | 'orders';
+import { totalSize, type Claim } from './claims.js';
+import { awardsInCrowd, claimsForEntitlement } from './in-crowd.js';
+import { byTime, withEntitlement, type Award, type Sharing } from './share.js';
 
 /**
  * `customersFirst` on a level of the book, looking no further down its queue than `qty` can reach.
  * Its awards' pools hold only those reached, so an auction, which prints its arithmetic, does not use it.
  */
 export function awardsAt(level: Level, qty: number, sharing: Sharing, lead: string | null, among: Among): Award[] {
-  const claims: Claim[] = [];
-  const left = qty - gather(claims, level, true, qty, among);
-  const isByTime = sharing.algorithm === 'price_time' && lead === null;
-  if (left > 0) gather(claims, level, false, isByTime ? left : Infinity, among);
-  return customersFirst(claims, qty, sharing, lead);
+  const customers = earliest(level, true, qty, among);
+  const left = qty - totalSize(customers);
+  if (left <= 0) return byTime(customers, qty);
+  const others = awardsToOthers(level, left, sharing, lead, among);
+  return customers.length === 0 ? others : byTime(customers, qty).concat(others);
 }
 
-/** Adds the earliest customers, or the earliest others, until their size is `enough`. Returns that size. */
-function gather(claims: Claim[], level: Level, customers: boolean, enough: number, among: Among): number {
+function awardsToOthers(level: Level, qty: number, sharing: Sharing, lead: string | null, among: Among): Award[] {
+  const isByTime = sharing.algorithm === 'price_time';
+  if (isByTime && lead === null) return byTime(earliest(level, false, qty, among), qty);
+  const participants = crowdAt(level)?.participants(among);
+  if (!participants) return withEntitlement(earliest(level, false, Infinity, among), qty, sharing, lead);
+  if (!isByTime) return awardsInCrowd(participants, qty, sharing, lead);
+  const reached = earliest(level, false, qty, among);
+  return withEntitlement(claimsForEntitlement(participants, reached, qty, lead), qty, sharing, lead);
+}
+
+/** The earliest customers, or the earliest others, until their size is `enough`. */
+function earliest(level: Level, customers: boolean, enough: number, among: Among): Claim[] {
   const { queue, end } = level;
+  const claims: Claim[] = [];
   let size = 0;
   for (let slot = firstSlot(level, customers); slot < end; slot = nextSlot(level, slot + 1, customers)) {
     const interest = queue[slot] as Resting;
@@ -28,5 +38,5 @@ function gather(claims: Claim[], level: Level, customers: boolean, enough: numbe
     claims.push({ interest, size: interest.qty });
     if ((size += interest.qty) >= enough) break;
   }
-  return size;
+  return claims;
 }

@@ -3,6 +3,7 @@ import { ALGORITHMS, ORIGINS } from '#market';
 import { cancel, ofType, order, run, settings } from '#test/flows';
 import * as plain from '#test/plain-allocation';
 import fc from '#test/seeded';
+import { SHORT_QUEUE } from '../book/queue.js';
 import { apportion } from './apportion.js';
 
 const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 400) };
@@ -15,9 +16,21 @@ const step = fc.oneof(
   { weight: 2, arbitrary: fc.record({ cancels: fc.nat(), qty: whole(1, 60) }) },
   { weight: 1, arbitrary: fc.record({ buys: whole(1, 70) }) },
 );
+/** It begins too long to be gone through. Its orders are of like size, or a few are far larger. */
+const inACrowd = fc.constantFrom(3, 30, 3000).chain((most) => {
+  const qty = fc.oneof(
+    { weight: 9, arbitrary: whole(1, Math.min(most, 30)) },
+    { weight: 1, arbitrary: whole(1, most) },
+  );
+  const origin = fc.constantFrom('broker_dealer', 'broker_dealer', ...ORIGINS);
+  const joins = fc.record({ firm, origin, qty });
+  const later = fc.oneof(step, joins, fc.record({ buys: fc.oneof(whole(1, 20), whole(1, 10 * most)) }));
+  const some = (one, minLength) => fc.array(one, { minLength, maxLength: 120, size: 'max' });
+  return fc.tuple(some(joins, SHORT_QUEUE + 1), some(later, 20)).map((parts) => parts.flat());
+});
 const classSettings = fc.record({
   algorithm: fc.constantFrom(...ALGORITHMS),
-  umaParityWeight: whole(0, 100),
+  umaParityWeight: fc.oneof(whole(0, 100), fc.constant(100)),
   lead: fc.constantFrom('LEAD', null),
 });
 
@@ -30,8 +43,10 @@ describe('the tuned allocation, beside the plain one', () => {
     fc.assert(property, RUNS);
   });
 
-  it('gives the same fills, in the same order, as orders join and leave a long queue', () => {
-    const steps = fc.array(step, { minLength: 20, maxLength: 250, size: 'max' });
+  it.each([
+    ['a queue', fc.array(step, { minLength: 20, maxLength: 250, size: 'max' }), RUNS],
+    ['a crowd', inACrowd, { numRuns: RUNS.numRuns / 4 }],
+  ])('gives the same fills, in the same order, as orders join and leave %s', (_, steps: any, runs) => {
     const property = fc.property(classSettings, steps, (chosen, flow: any[]) => {
       const [rows, fills]: any[][] = [[settings(chosen)], []];
       let queue: any[] = [];
@@ -55,6 +70,6 @@ describe('the tuned allocation, beside the plain one', () => {
       }
       expect(ofType(run(rows), 'trade').map(({ buy, sell, qty }) => [buy, sell, qty])).toEqual(fills);
     });
-    fc.assert(property, RUNS);
+    fc.assert(property, runs);
   });
 });

@@ -32,6 +32,11 @@ export interface Pool {
 /** The class's matching algorithm (Rule 6.45A). */
 export type Sharing = Pick<ClassSettings, 'rulebook' | 'algorithm' | 'umaParityWeight'>;
 
+/** Pro rata is UMA with no weight on parity. */
+export function parityWeightOf({ algorithm, umaParityWeight }: Sharing): number {
+  return algorithm === 'uma' ? umaParityWeight : 0;
+}
+
 function totalAwarded(awards: readonly Award[]): number {
   return sumOf(awards, ({ qty }) => qty);
 }
@@ -54,7 +59,7 @@ function inTurn(awards: Award[], claims: readonly Claim[], qty: number, pool: Po
 export function byAlgorithm(claims: readonly Claim[], qty: number, sharing: Sharing): Award[] {
   const wanted = totalSize(claims);
   if (sharing.algorithm === 'price_time' || qty === 0 || qty >= wanted) return byTime(claims, qty);
-  const parityWeight = sharing.algorithm === 'uma' ? sharing.umaParityWeight : 0;
+  const parityWeight = parityWeightOf(sharing);
   const participants = participantsOf(claims);
   const awards: Award[] = [];
   apportion(participants.map(totalSize), qty, parityWeight).forEach((got, index) => {

@@ -1,8 +1,9 @@
 import { betterFor, onSide, opposite, reaches } from '#market';
 import { Allocation } from '../allocation/allocation.js';
-import { awardsAt, type Among } from '../allocation/at-level.js';
+import { awardsAt } from '../allocation/at-level.js';
 import type { ClassMarket } from '../class-market.js';
 import type { Level, SimpleOrder } from '../state.js';
+import type { Among } from './crowd.js';
 import { bestLevel } from './levels.js';
 
 const BOOK_RULE = '6.45A';

@@ -1,11 +1,28 @@
+import { entryOf } from '#base';
 import type { Level, Resting } from '../state.js';
+import { Crowd } from './crowd.js';
 
 /*
  * The queue at one price. Joining it, leaving it and finding who is first take the same time however
  * long it is: whoever leaves leaves a gap, and the gaps are closed once they outnumber the rest.
  */
 
-const GAPS_ALLOWED = 4;
+const GAPS_ALLOWED = 12;
+
+/** A queue of up to so many slots is quicker to go through than to keep a `Crowd` of. */
+export const SHORT_QUEUE = 32;
+
+/** They are no part of the state. Each is made when a trade first needs it, and lasts while the slots do. */
+const crowds = new WeakMap<Level, Crowd>();
+
+/** `null` for a short queue. */
+export function crowdAt(level: Level): Crowd | null {
+  return level.end > SHORT_QUEUE ? entryOf(crowds, level, () => new Crowd(level.queue)) : null;
+}
+
+function keptCrowd(level: Level): Crowd | undefined {
+  return level.end > SHORT_QUEUE ? crowds.get(level) : undefined;
+}
 
 export function emptyLevel(): Level {
   return { price: 0, queue: [], end: 0, count: 0, size: 0, customersFrom: 0, othersFrom: 0 };
@@ -17,6 +34,13 @@ export function enqueue(level: Level, interest: Resting): void {
   level.queue[interest.slot] = interest;
   level.count += 1;
   level.size += interest.qty;
+  keptCrowd(level)?.add(interest);
+}
+
+/** What rests here has lost `qty` of its size. */
+export function shrink(level: Level, interest: Resting, qty: number): void {
+  level.size -= qty;
+  keptCrowd(level)?.reduce(interest, qty);
 }
 
 export function dequeue(level: Level, interest: Resting): void {
@@ -24,7 +48,9 @@ export function dequeue(level: Level, interest: Resting): void {
   level.count -= 1;
   level.size -= interest.qty;
   interest.level = null;
-  if (level.end > 2 * level.count + GAPS_ALLOWED) closeGaps(level);
+  keptCrowd(level)?.remove(interest);
+  if (level.count === 0) startAgain(level);
+  else if (level.end > 2 * level.count + GAPS_ALLOWED) closeGaps(level);
 }
 
 /** In time order. */
@@ -56,9 +82,14 @@ export function firstIn(level: Level): Resting {
   return level.queue[Math.min(firstSlot(level, true), firstSlot(level, false))] as Resting;
 }
 
+function startAgain(level: Level): void {
+  if (level.end > SHORT_QUEUE) crowds.delete(level);
+  level.end = level.customersFrom = level.othersFrom = 0;
+}
+
 function closeGaps(level: Level): void {
   const { queue, end } = level;
-  level.end = level.customersFrom = level.othersFrom = 0;
+  startAgain(level);
   for (let slot = 0; slot < end; slot++) {
     const interest = queue[slot];
     if (!interest) continue;

@@ -2,6 +2,7 @@ import { invariant } from '#base';
 import type { ClassMarket } from '../class-market.js';
 import type { Interest } from '../state.js';
 import { removeFromLevel } from './levels.js';
+import { shrink } from './queue.js';
 
 /** Takes size off any interest, and takes the interest away when none is left. */
 export function reduce(hybrid: ClassMarket, interest: Interest, qty: number): void {
@@ -13,7 +14,7 @@ export function reduce(hybrid: ClassMarket, interest: Interest, qty: number): vo
     return;
   }
   if (interest.level) {
-    interest.level.size -= qty;
+    shrink(interest.level, interest, qty);
     if (isSpent) removeFromLevel(interest);
     hybrid.touch(interest.book);
   }
