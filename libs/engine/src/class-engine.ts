@@ -1,25 +1,34 @@
 import { invariant } from '#base';
-import { ALL_CLASSES, changeLayer, type ClassMessage, type Message, type Micros, type RejectReason } from '#market';
+import {
+  ALL_CLASSES,
+  changeLayer,
+  type AwayMessage,
+  type ClassMessage,
+  type Message,
+  type Micros,
+  type QuoteMessage,
+  type RejectReason,
+} from '#market';
 import { effectiveSettings, type Assumption } from '#rules';
 import { aim } from './aim/aim.js';
 import { enterAim } from './aim/entry.js';
 import { enterResponse } from './auction/responses.js';
 import { enterCancel } from './book/cancels.js';
-import { isSeriesBook } from './book/markets.js';
+import { bookOf, isSeriesBook } from './book/markets.js';
 import { enterOrder } from './book/orders.js';
 import { expireLock, reviewLock } from './book/quote-lock.js';
-import { enterAway, enterQuote, quoteParty } from './book/quotes.js';
+import { enterAway, enterQuote, quoteParty, requote } from './book/quotes.js';
 import { enterRoutedFill } from './book/routed-fills.js';
 import type { ClassCarry } from './carry.js';
 import { ClassMarket, type Emit, type Mechanism } from './class-market.js';
 import { coa } from './coa/coa.js';
 import { enterComplex } from './coa/entry.js';
 import { tradeRestingOrders } from './complex/resting.js';
-import { closeOrders, openingState, restoreOrders, setFirm, type Opening } from './day.js';
+import { closeOrders, openingState, restoredState, restoreOrders, setFirm, type Opening } from './day.js';
 import { hal } from './hal/hal.js';
 import { enterHalt } from './halts.js';
 import { sal } from './sal/sal.js';
-import type { ClassState, Timer } from './state.js';
+import type { ClassState, FirmQuote, SeriesBook, Timer } from './state.js';
 
 const MECHANISMS: readonly Mechanism[] = [aim, sal, hal, coa];
 
@@ -38,21 +47,21 @@ export class ClassEngine {
   }
 
   static restore(saved: ClassState, emit: Emit): ClassEngine {
-    return new ClassEngine(structuredClone(saved), emit);
+    return new ClassEngine(restoredState(saved), emit);
   }
 
   /** When the next timer is due; `Infinity` if none is set. */
   get nextDue(): Micros {
-    const { timers } = this.hybrid.state;
-    return timers.length > 0 ? (timers[0] as Timer).due : Infinity;
+    return this.hybrid.nextDue;
   }
 
   /** Fires the timers due by `ts`: one due at T comes before a message stamped T. */
   advanceTo(ts: Micros): void {
     const { hybrid } = this;
     const { state } = hybrid;
-    while (state.timers.length > 0 && this.nextDue <= ts) {
-      const timer = state.timers.shift() as Timer;
+    while (hybrid.nextDue <= ts && state.timers.length > 0) {
+      const timer = state.timers[0] as Timer;
+      hybrid.clearTimer(timer);
       state.now = timer.due;
       if (timer.kind === 'lock') expireLock(hybrid, timer.book);
       else hybrid.mechanismOf(timer.auction).expire(hybrid, timer.auction);
@@ -61,12 +70,20 @@ export class ClassEngine {
   }
 
   accept(message: Message): void {
-    const { state } = this.hybrid;
-    const { ts } = message;
-    invariant(ts >= state.now, 'messages come in time order');
-    this.advanceTo(ts);
-    state.now = ts;
+    this.moveTo(message.ts);
     this.run(message);
+  }
+
+  /** `accept`, for a caller that has the firm's last quote at hand, and knows that it is appointed. */
+  acceptQuote(book: SeriesBook, last: FirmQuote, message: QuoteMessage): void {
+    this.moveTo(message.ts);
+    this.finish(message, requote(this.hybrid, book, last, message));
+  }
+
+  /** `accept`, for a caller that has the book at hand. It sets no timer. */
+  acceptAway(book: SeriesBook, message: AwayMessage): void {
+    this.moveTo(message.ts);
+    enterAway(book, message);
   }
 
   /** Runs out the timers and lapses what lapses. `lastInstant` is the end of the trading day. */
@@ -83,9 +100,19 @@ export class ClassEngine {
   }
 
   protected run(message: Message): void {
-    const reason = this.enter(message);
+    this.finish(message, this.enter(message));
+  }
+
+  private moveTo(ts: Micros): void {
+    const { state, nextDue } = this.hybrid;
+    invariant(ts >= state.now, 'messages come in time order');
+    if (nextDue <= ts) this.advanceTo(ts);
+    state.now = ts;
+  }
+
+  private finish(message: Message, reason: RejectReason | null): void {
     if (reason) this.reject(message, reason);
-    this.settle();
+    if (this.hybrid.touched.length > 0) this.settle();
   }
 
   private enter(message: Message): RejectReason | null {
@@ -94,7 +121,7 @@ export class ClassEngine {
       case 'quote':
         return enterQuote(hybrid, message);
       case 'away':
-        return enterAway(hybrid, message);
+        return enterAway(bookOf(hybrid.state, message.series), message);
       case 'order':
         return enterOrder(hybrid, message);
       case 'cancel':

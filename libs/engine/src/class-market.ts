@@ -51,7 +51,9 @@ export interface Mechanism<A extends Auction = Auction> {
 /** One class's share of the Hybrid System: its state, its clock, and the way out for its events. */
 export class ClassMarket {
   /** Books that the current message or timer has changed. */
-  readonly touched: Book[] = [];
+  readonly touched: Book[];
+  /** When the next timer is due; `Infinity` if none is set. */
+  nextDue: Micros = Infinity;
 
   constructor(
     readonly state: ClassState,
@@ -59,7 +61,10 @@ export class ClassMarket {
     readonly mechanisms: readonly Mechanism[],
     /** Called wherever the outcome turns on a reading that the filings do not settle. */
     readonly assume: (assumption: Assumption) => void = (): void => undefined,
-  ) {}
+  ) {
+    this.touched = [...state.books.values(), ...state.strategies.values()].filter(({ touched }) => touched);
+    this.noteNextDue();
+  }
 
   nextTime(): number {
     return ++this.state.sequence;
@@ -100,12 +105,22 @@ export class ClassMarket {
     const place = timers.findLastIndex(({ due }) => due <= timer.due) + 1;
     if (place === timers.length) timers.push(timer);
     else timers.splice(place, 0, timer);
+    this.noteNextDue();
     return timer;
   }
 
   clearTimer(timer: Timer | null): void {
-    const index = timer ? this.state.timers.indexOf(timer) : -1;
-    if (index >= 0) this.state.timers.splice(index, 1);
+    const { timers } = this.state;
+    const index = timer ? timers.indexOf(timer) : -1;
+    if (index < 0) return;
+    if (index === 0) timers.shift();
+    else timers.splice(index, 1);
+    this.noteNextDue();
+  }
+
+  private noteNextDue(): void {
+    const { timers } = this.state;
+    this.nextDue = timers.length > 0 ? (timers[0] as Timer).due : Infinity;
   }
 
   /** Reports what has happened to `qty` of an order or response. */

@@ -1,12 +1,13 @@
 import { invariant } from '#base';
-import type { Day, Micros } from '#market';
+import { SIDES, type Day, type Micros } from '#market';
 import { effectiveSettings } from '#rules';
-import { addToLevel } from './book/levels.js';
+import { addToLevel, noteBest } from './book/levels.js';
 import { bookOf, isMarketOrder } from './book/markets.js';
 import { registerOrder } from './book/orders.js';
 import { reduce } from './book/reduce.js';
 import type { CarriedOrder, ClassCarry, FirmEntry, SharedState } from './carry.js';
 import type { ClassMarket } from './class-market.js';
+import { noteRatios } from './complex/resting.js';
 import { legsOf, strategyBookOf } from './complex/strategy.js';
 import type { Book, ClassState, Order, StrategyBook } from './state.js';
 
@@ -41,6 +42,16 @@ export function openingState({ class: root, day, seed, version, now, shared, car
     timers: [],
   };
   for (const entry of shared.firms.values()) setFirm(state, entry);
+  return state;
+}
+
+/** A copy of a saved state. What only saves work is made again, since an earlier release did not save it. */
+export function restoredState(saved: ClassState): ClassState {
+  const state = structuredClone(saved);
+  for (const book of [...state.books.values(), ...state.strategies.values()])
+    for (const side of SIDES) noteBest(book, side);
+  for (const book of state.books.values()) book.largestRatio = 0;
+  for (const strategy of state.strategies.values()) if (strategy.indexed) noteRatios(strategy);
   return state;
 }
 

@@ -2,11 +2,13 @@ import { messageOf } from '#base';
 import {
   ALL_CLASSES,
   isRefused,
+  type AwayMessage,
   type ClassSettings,
   type SettingsLayer,
   type ExchangeTime,
   type Message,
   type Micros,
+  type QuoteMessage,
   type RejectedEvent,
   type RequestMessage,
   type TradingDay,
@@ -17,6 +19,7 @@ import { NO_CLASS_CARRY, NO_SHARED_CARRY, SharedState, type ClassCarry, type Sha
 import { ClassEngine } from './class-engine.js';
 import type { Emit } from './class-market.js';
 import { isRootOf } from './complex/strategy.js';
+import { Listings } from './listings.js';
 import type { ClassState } from './state.js';
 import { depthIn, firmsAtTop, marketIn, type Depth, type Market } from './views.js';
 
@@ -61,6 +64,7 @@ export class Exchange {
   private readonly shared: SharedState;
   private readonly carried: Map<string, ClassCarry>;
   private readonly engines = new Map<string, ClassEngine>();
+  private listings = new Listings();
   /** Engines that may have a timer set; none is due before `nextDue`. */
   private readonly timed = new Set<ClassEngine>();
   private nextDue: Micros = Infinity;
@@ -127,24 +131,62 @@ export class Exchange {
 
   /** Takes the next message in merge order. */
   accept(message: Message): void {
-    const { ts, class: root } = message;
-    // It is read with its trade's day, and may be stamped days later.
-    if (message.type === 'recorded_bust') return;
-    if (this.today && ts >= this.today.end) this.closeDay();
-    const today = (this.today ??= this.options.time.tradingDay(ts));
-    this.advanceTo(ts);
-    if (root === ALL_CLASSES && (message.type === 'class' || message.type === 'firm')) {
+    const { type } = message;
+    if (type === 'quote') this.acceptQuote(message);
+    else if (type === 'away') this.acceptAway(message);
+    // A bust is read with its trade's day, and may be stamped days later.
+    else if (type !== 'recorded_bust') this.acceptAny(message);
+  }
+
+  private acceptQuote(message: QuoteMessage): void {
+    this.moveTo(message.ts);
+    const listing = this.listings.ofQuote(message);
+    if (!listing || message.refused !== undefined) {
+      this.acceptAny(message);
+      return;
+    }
+    const { engine } = listing;
+    const due = engine.nextDue;
+    engine.acceptQuote(listing.book, listing, message);
+    if (engine.nextDue !== due) this.watchTimers(engine);
+  }
+
+  private acceptAway(message: AwayMessage): void {
+    this.moveTo(message.ts);
+    const listing = this.listings.ofAway(message);
+    if (listing) listing.engine.acceptAway(listing.book, message);
+    else this.acceptAny(message);
+  }
+
+  private acceptAny(message: Message): void {
+    const { type, ts, class: root } = message;
+    const today = this.moveTo(ts);
+    if (type === 'firm') this.listings = new Listings();
+    if (root === ALL_CLASSES && (type === 'class' || type === 'firm')) {
       this.shared.accept(message);
       for (const engine of this.engines.values()) engine.accept(message);
       return;
     }
     const engine = this.engines.get(root) ?? this.open(root, today, ts);
     if (isRefused(message)) this.options.emit(refusalOf(message));
-    else engine.accept(message);
-    if (engine.nextDue < Infinity) {
-      this.timed.add(engine);
-      this.nextDue = Math.min(this.nextDue, engine.nextDue);
+    else {
+      engine.accept(message);
+      if (type === 'quote' || type === 'away') this.listings.add(engine, message);
     }
+    this.watchTimers(engine);
+  }
+
+  private moveTo(ts: Micros): TradingDay {
+    if (this.today && ts >= this.today.end) this.closeDay();
+    const today = (this.today ??= this.options.time.tradingDay(ts));
+    if (this.nextDue <= ts) this.advanceTo(ts);
+    return today;
+  }
+
+  private watchTimers(engine: ClassEngine): void {
+    if (engine.nextDue === Infinity) return;
+    this.timed.add(engine);
+    this.nextDue = Math.min(this.nextDue, engine.nextDue);
   }
 
   /** Fires every class's timers that are due by `ts`, in time order. */
@@ -170,6 +212,7 @@ export class Exchange {
     this.advanceTo(Infinity);
     for (const [root, engine] of this.engines) this.carried.set(root, engine.close(this.today.end - 1));
     this.engines.clear();
+    this.listings = new Listings();
     this.today = null;
   }
 

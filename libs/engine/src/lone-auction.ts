@@ -5,7 +5,7 @@ import { addToLevel, removeFromLevel } from './book/levels.js';
 import { bookOf, isSeriesBook } from './book/markets.js';
 import { acceptOrder, registerOrder } from './book/orders.js';
 import { restingIn } from './book/queue.js';
-import { firstQuote } from './book/quotes.js';
+import { firmQuote } from './book/quotes.js';
 import { ClassEngine } from './class-engine.js';
 import type { Emit } from './class-market.js';
 import type { CoaAuction } from './coa/coa-auction.js';
@@ -120,6 +120,8 @@ export class LoneAuction extends ClassEngine {
       if (SIDES.some((side) => standing[side] !== this.laidOut[index]?.[side])) this.refill(book, standing);
       if (!isSeriesBook(book)) return;
       Object.assign(book.away, away);
+      // Nobody has looked at these books for complex orders that can trade, so any quote is a reason to.
+      book.largestRatio = Infinity;
       // A leg's own auction is not run here. All that matters of it is that there is one.
       if (books.length > 1) book.auction = isInAuction ? ({} as Auction) : null;
     });
@@ -133,7 +135,7 @@ export class LoneAuction extends ClassEngine {
       for (const one of restingIn(level)) this.takeOff(one);
     for (const side of SIDES) {
       for (const one of standing[side]) {
-        const interest = one.isQuote ? this.quoteOf(book as SeriesBook, side, one) : this.orderOf(book, side, one);
+        const interest = one.isQuote ? firmQuote(book as SeriesBook, one.firm)[side] : this.orderOf(book, side, one);
         if (interest)
           addToLevel(Object.assign(interest, { price: one.price, qty: one.qty, time: one.place * PLACES_APART }));
       }
@@ -147,10 +149,6 @@ export class LoneAuction extends ClassEngine {
     this.orders.set(one.party, one);
     this.state.ids.set(one.party, null);
     one.qty = 0;
-  }
-
-  private quoteOf(book: SeriesBook, side: Side, { firm }: Standing): Placed {
-    return (book.quotes.get(firm) ?? firstQuote(book, firm))[side];
   }
 
   private orderOf(book: Book, side: Side, { party: id, firm, origin, price, qty }: Standing): Order | null {

@@ -14,7 +14,7 @@ import type {
 
 /*
  * A class's state is plain data, with no functions or class instances in it, so that
- * `structuredClone` saves and restores it whole.
+ * `structuredClone` saves and restores it whole. What only saves work is made again by `restoredState`.
  */
 
 interface InterestTerms {
@@ -42,6 +42,9 @@ export interface Quote extends InterestTerms, Placed {
   readonly kind: 'quote';
   readonly book: SeriesBook;
 }
+
+/** A firm's quote in a series. */
+export type FirmQuote = Readonly<Record<Side, Quote>>;
 
 export interface Order<B extends Book = Book> extends InterestTerms, Placed {
   readonly kind: 'order';
@@ -93,6 +96,9 @@ export interface Book {
   readonly expiry: Day;
   /** Worst price first, so that the busy end of each list is its cheap end. */
   readonly levels: Record<Side, Level[]>;
+  /** The prices of the best levels, which are asked for far more often than they change. */
+  bid: Cents | null;
+  offer: Cents | null;
   /** Emptied levels, for the next new prices: quotes move all day, and the collector need not follow. */
   readonly spareLevels: Level[];
   auction: Auction | null;
@@ -102,7 +108,7 @@ export interface Book {
 
 export interface SeriesBook extends Book {
   readonly series: string;
-  readonly quotes: Map<string, Readonly<Record<Side, Quote>>>;
+  readonly quotes: Map<string, FirmQuote>;
   readonly away: Record<Side, Cents | null>;
   /** The counting period of a quote lock. */
   lock: Timer | null;
@@ -112,6 +118,8 @@ export interface SeriesBook extends Book {
    * from series to series would otherwise be too deep to save.
    */
   readonly strategies: Set<string>;
+  /** No such strategy takes more of this series for one unit. It is 0 if there is none. */
+  largestRatio: number;
 }
 
 /** One strategy's part of the complex order book. Its sides and prices are those of the normal form. */

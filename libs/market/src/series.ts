@@ -25,10 +25,15 @@ export const parseSeries: (text: string) => Series = memoize((text) => {
   if (!isCalendarDate(2000 + Number(year), Number(month), Number(day))) {
     throw new ValueError(`${quoted(text)} expires on a date that does not exist`);
   }
-  const terms = { class: root, expiry: `20${year}-${month}-${day}`, strike: Number(strike) };
+  const terms = { class: interned(root), expiry: `20${year}-${month}-${day}`, strike: Number(strike) };
   const series = { ...terms, right: right === 'C' ? 'C' : 'P' } as const;
-  return { symbol: seriesSymbol(series), ...series };
+  return { symbol: interned(seriesSymbol(series)), ...series };
 });
+
+/** V8 keeps one copy of each property name, and compares two of them by address. Every message is looked up by these. */
+function interned(text: string): string {
+  return Object.keys({ [text]: true })[0] as string;
+}
 
 export function seriesSymbol(terms: Omit<Series, 'symbol'>): string {
   const expiry = terms.expiry.slice(2).replaceAll('-', '');

@@ -1,5 +1,5 @@
 import { sumOf } from '#base';
-import { improvement, reaches, type QuoteMessage, type RejectReason, type ResponseMessage } from '#market';
+import { improvement, onSide, reaches, type QuoteMessage, type RejectReason, type ResponseMessage } from '#market';
 import { BY_TIMER, endAuction, haltAuction, type Ending } from '../auction/life-cycle.js';
 import { addResponse, bestResponse, responseProblem } from '../auction/responses.js';
 import { endingByQuote, endingByResponse, improvesAResponse, midpointFor } from '../auction/unrelated.js';
@@ -64,7 +64,7 @@ function oppositeEnding(auction: AimAuction, order: SimpleOrder): Ending | null 
 function meetQuote(hybrid: ClassMarket, auction: AimAuction, message: QuoteMessage, apply: () => QuoteEffect): void {
   const { side } = auction.order;
   const effect = apply();
-  const bid = effect.rested[side];
+  const bid = onSide(effect.rested, side);
   const ending = endingByQuote(auction, message, effect, auction.settings.aimQuoteLockEnds);
   if (ending) conclude(hybrid, auction, ending);
   else if (bid !== null && improvement(side, auction.stop, bid) > 0) {

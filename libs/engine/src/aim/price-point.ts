@@ -1,7 +1,7 @@
 import { formatPrice, type Cents } from '#market';
 import { assumeSharing, type Allocation } from '../allocation/allocation.js';
 import { arithmeticOf } from '../allocation/arithmetic.js';
-import { isCustomer, totalSize, type Claim } from '../allocation/claims.js';
+import { isCustomer, nonCustomers, totalSize, type Claim } from '../allocation/claims.js';
 import type { Award } from '../allocation/share.js';
 import { claimsAt } from '../auction/responses.js';
 import type { Midpoint } from '../auction/unrelated.js';
@@ -32,9 +32,9 @@ export class PricePoint {
   ) {
     const claims = claimsAt(auction, price);
     this.customers = claims.filter(isCustomer);
-    this.others = claims.filter((claim) => !isCustomer(claim));
+    this.others = nonCustomers(claims);
     this.unrelated = midpoint?.price === price ? midpoint : null;
-    this.responseSize = totalSize(claims.filter(({ interest }) => interest.kind === 'response'));
+    this.responseSize = claims.reduce((sum, { interest, size }) => sum + (interest.kind === 'response' ? size : 0), 0);
     this.size = totalSize(claims) + (this.unrelated?.order.qty ?? 0);
     this.balance = auction.order.qty;
     this.printsAt = price;

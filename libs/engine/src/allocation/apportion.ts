@@ -1,4 +1,4 @@
-import { sortedBy, sumOf } from '#base';
+import { sortedBy } from '#base';
 
 interface Share {
   readonly size: number;
@@ -28,11 +28,12 @@ export function apportion(
   unlisted: Several = NOBODY,
 ): number[] {
   const shares = sizes.map((size): Share => ({ size, whole: 0, fraction: 0 }));
-  let [open, left] = [shares, qty];
+  let open = shares;
+  let left = qty;
   while (open.length > 0) {
-    divide(open, left, parityWeight, unlisted);
+    const spare = divide(open, left, parityWeight, unlisted);
     if (open.every(isShort)) {
-      giveSpare(open, left - sumOf(open, ({ whole }) => whole));
+      giveSpare(open, spare);
       break;
     }
     // Those whose share reaches their size leave, and the rest is shared again.
@@ -52,25 +53,29 @@ function isShort({ whole, size }: Share): boolean {
   return whole < size;
 }
 
-function divide(shares: readonly Share[], qty: number, weight: number, unlisted: Several): void {
+/** Returns what the whole shares leave. */
+function divide(shares: readonly Share[], qty: number, weight: number, unlisted: Several): number {
   const count = shares.length + unlisted.count;
-  const total = sumOf(shares, ({ size }) => size) + unlisted.size;
+  const total = shares.reduce((sum, { size }) => sum + size, unlisted.size);
   const perContract = (100 - weight) * count;
   const denominator = 100 * count * total;
   // No numerator is larger than this product. Past 2^53, only big integers are exact.
   const isSmall = Number.isSafeInteger(Math.max(qty, 1) * denominator);
+  let spare = qty;
   for (const share of shares) {
     if (isSmall) {
       const numerator = qty * (weight * total + perContract * share.size);
-      share.fraction = numerator % denominator;
-      share.whole = (numerator - share.fraction) / denominator;
+      share.whole = Math.floor(numerator / denominator);
+      share.fraction = numerator - share.whole * denominator;
     } else {
       const numerator = BigInt(qty) * (BigInt(weight) * BigInt(total) + BigInt(perContract) * BigInt(share.size));
       const exactly = BigInt(100 * count) * BigInt(total);
       share.fraction = numerator % exactly;
       share.whole = Number(numerator / exactly);
     }
+    spare -= share.whole;
   }
+  return spare;
 }
 
 /** Spare contracts go one each to the largest fractions, ties to the earliest. */

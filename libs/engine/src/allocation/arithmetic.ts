@@ -11,8 +11,14 @@ export function arithmeticOf({ qty: awarded, pool, ahead }: Award): string {
     weight === 0
       ? `pro rata: ${qty} × ${size}/${wanted}`
       : `UMA: ${qty} × (${weight}%/${participants} + ${100 - weight}% × ${size}/${wanted})`;
-  const due = Number(share.toFixed(2));
+  const due = toHundredths(share);
   return `${formula} is ${due}${claims > 1 ? `, split among ${claims} that count as one` : adjustment(due, size, awarded)}`;
+}
+
+/** As `toFixed` rounds, which is slow, and is needed only close to a half. */
+function toHundredths(value: number): number {
+  const hundredths = Math.round(value * 100);
+  return Math.abs(value * 100 - hundredths) < 0.499 ? hundredths / 100 : Number(value.toFixed(2));
 }
 
 function adjustment(due: number, size: number, awarded: number): string {

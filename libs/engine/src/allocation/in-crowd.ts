@@ -2,7 +2,7 @@ import { sumOf } from '#base';
 import type { Participant } from '../book/crowd.js';
 import type { Interest, Resting } from '../state.js';
 import { apportion, leastShare } from './apportion.js';
-import type { Claim } from './claims.js';
+import { claimOf, type Claim } from './claims.js';
 import { byTime, parityWeightOf, withEntitlement, type Award, type Sharing } from './share.js';
 
 /* Sharing in a long queue. The awards are those of `share.ts`, found without a look at the orders that get nothing. */
@@ -74,8 +74,4 @@ function earliestOf(participant: Participant, enough: number): Resting[] {
 
 function inTimeOrder(interests: Resting[]): Resting[] {
   return interests.sort((a, b) => a.slot - b.slot);
-}
-
-function claimOf(interest: Resting): Claim {
-  return { interest, size: interest.qty };
 }

@@ -1,9 +1,8 @@
-import { sumOf } from '#base';
 import type { ClassSettings } from '#market';
 import { numbersOf } from '#rules';
 import type { Interest } from '../state.js';
 import { apportion } from './apportion.js';
-import { byOrder, isCustomer, isMarketMaker, participantsOf, totalSize, type Claim } from './claims.js';
+import { byOrder, isCustomer, isMarketMaker, nonCustomers, participantsOf, totalSize, type Claim } from './claims.js';
 
 export interface Award {
   readonly interest: Interest;
@@ -38,7 +37,7 @@ export function parityWeightOf({ algorithm, umaParityWeight }: Sharing): number 
 }
 
 function totalAwarded(awards: readonly Award[]): number {
-  return sumOf(awards, ({ qty }) => qty);
+  return awards.reduce((total, { qty }) => total + qty, 0);
 }
 
 export function byTime(claims: readonly Claim[], qty: number): Award[] {
@@ -60,39 +59,45 @@ export function byAlgorithm(claims: readonly Claim[], qty: number, sharing: Shar
   const wanted = totalSize(claims);
   if (sharing.algorithm === 'price_time' || qty === 0 || qty >= wanted) return byTime(claims, qty);
   const parityWeight = parityWeightOf(sharing);
-  const participants = participantsOf(claims);
+  const groups = participantsOf(claims);
+  const sizes = groups?.map(totalSize) ?? claims.map(({ size }) => size);
+  const shares = apportion(sizes, qty, parityWeight);
   const awards: Award[] = [];
-  apportion(participants.map(totalSize), qty, parityWeight).forEach((got, index) => {
-    if (got === 0) return;
-    const own = participants[index] as Claim[];
-    const shared = { parityWeight, participants: participants.length, size: totalSize(own), claims: own.length };
+  for (let index = 0; index < shares.length; index++) {
+    const got = shares[index] as number;
+    if (got === 0) continue;
+    const own = groups?.[index] ?? [claims[index] as Claim];
+    const shared = { parityWeight, participants: sizes.length, size: sizes[index] as number, claims: own.length };
     const pool = { qty, wanted, shared };
     // A firm fills its own interest by time; broker-dealer orders share theirs by the same algorithm.
     if (own.length === 1 || own.every(isMarketMaker)) inTurn(awards, own, got, pool);
-    else {
-      const orders = byOrder(own);
-      apportion(orders.map(totalSize), got, parityWeight).forEach((its, at) =>
-        inTurn(awards, orders[at] ?? [], its, pool),
-      );
-    }
-  });
+    else amongOrders(awards, byOrder(own), got, parityWeight, pool);
+  }
   return awards;
+}
+
+function amongOrders(awards: Award[], orders: readonly Claim[][], qty: number, parityWeight: number, pool: Pool): void {
+  apportion(orders.map(totalSize), qty, parityWeight).forEach((got, index) =>
+    inTurn(awards, orders[index] ?? [], got, pool),
+  );
 }
 
 /** As `byAlgorithm`, but the lead firm takes its participation entitlement (Rule 8.87) if that is more. Assumed (B6). */
 export function withEntitlement(claims: readonly Claim[], qty: number, sharing: Sharing, lead: string | null): Award[] {
   const plain = byAlgorithm(claims, qty, sharing);
+  if (lead === null) return plain;
   const isLeads = ({ interest }: Claim | Award): boolean =>
     interest.origin === 'market_maker' && interest.firm === lead;
-  const leads = claims.filter(isLeads);
-  if (leads.length === 0 || leads.length === claims.length) return plain;
+  const leadsSize = claims.reduce((size, claim) => size + (isLeads(claim) ? claim.size : 0), 0);
+  const leadsShare = plain.reduce((share, award) => share + (isLeads(award) ? award.qty : 0), 0);
+  if (leadsShare === Math.min(leadsSize, qty)) return plain;
   const others = claims.filter((claim) => !isLeads(claim));
   const percents = numbersOf(sharing).entitlementPercents;
-  const percent = percents[Math.min(participantsOf(others).length, percents.length) - 1] ?? 0;
+  const percent = percents[Math.min((participantsOf(others) ?? others).length, percents.length) - 1] ?? 0;
   const due = Math.floor((qty * percent) / 100);
-  const entitled = Math.min(due, totalSize(leads));
-  if (entitled <= totalAwarded(plain.filter(isLeads))) return plain;
-  const awards = byTime(leads, entitled);
+  const entitled = Math.min(due, leadsSize);
+  if (entitled <= leadsShare) return plain;
+  const awards = byTime(claims.filter(isLeads), entitled);
   for (const award of awards) award.entitlement = `${percent}% of ${qty} is ${due}`;
   return awards.concat(byAlgorithm(others, qty - entitled, sharing));
 }
@@ -103,6 +108,5 @@ export function customersFirst(claims: readonly Claim[], qty: number, sharing: S
   const customers = byTime(claims.filter(isCustomer), qty);
   const left = qty - totalAwarded(customers);
   if (left === 0) return customers;
-  const others = claims.filter((claim) => !isCustomer(claim));
-  return customers.concat(withEntitlement(others, left, sharing, lead));
+  return customers.concat(withEntitlement(nonCustomers(claims), left, sharing, lead));
 }

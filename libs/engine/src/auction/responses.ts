@@ -95,20 +95,27 @@ export function liveResponses(auction: Auction): Response[] {
   return live;
 }
 
-export function standingResponses(auction: Auction): Response[] {
-  if (!follows(auction, 'A2 a response past the stop stands')) return liveResponses(auction);
-  return [...auction.responses.values()].filter(isStanding);
+function stands(response: Response): boolean {
+  return follows(response.auction, 'A2 a response past the stop stands') ? isStanding(response) : isLive(response);
 }
 
-export function responsesAt(auction: Auction, price: Cents): Response[] {
-  return standingResponses(auction).filter((response) => response.price === price);
+export function standingResponses(auction: Auction): Response[] {
+  return [...auction.responses.values()].filter(stands);
+}
+
+export function responsesAt(auction: Auction, price: Cents): Interest[] {
+  return withResponsesAt([], auction, price);
 }
 
 /** The responses and the book's interest that the auctioned order meets at one price. */
-export function claimsAt(auction: Auction, price: Cents): Claim[] {
+export function claimsAt(auction: Auction, price: Cents): readonly Claim[] {
   const { book, side } = auction.order;
-  const interests: Interest[] = restingAt(book, opposite(side), price);
-  return claimsOf(interests.concat(responsesAt(auction, price)));
+  return claimsOf(withResponsesAt(restingAt(book, opposite(side), price), auction, price));
+}
+
+function withResponsesAt(interests: Interest[], { responses }: Auction, price: Cents): Interest[] {
+  for (const response of responses.values()) if (response.price === price && stands(response)) interests.push(response);
+  return interests;
 }
 
 export function bestResponse(auction: Auction, responses: readonly Response[] = liveResponses(auction)): Cents | null {

@@ -1,11 +1,10 @@
-import { sortedBy } from '#base';
-import { betterFor, formatPrice, improvement, opposite, reaches, type Cents, type QuoteMessage } from '#market';
+import { betterFor, formatPrice, improvement, onSide, opposite, reaches, type Cents, type QuoteMessage } from '#market';
 import { pricesTo } from '../book/levels.js';
 import { exchangeBest, isMarketable, isMarketOrder, nationalBest } from '../book/markets.js';
 import type { ClassMarket, QuoteEffect } from '../class-market.js';
 import type { Auction, Response, SeriesBook, SimpleOrder } from '../state.js';
 import type { Ending } from './life-cycle.js';
-import { bestResponse, isLive, liveResponses, standingResponses } from './responses.js';
+import { bestResponse, isLive, standingResponses } from './responses.js';
 
 /* How AIM and SAL treat the orders, quotes and responses that can end them. */
 
@@ -80,7 +79,7 @@ export function endingByQuote(
 ): Ending | null {
   const { side } = auction.order;
   if (locked && lockEnds) return { reason: 'quote_lock', firm, lockedAt: locked === 'buy' ? 'offer' : 'bid' };
-  const bid = rested[side];
+  const bid = onSide(rested, side);
   return bid !== null && reaches(side, bid, bestResponse(auction)) ? { reason: 'response_matches_quote', firm } : null;
 }
 
@@ -88,9 +87,14 @@ export function endingByQuote(
 export function pricesToWalk(auction: Auction, midpoint: Midpoint | null): Cents[] {
   const { book, side } = auction.order;
   const prices = pricesTo(book, opposite(side), auction.stop);
-  prices.push(midpoint?.price ?? auction.stop, auction.stop);
-  for (const { price } of liveResponses(auction)) prices.push(price);
-  return sortedBy(prices, (a, b) => improvement(side, a, b) > 0).filter(
-    (price, index, sorted) => reaches(side, auction.stop, price) && (index === 0 || price !== sorted[index - 1]),
-  );
+  const add = (price: Cents): void => {
+    if (!reaches(side, auction.stop, price) || prices.includes(price)) return;
+    let at = prices.length;
+    for (; at > 0 && reaches(side, prices[at - 1] as Cents, price); at--) prices[at] = prices[at - 1] as Cents;
+    prices[at] = price;
+  };
+  add(auction.stop);
+  if (midpoint) add(midpoint.price);
+  for (const response of auction.responses.values()) if (isLive(response)) add(response.price);
+  return prices;
 }

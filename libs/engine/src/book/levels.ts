@@ -45,8 +45,10 @@ export function addToLevel(interest: Resting): void {
   const place = placeOf(levels, side, price);
   if (place === levels.length || (levels[place] as Level).price !== price) {
     const level = book.spareLevels.pop() ?? emptyLevel();
-    level.price = price;
+    // Market orders make V8 keep every order's price in a box. This takes it out.
+    level.price = price | 0;
     insertAt(levels, place, level);
+    if (place === levels.length - 1) noteBest(book, side);
   }
   enqueue(levels[place] as Level, interest);
 }
@@ -57,8 +59,16 @@ export function removeFromLevel(interest: Resting): void {
   dequeue(level, interest);
   if (level.count > 0) return;
   const levels = onSide(book.levels, side);
-  removeAt(levels, placeOf(levels, side, level.price));
+  const place = placeOf(levels, side, level.price);
+  removeAt(levels, place);
+  if (place === levels.length) noteBest(book, side);
   book.spareLevels.push(level);
+}
+
+export function noteBest(book: Book, side: Side): void {
+  const price = bestLevel(book, side)?.price ?? null;
+  if (side === 'buy') book.bid = price;
+  else book.offer = price;
 }
 
 /** The index of the worst level that is at `price` or better. */

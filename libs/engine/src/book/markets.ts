@@ -1,6 +1,6 @@
 import { betterFor, onSide, opposite, parseSeries, reaches, type Cents, type Side } from '#market';
 import type { Book, ClassState, Order, SeriesBook } from '../state.js';
-import { bestLevel, restingAt } from './levels.js';
+import { restingAt } from './levels.js';
 
 export function bookOf(state: ClassState, series: string): SeriesBook {
   let book = state.books.get(series);
@@ -8,16 +8,19 @@ export function bookOf(state: ClassState, series: string): SeriesBook {
     book = {
       series,
       strategy: null,
-      touched: false,
-      expiry: parseSeries(series).expiry,
+      bid: null,
+      offer: null,
       levels: { buy: [], sell: [] },
       spareLevels: [],
       auction: null,
+      touched: false,
       quotes: new Map(),
       away: { buy: null, sell: null },
       lock: null,
       halted: state.halted,
+      largestRatio: 0,
       strategies: new Set(),
+      expiry: parseSeries(series).expiry,
     };
     state.books.set(series, book);
   }
@@ -34,7 +37,7 @@ export function isSeriesBook(book: Book): book is SeriesBook {
 
 /** The Exchange's bid (`buy`) or offer (`sell`): the best of its quotes and booked orders. */
 export function exchangeBest(book: Book, side: Side): Cents | null {
-  return bestLevel(book, side)?.price ?? null;
+  return side === 'buy' ? book.bid : book.offer;
 }
 
 /** One side of the NBBO. */

@@ -11,9 +11,9 @@ import {
   type TimeInForce,
 } from '#market';
 import type { ClassMarket } from '../class-market.js';
-import type { Book, Order, SimpleOrder } from '../state.js';
+import type { Auction, Book, Order, SimpleOrder } from '../state.js';
 import { addToLevel } from './levels.js';
-import { bookOf, isHalted, isMarketOrder } from './markets.js';
+import { bookOf, isMarketOrder } from './markets.js';
 import { tradeWithBook } from './matching.js';
 import { reduce } from './reduce.js';
 
@@ -21,22 +21,27 @@ export function enterOrder(hybrid: ClassMarket, message: OrderMessage): RejectRe
   const { state } = hybrid;
   const { price } = message;
   if (state.ids.has(message.id)) return 'duplicate_id';
-  if (isHalted(state, message.series)) return 'halted';
+  const known = state.books.get(message.series);
+  if (known ? known.halted : state.halted) return 'halted';
   if (price !== null && price % tickAt(state.settings.tick, price) !== 0) return 'bad_increment';
 
-  const order = acceptOrder(hybrid, bookOf(state, message.series), message, message.tif);
+  const order = acceptOrder(hybrid, known ?? bookOf(state, message.series), message, message.tif);
   if (message.manual) {
     route(hybrid, order, 'par');
     return null;
   }
-  const { auction } = order.book;
-  const mechanism = auction && hybrid.mechanismOf(auction);
-  if (auction && mechanism?.meetOrder)
-    mechanism.meetOrder(hybrid, auction, order, () => {
-      handleOrder(hybrid, order);
-    });
+  if (order.book.auction) meetAuction(hybrid, order.book.auction, order);
   else handleOrder(hybrid, order);
   return null;
+}
+
+function meetAuction(hybrid: ClassMarket, auction: Auction, order: SimpleOrder): void {
+  const mechanism = hybrid.mechanismOf(auction);
+  const proceed = (): void => {
+    handleOrder(hybrid, order);
+  };
+  if (mechanism.meetOrder) mechanism.meetOrder(hybrid, auction, order, proceed);
+  else proceed();
 }
 
 /** An auction, if one takes it; else the book; then an auction again for the rest. One runs in a series at a time. */
@@ -65,23 +70,29 @@ export function registerOrder<B extends Book>(
   tif: TimeInForce,
 ): Order<B> {
   const order: Order<B> = {
-    kind: 'order',
-    party: terms.id,
-    firm: terms.firm,
-    origin: terms.origin,
-    side: terms.side,
+    level: null,
+    slot: 0,
     price: terms.price ?? noLimit(terms.side),
     qty: terms.qty,
     time: hybrid.nextTime(),
+    side: terms.side,
     book,
-    level: null,
-    slot: 0,
+    kind: 'order',
+    origin: terms.origin,
+    party: terms.id,
+    firm: terms.firm,
     originalQty: terms.qty,
     tif,
     place: 'arriving',
   };
   hybrid.state.ids.set(order.party, order);
   return order;
+}
+
+/** `qty` of an order, under the same name. A spread would give it a shape of its own, and slow all that reads orders. */
+export function partOf<B extends Book>(order: Order<B>, qty: number): Order<B> {
+  const { level, slot, price, time, side, book, kind, origin, party, firm, originalQty, tif, place } = order;
+  return { level, slot, price, qty, time, side, book, kind, origin, party, firm, originalQty, tif, place };
 }
 
 export function acceptOrder<B extends Book>(

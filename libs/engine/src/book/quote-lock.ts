@@ -3,14 +3,12 @@ import { Allocation } from '../allocation/allocation.js';
 import type { ClassMarket } from '../class-market.js';
 import type { Level, Resting, SeriesBook } from '../state.js';
 import { bestLevel, restingAtTop } from './levels.js';
-import { exchangeBest } from './markets.js';
 import { tradeAtLevel } from './matching.js';
 
 const QUOTE_LOCK_RULE = '6.45A(d)';
 
-function isLocked(book: SeriesBook): boolean {
-  const bid = exchangeBest(book, 'buy');
-  return bid !== null && bid === exchangeBest(book, 'sell');
+export function isLocked({ bid, offer }: SeriesBook): boolean {
+  return bid !== null && bid === offer;
 }
 
 /** Starts the counting period when a market locks, and stops it when the lock lifts. */

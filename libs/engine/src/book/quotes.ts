@@ -12,10 +12,11 @@ import {
 } from '#market';
 import { Allocation } from '../allocation/allocation.js';
 import type { ClassMarket, QuoteEffect } from '../class-market.js';
-import type { Quote, SeriesBook } from '../state.js';
+import type { Auction, ClassState, FirmQuote, Quote, SeriesBook } from '../state.js';
 import { addToLevel, bestLevel, removeFromLevel } from './levels.js';
 import { bookOf, exchangeBest, isHalted } from './markets.js';
 import { tradeAtLevel } from './matching.js';
+import { isLocked } from './quote-lock.js';
 
 const QUOTE_PREFIX = 'quote:';
 
@@ -40,30 +41,45 @@ export function sizeOn(side: Side, quote: TwoSided): number {
   return side === 'buy' ? quote.bidSize : quote.askSize;
 }
 
-export function enterAway(hybrid: ClassMarket, message: AwayMessage): null {
-  const { away } = bookOf(hybrid.state, message.series);
+export function enterAway({ away }: SeriesBook, message: AwayMessage): null {
   away.buy = message.bid;
   away.sell = message.ask;
   return null;
 }
 
 export function enterQuote(hybrid: ClassMarket, message: QuoteMessage): RejectReason | null {
-  const { bid, ask } = message;
-  const { tick } = hybrid.state.settings;
-  if (isHalted(hybrid.state, message.series)) return 'halted';
+  const { state } = hybrid;
+  if (isHalted(state, message.series)) return 'halted';
   if (!hybrid.isAppointed(message.firm)) return 'not_appointed';
-  if (isOffTick(tick, bid) || isOffTick(tick, ask)) return 'bad_increment';
-  if (bid !== null && reaches('buy', bid, ask)) return 'crossed_quote';
+  return priceProblem(state, message) ?? takeQuote(hybrid, bookOf(state, message.series), message);
+}
 
-  const book = bookOf(hybrid.state, message.series);
-  const { auction } = book;
-  const mechanism = auction && hybrid.mechanismOf(auction);
-  if (auction && mechanism?.meetQuote) {
-    mechanism.meetQuote(hybrid, auction, message, () => effectOf(hybrid, book, message));
-  } else {
-    applyQuote(hybrid, book, message);
-  }
+/** `enterQuote`, for a firm that is known to be appointed, and whose last quote is at hand. */
+export function requote(
+  hybrid: ClassMarket,
+  book: SeriesBook,
+  last: FirmQuote,
+  message: QuoteMessage,
+): RejectReason | null {
+  if (book.halted) return 'halted';
+  return priceProblem(hybrid.state, message) ?? takeQuote(hybrid, book, message, last);
+}
+
+function priceProblem({ settings: { tick } }: ClassState, { bid, ask }: QuoteMessage): RejectReason | null {
+  if (isOffTick(tick, bid) || isOffTick(tick, ask)) return 'bad_increment';
+  return bid !== null && reaches('buy', bid, ask) ? 'crossed_quote' : null;
+}
+
+function takeQuote(hybrid: ClassMarket, book: SeriesBook, message: QuoteMessage, last?: FirmQuote): null {
+  if (book.auction) meetAuction(hybrid, book, book.auction, message);
+  else applyQuote(hybrid, book, message, last);
   return null;
+}
+
+function meetAuction(hybrid: ClassMarket, book: SeriesBook, auction: Auction, message: QuoteMessage): void {
+  const mechanism = hybrid.mechanismOf(auction);
+  if (mechanism.meetQuote) mechanism.meetQuote(hybrid, auction, message, () => effectOf(hybrid, book, message));
+  else applyQuote(hybrid, book, message);
 }
 
 function effectOf(hybrid: ClassMarket, book: SeriesBook, message: QuoteMessage): QuoteEffect {
@@ -81,34 +97,52 @@ function isOffTick(tick: Tick, price: Cents | null): boolean {
   return price !== null && price % tickAt(tick, price) !== 0;
 }
 
-export function applyQuote(hybrid: ClassMarket, book: SeriesBook, message: QuoteMessage): Record<Side, Quote> {
-  const sides = book.quotes.get(message.firm) ?? firstQuote(book, message.firm);
+export function applyQuote(
+  hybrid: ClassMarket,
+  book: SeriesBook,
+  message: QuoteMessage,
+  sides: FirmQuote = firmQuote(book, message.firm),
+): FirmQuote {
   const { buy, sell } = sides;
   const { bid, bidSize, ask, askSize } = message;
-  hybrid.touch(book);
+  const { bid: bidBefore, offer: offerBefore } = book;
+  const isLeg = book.largestRatio > 0;
+  const wasThin = isLeg && !fillsAUnit(book);
   // A side sent again as it now rests keeps its place. Both old sides go before either new one comes,
   // so that a firm never meets its own old quote.
   if (buy.level && (buy.price !== bid || buy.qty !== bidSize)) removeFromLevel(buy);
   if (sell.level && (sell.price !== ask || sell.qty !== askSize)) removeFromLevel(sell);
   if (!buy.level && bid !== null) enterSide(hybrid, buy, bid, bidSize);
   if (!sell.level && ask !== null) enterSide(hybrid, sell, ask, askSize);
+  // Most quotes leave nothing to look at again: no lock, and nothing new for a resting complex order.
+  const isNewsToSpreads = wasThin || (isLeg && (book.bid !== bidBefore || book.offer !== offerBefore));
+  if (isNewsToSpreads || book.lock || isLocked(book)) hybrid.touch(book);
   return sides;
 }
 
-export function firstQuote(book: SeriesBook, firm: string): Record<Side, Quote> {
+/** Whether the best bid and offer are each large enough for any strategy that has this series as a leg. */
+function fillsAUnit(book: SeriesBook): boolean {
+  return Math.min(bestLevel(book, 'buy')?.size ?? 0, bestLevel(book, 'sell')?.size ?? 0) >= book.largestRatio;
+}
+
+export function firmQuote(book: SeriesBook, firm: string): FirmQuote {
+  return book.quotes.get(firm) ?? firstQuote(book, firm);
+}
+
+function firstQuote(book: SeriesBook, firm: string): FirmQuote {
   const party = quoteParty(firm);
   const quoteOn = (side: Side): Quote => ({
-    kind: 'quote',
-    party,
-    firm,
-    origin: 'market_maker',
-    side,
+    level: null,
+    slot: 0,
     price: 0,
     qty: 0,
     time: 0,
+    side,
     book,
-    level: null,
-    slot: 0,
+    kind: 'quote',
+    origin: 'market_maker',
+    party,
+    firm,
   });
   const sides = { buy: quoteOn('buy'), sell: quoteOn('sell') };
   book.quotes.set(firm, sides);

@@ -1,6 +1,6 @@
 import { groupBy } from '#base';
 import { betterFor, improvement, opposite, type Cents } from '#market';
-import { capClaims, claimsOf, isCustomer, type Claim } from '../allocation/claims.js';
+import { capClaims, claimsOf, isCustomer, nonCustomers, type Claim } from '../allocation/claims.js';
 import { byAlgorithm, byTime, type Sharing } from '../allocation/share.js';
 import { liveResponses } from '../auction/responses.js';
 import { pricesTo, restingAt } from '../book/levels.js';
@@ -19,7 +19,8 @@ export function allocateOrder(
 ): void {
   const { side, qty: size } = order;
   // The rule names UMA, whatever the class uses elsewhere.
-  const sharing: Sharing = { ...auction.settings, algorithm: 'uma' };
+  const { rulebook, umaParityWeight } = auction.settings;
+  const sharing: Sharing = { rulebook, algorithm: 'uma', umaParityWeight };
   const byPrice = interestByPrice(hybrid, auction, order, unrelated);
   const prices = [...byPrice.keys()].sort((a, b) => improvement(side, b, a));
   const isEarlier = ({ interest }: Claim): boolean => interest.time < auction.startTime;
@@ -28,7 +29,7 @@ export function allocateOrder(
     nextPrice: (after) => prices.find((price) => improvement(side, after, price) > 0) ?? null,
     trade: (price, fill) => {
       const claims = claimsOf(byPrice.get(price) ?? []);
-      const others = claims.filter((claim) => !isCustomer(claim));
+      const others = nonCustomers(claims);
       const later = capClaims(
         others.filter((claim) => !isEarlier(claim)),
         () => size,

@@ -1,4 +1,4 @@
-import { compareText } from '#base';
+import { compareText, sortedBy } from '#base';
 import {
   MOST_LEGS,
   opposite,
@@ -45,9 +45,12 @@ function isOfClass(state: ClassState, series: string): boolean {
 
 /** Legs by symbol, with the first one bought. If that took reversing them, the order reverses too. */
 export function normalForm(legs: readonly Leg[]): { legs: Leg[]; reversed: boolean } {
-  const sorted = legs.toSorted((a, b) => compareText(a.series, b.series));
+  const sorted = sortedBy(legs, (a, b) => compareText(a.series, b.series) < 0);
   const reversed = sorted[0]?.side === 'sell';
-  return { legs: sorted.map((leg) => (reversed ? { ...leg, side: opposite(leg.side) } : leg)), reversed };
+  return {
+    legs: sorted.map((leg) => (reversed ? { series: leg.series, side: opposite(leg.side), ratio: leg.ratio } : leg)),
+    reversed,
+  };
 }
 
 /** An order written the other way round has its side and the sign of its price reversed. */
@@ -71,11 +74,13 @@ export function strategyBookOf(state: ClassState, legs: readonly Leg[]): Strateg
     book = {
       series: null,
       strategy,
-      touched: false,
-      expiry: legs.map(({ series }) => parseSeries(series).expiry).reduce((a, b) => (a < b ? a : b)),
+      bid: null,
+      offer: null,
       levels: { buy: [], sell: [] },
       spareLevels: [],
       auction: null,
+      touched: false,
+      expiry: legs.map(({ series }) => parseSeries(series).expiry).reduce((a, b) => (a < b ? a : b)),
       type: strategyType(legs),
       indexed: false,
       legs: legs.map(({ series, side, ratio }) => ({ book: bookOf(state, series), side, ratio })),

@@ -1,6 +1,6 @@
 import { reaches, type Cents, type RejectReason, type ResponseMessage } from '#market';
 import { Allocation } from '../allocation/allocation.js';
-import { capClaims, claimsOf, isCustomer } from '../allocation/claims.js';
+import { capClaims, claimsOf, isCustomer, nonCustomers } from '../allocation/claims.js';
 import { customersFirst } from '../allocation/share.js';
 import { restartTimer } from '../auction/life-cycle.js';
 import { addResponse, liveResponses, mayRespond } from '../auction/responses.js';
@@ -41,10 +41,7 @@ export function isWithinNbbo(book: SeriesBook, price: Cents): boolean {
 export function shareCommitted(hybrid: ClassMarket, auction: HalAuction): void {
   const { order, stop: price, settings, committed, size } = auction;
   const claims = claimsOf(liveResponses(auction));
-  const others = capClaims(
-    claims.filter((claim) => !isCustomer(claim)),
-    () => size,
-  );
+  const others = capClaims(nonCustomers(claims), () => size);
   const allocation = new Allocation(hybrid, order, auction);
   allocation.award(
     customersFirst([...claims.filter(isCustomer), ...others], committed, settings, null),

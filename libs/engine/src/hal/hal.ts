@@ -3,7 +3,7 @@ import { follows } from '#rules';
 import { Allocation } from '../allocation/allocation.js';
 import { BY_TIMER, endAuction, haltAuction, type Ending } from '../auction/life-cycle.js';
 import { nationalBest } from '../book/markets.js';
-import { finishOrder } from '../book/orders.js';
+import { finishOrder, partOf } from '../book/orders.js';
 import { priceOn } from '../book/quotes.js';
 import type { ClassMarket, Mechanism, QuoteEffect } from '../class-market.js';
 import type { SimpleOrder } from '../state.js';
@@ -56,7 +56,7 @@ function releaseUncommitted(hybrid: ClassMarket, auction: HalAuction, unrelated:
     conclude(hybrid, auction, { reason: 'same_side_order', firm: unrelated.firm });
     return;
   }
-  auction.order = { ...order, qty: committed };
+  auction.order = partOf(order, committed);
   order.qty -= committed;
   order.place = 'arriving';
   finishOrder(hybrid, order, awayRoute(auction));

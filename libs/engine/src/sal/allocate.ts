@@ -1,6 +1,7 @@
+import type { Cents } from '#market';
 import { follows } from '#rules';
 import { Allocation } from '../allocation/allocation.js';
-import { capClaims, isCustomer, type Claim, type Holder } from '../allocation/claims.js';
+import { capClaims, isCustomer, nonCustomers, type Claim, type Holder } from '../allocation/claims.js';
 import { byAlgorithm, byTime, withEntitlement } from '../allocation/share.js';
 import { claimsAt } from '../auction/responses.js';
 import { pricesToWalk, type Midpoint } from '../auction/unrelated.js';
@@ -14,8 +15,9 @@ export function allocateAgencyOrder(hybrid: ClassMarket, auction: SalAuction, mi
   const originalSize = (holder: Holder): number => originalQuoters.get(holder) ?? 0;
   const leadingSize = follows(auction, 'S5 only original customers lead') ? originalSize : (): number => Infinity;
   for (const price of pricesToWalk(auction, midpoint)) {
-    const customers = (): Claim[] => claimsAt(auction, price).filter(isCustomer);
-    const others = (): Claim[] => claimsAt(auction, price).filter((claim) => !isCustomer(claim));
+    const claims = claimsAsTheyStand(auction, price);
+    const customers = (): Claim[] => claims().filter(isCustomer);
+    const others = (): readonly Claim[] => nonCustomers(claims());
 
     // (c)(i): the Original Quoters, each up to its size at the start. Their customers lead.
     if (order.qty === 0) break;
@@ -38,4 +40,15 @@ export function allocateAgencyOrder(hybrid: ClassMarket, auction: SalAuction, mi
     allocation.award(byAlgorithm(secondRound, order.qty, settings), price, RULE.secondRound);
   }
   allocation.print();
+}
+
+/** Gives the claims at one price. They change only with a fill, and are gathered again after one. */
+function claimsAsTheyStand(auction: SalAuction, price: Cents): () => readonly Claim[] {
+  let claims: readonly Claim[] = [];
+  let gatheredAt = -1;
+  return () => {
+    if (gatheredAt !== auction.order.qty) claims = claimsAt(auction, price);
+    gatheredAt = auction.order.qty;
+    return claims;
+  };
 }

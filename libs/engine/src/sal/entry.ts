@@ -1,6 +1,6 @@
 import { sumOf } from '#base';
 import { opposite } from '#market';
-import { claimsOf, holderOf, type Holder } from '../allocation/claims.js';
+import { holderOf, type Holder } from '../allocation/claims.js';
 import { fixedPeriod, newAuction, startAuction } from '../auction/life-cycle.js';
 import { bestLevel } from '../book/levels.js';
 import { isMarketableHere, isMarketOrder } from '../book/markets.js';
@@ -23,9 +23,9 @@ export function takeArrival(hybrid: ClassMarket, order: SimpleOrder): boolean {
   if (quotes.length < resting.length && sumOf(quotes, ({ qty }) => qty) < order.qty) return false;
 
   const originalQuoters = new Map<Holder, number>();
-  for (const claim of claimsOf(resting)) {
-    const holder = holderOf(claim);
-    originalQuoters.set(holder, (originalQuoters.get(holder) ?? 0) + claim.size);
+  for (const interest of resting) {
+    const holder = holderOf({ interest });
+    originalQuoters.set(holder, (originalQuoters.get(holder) ?? 0) + interest.qty);
   }
   const auction: SalAuction = Object.assign(newAuction(hybrid, 'sal', order, offer.price), {
     originalQuoters,

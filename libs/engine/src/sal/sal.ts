@@ -57,7 +57,7 @@ function meetQuote(hybrid: ClassMarket, auction: SalAuction, message: QuoteMessa
   auction.heldQuotes.delete(message.firm);
   if (weakensTheStop(auction, message)) {
     hybrid.assume('S2 stopped quote is held');
-    auction.heldQuotes.set(message.firm, message);
+    auction.heldQuotes.set(message.firm, { ...message });
     return;
   }
   const ending = endingByQuote(auction, message, apply(), true);
