@@ -1,4 +1,12 @@
-import { ALL_CLASSES, type DayConduct, type Message, type Micros, refOf, type TapeEvent } from '#market';
+import {
+  ALL_CLASSES,
+  type DayConduct,
+  type Message,
+  type Micros,
+  type QuoteMessage,
+  refOf,
+  type TapeEvent,
+} from '#market';
 import { shortestTimer } from '#rules';
 import type { Tape, View } from '#tape';
 import { DETECTORS } from '../detectors/index.js';
@@ -6,15 +14,18 @@ import { EndingWatch } from './ending-watch.js';
 import { OrderWatch } from './order-watch.js';
 import { isWatched, SeenAuction, type WatchedStart } from './seen-auction.js';
 import { SETTLED_AFTER } from './slots.js';
-import { type Step, type Watch, WatchedDay } from './watched-day.js';
+import { replaceQuote } from './standing-quotes.js';
+import { type Quoted, type Step, type Watch, WatchedDay } from './watched-day.js';
 
 /** Watches one class-day's tape, and gathers all that the detectors will need of it. */
 export class DayObserver implements View {
   private readonly day: WatchedDay;
   private readonly orders: OrderWatch;
   private readonly watches: readonly Watch[];
-  /** The hook that runs on every message, looked up once. */
+  /** The hooks that run on every message and event, looked up once. */
   private readonly onStep: readonly ((step: Step) => void)[];
+  private readonly onQuote: readonly ((quoted: Quoted) => void)[];
+  private readonly onEvent: readonly ((event: TapeEvent, step: Step | null) => void)[];
   /** Oldest first. */
   private readonly unsettled: SeenAuction[] = [];
   private step: Step | null = null;
@@ -25,6 +36,8 @@ export class DayObserver implements View {
     this.orders = new OrderWatch(day);
     this.watches = [this.orders, new EndingWatch(day), ...DETECTORS.flatMap((one) => one.watches?.(day) ?? [])];
     this.onStep = this.watches.flatMap((watch) => watch.stepped?.bind(watch) ?? []);
+    this.onQuote = this.watches.flatMap((watch) => watch.quoted?.bind(watch) ?? []);
+    this.onEvent = this.watches.flatMap((watch) => watch.event?.bind(watch) ?? []);
   }
 
   before(message: Message): void {
@@ -35,15 +48,16 @@ export class DayObserver implements View {
     if (ts < day.openedAt && message.class !== ALL_CLASSES && type !== 'class') day.openedAt = ts;
     const meetsMarket = type === 'quote' || type === 'order';
     const before = meetsMarket ? day.book.market(message.series) : null;
-    this.step = { message, number: ++this.steps, before, after: null, rejected: false };
+    this.step = { message, number: ++this.steps, before, rejected: false };
   }
 
   event(event: TapeEvent): void {
     const { step } = this;
-    if (event.type === 'rejected' && step) step.rejected = true;
-    for (const watch of this.watches) watch.event?.(event, step);
-    if (event.type === 'auction_started' && isWatched(event)) this.start(event, step);
-    if (event.type !== 'auction_ended') return;
+    const { type } = event;
+    if (type === 'rejected' && step) step.rejected = true;
+    for (const tell of this.onEvent) tell(event, step);
+    if (type === 'auction_started' && isWatched(event)) this.start(event, step);
+    if (type !== 'auction_ended') return;
     const auction = this.day.running.get(event.auction);
     if (auction) [auction.ended, auction.lastNumber] = [event, step ? step.number - 1 : this.steps];
     this.day.running.delete(event.auction);
@@ -52,11 +66,10 @@ export class DayObserver implements View {
   after(): void {
     const { step } = this;
     if (!step) return;
-    const { message, rejected } = step;
-    const quote = message.type === 'quote' && !rejected ? message : null;
-    if (quote) step.after = this.day.book.market(quote.series);
-    for (const stepped of this.onStep) stepped(step);
-    if (quote) this.day.standing.replace(quote);
+    const { message } = step;
+    const { type } = message;
+    if (type === 'quote') this.quoted(step, message);
+    else if (type !== 'away') for (const tell of this.onStep) tell(step);
     this.step = null;
   }
 
@@ -64,6 +77,16 @@ export class DayObserver implements View {
   soFar(ts: Micros): DayConduct {
     this.settleUntil(ts);
     return this.day.conduct(this.watches.flatMap((watch) => [...(watch.atTheClose?.() ?? [])]));
+  }
+
+  private quoted(step: Step, quote: QuoteMessage): void {
+    const { book, standing } = this.day;
+    const { before, rejected } = step;
+    if (rejected || !before) return;
+    const last = standing.of(quote.series, quote.firm);
+    const quoted = { step, quote, before, after: book.market(quote.series), last };
+    for (const tell of this.onQuote) tell(quoted);
+    replaceQuote(last, quote);
   }
 
   private start(started: WatchedStart, step: Step | null): void {
@@ -77,8 +100,9 @@ export class DayObserver implements View {
   }
 
   private settleUntil(ts: Micros): void {
-    for (let next = this.unsettled[0]; next && next.started.ts + SETTLED_AFTER <= ts; next = this.unsettled[0]) {
-      this.unsettled.shift();
+    const { unsettled } = this;
+    while (unsettled.length > 0 && (unsettled[0] as SeenAuction).started.ts + SETTLED_AFTER <= ts) {
+      const next = unsettled.shift() as SeenAuction;
       next.settle(this.orders.groupsAround(next));
       for (const watch of this.watches) watch.settled?.(next);
     }

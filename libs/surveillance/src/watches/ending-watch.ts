@@ -29,6 +29,7 @@ export class EndingWatch implements Watch {
     const group = this.day.groupOf(firm);
     if (message?.type === 'response') this.countResponse(message, auction, true);
     const ender = enderOf(message, event, auction);
+    const [ref, by] = [message ? refOf(message) : (event.row ?? ''), describe(message)];
     auction.whenSettled(() => {
       this.day.countAlike(auction, group, endedWith(ender));
       this.day.note<EndingFacts>({
@@ -38,8 +39,8 @@ export class EndingWatch implements Watch {
         ts,
         instrument: auction.instrument,
         auction: event.auction,
-        messages: [auction.ref, message ? refOf(message) : (event.row ?? '')],
-        facts: { reason, elapsedMs, by: describe(message), ...auction.factsFor(group) },
+        messages: [auction.ref, ref],
+        facts: { reason, elapsedMs, by, ...auction.factsFor(group) },
       });
     });
   }

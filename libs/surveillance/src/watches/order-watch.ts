@@ -54,7 +54,9 @@ export class OrderWatch implements Watch {
     const end = start + auction.life;
     const isAround = (act: OrderAct): boolean =>
       isBefore(act, auction) ? act.ts >= start - AROUND && act.id !== id : act.ts > end && act.ts < end + AROUND;
-    return new Set(this.recent.in(auction.instrument).flatMap((act) => (isAround(act) ? act.group : [])));
+    const groups = new Set<string>();
+    for (const act of this.recent.in(auction.instrument)) if (isAround(act)) groups.add(act.group);
+    return groups;
   }
 
   settled(auction: SeenAuction): void {

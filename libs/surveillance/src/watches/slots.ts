@@ -22,8 +22,9 @@ export class RecentActs<A extends Pick<Act, 'ts'>> {
   constructor(private readonly lookBack: Micros = AROUND_MS * MICROS_PER_MS) {}
 
   add(instrument: string, act: A): void {
-    const acts = entryOf(this.lists, instrument, () => []);
-    while ((acts[0]?.ts ?? Infinity) < act.ts - this.lookBack - SETTLED_AFTER) acts.shift();
+    const acts = this.lists.get(instrument) ?? entryOf(this.lists, instrument, () => []);
+    const oldest = act.ts - this.lookBack - SETTLED_AFTER;
+    while (acts.length > 0 && (acts[0] as A).ts < oldest) acts.shift();
     acts.push(act);
   }
 

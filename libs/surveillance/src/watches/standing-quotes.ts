@@ -5,15 +5,17 @@ export interface StandingSide {
   price: Cents | null;
   /** Since when the firm has shown this price or a better one, without a break. */
   since: Micros;
-  message: QuoteMessage | null;
+  /** The file and line of the quote that began that; `line` is `null` if there has been none. */
+  source: number;
+  line: number | null;
 }
 
-type Standing = Record<Side, StandingSide>;
+export type Standing = Record<Side, StandingSide>;
 
 const newSeries = (): Map<string, Standing> => new Map();
 const newStanding = (): Standing => ({
-  buy: { price: null, since: 0, message: null },
-  sell: { price: null, since: 0, message: null },
+  buy: { price: null, since: 0, source: 0, line: null },
+  sell: { price: null, since: 0, source: 0, line: null },
 });
 
 /** Each firm's last accepted quote. */
@@ -21,20 +23,22 @@ export class StandingQuotes {
   private readonly bySeries = new Map<string, Map<string, Standing>>();
 
   of(series: string, firm: string): Standing {
-    return entryOf(entryOf(this.bySeries, series, newSeries), firm, newStanding);
+    return (
+      this.bySeries.get(series)?.get(firm) ?? entryOf(entryOf(this.bySeries, series, newSeries), firm, newStanding)
+    );
   }
+}
 
-  replace(message: QuoteMessage): void {
-    const { buy, sell } = this.of(message.series, message.firm);
-    move(buy, 'buy', message.bid, message);
-    move(sell, 'sell', message.ask, message);
-  }
+export function replaceQuote({ buy, sell }: Standing, message: QuoteMessage): void {
+  move(buy, 'buy', message.bid, message);
+  move(sell, 'sell', message.ask, message);
 }
 
 function move(standing: StandingSide, side: Side, price: Cents | null, message: QuoteMessage): void {
   if (isKeener(side, price, standing.price)) {
     standing.since = message.ts;
-    standing.message = message;
+    standing.source = message.source;
+    standing.line = message.line;
   }
   standing.price = price;
 }

@@ -6,6 +6,7 @@ import {
   type DayConduct,
   type FirmMessage,
   type Message,
+  type QuoteMessage,
   type Sighting,
   type TapeEvent,
 } from '#market';
@@ -13,7 +14,7 @@ import { isSmallOrder } from '#rules';
 import type { PassiveBook, Tape } from '#tape';
 import { MEASURE } from './measures.js';
 import type { SeenAuction } from './seen-auction.js';
-import { StandingQuotes } from './standing-quotes.js';
+import { StandingQuotes, type Standing } from './standing-quotes.js';
 
 type FirmEntry = Pick<FirmMessage, 'firm' | 'group' | 'appointments'>;
 
@@ -24,17 +25,27 @@ export interface Step<M extends Message = Message> {
   readonly number: number;
   /** The market that an order or quote met. */
   readonly before: Market | null;
-  /** The market that a quote left, unless it was rejected. */
-  after: Market | null;
   rejected: boolean;
+}
+
+/** A quote that was accepted, and has run its course. */
+export interface Quoted {
+  readonly step: Step;
+  readonly quote: QuoteMessage;
+  /** The market that it met, and the one that it left. */
+  readonly before: Market;
+  readonly after: Market;
+  /** The firm's quote before it. It is the same object all day. */
+  readonly last: Standing;
 }
 
 /** Follows one kind of conduct. `step` is `null` for a timer's events. */
 export interface Watch {
   event?(event: TapeEvent, step: Step | null): void;
   started?(auction: SeenAuction): void;
-  /** A message has run its course. */
+  /** A message has run its course. Quotes and away prices, which are nearly all messages, do not come here. */
   stepped?(step: Step): void;
+  quoted?(quoted: Quoted): void;
   /** All that lies around an auction has been seen. */
   settled?(auction: SeenAuction): void;
   /** What it would have seen if the day ended now. Asking changes nothing. */
@@ -121,8 +132,10 @@ export class WatchedDay {
 /** By measure, and then by group. */
 type Counts = Map<string, Map<string, number[]>>;
 
+const newGroups = (): Map<string, number[]> => new Map();
+const newCounts = (): number[] => new Array<number>(COUNTS_IN_MEASURE).fill(0);
+
 function countIn(all: Counts, group: string, measure: string, place: number): void {
-  const byGroup = entryOf(all, measure, () => new Map<string, number[]>());
-  const counts = entryOf(byGroup, group, () => new Array<number>(COUNTS_IN_MEASURE).fill(0));
+  const counts = entryOf(entryOf(all, measure, newGroups), group, newCounts);
   counts[place] = (counts[place] ?? 0) + 1;
 }

@@ -12,11 +12,13 @@ import {
 import {
   betterFor,
   type Cents,
+  type ComplexMessage,
   CORRECTED,
   type Leg,
   type Message,
   onSide,
   opposite,
+  type OrderMessage,
   type Origin,
   type QuoteMessage,
   reaches,
@@ -27,10 +29,12 @@ import {
   type TapeStart,
   type TapeTrade,
 } from '#market';
-import { BookSide } from './book-side.js';
+import { BookSide, type QuoteSide } from './book-side.js';
 
 interface Book extends Record<Side, BookSide> {
   away: Record<Side, Cents | null>;
+  /** By firm. */
+  readonly quotes: Map<string, Record<Side, QuoteSide>>;
   /** The quotes that have traded otherwise than they stood, until each is sent again. */
   readonly contradicted: Set<string>;
 }
@@ -55,6 +59,7 @@ const newBook = (): Book => ({
   buy: new BookSide('buy'),
   sell: new BookSide('sell'),
   away: { buy: null, sell: null },
+  quotes: new Map(),
   contradicted: new Set(),
 });
 const EMPTY = newBook();
@@ -72,9 +77,12 @@ export class PassiveBook {
   /** 6.14(e)(ii): those of which a part was booked meanwhile. The auction's fills are of the other part. */
   private readonly split = new Set<string>();
   private places = 0;
-  private message: Message | null = null;
+  /** The last order, whose acceptance follows. */
+  private arriving: OrderMessage | ComplexMessage | null = null;
+  /** A message and its views ask for the same book several times running. */
+  private latest = { instrument: '', book: undefined as Book | undefined };
   /** Quotes that have yet to take effect, and the auction whose last trades come before them. */
-  private due: QuoteMessage[] = [];
+  private readonly due: QuoteMessage[] = [];
   private dueAfter: string | null = null;
 
   constructor(carried: readonly CarriedOrder[]) {
@@ -85,7 +93,7 @@ export class PassiveBook {
   }
 
   market(series: string): Market {
-    const { buy, sell, away } = this.books.get(series) ?? EMPTY;
+    const { buy, sell, away } = this.find(series) ?? EMPTY;
     return {
       bid: buy.best,
       ask: sell.best,
@@ -123,44 +131,49 @@ export class PassiveBook {
   /** 6.13A(b), 6.14(b): firms with an order at the top of the other side. 6.53C(d)(iii): of either side. */
   firmsAtTop({ series, strategy, side }: Pick<TapeStart, 'series' | 'strategy'> & { side: Side }): string[] {
     const book = this.books.get(series ?? strategy ?? '') ?? EMPTY;
-    const resting = (series === null ? SIDES : [opposite(side)]).flatMap((one) => book[one].atTop());
-    return [...new Set(resting.filter(({ isQuote }) => !isQuote).map(({ firm }) => firm))];
+    const orders =
+      series === null
+        ? [...book.buy.ordersAtTop(), ...book.sell.ordersAtTop()]
+        : onSide(book, opposite(side)).ordersAtTop();
+    return orders.length === 0 ? [] : [...new Set(orders.map(({ firm }) => firm))];
   }
 
   /** A message has come, and its events follow. */
   take(message: Message): void {
-    this.message = message;
-    if (message.type === 'quote') this.due.push(message);
-    else if (message.type === 'away') this.bookOf(message.series).away = { buy: message.bid, sell: message.ask };
-    else if (message.type === 'response' && message.forOrder !== null)
-      this.represented.set(message.id, message.forOrder);
+    const { type } = message;
+    this.arriving = type === 'order' || type === 'complex' ? message : null;
+    if (type === 'quote') this.due.push(message);
+    else if (type === 'away') this.bookOf(message.series).away = { buy: message.bid, sell: message.ask };
+    else if (type === 'response' && message.forOrder !== null) this.represented.set(message.id, message.forOrder);
   }
 
   event(event: TapeEvent): void {
-    if (event.type === 'rejected') {
-      this.due = [];
+    const { type } = event;
+    if (type === 'rejected') {
+      this.due.length = 0;
       return;
     }
     // 6.14(d)(iii): the exposed order trades with a fading quote as it stood.
-    if (event.type === 'auction_ended' && event.reason === 'quote_fade') this.dueAfter = event.auction;
+    if (type === 'auction_ended' && event.reason === 'quote_fade') this.dueAfter = event.auction;
     if (this.due.length > 0 && (!isOfAuction(event, this.dueAfter) || this.needsDueQuote(event))) this.settle();
-    if (event.type === 'booked' && event.id === this.dueAfter) this.dueAfter = null;
+    if (type === 'booked' && event.id === this.dueAfter) this.dueAfter = null;
 
-    if (event.type === 'accepted') this.accept(event);
-    else if (event.type === 'booked') this.rest(event);
-    else if (event.type === 'cancelled' || event.type === 'lapsed') this.reduce(event.id, event.qty);
-    else if (event.type === 'trade' && event.basis !== CORRECTED) for (const side of SIDES) this.fill(event, side);
-    else if (event.type === 'halted') this.halt(event.series);
-    else if (event.type === 'auction_started') this.start(event);
-    else if (event.type === 'auction_ended') this.release(event.series ?? '', event.auction);
+    if (type === 'accepted') this.accept(event);
+    else if (type === 'booked') this.rest(event);
+    else if (type === 'cancelled' || type === 'lapsed') this.reduce(event.id, event.qty);
+    else if (type === 'trade' && event.basis !== CORRECTED) for (const side of SIDES) this.fill(event, side);
+    else if (type === 'halted') this.halt(event.series);
+    else if (type === 'auction_started') this.start(event);
+    else if (type === 'auction_ended') this.release(event.series ?? '', event.auction);
   }
 
   /** What came before has run its course. */
   settle(): void {
     this.dueAfter = null;
-    if (this.due.length === 0) return;
-    for (const quote of this.due) if (!this.hold(quote)) this.quote(quote);
-    this.due = [];
+    while (this.due.length > 0) {
+      const quote = this.due.shift() as QuoteMessage;
+      if (!this.hold(quote)) this.quote(quote);
+    }
   }
 
   /** A record does not say that an auction's order was booked. A fill that no standing quote could give shows that it was. */
@@ -168,16 +181,25 @@ export class PassiveBook {
     if (event.type !== 'trade' || event.row === undefined || event.auction !== null) return false;
     const book = this.bookOf(event.series ?? '');
     const isDue = (party: string): boolean => this.due.some(({ firm }) => quoteParty(firm) === party);
-    return SIDES.some((side) => isDue(event[side]) && book[side].of(event[side])?.price !== event.price);
+    return SIDES.some((side) => isDue(event[side]) && book[side].quoteOf(event[side])?.price !== event.price);
+  }
+
+  private find(instrument: string): Book | undefined {
+    const { latest } = this;
+    if (latest.instrument !== instrument || !latest.book) {
+      latest.instrument = instrument;
+      latest.book = this.books.get(instrument);
+    }
+    return latest.book;
   }
 
   private bookOf(instrument: string): Book {
-    return entryOf(this.books, instrument, newBook);
+    return this.find(instrument) ?? entryOf(this.books, instrument, newBook);
   }
 
   private accept({ id, series, side }: TapeOrderEvent): void {
-    const { message } = this;
-    if (message?.type !== 'order' && message?.type !== 'complex') return;
+    const { arriving: message } = this;
+    if (!message) return;
     this.orders.set(id, knownOrder(message.type === 'complex' ? message.legs : (series ?? ''), side, message.origin));
   }
 
@@ -185,7 +207,7 @@ export class PassiveBook {
     const order = this.orders.get(id);
     if (!order || price === null) return;
     if (this.exposed.has(id)) this.split.add(id);
-    this.bookOf(order.instrument)[order.side].add({
+    onSide(this.bookOf(order.instrument), order.side).add({
       party: id,
       firm,
       origin: order.origin,
@@ -198,33 +220,37 @@ export class PassiveBook {
 
   private reduce(id: string, qty: number, ratio: number = 1): void {
     const order = this.orders.get(id);
-    if (order) this.books.get(order.instrument)?.[order.side].reduce(id, qty, ratio);
+    if (order) onSide(this.find(order.instrument) ?? EMPTY, order.side).reduce(id, qty, ratio);
   }
 
   private fill(trade: TapeTrade, side: Side): void {
-    const id = this.represented.get(trade[side]) ?? trade[side];
+    const party = onSide(trade, side);
+    const id = this.represented.get(party) ?? party;
     if (trade.row !== undefined && isQuoteParty(id)) this.checkQuote(trade, side);
     if (trade.auction === id && this.split.has(id)) return;
     const leg = this.orders.get(id)?.leg;
-    if (!leg) this.books.get(trade.series ?? '')?.[side].reduce(id, trade.qty);
+    if (!leg) onSide(this.find(trade.series ?? '') ?? EMPTY, side).reduce(id, trade.qty);
     else if (leg.series === trade.series) this.reduce(id, trade.qty, leg.ratio);
   }
 
   private checkQuote(trade: TapeTrade, side: Side): void {
     const { series, price, qty, [side]: party } = trade;
     const book = this.bookOf(series ?? '');
-    const quote = book[side].of(party);
+    const quote = book[side].quoteOf(party);
     if (!quote || quote.qty < qty || !reaches(side, quote.price, price)) book.contradicted.add(party);
   }
 
   private quote({ series, firm, bid, bidSize, ask, askSize }: QuoteMessage): void {
-    const [book, party] = [this.bookOf(series), quoteParty(firm)];
-    if (book.contradicted.size > 0) book.contradicted.delete(party);
+    const book = this.bookOf(series);
+    const { buy, sell } = book.quotes.get(firm) ?? firstQuote(book, firm);
+    if (book.contradicted.size > 0) book.contradicted.delete(buy.party);
     // A side sent again as it rests keeps its place. Both old sides go first, so that a firm never meets itself.
-    const keepsBid = keeps(book.buy, party, bid, bidSize);
-    const keepsAsk = keeps(book.sell, party, ask, askSize);
-    if (!keepsBid && bid !== null) enterQuote(book, 'buy', party, firm, bid, bidSize, this.nextPlace());
-    if (!keepsAsk && ask !== null) enterQuote(book, 'sell', party, firm, ask, askSize, this.nextPlace());
+    if (buy.price !== bid || buy.qty !== bidSize) book.buy.withdraw(buy);
+    if (sell.price !== ask || sell.qty !== askSize) book.sell.withdraw(sell);
+    if (buy.price === null && bid !== null)
+      book.buy.show(buy, shownAt('buy', bid, book.sell), bidSize, this.nextPlace());
+    if (sell.price === null && ask !== null)
+      book.sell.show(sell, shownAt('sell', ask, book.buy), askSize, this.nextPlace());
   }
 
   private halt(series: string | null): void {
@@ -238,18 +264,17 @@ export class PassiveBook {
     if (mechanism === 'hal') this.exposed.add(auction);
     if (mechanism !== 'sal' || series === null || side === null) return;
     const far = onSide(this.bookOf(series), opposite(side));
-    const quotes = far.atTop().filter(({ isQuote }) => isQuote);
-    this.stops.set(series, { auction, side, firms: quotes.map(({ firm }) => firm), held: new Map() });
+    this.stops.set(series, { auction, side, firms: far.quotersAtTop(), held: new Map() });
   }
 
   private hold(quote: QuoteMessage): boolean {
-    const stop = this.stops.get(quote.series);
+    const stop = this.stops.size > 0 ? this.stops.get(quote.series) : undefined;
     if (!stop?.firms.includes(quote.firm)) return false;
     stop.held.delete(quote.firm);
-    const standing = this.bookOf(quote.series)[opposite(stop.side)].of(quoteParty(quote.firm));
+    const standing = this.bookOf(quote.series)[opposite(stop.side)].quoteOf(quoteParty(quote.firm));
     const [price, size] = stop.side === 'buy' ? [quote.ask, quote.askSize] : [quote.bid, quote.bidSize];
     if (!standing || (reaches(stop.side, standing.price, price) && size >= standing.qty)) return false;
-    stop.held.set(quote.firm, quote);
+    stop.held.set(quote.firm, { ...quote });
     return true;
   }
 
@@ -269,26 +294,16 @@ function knownOrder(instrument: string | readonly Leg[], side: Side, origin: Ori
     : { instrument: strategyName(instrument), side, origin, leg: normalForm(instrument).legs[0] };
 }
 
-function keeps(side: BookSide, party: string, price: Cents | null, qty: number): boolean {
-  const standing = side.of(party);
-  if (standing?.price === price && standing.qty === qty) return true;
-  side.remove(party);
-  return false;
+function firstQuote(book: Book, firm: string): Record<Side, QuoteSide> {
+  const party = quoteParty(firm);
+  const sides = { buy: book.buy.newQuote(party, firm), sell: book.sell.newQuote(party, firm) };
+  book.quotes.set(firm, sides);
+  return sides;
 }
 
 /** 6.45A(d): a bid that reaches another firm's quote locks it, at that offer. */
-function enterQuote(
-  book: Book,
-  side: Side,
-  party: string,
-  firm: string,
-  limit: Cents,
-  qty: number,
-  place: number,
-): void {
-  const other = onSide(book, opposite(side));
-  const price = reaches(side, limit, other.best) ? betterFor(side, limit, other.bestQuote()) : limit;
-  onSide(book, side).add({ party, firm, origin: 'market_maker', price, qty, isQuote: true, place });
+function shownAt(side: Side, limit: Cents, other: BookSide): Cents {
+  return betterFor(side, limit, other.bestQuote);
 }
 
 function isOfAuction(event: TapeEvent, auction: string | null): boolean {

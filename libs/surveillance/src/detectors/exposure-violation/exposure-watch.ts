@@ -4,6 +4,7 @@ import {
   type Envelope,
   type Micros,
   MICROS_PER_MS,
+  onSide,
   opposite,
   refOf,
   type Side,
@@ -34,7 +35,7 @@ const KEEP_FOR = 2 * mostInAnyRulebook('exposureMs') * MICROS_PER_MS;
 interface Arrival {
   readonly since: Micros;
   readonly isCustomer: boolean;
-  readonly message: Envelope | null;
+  readonly message: Pick<Envelope, 'source' | 'line'> | null;
 }
 
 /** 6.45A.01: finds a firm trading as principal with its customer's order before either has stood for the rulebook's time. */
@@ -73,11 +74,12 @@ export class ExposureWatch implements Watch {
 
   /** With the customer on `side`. */
   private test(trade: TapeTrade, side: Side, step: Step | null): void {
+    const order = this.arrivals.get(onSide(trade, side));
+    if (!order?.isCustomer) return;
     const { ts, qty, price, series, buyFirm: firm, sellFirm, auction } = trade;
     const exposure = numbersOf(this.day.settings).exposureMs * MICROS_PER_MS;
-    const order = this.arrivals.get(trade[side]);
     const customersFirm = side === 'buy' ? firm : sellFirm;
-    if (!order?.isCustomer || ts - order.since >= exposure || customersFirm === null) return;
+    if (ts - order.since >= exposure || customersFirm === null) return;
     const group = this.day.groupOf(customersFirm);
     this.day.count(group, CUSTOMER_TRADES);
     if (firm === null || firm !== sellFirm || series === null) return;
@@ -111,9 +113,10 @@ export class ExposureWatch implements Watch {
       return { since: message.ts, isCustomer: message.origin === 'customer', message };
     }
     if (party !== `quote:${firm}`) return this.arrivals.get(party) ?? LONG_STANDING;
-    const standing = this.day.standing.of(trade.series ?? '', firm)[side];
-    const isNew = message?.type === 'quote' && message.firm === firm && standing.price !== trade.price;
-    return { isCustomer: false, ...(isNew ? { since: message.ts, message } : standing) };
+    const { price, since, source, line } = this.day.standing.of(trade.series ?? '', firm)[side];
+    const isNew = message?.type === 'quote' && message.firm === firm && price !== trade.price;
+    if (isNew) return { isCustomer: false, since: message.ts, message };
+    return { isCustomer: false, since, message: line === null ? null : { source, line } };
   }
 }
 

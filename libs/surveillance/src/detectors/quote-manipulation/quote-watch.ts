@@ -1,12 +1,14 @@
 import type { Market } from '#engine';
-import { onSide, type QuoteMessage, type Side, SIDES, type TapeEvent } from '#market';
+import type { Cents, QuoteMessage, Side, TapeEvent } from '#market';
 import type { SeenAuction } from '../../watches/seen-auction.js';
 import { RecentActs, SlotCounter, slotOf, type Act } from '../../watches/slots.js';
 import { isKeener } from '../../watches/standing-quotes.js';
-import type { Step, Watch, WatchedDay } from '../../watches/watched-day.js';
+import type { Quoted, Step, Watch, WatchedDay } from '../../watches/watched-day.js';
 
-/** A lock; a quote that betters the Exchange's best price on a side; or one that leaves it. */
-type QuoteAct = Act & ({ readonly kind: 'lock' } | { readonly kind: 'push' | 'fade'; readonly side: Side });
+/** A quote betters the Exchange's best price on a side, or leaves it. */
+type Move = 'push' | 'fade';
+
+type QuoteAct = Act & ({ readonly kind: 'lock' } | { readonly kind: Move; readonly side: Side });
 
 /** Counts the quotes that could end an auction, during it and just before. */
 export class QuoteWatch implements Watch {
@@ -23,24 +25,18 @@ export class QuoteWatch implements Watch {
     if (event.type === 'auction_ended' && event.reason === 'quote_lock') this.lockingStep = step;
   }
 
-  stepped(step: Step): void {
-    const { message, number, before, after } = step;
-    if (!before || !after || message.type !== 'quote') return;
-    const { ts, series, firm } = message;
-    const group = this.day.groupOf(firm);
-    if (step === this.lockingStep || hasLocked(message, after)) {
-      this.recent.add(series, { ts, number, group, kind: 'lock' });
+  quoted({ step, quote, before, after, last }: Quoted): void {
+    if (step === this.lockingStep || hasLocked(quote, after)) {
+      this.recent.add(quote.series, {
+        ts: quote.ts,
+        number: step.number,
+        group: this.day.groupOf(quote.firm),
+        kind: 'lock',
+      });
       return;
     }
-    const last = this.day.standing.of(series, firm);
-    for (const side of SIDES) {
-      const price = side === 'buy' ? message.bid : message.ask;
-      const best = side === 'buy' ? before.bid : before.ask;
-      if (best === null || price === best) continue;
-      const isFade = onSide(last, side).price === best && isKeener(side, best, price);
-      if (isFade || isKeener(side, price, best))
-        this.recent.add(series, { ts, number, group, kind: isFade ? 'fade' : 'push', side });
-    }
+    this.moved(quote, step.number, 'buy', moveOf('buy', last.buy.price, quote.bid, before.bid));
+    this.moved(quote, step.number, 'sell', moveOf('sell', last.sell.price, quote.ask, before.ask));
   }
 
   settled(auction: SeenAuction): void {
@@ -56,6 +52,16 @@ export class QuoteWatch implements Watch {
       this.counter.count(auction, act.group, act.kind === 'lock' ? 'locks' : 'moves', slot);
     }
   }
+
+  private moved(quote: QuoteMessage, number: number, side: Side, kind: Move | null): void {
+    if (kind) this.recent.add(quote.series, { ts: quote.ts, number, group: this.day.groupOf(quote.firm), kind, side });
+  }
+}
+
+function moveOf(side: Side, from: Cents | null, to: Cents | null, best: Cents | null): Move | null {
+  if (best === null || to === best) return null;
+  if (isKeener(side, to, best)) return 'push';
+  return from === best ? 'fade' : null;
 }
 
 function hasLocked({ bid, ask }: QuoteMessage, market: Market): boolean {

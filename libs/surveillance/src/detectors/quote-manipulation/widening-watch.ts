@@ -4,8 +4,8 @@ import { MICROS_PER_MS, opposite, refOf, type Cents, type Micros, type QuoteMess
 import { type AuctionFacts, SLOTS } from '../../watches/measures.js';
 import type { SeenAuction } from '../../watches/seen-auction.js';
 import { isBefore, RecentActs, SlotCounter, type Act } from '../../watches/slots.js';
-import { isKeener } from '../../watches/standing-quotes.js';
-import type { Step, Watch, WatchedDay } from '../../watches/watched-day.js';
+import { isKeener, type Standing } from '../../watches/standing-quotes.js';
+import type { Quoted, Watch, WatchedDay } from '../../watches/watched-day.js';
 
 export const WIDENING = 'widening';
 /** How long before an auction a quote may have widened, and still be counted as holding the market wide for it. */
@@ -26,31 +26,35 @@ export interface WideningFacts extends AuctionFacts {
   returnedAfterMs: number | null;
 }
 
+/** What is kept of a quote. */
+type Sent = Pick<QuoteMessage, 'ts' | 'source' | 'line' | 'firm'>;
+
+const sentOf = ({ ts, source, line, firm }: QuoteMessage): Sent => ({ ts, source, line, firm });
+
 /** A quote that made one side of the NBBO worse. */
 interface Widening extends Act {
-  readonly quote: QuoteMessage;
+  readonly quote: Sent;
   readonly side: Side;
   readonly from: Cents;
   readonly to: Cents;
   /** How wide the NBBO was before. */
   readonly width: Cents;
   /** The same firm's quote that put the price back. */
-  returned: QuoteMessage | null;
+  returned: Sent | null;
   /** Those who are waiting to hear of it. */
-  onReturn?: ((quote: QuoteMessage) => void)[];
+  onReturn?: ((quote: Sent) => void)[];
 }
 
 type Sides = Record<Side, Widening | null>;
 
-const newFirms = (): Map<string, Sides> => new Map();
 const newSides = (): Sides => ({ buy: null, sell: null });
 const widthOf = ({ nationalBid, nationalAsk }: Pick<Market, 'nationalBid' | 'nationalAsk'>): Cents =>
   (nationalAsk ?? Infinity) - (nationalBid ?? 0);
 
 function noteReturn(last: Widening, quote: QuoteMessage, price: Cents | null): void {
   if (last.returned || isKeener(last.side, last.from, price)) return;
-  last.returned = quote;
-  for (const tell of last.onReturn ?? []) tell(quote);
+  last.returned = sentOf(quote);
+  for (const tell of last.onReturn ?? []) tell(last.returned);
 }
 
 /**
@@ -59,21 +63,20 @@ function noteReturn(last: Widening, quote: QuoteMessage, price: Cents | null): v
  */
 export class WideningWatch implements Watch {
   private readonly recent = new RecentActs<Widening>(HELD_FOR);
-  /** By series and firm: those that may yet return. */
-  private readonly open = new Map<string, Map<string, Sides>>();
+  /** By a firm's standing quote: those that may yet return. */
+  private readonly open = new Map<Standing, Sides>();
   private readonly counter: SlotCounter;
 
   constructor(private readonly day: WatchedDay) {
     this.counter = new SlotCounter(day);
   }
 
-  stepped({ message, number, before, after }: Step): void {
-    if (!before || !after || message.type !== 'quote') return;
-    const sides = entryOf(entryOf(this.open, message.series, newFirms), message.firm, newSides);
-    if (sides.buy) noteReturn(sides.buy, message, message.bid);
-    if (sides.sell) noteReturn(sides.sell, message, message.ask);
-    sides.buy = this.widening(message, number, 'buy', before, after) ?? sides.buy;
-    sides.sell = this.widening(message, number, 'sell', before, after) ?? sides.sell;
+  quoted({ step: { number }, quote, before, after, last }: Quoted): void {
+    const sides = this.open.get(last) ?? entryOf(this.open, last, newSides);
+    if (sides.buy) noteReturn(sides.buy, quote, quote.bid);
+    if (sides.sell) noteReturn(sides.sell, quote, quote.ask);
+    sides.buy = this.widening(quote, number, 'buy', before, after) ?? sides.buy;
+    sides.sell = this.widening(quote, number, 'sell', before, after) ?? sides.sell;
   }
 
   settled(auction: SeenAuction): void {
@@ -102,7 +105,17 @@ export class WideningWatch implements Watch {
     const to = side === 'buy' ? after.nationalBid : after.nationalAsk;
     if (from === null || to === null || !isKeener(side, from, to)) return null;
     const group = this.day.groupOf(quote.firm);
-    const widening = { ts: quote.ts, number, group, quote, side, from, to, width: widthOf(before), returned: null };
+    const widening = {
+      ts: quote.ts,
+      number,
+      group,
+      quote: sentOf(quote),
+      side,
+      from,
+      to,
+      width: widthOf(before),
+      returned: null,
+    };
     this.recent.add(quote.series, widening);
     return widening;
   }
@@ -130,7 +143,7 @@ export class WideningWatch implements Watch {
       messages,
       facts,
     });
-    const addReturn = (back: QuoteMessage): void => {
+    const addReturn = (back: Sent): void => {
       if (since(back.ts) > HELD_FOR_MS) return;
       facts.returnedAfterMs = since(back.ts);
       messages.push(refOf(back));
