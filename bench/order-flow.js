@@ -6,12 +6,13 @@ const MIDDLE = 10_000;
 
 /**
  * A book of `resting` orders over so many `prices` a side, and then `steps` that keep it about that size: half of
- * them add an order, four in ten cancel one from anywhere in the book, and the rest trade. Synthetic.
+ * them add an order, four in ten cancel one from anywhere in the book, and the rest trade. The firms are F0 to
+ * F19, and one that is the `lead` sends a market maker's orders. Synthetic.
  */
-export function orderFlow({ resting, prices, steps, algorithm = 'price_time', origin = 'broker_dealer' }) {
+export function orderFlow({ resting, prices, steps, algorithm = 'price_time', origin = 'broker_dealer', lead }) {
   const dice = new Dice(9);
   const [ids, left] = [[], new Map()];
-  const opening = messagesOf([{ type: 'class', class: 'XYZ', algorithm, tick: 'penny' }]);
+  const opening = messagesOf([{ type: 'class', class: 'XYZ', algorithm, tick: 'penny', lead }]);
   // The engine says which orders still rest, so that no cancel misses.
   const exchange = exchangeAfter(opening, (event) => {
     if (event.type === 'booked') left.set(ids[ids.push(event.id) - 1], event.qty);
@@ -22,7 +23,8 @@ export function orderFlow({ resting, prices, steps, algorithm = 'price_time', or
     const side = dice.pick(['buy', 'sell']);
     const cents = MIDDLE + (side === 'buy' ? 1 : -1) * (isTaker ? prices : -dice.between(1, prices));
     const terms = { side, qty: dice.between(1, 50), price: cents / 100, tif: isTaker ? 'ioc' : 'day' };
-    return { type: 'order', series: SERIES, id: `o${++sent}`, firm: `F${sent % 20}`, origin, ...terms };
+    const [id, firm] = [`o${++sent}`, `F${sent % 20}`];
+    return { type: 'order', series: SERIES, id, firm, origin: firm === lead ? 'market_maker' : origin, ...terms };
   };
   const cancel = () => {
     for (;;) {

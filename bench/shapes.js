@@ -41,6 +41,7 @@ function complexOrders(count) {
 const onePrice = (more) => (count) => orderFlow({ resting: 2 * count, prices: 1, steps: STEPS, ...more });
 const IN_THE_ENGINE = {
   'Orders at one price, price-time': [2500, onePrice({})],
+  'Orders at one price, price-time with a lead': [2500, onePrice({ lead: 'F0' })],
   'Orders at one price, customers': [2500, onePrice({ algorithm: 'uma', origin: 'customer' })],
   'Orders at one price, all sharing by UMA': [2500, onePrice({ algorithm: 'uma', steps: 5000 })],
   'Resting complex orders': [2500, complexOrders],

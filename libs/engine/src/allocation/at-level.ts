@@ -20,7 +20,7 @@ export function awardsAt(level: Level, qty: number, sharing: Sharing, lead: stri
 function awardsToOthers(level: Level, qty: number, sharing: Sharing, lead: string | null, among: Among): Award[] {
   const isByTime = sharing.algorithm === 'price_time';
   if (isByTime && lead === null) return byTime(earliest(level, false, qty, among), qty);
-  const participants = crowdAt(level)?.participants(among);
+  const participants = crowdAt(level, among)?.participants;
   if (!participants) return withEntitlement(earliest(level, false, Infinity, among), qty, sharing, lead);
   if (!isByTime) return awardsInCrowd(participants, qty, sharing, lead);
   const reached = earliest(level, false, qty, among);

@@ -1,5 +1,4 @@
 import TinyQueue from 'tinyqueue';
-import { entryOf } from '#base';
 import type { Level, Resting } from '../state.js';
 
 /** Which of a level's quotes and orders take part. */
@@ -78,39 +77,44 @@ export class Participant {
 /** The participants in one long queue, kept so that a trade need not go through it. Customers are none of them. */
 export class Crowd {
   /** By firm; broker-dealers are under `null`. */
-  private readonly all = new Map<string | null, Participant>();
-  /** The same, without quotes. */
-  private readonly orders = new Map<string | null, Participant>();
+  private readonly byFirm = new Map<string | null, Participant>();
 
-  constructor(private readonly queue: Level['queue']) {
+  constructor(
+    private readonly queue: Level['queue'],
+    readonly among: Among,
+  ) {
     for (const interest of queue) if (interest) this.add(interest);
   }
 
-  participants(among: Among): Participant[] {
-    return [...(among === 'all' ? this.all : this.orders).values()];
+  get participants(): Participant[] {
+    return [...this.byFirm.values()];
   }
 
   add(interest: Resting): void {
+    if (!this.holds(interest)) return;
     const firm = firmOf(interest);
-    for (const list of this.listsOf(interest))
-      entryOf(list, firm, () => new Participant(firm, this.queue)).add(interest);
+    let participant = this.byFirm.get(firm);
+    if (!participant) this.byFirm.set(firm, (participant = new Participant(firm, this.queue)));
+    participant.add(interest);
   }
 
   reduce(interest: Resting, qty: number): void {
-    for (const list of this.listsOf(interest)) (list.get(firmOf(interest)) as Participant).size -= qty;
+    if (this.holds(interest)) this.participantOf(interest).size -= qty;
   }
 
   remove(interest: Resting): void {
-    for (const list of this.listsOf(interest)) {
-      const participant = list.get(firmOf(interest)) as Participant;
-      participant.size -= interest.qty;
-      if (--participant.count === 0) list.delete(participant.firm);
-    }
+    if (!this.holds(interest)) return;
+    const participant = this.participantOf(interest);
+    participant.size -= interest.qty;
+    if (--participant.count === 0) this.byFirm.delete(participant.firm);
   }
 
-  private listsOf({ origin, kind }: Resting): Map<string | null, Participant>[] {
-    if (origin === 'customer') return [];
-    return kind === 'order' ? [this.all, this.orders] : [this.all];
+  private holds({ origin, kind }: Resting): boolean {
+    return origin !== 'customer' && (kind === 'order' || this.among === 'all');
+  }
+
+  private participantOf(interest: Resting): Participant {
+    return this.byFirm.get(firmOf(interest)) as Participant;
   }
 }
 

@@ -1,6 +1,5 @@
-import { entryOf } from '#base';
 import type { Level, Resting } from '../state.js';
-import { Crowd } from './crowd.js';
+import { Crowd, type Among } from './crowd.js';
 
 /*
  * The queue at one price. Joining it, leaving it and finding who is first take the same time however
@@ -13,15 +12,15 @@ const GAPS_ALLOWED = 12;
 export const SHORT_QUEUE = 32;
 
 /** They are no part of the state. Each is made when a trade first needs it, and lasts while the slots do. */
-const crowds = new WeakMap<Level, Crowd>();
+const crowds = new WeakMap<Level, readonly Crowd[]>();
 
 /** `null` for a short queue. */
-export function crowdAt(level: Level): Crowd | null {
-  return level.end > SHORT_QUEUE ? entryOf(crowds, level, () => new Crowd(level.queue)) : null;
-}
-
-function keptCrowd(level: Level): Crowd | undefined {
-  return level.end > SHORT_QUEUE ? crowds.get(level) : undefined;
+export function crowdAt(level: Level, among: Among): Crowd | null {
+  if (level.end <= SHORT_QUEUE) return null;
+  const kept = crowds.get(level) ?? [];
+  let crowd = kept.find((one) => one.among === among);
+  if (!crowd) crowds.set(level, [...kept, (crowd = new Crowd(level.queue, among))]);
+  return crowd;
 }
 
 export function emptyLevel(): Level {
@@ -34,13 +33,13 @@ export function enqueue(level: Level, interest: Resting): void {
   level.queue[interest.slot] = interest;
   level.count += 1;
   level.size += interest.qty;
-  keptCrowd(level)?.add(interest);
+  if (level.end > SHORT_QUEUE) for (const crowd of crowds.get(level) ?? []) crowd.add(interest);
 }
 
 /** What rests here has lost `qty` of its size. */
 export function shrink(level: Level, interest: Resting, qty: number): void {
   level.size -= qty;
-  keptCrowd(level)?.reduce(interest, qty);
+  if (level.end > SHORT_QUEUE) for (const crowd of crowds.get(level) ?? []) crowd.reduce(interest, qty);
 }
 
 export function dequeue(level: Level, interest: Resting): void {
@@ -48,7 +47,7 @@ export function dequeue(level: Level, interest: Resting): void {
   level.count -= 1;
   level.size -= interest.qty;
   interest.level = null;
-  keptCrowd(level)?.remove(interest);
+  if (level.end > SHORT_QUEUE) for (const crowd of crowds.get(level) ?? []) crowd.remove(interest);
   if (level.count === 0) startAgain(level);
   else if (level.end > 2 * level.count + GAPS_ALLOWED) closeGaps(level);
 }
