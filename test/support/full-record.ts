@@ -17,6 +17,7 @@ import { inClass, overpaidCustomer } from './record.js';
 
 /** Not part of the record, and in no backup. */
 export const SCRATCH_TABLES = [
+  'months_to_shrink',
   'alert_looks',
   'alerts',
   'gavel_migrations',

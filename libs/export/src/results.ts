@@ -63,9 +63,9 @@ const TRADES: Selection = {
 // A bust takes back every trade that stands under its id. A correction then prints the trade again, after it.
 const TRADES_OF_DAY = `
   FROM current_revisions c JOIN revisions r ON r.id = c.revision_id
-       JOIN all_events v ON v.revision_id = coalesce(r.tape_id, r.id) AND v.trading_day = $1
+       JOIN event_rows v ON v.revision_id = coalesce(r.tape_id, r.id) AND v.trading_day = $1
   WHERE c.trading_day = $1 AND v.type = 'trade' AND NOT EXISTS (
-    SELECT FROM all_events b
+    SELECT FROM event_rows b
     WHERE b.type = 'bust' AND b.trading_day = $1 AND b.revision_id = v.revision_id AND b.position > v.position
       AND b.series = v.series AND b.detail ->> 'tradeId' = v.detail ->> 'tradeId')
   ORDER BY v.ts_micros, c.class, v.position`;

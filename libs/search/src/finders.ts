@@ -197,7 +197,7 @@ async function findTrades({ text, most, reader }: Question): Promise<Find[]> {
     const where = named ? ` AND trading_day = ${bind(named.day)} AND class = ${bind(named.class)}` : '';
     const condition = `type = 'recorded_trade' AND folded(${id}) COLLATE "C" = folded(${bind(named?.id ?? text)})${where}`;
     return `SELECT p.*, (
-        SELECT (b.detail ->> 'corrects')::boolean FROM all_events b
+        SELECT (b.detail ->> 'corrects')::boolean FROM event_rows b
         WHERE b.type = 'bust' AND b.revision_id = p.tape AND b.trading_day = p.day AND b.detail ->> 'tradeId' = p.id AND b.series = p.series
         ORDER BY b.position + 0 DESC LIMIT 1) AS corrects
       FROM (SELECT * FROM (

@@ -9,7 +9,7 @@ import {
   type Side,
   type Source,
 } from '#market';
-import type { Store } from '#store';
+import { blockOf, type Store } from '#store';
 import { rejectLabel } from '#tables';
 import { accountEvents, accountMeant } from './accounts.js';
 import {
@@ -83,13 +83,14 @@ export function listOrders(store: Store, whose: Whose, wanted: Wanted): Promise<
   const details = `SELECT e.reason, ${REQUEST} FROM all_events e CROSS JOIN LATERAL (
       SELECT * FROM ${MESSAGES} stored WHERE ${hasId('e.id')} AND trading_day = p.day OFFSET 0
     ) m WHERE (m.import_id, m.line) = (e.cause_import_id, e.cause_line)
-      AND e.revision_id = p.tape AND e.trading_day = p.day AND e.position = p.position LIMIT 1`;
+      AND e.revision_id = p.tape AND e.trading_day = p.day AND e.block = ${blockOf('p.position')} AND e.position = p.position LIMIT 1`;
   return slice(store, 'orders', whose, wanted, details, listedOrder);
 }
 
 /** Those that were busted are left out, and a corrected one is as corrected. */
 export function listTrades(store: Store, whose: Whose, wanted: Wanted): Promise<Slice<ListedTrade>> {
-  const details = `SELECT ${EVENT} FROM all_events WHERE revision_id = p.tape AND trading_day = p.day AND position = p.position LIMIT 1`;
+  const details = `SELECT ${EVENT} FROM event_rows WHERE revision_id = p.tape AND trading_day = p.day 
+    AND ${blockOf('position')} = ${blockOf('p.position')} AND position = p.position LIMIT 1`;
   return slice(store, 'trades', whose, wanted, details, tradeOf);
 }
 
@@ -164,7 +165,7 @@ async function pickingOf(reader: Reader, list: List, whose: Whose, wanted: Wante
             AS c (class text COLLATE "C", day date, tape integer, source text)
         ), picked AS (
           SELECT c.class, c.day, c.tape, c.source, e.* FROM scope c CROSS JOIN LATERAL (
-            SELECT position, ts_micros, ${firm === undefined ? 'NULL::text' : role} AS role FROM all_events
+            SELECT position, ts_micros, ${firm === undefined ? 'NULL::text' : role} AS role FROM ${list === 'orders' ? 'all_events' : 'event_rows'}
             WHERE revision_id = c.tape AND trading_day = c.day AND ${isIts}
               AND ${list === 'orders' ? IS_ORDER : `type = 'trade' AND ${stands('c.busts')}`} OFFSET 0
           ) e)`;

@@ -70,7 +70,7 @@ export interface EventRow {
 
 /** The rows of the trades that were taken back on a class-day. Only a record has any. */
 export const bustsOn = (day: string): string => `CASE ${day}.source WHEN 'record' THEN ARRAY(
-  SELECT detail ->> 'row' FROM all_events WHERE revision_id = ${day}.tape AND trading_day = ${day}.day AND type = 'bust') END`;
+  SELECT detail ->> 'row' FROM event_rows WHERE revision_id = ${day}.tape AND trading_day = ${day}.day AND type = 'bust') END`;
 
 /** A condition on a trade's event. */
 export const stands = (busts: string): string => `(${busts} IS NULL OR detail ->> 'row' <> ALL(${busts}))`;
@@ -121,11 +121,11 @@ export function tradeOf(row: TradeRow, time: ExchangeTime): ListedTrade {
 export async function tradesNamed(reader: Reader, { class: root, day, id }: Named): Promise<ListedTrade[]> {
   const rows = await reader.rows<TradeRow>(
     (bind) => `SELECT e.*, c.day, c.source, CASE c.source WHEN 'record' THEN (
-        SELECT json_build_object('ts', b.ts_micros, 'corrects', b.detail -> 'corrects') FROM all_events b
+        SELECT json_build_object('ts', b.ts_micros, 'corrects', b.detail -> 'corrects') FROM event_rows b
         WHERE b.revision_id = c.tape AND b.trading_day = c.day AND b.type = 'bust' AND b.detail ->> 'row' = e.detail ->> 'row' LIMIT 1
       ) END AS bust
       FROM ${CURRENT} c CROSS JOIN LATERAL (
-        SELECT ${EVENT}, position FROM all_events
+        SELECT ${EVENT}, position FROM event_rows
         WHERE revision_id = c.tape AND trading_day = c.day AND type = 'trade' AND folded(${TRADE_ID}) = folded(${bind(id)}) OFFSET 0
       ) e WHERE c.class = ${bind(root)} AND c.day = ${bind(day)} ORDER BY e.position`,
   );

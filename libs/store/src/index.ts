@@ -40,6 +40,7 @@ export type {
 export type { EventSink, RevisionInput, RevisionOutcome, RevisionPart } from './revisions/revision-rows.js';
 export { contentDigestOf } from './revisions/revision-rows.js';
 export type { BatchDay, RevisionBatch } from './revisions/revision-batch.js';
+export { blockOf, eventsOfType } from './blocks/event-block.js';
 export type { Compacted } from './blocks/compact.js';
 export { dayOfMessage, messageRow } from './rows/message-rows.js';
 export type { RerunCheck } from './revisions/rerun-checks.js';

@@ -138,5 +138,7 @@ async function changing(store: Store, work: (onProgress: OnProgress) => Promise<
   }
   if (failedDays.length > 0)
     lines.push(`${counted(failedDays.length, 'class-day has', 'class-days have')} failed: gavel status`);
+  if ((await store.compactor.due()).length > 0)
+    lines.push('An earlier release stored rows that would take far less room if they were packed: gavel compact');
   await write(`${summary}${lines.length > 0 ? `\n${lines.join('\n')}\n` : ''}`);
 }

@@ -18,15 +18,13 @@ import {
 import type { Store } from '#store';
 import { withStore } from '../database.js';
 import { archiveFolder, commandLineActor, type ActingOptions } from '../environment.js';
-import { writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
+import { megabytes, writeJson, writeSections, type JsonOptions } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 import { clock, indented, renderFacts, renderNotes, renderTable } from '../terminal/tables.js';
 
 interface Reasoned extends ActingOptions, JsonOptions {
   readonly reason: string;
 }
-
-const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(bytes < 1e5 ? 3 : 1)} MB`;
 
 const rowsOf = ({ messages, events }: Pick<KeptMonth, 'messages' | 'events'>): string =>
   `${counted(messages, 'message')} and ${counted(events, 'event')}`;

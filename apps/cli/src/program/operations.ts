@@ -54,6 +54,16 @@ export function declareOperations(program: Command): void {
     .argument('<file>', 'it must not exist yet')
     .action(lazily(backups, 'backup'));
 
+  declare(program, 'compact', {
+    summary: 'pack what an earlier release stored',
+    description:
+      'Packs the quotes and events that an earlier release stored as rows, and gives their room back to the disk. No hash changes. ' +
+      'It can run beside other work, and if it is stopped, the same command goes on from there.',
+    examples: ['gavel compact'],
+  })
+    .addOption(jsonOption())
+    .action(lazily(() => import('../commands/compact.js'), 'compact'));
+
   declare(program, 'restore', {
     summary: 'fill an empty database from a backup',
     description: 'Fills an empty database from a backup, all or nothing, and then verifies it.',

@@ -1,4 +1,5 @@
 import { PILOT } from '#rules';
+import { eventsOfType } from '#store';
 
 /*
  * The things that figures count, as queries. Orders and trades come from the stored events, not from the totals that
@@ -30,7 +31,7 @@ const NAMED_AIMS = `SELECT DISTINCT ON (tape, auction COLLATE "C") * FROM (${AIM
   ORDER BY tape, auction COLLATE "C", position DESC`;
 
 const eventsOf = (type: string): string => `
-  SELECT * FROM all_events
+  SELECT * FROM ${eventsOfType(type)}
   WHERE revision_id = ANY(ARRAY(SELECT tape FROM wanted)) AND trading_day >= $2 AND trading_day < $3 AND type = '${type}'`;
 
 /** Those that were not busted. Only a tape that has a bust has its trades' JSON taken apart. */

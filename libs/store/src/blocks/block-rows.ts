@@ -1,11 +1,10 @@
 import type { EntityManager } from 'typeorm';
 import { RunError } from '#base';
-import { ROWS_IN_BLOCK } from '../ledger/block-chain.js';
 import { BULK, type BulkTable } from '../ledger/bulk-tables.js';
 import { copyOut } from '../postgres/copy.js';
 import { Cells } from '../rows/copy-text.js';
 import { BLOCK_FORMAT } from './block-writer.js';
-import { unpackEvents } from './event-block.js';
+import { blockOf, unpackEvents } from './event-block.js';
 import { firstMicrosOf, quoteRows } from './message-block.js';
 import { unpackQuotes } from './quote-format.js';
 
@@ -14,8 +13,8 @@ export interface RowRange {
   /** Their import or revision. */
   readonly owner?: number;
   /** The first position of a block, and the last of that or of a later one. */
-  readonly from?: number;
-  readonly to?: number;
+  readonly from?: number | undefined;
+  readonly to?: number | undefined;
   /** A condition on `trading_day`. */
   readonly days?: string;
 }
@@ -33,25 +32,31 @@ export class DamagedBlock extends RunError {
   }
 }
 
-/** A condition on a table's rows that its index serves: their positions run from one expression to another. */
-export function inPositions(table: BulkTable, from: string | number, to: string | number): string {
-  const key = (position: string | number): string =>
-    table === 'messages' ? `(${position}) / 256` : `(${position} - 1) / ${ROWS_IN_BLOCK}`;
-  return `${key('position')} BETWEEN ${key(from)} AND ${key(to)} AND position BETWEEN ${from} AND ${to}`;
+/** What a table's index has in place of a position. */
+export function keyOf(table: BulkTable, position: string | number): string {
+  return table === 'messages' ? `(${position}) / 256` : blockOf(position);
+}
+
+/** A condition on a table's rows that its index serves. */
+function placed(table: BulkTable, operator: '>=' | '<=', position: string | number): string {
+  return `${keyOf(table, 'position')} ${operator} ${keyOf(table, position)} AND position ${operator} ${position}`;
 }
 
 /** After FROM: the messages of the block `b` that are rows. Behind OFFSET 0 it is one index range, however stale the statistics. */
 export const ROWS_OF_BLOCK = `messages WHERE trading_day = b.trading_day AND import_id = b.import_id
-  AND ${inPositions('messages', 'b.first_position', 'b.first_position + b.row_count - 1')}`;
+  AND ${placed('messages', '>=', 'b.first_position')} AND ${placed('messages', '<=', 'b.first_position + b.row_count - 1')}`;
 
 export function inRange(
   table: BulkTable,
   { owner, from, to, days = 'true' }: RowRange,
   ofPacked: boolean = false,
 ): string {
-  const [first, last] = [from ?? -Number.MAX_SAFE_INTEGER, to ?? Number.MAX_SAFE_INTEGER];
-  const positions = ofPacked ? `first_position BETWEEN ${first} AND ${last}` : inPositions(table, first, last);
-  return `${days} AND ${owner === undefined ? 'true' : `${BULK[table].owner} = ${owner} AND ${positions}`}`;
+  const bound = (operator: '>=' | '<=', position: number | undefined): string[] =>
+    position === undefined
+      ? []
+      : [ofPacked ? `first_position ${operator} ${position}` : placed(table, operator, position)];
+  const own = owner === undefined ? [] : [`${BULK[table].owner} = ${owner}`];
+  return [days, ...own, ...bound('>=', from), ...bound('<=', to)].join(' AND ');
 }
 
 /** In the place of a row's last cell. */

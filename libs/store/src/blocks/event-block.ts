@@ -5,12 +5,23 @@ import { ROWS_IN_BLOCK } from '../ledger/block-chain.js';
  * their rows as COPY prints them, from the position on, one to a line.
  */
 
-/**
- * Trades and rejections stay rows, for queries that want nothing else. So does a row with an escape in it, or with a
- * field of a trade's, which the view would not read.
- */
-const PACKABLE =
-  /^(?:(?:[^\t\\]*|\\N)\t){4}(?!(?:trade|complex_trade|bust|rejected)\t)(?:(?:[^\t\\]*|\\N)\t){10}(?:\\N\t){10}(?:[^\t\\]*|\\N)$/;
+const STAY_ROWS = ['trade', 'complex_trade', 'bust', 'rejected'];
+
+/** The view to read events of a type from. `event_rows` spares the unpacking of blocks. */
+export function eventsOfType(type: string | null | undefined): 'event_rows' | 'all_events' {
+  return STAY_ROWS.includes(type ?? '') ? 'event_rows' : 'all_events';
+}
+
+/** The `block` in `all_events` of the event at a position. Asking for it as well spares reading the rest of the tape. */
+export function blockOf(position: string | number): string {
+  return `(${position} - 1) / ${ROWS_IN_BLOCK}`;
+}
+
+const CELL = String.raw`(?:[^\t\\]*|\\N)`;
+/** A row with an escape in it stays a row too, as does one with a field of a trade's. The view would misread them. */
+const PACKABLE = new RegExp(
+  String.raw`^(?:${CELL}\t){4}(?!(?:${STAY_ROWS.join('|')})\t)(?:${CELL}\t){10}(?:\\N\t){10}${CELL}$`,
+);
 
 /** A block of events as it is stored. */
 export interface PackedEvents {

@@ -9,6 +9,7 @@ import {
   type TapeEvent,
 } from '#market';
 import { requirePresent } from '../archive/archived-months.js';
+import { blockOf, eventsOfType } from '../blocks/event-block.js';
 import { fetchRows, inSnapshot } from '../postgres/cursor.js';
 import { AUCTION_FIELDS } from '../rows/auction-rows.js';
 import { EVENT_FIELDS, eventOf } from '../rows/event-rows.js';
@@ -47,10 +48,10 @@ export const AUCTIONS = `
   FROM auctions a JOIN revisions r ON r.id = a.revision_id`;
 
 /** Those of `tape`, from day $2 and before day $3, and of type $4 if that is given. */
-const EVENTS_OF_TAPE = `
-  all_events WHERE revision_id = tape.id AND trading_day >= $2 AND trading_day < $3 AND ($4::text IS NULL OR type = $4)
+const eventsOfTape = (type?: string | null): string => `
+  ${eventsOfType(type)} WHERE revision_id = tape.id AND trading_day >= $2 AND trading_day < $3 AND ($4::text IS NULL OR type = $4)
     AND ($4 IS DISTINCT FROM 'trade' OR detail IS NULL OR detail ->> 'row' NOT IN (
-      SELECT detail ->> 'row' FROM all_events WHERE revision_id = tape.id AND type = 'bust'))`;
+      SELECT detail ->> 'row' FROM event_rows WHERE revision_id = tape.id AND type = 'bust'))`;
 
 /** A class-day's revision as publication $3 left it or, if that is null, as it stands. */
 const revisionOf = (root: string, day: string): string => `
@@ -87,7 +88,7 @@ export class Activity {
   /** How many `events` gives of one revision. */
   async countEvents(revisionId: number, month: Month, type?: string): Promise<number> {
     const [row] = await this.dataSource.query<{ count: number }[]>(
-      `SELECT (SELECT count(*) FROM ${EVENTS_OF_TAPE})
+      `SELECT (SELECT count(*) FROM ${eventsOfTape(type)})
        FROM (SELECT coalesce(tape_id, id) AS id FROM revisions WHERE id = $1 OFFSET 0) tape`,
       [revisionId, ...monthBounds(month), type],
     );
@@ -97,18 +98,22 @@ export class Activity {
 
   /** Revision by revision in the order given, and in the tape's order within each. */
   async *events(selection: EventSelection): AsyncGenerator<StoredEvent> {
-    const { revisionIds, month, type = null, auction = null } = selection;
+    const { revisionIds, month, type = null, auction = null, after = 0, limit = null } = selection;
+    // Where every event is wanted, the page's last position is known.
+    const last = (type ?? auction) === null && limit !== null ? after + limit : Number.MAX_SAFE_INTEGER;
+    const inReach =
+      eventsOfType(type) === 'all_events' ? `block BETWEEN ${blockOf(after + 1)} AND ${blockOf(last)}` : 'true';
     const query = `
       SELECT e.* FROM unnest($1::integer[]) AS wanted (id) CROSS JOIN LATERAL (
         SELECT coalesce(tape_id, id) AS id FROM revisions WHERE id = wanted.id OFFSET 0
       ) tape CROSS JOIN LATERAL (
         SELECT ${EVENT_FIELDS}, trading_day AS day, wanted.id AS "revisionId", position,
                cause_import_id || ':' || cause_line AS cause
-        FROM ${EVENTS_OF_TAPE}
+        FROM ${eventsOfTape(type)} AND ${inReach}
           AND ($5::text IS NULL OR auction = $5) AND position > $6
         ORDER BY position LIMIT $7 OFFSET 0
       ) e`;
-    const values = [revisionIds, ...monthBounds(month), type, auction, selection.after ?? 0, selection.limit ?? null];
+    const values = [revisionIds, ...monthBounds(month), type, auction, after, limit];
     const rows = inSnapshot(this.dataSource, async function* (snapshot): AsyncGenerator<EventRow> {
       await requirePresent(snapshot, month);
       yield* fetchRows<EventRow>(snapshot, query, values);

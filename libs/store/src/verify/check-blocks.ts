@@ -1,5 +1,6 @@
 import type { EntityManager } from 'typeorm';
 import { isPresent } from '../archive/archived-months.js';
+import { DamagedBlock, inRange, keyOf, readRows } from '../blocks/block-rows.js';
 import { CHAIN_START } from '../hash.js';
 import { BLOCK_FIELDS, BlockChain, blockHash, firstDifference, type Block } from '../ledger/block-chain.js';
 import { BULK, type BulkTable } from '../ledger/bulk-tables.js';
@@ -43,16 +44,15 @@ export async function* checkBlocks(manager: EntityManager, stretch: Stretch, onR
   for (const id of await ownersIn(manager, stretch)) {
     const positions = { from: id === start?.key ? start.position : null, to: id === end?.key ? end.position : null };
     const isHere = anyArchived ? isPresent('trading_day') : 'true';
-    const fault = await checkRun(manager, { table, id, positions, isHere }, onRows);
+    const fault = await checkRun(manager, { table, id, positions, isHere }, onRows).catch(unreadable);
     if (!fault) continue;
     const [position, what] = fault;
     const [row] =
-      table === 'events' || Number.isNaN(position)
+      table === 'events' || !Number.isSafeInteger(position)
         ? []
-        : await manager.query<{ line: number }[]>('SELECT line FROM messages WHERE import_id = $1 AND position = $2', [
-            id,
-            position,
-          ]);
+        : await manager.query<{ line: number }[]>(
+            `SELECT line FROM messages WHERE ${inRange(table, { owner: id, from: position, to: position })}`,
+          );
     yield {
       table,
       place: `${await nameOf(manager, kind, id)}, row ${position}${row ? ` (line ${row.line})` : ''}`,
@@ -62,9 +62,15 @@ export async function* checkBlocks(manager: EntityManager, stretch: Stretch, onR
   }
 }
 
+function unreadable(error: unknown): Fault {
+  if (error instanceof DamagedBlock)
+    return [error.firstPosition, 'starts a block whose packed rows were changed or added'];
+  throw error;
+}
+
 /** From the rows as well as the blocks, so that rows under a made-up id are seen. Each step is one index probe. */
 async function ownersIn(manager: EntityManager, { table, owners }: Stretch): Promise<number[]> {
-  const { blocks, owner } = BULK[table];
+  const { blocks, packed, owner } = BULK[table];
   const least = (where: string): string => `(SELECT min(${owner}) FROM ${table} WHERE ${where})`;
   const found = await manager.query<{ id: number }[]>(
     `WITH RECURSIVE present (id) AS (
@@ -72,7 +78,8 @@ async function ownersIn(manager: EntityManager, { table, owners }: Stretch): Pro
        UNION ALL SELECT ${least(`${owner} > present.id AND ${within(owner, { from: null, to: owners.to })}`)}
        FROM present WHERE id IS NOT NULL
      ) SELECT id FROM present WHERE id IS NOT NULL
-     UNION SELECT ${owner} FROM ${blocks} WHERE ${among(owner, owners)} UNION SELECT unnest($1::integer[]) ORDER BY 1`,
+     UNION SELECT ${owner} FROM ${blocks} WHERE ${among(owner, owners)}
+     UNION SELECT ${owner} FROM ${packed} WHERE ${among(owner, owners)} UNION SELECT unnest($1::integer[]) ORDER BY 1`,
     [owners.also],
   );
   return found.map(({ id }) => id);
@@ -112,10 +119,11 @@ function blocksOf(manager: EntityManager, { table, id, positions, isHere }: Run)
 /** All that is stored in the run's place, in order, as the lines that were hashed. Nothing else here fetches rows. */
 async function* rowsOf(manager: EntityManager, { table, id, positions, isHere }: Run): AsyncGenerator<string[]> {
   const { owner, columns } = BULK[table];
-  const rows = `SELECT ${columns.join(', ')} FROM ${table} WHERE ${owner} = ${id} AND ${isHere}`;
-  yield* copyOut(manager, `${rows} AND ${within('position', positions)} ORDER BY position`);
+  const [from, to] = [positions.from ?? undefined, positions.to === null ? undefined : positions.to - 1];
+  yield* readRows(manager, table, { owner: id, from, to, days: isHere });
   // A forged row with no position lies in no range, so the last of several runs looks for it.
-  if (positions.from !== null && positions.to === null) yield* copyOut(manager, `${rows} AND position IS NULL`);
+  const unplaced = `SELECT ${columns.join(', ')} FROM ${table} WHERE ${owner} = ${id} AND ${isHere} AND ${keyOf(table, 'position')} IS NULL`;
+  if (from !== undefined && to === undefined) yield* copyOut(manager, unplaced);
 }
 
 /** Where a block and the rows that stand in its place first part. */

@@ -95,7 +95,7 @@ async function storedHash(manager: EntityManager, { day }: LiveDayState, root: s
   ]);
   if (revision?.source === 'record' || revision?.setAside) return null;
   const hash = createHash('sha256');
-  const rows = `SELECT 0, ${EVENT_COLUMNS.slice(1).join(', ')} FROM events WHERE revision_id = ${revision?.id ?? 0} ORDER BY position`;
+  const rows = `SELECT 0, ${EVENT_COLUMNS.slice(1).join(', ')} FROM all_events WHERE revision_id = ${revision?.id ?? 0} ORDER BY position`;
   for await (const batch of copyOut(manager, rows)) hash.update(batch.join(''));
   return hash.digest('hex');
 }
