@@ -43,7 +43,7 @@ const IN_THE_ENGINE = {
   'Orders at one price, price-time': [2500, onePrice({})],
   'Orders at one price, price-time with a lead': [2500, onePrice({ lead: 'F0' })],
   'Orders at one price, customers': [2500, onePrice({ algorithm: 'uma', origin: 'customer' })],
-  'Orders at one price, all sharing by UMA': [2500, onePrice({ algorithm: 'uma', steps: 5000 })],
+  'Orders at one price, all sharing by UMA': [2500, onePrice({ algorithm: 'uma' })],
   'Resting complex orders': [2500, complexOrders],
 };
 

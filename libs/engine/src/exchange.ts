@@ -138,6 +138,7 @@ export class Exchange {
     else if (type !== 'recorded_bust') this.acceptAny(message);
   }
 
+  /** This and the next do as `acceptAny` would, more quickly, once a first message has shown the way. */
   private acceptQuote(message: QuoteMessage): void {
     this.moveTo(message.ts);
     const listing = this.listings.ofQuote(message);

@@ -131,6 +131,7 @@ export function firmQuote(book: SeriesBook, firm: string): FirmQuote {
 
 function firstQuote(book: SeriesBook, firm: string): FirmQuote {
   const party = quoteParty(firm);
+  // What each new quote reads comes first, to lie close together, and an order begins with the same fields.
   const quoteOn = (side: Side): Quote => ({
     level: null,
     slot: 0,
