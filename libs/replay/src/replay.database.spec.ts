@@ -41,13 +41,13 @@ describe('replay', () => {
   it('stores every event that the engine gives with no database, with the line that caused it', async () => {
     const store = await newStore();
     await replay(store, fixture('flows/all.jsonl.gz'));
-    const rows = await sql(store.url, 'SELECT * FROM events ORDER BY class, trading_day, position');
+    const rows = await sql(store.url, 'SELECT * FROM all_events ORDER BY class, trading_day, position');
     const fieldOf = (column) =>
       column.replace(/_(micros|cents)$/, '').replace(/_(.)/g, (_, letter) => letter.toUpperCase());
     const withoutNulls = (entries) => Object.fromEntries(entries.filter(([, value]) => value !== null));
     const stored = rows.map((row) => {
       const columns = Object.entries(row).filter(
-        ([column]) => !/^(revision_id|trading_day|position|cause_|detail)/.test(column),
+        ([column]) => !/^(revision_id|trading_day|position|block|cause_|detail)/.test(column),
       );
       return withoutNulls([
         ...columns.map(([column, value]) => [fieldOf(column), column === 'ts_micros' ? Number(value) : value]),
@@ -69,7 +69,7 @@ describe('replay', () => {
     await replay(store, fixture('flows/small.jsonl'));
     const once = await figures(store);
     await replay(store, fixture('flows/small.jsonl'), fixture('flows/small.jsonl'));
-    expect(await count(store, 'messages')).toBe(220);
+    expect(await sql(store.url, 'SELECT sum(row_count)::int FROM message_blocks')).toEqual([{ sum: 220 }]);
     await replay(store, fixture('flows/small.csv'));
     expect(await figures(store)).toEqual(once);
     expect((await summarizeReplay(store, [2])).totals).toMatchObject({ messages: 220, repeats: { 2: 220 } });
@@ -132,7 +132,8 @@ describe('when something goes wrong', () => {
     await expect(storeFiles(store, fixture('flows/small.csv'), flowFile(long))).rejects.toThrow(
       'flow.jsonl:60000: qty',
     );
-    for (const table of ['imports', 'messages', 'message_blocks', 'ledger']) expect(await count(store, table)).toBe(0);
+    for (const table of ['imports', 'messages', 'packed_messages', 'message_blocks', 'ledger'])
+      expect(await count(store, table)).toBe(0);
   });
 
   it('a setting is checked against those already stored', async () => {

@@ -1,4 +1,4 @@
-import { JobFailedError } from '#base';
+import { JobFailedError, JOBS_AT_ONCE } from '#base';
 import type { RevisionRef } from '#store';
 import type { ClassDaysJob } from './class-days.js';
 
@@ -24,11 +24,13 @@ export function firstJobOf<T extends { readonly messages: number }>(days: readon
 /** Classes, busiest first, in groups whose days are few enough for one job. A busy class is a group by itself. */
 export function groupsOf<T extends { readonly messages: number }>(classes: readonly T[]): T[][] {
   const groups: T[][] = [];
+  // They share only as far as still leaves a job for every worker.
+  const most = Math.min(Math.ceil(classes.length / JOBS_AT_ONCE), CLASSES_IN_JOB);
   let messages = Infinity;
   for (const one of classes) {
     const last = groups.at(-1) ?? [];
     // Half a job's worth, so that the last jobs of a replay end close together.
-    const fits = messages + one.messages <= MESSAGES_IN_JOB / 2 && last.length < CLASSES_IN_JOB;
+    const fits = messages + one.messages <= MESSAGES_IN_JOB / 2 && last.length < most;
     if (fits) last.push(one);
     else groups.push([one]);
     messages = (fits ? messages : 0) + one.messages;

@@ -57,7 +57,7 @@ it.each([
     await replay(store, path());
     const state = async () => ({
       views: await viewsOf(store),
-      events: await sql(store.url, 'SELECT count(*) FROM events'),
+      events: await sql(store.url, 'SELECT count(*) FROM all_events'),
       trades: await sql(store.url, 'SELECT count(*) FROM analysis.trades'),
       fingerprint: (await readPilotReport(store, '2006-03')).basis.fingerprint,
     });

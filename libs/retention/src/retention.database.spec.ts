@@ -14,6 +14,7 @@ import { adoptThresholds, backTest, isDecided, listFlags, monthsDue, noticesFor,
 import { archive, movedTo, threeMonths, unarchive } from '#test/archives';
 import { inDays } from '#test/cases';
 import { gaming, monthFile, scenes } from '#test/conduct';
+import { sealedText } from '#test/blocks';
 import {
   actor,
   catchUp,
@@ -51,10 +52,7 @@ afterAll(closeStores);
 
 const all = (rows) => Readable.from(rows).toArray();
 const damageIn = async (store, head = null) => (await store.verify(head, quiet)).damage;
-const rowsIn = async ({ url }) =>
-  (await sql(url, 'SELECT m::text AS row FROM messages m UNION ALL SELECT e::text FROM events e ORDER BY 1')).map(
-    ({ row }) => row,
-  );
+const rowsIn = async (store) => (await sealedText(store)).flatMap(({ text }) => text.split('\n'));
 const reportsIn = async (store) =>
   Promise.all((await store.months.withData()).map(async (month) => reportJson(await readPilotReport(store, month))));
 const hold = (store, from, to = from) => placeHold(store, { from, to, reason: 'a request', actor });
@@ -262,7 +260,7 @@ it('still finds damage, in the months after an archived one too', async () => {
   await archive(store);
   await tamper(
     store,
-    `DELETE FROM messages WHERE position = 19; UPDATE messages_2006_03 SET qty = 1 WHERE id = 'gtc';
+    `DELETE FROM packed_messages WHERE first_position = 18; UPDATE messages_2006_03 SET qty = 1 WHERE id = 'gtc';
      DELETE FROM events_2006_02;
      INSERT INTO archive_history SELECT 9, '2006-02', action, file_name, file_sha256, file_bytes, messages, events,
        left_digest, sequences, reason, actor, at FROM archive_history`,
@@ -270,7 +268,7 @@ it('still finds damage, in the months after an archived one too', async () => {
   expect((await damageIn(store)).map(({ place, what }) => `${place}: ${what}`)).toEqual(
     expect.arrayContaining([
       'archive 9 (2006-02, archived): its rows are not in the ledger',
-      'import 1 (flow.jsonl), row 19: was removed',
+      'import 1 (flow.jsonl), row 18: was removed',
       'archive 1 (2006-03, archived): a message or event that stayed was changed, removed or added',
     ]),
   );

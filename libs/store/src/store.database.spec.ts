@@ -4,6 +4,7 @@ import pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import { mergeFiles } from '#intake';
 import { presentMessage } from '#market';
+import { unpackAll } from '#test/blocks';
 import { closeStores, newDatabase, newStore, replay, sql } from '#test/database';
 import { fixture, flowFile } from '#test/files';
 import { at, CALL, order, settings, time, toMessages } from '#test/flows';
@@ -49,7 +50,9 @@ describe('the record', () => {
     ['messages', 'message_blocks', 'import_id'],
     ['events', 'event_blocks', 'revision_id'],
   ])("chains %s by hashes that Postgres's own COPY reproduces", async (table, blockTable, owner) => {
-    const client = new pg.Client(store.url);
+    const own = await newStore();
+    await replay(own, ...paths);
+    const client = new pg.Client((await unpackAll(own)).url);
     await client.connect();
     const { rows: blocks } = await client.query(`SELECT * FROM ${blockTable} ORDER BY ${owner}, first_position`);
     const computed: string[] = [];
