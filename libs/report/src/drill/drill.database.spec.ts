@@ -1,9 +1,10 @@
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
 import { SyntheticMonth } from '#synthetic';
 import { actor, closeStores, newStore, replay, withdraw } from '#test/database';
-import { fixture, scratchFile } from '#test/files';
-import { time } from '#test/flows';
-import { drill, figuresNamed, readPilotReport, readSignedReport, signReport } from '../index.js';
+import { fixture, flowFile, scratchFile } from '#test/files';
+import { aim, time } from '#test/flows';
+import { auctionRow, recorded } from '#test/record';
+import { drill, figuresNamed, readPilotReport, readSignedReport, signReport, someRowsBehind } from '../index.js';
 
 let store, signed;
 beforeAll(async () => {
@@ -54,6 +55,20 @@ it('adds up over more class-days than are read at once', async () => {
   for (const figure of ['1', '2', '3', '4'].flatMap((item) => figuresNamed(report, item))) {
     expect(await addedUp(report, figure)).toEqual({ name: figure.name, value: figure.value, agrees: true });
   }
+});
+
+it("counts a record's orders once, though one shares an id and another has only its auction", async () => {
+  const own = await newStore();
+  const orders = [10, 9000].map((ms) => aim(ms, 'a', 'buy', 5, { stopPrice: '1.10' }));
+  const unseen = auctionRow(20_000, 'b', 24_000, { firm: 'INI', side: 'sell', qty: 7 });
+  await replay(own, flowFile(recorded(orders, auctionRow(10, 'a', 4010), unseen)));
+  const report = await readPilotReport(own, '2006-03');
+  const [figure] = figuresNamed(report, '2/numerator') as any;
+  expect(await drill(own, report, figure)).toMatchObject({ rows: 2, agrees: true });
+  expect((await someRowsBehind(own, report, figure, 0, 9)).map(({ ts, qty, auction }) => [ts, qty, auction])).toEqual([
+    [time.format(time.parse(orders[0]!.ts)), 5, 'XYZ/2006-03-01/a'],
+    [time.format(time.parse(unseen.ts)), 7, 'XYZ/2006-03-01/b'],
+  ]);
 });
 
 it('says so when the rows do not give the figure', async () => {

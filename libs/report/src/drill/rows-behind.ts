@@ -24,7 +24,6 @@ export interface Sums {
 /** Read together. A first page then needs only the first of them, and memory does not follow the month. */
 const REVISIONS_AT_ONCE = 100;
 const MOST_CONNECTIONS = 8;
-const ORDER = 'place, lacks_message, position';
 
 /*
  * One plan suits every size: find the revisions' pages by the key, read each once, and join by hashing. Left to
@@ -37,7 +36,9 @@ const PLAN = `
   SET LOCAL enable_mergejoin = off; SET LOCAL max_parallel_workers_per_gather = 0; SET LOCAL effective_io_concurrency = 0`;
 
 export async function* listRows(store: Store, report: PilotReport, recipe: Recipe): AsyncGenerator<RowBehind> {
-  const query = `${rowsOf(recipe, `${LISTED_COLUMNS}, ${ORDER},`)} ORDER BY ${ORDER}`;
+  const query = `
+    SELECT ${LISTED_COLUMNS}, ${recipe.adds} AS adds, ${recipe.outOf} AS "outOf" FROM ${rowsOf(recipe)}
+    ORDER BY place, lacks_message, position`;
   for (const values of batchesOf(report))
     yield* inSnapshot(store.dataSource, async function* (snapshot): AsyncGenerator<RowBehind> {
       await prepare(snapshot, report, recipe);
@@ -48,8 +49,8 @@ export async function* listRows(store: Store, report: PilotReport, recipe: Recip
 /** Postgres adds them up, on a connection for each core. */
 export async function sumRows(store: Store, report: PilotReport, recipe: Recipe): Promise<Sums> {
   const query = `
-    SELECT count(*) AS rows, coalesce(sum(adds), 0)::text AS adds, coalesce(sum("outOf"), 0)::bigint AS "outOf"
-    FROM (${rowsOf(recipe)}) behind`;
+    SELECT count(*) AS rows, coalesce(sum(${recipe.adds}), 0)::text AS adds, coalesce(sum(${recipe.outOf}), 0)::bigint AS "outOf"
+    FROM ${rowsOf(recipe)}`;
   const found = await pLimit(Math.min(availableParallelism(), MOST_CONNECTIONS)).map(batchesOf(report), (values) =>
     store.dataSource.transaction('REPEATABLE READ', async (snapshot) => {
       await prepare(snapshot, report, recipe);
@@ -64,12 +65,8 @@ export async function sumRows(store: Store, report: PilotReport, recipe: Recipe)
   };
 }
 
-/** The columns are chosen before the union, since Postgres would work out every column of one. */
-function rowsOf({ subject, among, adds, outOf }: Recipe, more: string = ''): string {
-  const chosen = subject.queries.map(
-    (query) => `SELECT ${more} ${adds} AS adds, ${outOf} AS "outOf" FROM (${query}) things WHERE ${among}`,
-  );
-  return `WITH ${subject.shared} ${chosen.join(' UNION ALL ')}`;
+function rowsOf({ subject, among }: Recipe): string {
+  return `(${subject.query}) things WHERE ${among}`;
 }
 
 function* batchesOf({ month, basis: { revisions } }: PilotReport): Generator<unknown[]> {

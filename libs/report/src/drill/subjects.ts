@@ -9,10 +9,8 @@ import { eventsOfType } from '#store';
 
 export interface Subject {
   readonly name: 'auctions' | 'orders' | 'trades';
-  /** What follows `WITH`. */
-  readonly shared: string;
-  /** Each gives the columns of `Listed`; `place`, `lacks_message` and `position` to sort by; and what recipes read. */
-  readonly queries: readonly string[];
+  /** Gives the columns of `Listed`; `place`, `lacks_message` and `position` to sort by; and what recipes read. */
+  readonly query: string;
 }
 
 /** `NULL` if the size is not known. */
@@ -39,69 +37,70 @@ const TRADES = `${eventsOf('trade')} AND CASE
   WHEN detail IS NULL OR revision_id NOT IN (SELECT revision_id FROM (${eventsOf('bust')}) busts) THEN true
   ELSE (revision_id, detail ->> 'row') NOT IN (SELECT revision_id, detail ->> 'row' FROM (${eventsOf('bust')}) busts) END`;
 
-/** Of an event `e` and its revision `w`. */
-const EVENT = `
-  w.place, false AS lacks_message, e.position, e.ts_micros AS ts, w.day, w.class, e.series, e.qty, e.price_cents AS price,
-  coalesce(detail_field(e.detail, 'row'), e.cause_import_id || ':' || e.cause_line) AS message`;
+/** Of an event `e`. */
+const MESSAGE = "coalesce(detail_field(e.detail, 'row'), e.cause_import_id || ':' || e.cause_line)";
 
-const TRADE = `${EVENT}, e.auction, json_build_object('buy', e.buy, 'sell', e.sell, 'rule', e.rule) AS about`;
+/** Of a trade `e` and its revision `w`. */
+const TRADE = `
+  w.place, false AS lacks_message, e.position, e.ts_micros AS ts, w.day, w.class, e.series, e.qty, e.price_cents AS price,
+  ${MESSAGE} AS message, e.auction, json_build_object('buy', e.buy, 'sell', e.sell, 'rule', e.rule) AS about`;
 
 /** Of an auction `a`. */
-const AUCTION = `
-  a.place, true AS lacks_message, a.position, a.started_micros AS ts, a.day, a.class, a.series, a.qty, a.stop_cents AS price,
-  NULL AS message, a.auction,
-  json_build_object('firm', a.firm, 'side', a.side, 'reason', a.reason, 'endedBy', a.ended_by,
-                    'elapsed', a.ended_micros - a.started_micros) AS about`;
+const ABOUT_AUCTION = `json_build_object(
+  'firm', a.firm, 'side', a.side, 'reason', a.reason, 'endedBy', a.ended_by, 'elapsed', a.ended_micros - a.started_micros)`;
+
+const ofOrder = (ofEvent: string, ofAuction: string): string =>
+  `CASE WHEN e.revision_id IS NULL THEN a.${ofAuction} ELSE e.${ofEvent} END`;
 
 export const AUCTIONS: Subject = {
   name: 'auctions',
-  shared: WANTED,
-  queries: [
-    `SELECT ${AUCTION}, ${isSmall('qty')} AS small, ended_micros - started_micros AS elapsed_micros, side, reason, ended_by,
-            spread_cents, auto_match, affiliated, locked_at, stop_only, contracts, improvement_cents, stop_improvement_cents
-     FROM (${AIMS}) a`,
-  ],
+  query: `WITH ${WANTED}
+    SELECT place, true AS lacks_message, position, started_micros AS ts, day, class, series, qty, stop_cents AS price,
+           NULL AS message, auction, ${ABOUT_AUCTION} AS about,
+           ${isSmall('qty')} AS small, ended_micros - started_micros AS elapsed_micros, side, reason, ended_by,
+           spread_cents, auto_match, affiliated, locked_at, stop_only, contracts, improvement_cents, stop_improvement_cents
+    FROM (${AIMS}) a`,
 };
 
-/** An exchange's record may have an auction without its order's message. The auction then stands for the order. */
+/**
+ * An exchange's record may have an auction without its order's message, and the auction then stands for the order. Of
+ * orders that share an id, the first was the one auctioned. The events are read once, since unpacking them is most of the work.
+ */
 export const ORDERS: Subject = {
   name: 'orders',
-  shared: `${WANTED},
-    accepted AS MATERIALIZED (
-      SELECT revision_id, position, ts_micros, series, id, firm, side, qty, price_cents, detail, cause_import_id, cause_line
-      FROM (${eventsOf('accepted')}) e),
-    auctioned AS (
-      SELECT tape, id, min(e.position) AS position FROM accepted e
-      JOIN (${AIMS}) a ON (a.tape, a.auction) = (e.revision_id, e.id) GROUP BY 1, 2)`,
-  queries: [
-    `SELECT ${EVENT}, o.id AS auction, json_build_object('id', e.id, 'firm', e.firm, 'side', e.side) AS about,
-            (${isSmall('e.qty')}) IS TRUE AS small, o.id IS NOT NULL AS in_aim
-     FROM accepted e JOIN wanted w ON w.tape = e.revision_id
-          LEFT JOIN auctioned o ON (o.tape, o.position) = (e.revision_id, e.position)`,
-    `SELECT ${AUCTION}, (${isSmall('a.qty')}) IS TRUE AS small, true AS in_aim FROM (${AIMS}) a
-     WHERE NOT EXISTS (SELECT FROM auctioned o WHERE (o.tape, o.id) = (a.tape, a.auction))`,
-  ],
+  query: `WITH ${WANTED}
+    SELECT place, lacks_message, position, ts, day, class, series, qty, price, message, about, in_aim,
+           CASE WHEN in_aim THEN auction END AS auction, (${isSmall('qty')}) IS TRUE AS small
+    FROM (
+      SELECT w.place, w.day, w.class, e.revision_id IS NULL AS lacks_message, ${MESSAGE} AS message, a.auction,
+             ${ofOrder('position', 'position')} AS position, ${ofOrder('ts_micros', 'started_micros')} AS ts,
+             ${ofOrder('series', 'series')} AS series, ${ofOrder('qty', 'qty')} AS qty, ${ofOrder('price_cents', 'stop_cents')} AS price,
+             CASE WHEN e.revision_id IS NULL THEN ${ABOUT_AUCTION} ELSE json_build_object('id', e.id, 'firm', e.firm, 'side', e.side) END AS about,
+             a.tape IS NOT NULL AND row_number() OVER (
+               PARTITION BY a.tape, a.position ORDER BY CASE WHEN a.tape IS NOT NULL THEN e.position END) = 1 AS in_aim
+      FROM (${eventsOf('accepted')}) e
+           FULL JOIN (SELECT *, row_number() OVER (PARTITION BY tape, auction COLLATE "C") AS nth FROM (${AIMS}) aims) a
+             ON (a.tape, a.auction) = (e.revision_id, e.id)
+           JOIN wanted w ON w.tape = coalesce(e.revision_id, a.tape)
+      WHERE e.revision_id IS NULL OR coalesce(a.nth, 1) = 1
+    ) orders`,
 };
 
 /** `small`: it belongs to a small order. */
 export const ALL_TRADES: Subject = {
   name: 'trades',
-  shared: WANTED,
-  queries: [
-    `SELECT ${TRADE}, ${isSmall("CASE owner WHEN 'buy' THEN buy_order_qty WHEN 'sell' THEN sell_order_qty END")} AS small,
-            ${isSmall('least(buy_order_qty, sell_order_qty)')} AS either_small
-     FROM (${TRADES}) e JOIN wanted w ON w.tape = e.revision_id`,
-  ],
+  query: `WITH ${WANTED}
+    SELECT ${TRADE}, ${isSmall("CASE owner WHEN 'buy' THEN buy_order_qty WHEN 'sell' THEN sell_order_qty END")} AS small,
+           ${isSmall('least(buy_order_qty, sell_order_qty)')} AS either_small
+    FROM (${TRADES}) e JOIN wanted w ON w.tape = e.revision_id`,
 };
 
 /** Trades to which an order that AIM auctioned is a party. `small` and the rest are of its auction. */
 const aimTrades = (aims: string, columns: string): Subject => ({
   name: 'trades',
-  shared: WANTED,
-  queries: [
-    `SELECT ${TRADE}, e.counterparty, ${isSmall('w.qty')} AS small, ${columns}
-     FROM (${TRADES} AND counterparty IS NOT NULL) e JOIN (${aims}) w ON (w.tape, w.auction) = (e.revision_id, e.auction)`,
-  ],
+  query: `WITH ${WANTED}
+    SELECT ${TRADE}, e.counterparty, ${isSmall('w.qty')} AS small, ${columns}
+    FROM (${TRADES} AND counterparty IS NOT NULL) e JOIN (${aims}) w ON (w.tape, w.auction) = (e.revision_id, e.auction)`,
 });
 
 export const AIM_TRADES = aimTrades(NAMED_AIMS, 'w.spread_cents, w.auto_match');
