@@ -32,16 +32,28 @@ const damageIn = async (store, head = null) => (await store.verify(head, quiet))
 /** For each table: the rows to tamper with, a change, what makes a copy of one a new row, and the place to be named. */
 const TARGETS: Record<string, [rows: string, change: string, added: string, place: RegExp]> = {
   messages: [
-    'import_id = 1 AND position = 9',
+    'import_id = 1 AND position = 10',
     'ts_micros = ts_micros + 1',
-    'position = 99',
-    /^import 1 \(flow\.jsonl\), row 99?\b/,
+    'position = 9999',
+    /^import 1 \(flow\.jsonl\), row (10|9999)\b/,
   ],
   events: [
-    'revision_id = 2 AND position = 9',
+    'revision_id = 2 AND position = 2',
     'qty = 99',
     'position = 999',
-    /^revision 2 \(class XYZ on 2006-03-01\), row (9|999)$/,
+    /^revision 2 \(class XYZ on 2006-03-01\), row (2|999)$/,
+  ],
+  packed_messages: [
+    'import_id = 1 AND first_position = 7',
+    'first_micros = first_micros + 1',
+    'first_position = 9999',
+    /^import 1 \(flow\.jsonl\), row (7|9999)$/,
+  ],
+  packed_events: [
+    'revision_id = 2',
+    "lines = replace(lines, 'accepted', 'cancelled')",
+    'first_position = 2049',
+    /^revision 2 \(class XYZ on 2006-03-01\), row (1|2049)$/,
   ],
   ledger: ['position = 3', "at = at + interval '1 second'", 'position = 99, key = 99', /^entry (3|\d\d)$/],
   carries: ["state::text LIKE '%MMA%'", "state = '{}'", "digest = 'made up'", /^(revision 1 |carry made up)/],
@@ -129,7 +141,8 @@ describe('verify', () => {
       ])('names a row that was %s', async (_, statement) => {
         await putBack();
         await tamper(store, statement);
-        expect((await damageIn(store))[0]).toMatchObject({ table, place: expect.stringMatching(place) });
+        const named = { table: table.replace('packed_', ''), place: expect.stringMatching(place) };
+        expect((await damageIn(store))[0]).toMatchObject(named);
       });
     });
 
@@ -260,7 +273,7 @@ describe('in parts', () => {
     }
     await tamper(
       store,
-      "UPDATE events SET qty = 9; UPDATE carries SET state = '[]'; DELETE FROM ledger WHERE position = 3",
+      "DELETE FROM packed_events; UPDATE carries SET state = '[]'; DELETE FROM ledger WHERE position = 3",
     );
     expect((await inParts(store)).damage).toEqual(await damageIn(store));
   });
@@ -270,7 +283,7 @@ describe('in parts', () => {
     const before = await store.verify(null, quiet);
     let change;
     const meanwhile = () =>
-      (change ??= tamper(store, 'UPDATE events SET qty = 9; DELETE FROM ledger WHERE position = 1'));
+      (change ??= tamper(store, 'DELETE FROM packed_events; DELETE FROM ledger WHERE position = 1'));
     expect(await inParts(store, meanwhile)).toEqual(before);
     expect(await damageIn(store)).not.toEqual([]);
   });
@@ -329,7 +342,7 @@ describe('since a head', () => {
        DELETE FROM day_totals WHERE revision_id = ${last};
        INSERT INTO holidays (id, day, actor, at) VALUES (1, '2006-03-08', '{}', now());
        UPDATE messages SET qty = 9 WHERE import_id = 3 AND position = 2;
-       UPDATE events SET revision_id = 999 WHERE revision_id = ${last} AND position = 1`,
+       UPDATE packed_events SET revision_id = 999 WHERE revision_id = ${last}`,
     );
     const { damage } = await verifySince(store);
     expect(damage.map(({ table }) => table).join(' ')).toBe(
@@ -359,10 +372,7 @@ describe('since a head', () => {
   it('hashes a month that has come back from its archive, and a live day that is not sealed', async () => {
     const store = await copy();
     const { head } = await store.verify(null, quiet);
-    await tamper(
-      store,
-      'UPDATE messages SET line = 0 WHERE import_id = 1 AND position = 9; UPDATE live_commits SET clock_micros = 0',
-    );
+    await tamper(store, 'UPDATE messages SET seq = 7 WHERE import_id = 1; UPDATE live_commits SET clock_micros = 0');
     const tablesSince = async (from) => (await verifySince(store, from)).damage.map(({ table }) => table);
     expect(await tablesSince(await headAt(store, "kind = 'archive'"))).toEqual(['messages', 'live_commits']);
     expect(await tablesSince(head)).toEqual(['live_commits']);
@@ -413,7 +423,9 @@ describe('running the messages again', () => {
         totals: { messages: 4 },
         conduct: { counts: [], sightings: [] },
       };
-      await draft.publish([await store.revisions.obtain(input, async () => nothing)], []);
+      const days = [{ ...input, messages: 4, carries: [] }];
+      const revision = await store.revisions.together(days, (batch) => batch.obtain(input, async () => nothing));
+      await draft.publish([revision], []);
     });
     expect(await damageIn(store)).toEqual([]);
     expect((await compared(store)).divergences).toMatchObject([
