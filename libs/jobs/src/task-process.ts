@@ -38,6 +38,8 @@ export type FromChild =
 const CHILD = fileURLToPath(new URL('./tasks.child.js', import.meta.url));
 /** Flags that suit only the process that was given them. */
 const PARENTS_OWN = /^--(inspect|debug|watch)/;
+/** With twice the usual room, most of what a class-day makes has died by the time that it is collected. */
+const YOUNG_HEAP = ['--min-semi-space-size=32', '--max-semi-space-size=32'];
 const LAST_WORDS = 16_384;
 /** On a busy machine it then gets about a tenth of what its parent does. */
 const NICER_BY = 10;
@@ -62,7 +64,7 @@ export class TaskProcess {
   ) {
     const memory = limits.memoryMb === null ? [] : [`--max-old-space-size=${limits.memoryMb}`];
     const child = (this.child = fork(CHILD, {
-      execArgv: [...process.execArgv.filter((flag) => !PARENTS_OWN.test(flag)), ...memory],
+      execArgv: [...process.execArgv.filter((flag) => !PARENTS_OWN.test(flag)), ...YOUNG_HEAP, ...memory],
       serialization: 'advanced',
       detached: givesWay,
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],

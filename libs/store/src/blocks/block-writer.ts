@@ -55,16 +55,20 @@ function cellsOf({ owner, day, firstPosition, packed }: NewBlock): unknown[] {
 
 /** Packs a block that was sealed before, from its rows as COPY prints them. */
 export function packText(table: BulkTable, text: string): NewBlock {
-  const rows = text.split('\n').slice(0, -1);
-  const [owner, day = '', first, , , , , root = ''] = rows[0]?.split('\t') ?? [];
+  const [owner, day = '', first, , , , , root = ''] = text.split('\t', 8);
   const place = { owner: Number(owner), day, firstPosition: Number(first) };
-  if (table === 'events') return { ...place, packed: packEvents(rows) };
-  const fromLine = rows.map((row) => row.slice(row.indexOf('\t', `${place.owner}\t${day}\t`.length) + 1));
+  if (table === 'events') return { ...place, packed: packEvents(Buffer.from(text)) };
+  const position = `${place.owner}\t${day}\t`.length;
+  const rows = text
+    .split('\n')
+    .slice(0, -1)
+    .map((row) => row.slice(row.indexOf('\t', position) + 1));
   const block = new OpenBlock();
-  for (const row of fromLine) block.add(decodeMessage(`${place.owner}\t${row}`), row);
+  for (const row of rows) block.add(decodeMessage(`${place.owner}\t${row}`), `${row}\n`);
   const where = { ...place, importId: place.owner, class: root };
-  const packed = PACK_MESSAGES.run({ ...where, quotes: block.quotes, rows: block.rows });
+  const packed = PACK_MESSAGES.run({ ...where, ...block.close() });
   if (Buffer.from(text).equals(packed.bytes)) return { ...place, packed };
   // What the columns cannot give back to the byte stays as rows.
-  return { ...place, packed: PACK_MESSAGES.run({ ...where, quotes: quoteColumns(0), rows: fromLine }) };
+  const asRows = { quotes: quoteColumns(0), rows: Buffer.from(`${rows.join('\n')}\n`), rowCount: rows.length };
+  return { ...place, packed: PACK_MESSAGES.run({ ...where, ...asRows }) };
 }

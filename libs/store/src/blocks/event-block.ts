@@ -1,4 +1,5 @@
 import { ROWS_IN_BLOCK } from '../ledger/block-chain.js';
+import { BACKSLASH, CopyBytes, LETTER_N, LINE_END, TAB } from '../rows/copy-bytes.js';
 
 /*
  * Format 1 of a block's packed events. Every later Gavel must read it, and so must the view `unpacked_events`. It is
@@ -17,37 +18,63 @@ export function blockOf(position: string | number): string {
   return `(${position} - 1) / ${ROWS_IN_BLOCK}`;
 }
 
-const CELL = String.raw`(?:[^\t\\]*|\\N)`;
+/** Among a line's cells: that of the type, and those that only a trade fills. */
+const [TYPE, FIRST_OF_TRADE, LAST_OF_TRADE] = [4, 14, 23];
+const STAYING_TYPES = STAY_ROWS.map((type) => Buffer.from(`${type}\t`));
+
 /** A row with an escape in it stays a row too, as does one with a field of a trade's. The view would misread them. */
-const PACKABLE = new RegExp(
-  String.raw`^(?:${CELL}\t){4}(?!(?:${STAY_ROWS.join('|')})\t)(?:${CELL}\t){10}(?:\\N\t){10}${CELL}$`,
-);
+function isPackable(bytes: Buffer, from: number, to: number): boolean {
+  let cell = 0;
+  for (let at = from; at < to; at++, cell++) {
+    if (bytes[at] === BACKSLASH && bytes[at + 1] === LETTER_N) at += 2;
+    else if (cell >= FIRST_OF_TRADE && cell <= LAST_OF_TRADE) return false;
+    else if (cell === TYPE && startsWithAny(bytes, at, STAYING_TYPES)) return false;
+    else while (at < to && bytes[at] !== TAB && bytes[at] !== BACKSLASH) at++;
+    if (at < to && bytes[at] !== TAB) return false;
+  }
+  return cell === LAST_OF_TRADE + 2;
+}
+
+function startsWithAny(bytes: Buffer, from: number, starts: readonly Buffer[]): boolean {
+  for (const start of starts) {
+    let at = 0;
+    while (at < start.length && bytes[from + at] === start[at]) at++;
+    if (at === start.length) return true;
+  }
+  return false;
+}
 
 /** A block of events as it is stored. */
 export interface PackedEvents {
   /** Those that stay rows. */
-  readonly rows: string;
+  readonly rows: Uint8Array;
   readonly rowCount: number;
-  readonly lines: string;
+  readonly lines: Uint8Array;
 }
 
-/** `rows` are of one revision, and come without their line ends. */
-export function packEvents(rows: readonly string[]): PackedEvents {
-  const [first = ''] = rows;
-  const position = first.indexOf('\t', first.indexOf('\t') + 1) + 1;
-  const [staying, lines]: [string[], string[]] = [[], []];
-  for (const row of rows) {
-    const line = row.slice(position);
-    if (PACKABLE.test(line)) lines.push(line);
-    else staying.push(row, '\n');
+/** `bytes` are rows of one revision, with their line ends. */
+export function packEvents(bytes: Buffer): PackedEvents {
+  const position = bytes.indexOf(TAB, bytes.indexOf(TAB) + 1) + 1;
+  const [rows, lines] = [new CopyBytes(bytes.length), new CopyBytes(bytes.length)];
+  let rowCount = 0;
+  for (let from = 0; from < bytes.length;) {
+    const end = bytes.indexOf(LINE_END, from);
+    if (isPackable(bytes, from + position, end)) lines.copyPart(bytes, from + position, end + 1);
+    else {
+      rows.copyPart(bytes, from, end + 1);
+      rowCount += 1;
+    }
+    from = end + 1;
   }
-  return { rows: staying.join(''), rowCount: staying.length / 2, lines: lines.join('\n') };
+  return { rows: rows.take(), rowCount, lines: lines.take().subarray(0, -1) };
 }
 
 /** `null` if the lines are not those of a block that starts there. */
 export function unpackEvents(revisionId: number, day: string, firstPosition: number, text: string): string[] | null {
-  const lines = text === '' ? [] : text.split('\n');
+  const [lines, bytes] = [text === '' ? [] : text.split('\n'), Buffer.from(`${text}\n`)];
+  let end = -1;
   const fits = (line: string): boolean =>
-    PACKABLE.test(line) && Math.floor((parseInt(line) - 1) / ROWS_IN_BLOCK) * ROWS_IN_BLOCK + 1 === firstPosition;
+    isPackable(bytes, end + 1, (end = bytes.indexOf(LINE_END, end + 1))) &&
+    Math.floor((parseInt(line) - 1) / ROWS_IN_BLOCK) * ROWS_IN_BLOCK + 1 === firstPosition;
   return lines.every(fits) ? lines.map((line) => `${revisionId}\t${day}\t${line}`) : null;
 }

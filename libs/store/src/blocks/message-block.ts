@@ -10,8 +10,8 @@ import {
   type QuoteColumns,
 } from '#market';
 import { marksOf } from '../ledger/block-chain.js';
-import { cellBytes, CopyBytes } from '../rows/copy-bytes.js';
-import { encodeMessage, writeQuote } from '../rows/message-rows.js';
+import { cellBytes, CopyBytes, LINE_END } from '../rows/copy-bytes.js';
+import { writeMessage, writeQuote } from '../rows/message-rows.js';
 import { packQuotes } from './quote-format.js';
 
 /** Where a block of messages stands. */
@@ -25,28 +25,36 @@ export interface BlockPlace {
 /** A block's messages. Those that stay rows take the places that the quotes leave, and each runs from its line on. */
 export interface BlockContent extends BlockPlace {
   readonly quotes: QuoteColumns;
-  readonly rows: readonly string[];
+  readonly rows: Uint8Array;
+  readonly rowCount: number;
 }
 
 const FIRST_ROOM = 32;
 
 /** The messages of one class and day, on their way into a block. */
 export class OpenBlock {
-  quotes = quoteColumns(FIRST_ROOM);
-  readonly rows: string[] = [];
+  private quotes = quoteColumns(FIRST_ROOM);
+  private readonly rows = new CopyBytes(0);
+  private rowCount = 0;
   firstLine = Infinity;
   lastLine = -Infinity;
   hasRecordedTrades = false;
   private readonly places = new Map<string, number>();
 
   get length(): number {
-    return this.quotes.count + this.rows.length;
+    return this.quotes.count + this.rowCount;
+  }
+
+  close(): Omit<BlockContent, keyof BlockPlace> {
+    return { quotes: this.quotes, rows: this.rows.take(), rowCount: this.rowCount };
   }
 
   /** `row` is its stored text from its line on, if it has been stored before. */
   add(message: Message, row?: string): void {
     if (!isPlainQuote(message)) {
-      this.rows.push(row ?? `${message.line}\t${encodeMessage(message)}`);
+      if (row === undefined) writeMessage(this.rows, message);
+      else this.rows.text(row);
+      this.rowCount += 1;
       this.hasRecordedTrades ||= message.type === 'recorded_trade';
       this.reach(message.line);
       return;
@@ -97,33 +105,33 @@ export interface PackedMessages {
   readonly bytes: Uint8Array;
   readonly marks: string;
   /** Those that stay rows. */
-  readonly rows: string;
+  readonly rows: Uint8Array;
   readonly rowCount: number;
   readonly quotes: Uint8Array;
   readonly firstMicros: Micros | null;
 }
 
-const BYTES_IN_ROW = 128;
+const BYTES_IN_ROW = 144;
 
 export const PACK_MESSAGES: ThreadWork<BlockContent, PackedMessages> = {
   module: import.meta.url,
   name: 'PACK_MESSAGES',
   run(content) {
-    const { quotes, rows, importId, day, firstPosition } = content;
-    const length = quotes.count + rows.length;
-    const text = new QuoteText(content, quotes, length);
-    let [staying, next] = ['', 0];
-    for (let place = 0; place < length; place++) {
-      if (next < quotes.count && quotes.place[next] === place) text.write(next++);
+    const { quotes, rows, rowCount } = content;
+    const length = quotes.count + rowCount;
+    const text = new BlockText(content, quotes, length);
+    const staying = new CopyBytes(2 * rows.length);
+    for (let place = 0, next = 0, from = 0; place < length; place++) {
+      if (next < quotes.count && quotes.place[next] === place) text.writeQuote(next++);
       else {
-        const row = `${importId}\t${day}\t${firstPosition + place}\t${rows[place - next] as string}\n`;
-        text.out.text(row);
-        staying += row;
+        const start = text.beginRow(place);
+        text.out.copyPart(rows, from, (from = rows.indexOf(LINE_END, from) + 1));
+        staying.copy(text.out.since(start));
       }
     }
     const bytes = text.out.take();
     const packed = { quotes: packQuotes(quotes), firstMicros: firstMicrosOf(quotes) };
-    return { bytes, marks: marksOf(bytes, length), rows: staying, rowCount: rows.length, ...packed };
+    return { bytes, marks: marksOf(bytes, length), rows: staying.take(), rowCount, ...packed };
   },
 };
 
@@ -133,12 +141,12 @@ export function firstMicrosOf({ count, ts }: QuoteColumns): Micros | null {
 
 /** The rows that a block's quotes stand for, without their line ends. */
 export function quoteRows(place: BlockPlace, quotes: QuoteColumns): string[] {
-  const text = new QuoteText(place, quotes, quotes.count);
-  for (let at = 0; at < quotes.count; at++) text.write(at);
+  const text = new BlockText(place, quotes, quotes.count);
+  for (let at = 0; at < quotes.count; at++) text.writeQuote(at);
   return text.out.take().toString().split('\n').slice(0, -1);
 }
 
-class QuoteText {
+class BlockText {
   readonly out: CopyBytes;
   private readonly owner: Buffer;
   private readonly root: Buffer;
@@ -156,11 +164,18 @@ class QuoteText {
     this.names = quotes.names.map(cellBytes);
   }
 
-  write(at: number): void {
+  /** Gives where the row starts. */
+  beginRow(place: number): number {
+    const start = this.out.length;
+    this.out.copy(this.owner);
+    this.out.integer(this.place.firstPosition + place);
+    return start;
+  }
+
+  writeQuote(at: number): void {
     const { out, quotes, names, values } = this;
     const firm = quotes.firm[at] as number;
-    out.copy(this.owner);
-    out.integer(this.place.firstPosition + (quotes.place[at] as number));
+    this.beginRow(quotes.place[at] as number);
     out.integer(quotes.line[at] as number);
     values.ts = quotes.ts[at] as number;
     values.seq = quotes.seq[at] as number;

@@ -31,7 +31,7 @@ it('gives back any quotes, and the very rows that they would have been', () => {
     fc.property(fc.array(quote, { maxLength: 200, size: 'max' }), (messages) => {
       const block = new OpenBlock();
       for (const message of messages) block.add(message);
-      const quotes = unpackQuotes(packQuotes(block.quotes))!;
+      const quotes = unpackQuotes(packQuotes(block.close().quotes))!;
       expect(messagesIn(quotes)).toEqual(messages);
       expect(quoteRows({ importId: 7, day: '2006-03-01', class: 'XYZ', firstPosition: 99_999_990 }, quotes)).toEqual(
         messages.map((one, at) => `7\t2006-03-01\t${99_999_990 + at}\t${one.line}\t${encodeMessage(one)}`),
@@ -41,7 +41,10 @@ it('gives back any quotes, and the very rows that they would have been', () => {
   );
 });
 
-const FORMAT_1 = Buffer.from('Y2BgkIlWioiMMjAzMDa0cDYwMDA1MDAwUNJR8vU1VIplYWDi4GJgaPiwZ1XbnzYWZgYGJmYNhhSuO4x3GT8wcgMA', 'base64');
+const FORMAT_1 = Buffer.from(
+  'Y2BgkIlWioiMMjAzMDa0cDYwMDA1MDAwUNJR8vU1VIplYWDi4GJgaPiwZ1XbnzYWZgYGJmYNhhSuO4x3GT8wcgMA',
+  'base64',
+);
 
 it('still reads a block of format 1', () => {
   const common = { source: 7, class: 'XYZ', series: 'XYZ060318C00050000', seq: 0 };

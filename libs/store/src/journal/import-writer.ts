@@ -121,8 +121,8 @@ export class ImportWriter {
   }
 
   private close(day: Day, root: string, block: OpenBlock): void {
-    const { quotes, rows, length } = block;
-    const content = { importId: this.id, day, class: root, firstPosition: this.counts.closed + 1, quotes, rows };
+    const { length } = block;
+    const content = { importId: this.id, day, class: root, firstPosition: this.counts.closed + 1, ...block.close() };
     const cells = [root, day, block.firstLine, block.lastLine, block.hasRecordedTrades];
     this.closed.push({ day, length, cells, packed: this.spread(PACK_MESSAGES, content) });
     this.counts.closed += length;

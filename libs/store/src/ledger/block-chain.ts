@@ -44,12 +44,6 @@ export class BlockChain {
     this.hash = blockHash(this.hash, bytes);
     return { firstPosition, rowCount, hash: this.hash, marks };
   }
-
-  /** Goes on from a block whose rows are not at hand. */
-  skip({ rowCount, hash }: Block): void {
-    this.length += rowCount;
-    this.hash = hash;
-  }
 }
 
 const LINE_END = 10;
@@ -58,7 +52,7 @@ const FNV_PRIME = 0x01000193;
 /** FNV-1a of each row, folded to 16 bits. A call to zlib's CRC for each row costs three times as much. */
 export function marksOf(bytes: Buffer, rowCount: number): string {
   const marks = Buffer.allocUnsafe(rowCount * 2);
-  for (let at = 0, row = 0, hash = 0; at < bytes.length; at++) {
+  for (let at = 0, row = 0, hash = 0, { length } = bytes; at < length; at++) {
     const byte = bytes[at] as number;
     hash = Math.imul(hash ^ byte, FNV_PRIME);
     if (byte !== LINE_END) continue;

@@ -13,7 +13,7 @@ async function clientOf(manager: EntityManager): Promise<pg.PoolClient> {
 export async function copyIn(
   manager: EntityManager,
   target: { readonly table: string; readonly columns: readonly string[] },
-  chunks: readonly (Buffer | string)[],
+  chunks: readonly (Uint8Array | string)[],
   count: number,
 ): Promise<void> {
   if (count === 0) return;

@@ -12,10 +12,11 @@ import type {
 } from '#market';
 import type { Revision, ViewVersions } from '../entities/index.js';
 import { digestOf } from '../hash.js';
-import { BlockChain, ROWS_IN_BLOCK, type Block } from '../ledger/block-chain.js';
+import { BlockChain, marksOf, ROWS_IN_BLOCK, type Block } from '../ledger/block-chain.js';
 import { AUCTION_COLUMNS, encodeAuction, encodeCountedFields } from '../rows/auction-rows.js';
 import { COUNT_COLUMNS, encodeCount, encodeSighting, SIGHTING_COLUMNS } from '../rows/conduct-rows.js';
-import { NULL, toCell } from '../rows/copy-text.js';
+import { CopyBytes, rowText } from '../rows/copy-bytes.js';
+import { toCell } from '../rows/copy-text.js';
 import { EVENT_LAYOUT } from '../rows/event-rows.js';
 
 /** Everything that decides a revision's events. Carries are named by digest; `null` is the empty one. */
@@ -96,21 +97,38 @@ export const EVENT_COLUMNS = [
   ...EVENT_LAYOUT.columns,
 ];
 
-export function eventRow(
+type Cause = Pick<Envelope, 'source' | 'line'> | null;
+
+function writeEvent(
+  out: CopyBytes,
   revisionId: number,
   day: Day,
   position: number,
   event: TapeEvent,
-  cause: Pick<Envelope, 'source' | 'line'> | null,
-): string {
-  const causeCells = cause ? `${cause.source}\t${cause.line}` : `${NULL}\t${NULL}`;
-  return `${revisionId}\t${day}\t${position}\t${causeCells}\t${EVENT_LAYOUT.encode(event)}`;
+  cause: Cause,
+): void {
+  out.integer(revisionId);
+  out.cell(day);
+  out.integer(position);
+  out.cell(cause?.source);
+  out.cell(cause?.line);
+  EVENT_LAYOUT.write(out, event);
 }
+
+export function eventRow(revisionId: number, day: Day, position: number, event: TapeEvent, cause: Cause): string {
+  return rowText((out) => {
+    writeEvent(out, revisionId, day, position, event, cause);
+  });
+}
+
+type FilledBlock = Block & { readonly bytes: Buffer };
 
 /** Turns one revision's events into rows, and the rows into chained blocks. */
 export class EventBlocks {
-  private readonly rows: string[] = [];
   private readonly chain = new BlockChain();
+  private readonly ready: FilledBlock[] = [];
+  private readonly out = new CopyBytes(0);
+  private count = 0;
 
   constructor(
     private readonly revisionId: number,
@@ -118,13 +136,18 @@ export class EventBlocks {
   ) {}
 
   add(event: TapeEvent, cause: Envelope | null): void {
-    this.rows.push(eventRow(this.revisionId, this.day, this.chain.length + this.rows.length + 1, event, cause));
+    writeEvent(this.out, this.revisionId, this.day, this.chain.length + ++this.count, event, cause);
+    if (this.count === ROWS_IN_BLOCK) this.close();
   }
 
-  *take(which: 'full' | 'all'): Generator<Block & { readonly rows: readonly string[] }> {
-    while (this.rows.length >= (which === 'full' ? ROWS_IN_BLOCK : 1)) {
-      const rows = this.rows.splice(0, ROWS_IN_BLOCK);
-      yield { ...this.chain.add(rows), rows };
-    }
+  take(which: 'full' | 'all'): FilledBlock[] {
+    if (which === 'all' && this.count > 0) this.close();
+    return this.ready.splice(0);
+  }
+
+  private close(): void {
+    const bytes = Buffer.from(this.out.take());
+    this.ready.push({ ...this.chain.link(bytes, this.count, marksOf(bytes, this.count)), bytes });
+    this.count = 0;
   }
 }

@@ -51,7 +51,7 @@ export class RevisionWriter {
           owner: id,
           day: input.day,
           firstPosition: block.firstPosition,
-          packed: packEvents(block.rows),
+          packed: packEvents(block.bytes),
         });
         if ((this.unwrittenEvents += block.rowCount) >= EVENTS_IN_WRITE) await this.writeEvents();
       }

@@ -8,7 +8,7 @@ import {
   type MessageOf,
   type MessageType,
 } from '#market';
-import { cellBytes, NULL_CELL, type CopyBytes } from './copy-bytes.js';
+import { cellBytes, rowText, type CopyBytes } from './copy-bytes.js';
 import { Cells, NULL } from './copy-text.js';
 import { RowLayout } from './row-layout.js';
 
@@ -69,7 +69,15 @@ const END_OF_QUOTE = Buffer.from(`${AFTER_QUOTE.slice(1)}\n`);
 const [QUOTE, AWAY] = [cellBytes('quote'), cellBytes('away')];
 
 export function encodeMessage(message: Message): string {
-  return LAYOUT.encode(message);
+  return rowText((out) => {
+    LAYOUT.write(out, message);
+  });
+}
+
+/** A message's row from its line on. */
+export function writeMessage(out: CopyBytes, message: Message): void {
+  out.integer(message.line);
+  LAYOUT.write(out, message);
 }
 
 /** What `encodeMessage` gives for a plain quote, and a line end. The names come as cells, with no firm for an away price. */
@@ -85,12 +93,13 @@ export function writeQuote(
   out.copy(firm ? QUOTE : AWAY);
   out.copy(root);
   out.copy(series);
-  out.copy(firm ?? NULL_CELL);
+  if (firm) out.copy(firm);
+  else out.nothing();
   if (bid) out.integer(bid);
-  else out.copy(NULL_CELL);
+  else out.nothing();
   out.integer(bidSize);
   if (ask) out.integer(ask);
-  else out.copy(NULL_CELL);
+  else out.nothing();
   out.integer(askSize);
   out.copy(END_OF_QUOTE);
 }

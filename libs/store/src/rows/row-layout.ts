@@ -1,4 +1,5 @@
-import { NULL, toCell, type Cell } from './copy-text.js';
+import type { CopyBytes } from './copy-bytes.js';
+import type { Cell } from './copy-text.js';
 
 /** Which column holds each field of an object. */
 export type ColumnsByField = Readonly<Record<string, string>>;
@@ -11,30 +12,37 @@ export class RowLayout {
   readonly columns: readonly string[];
   readonly fields: readonly string[];
   private readonly placeOf: Map<string, number>;
-  private readonly blank: readonly string[];
+  private readonly cells: Cell[];
 
   constructor(
     columnsByField: ColumnsByField,
     /** Fields that are stored elsewhere in the row. */
-    private readonly omitted: readonly string[] = [],
+    omitted: readonly string[] = [],
   ) {
     this.fields = Object.keys(columnsByField);
     this.columns = [...Object.values(columnsByField), 'detail'];
     this.placeOf = new Map(this.fields.map((field, index) => [field, index]));
-    this.blank = this.columns.map(() => NULL);
+    // Their place is that of the JSON, which is filled last.
+    for (const field of omitted) this.placeOf.set(field, this.fields.length);
+    this.cells = this.columns.map(() => null);
   }
 
-  encode(object: object): string {
-    const cells = [...this.blank];
+  /** To the end of its row. */
+  write(out: CopyBytes, object: object): void {
+    const { cells, placeOf } = this;
     let detail: Record<string, unknown> | undefined;
     for (const field in object) {
       const value = (object as Record<string, Cell>)[field];
-      const place = this.placeOf.get(field);
-      if (place !== undefined && (field !== 'price' || fitsInteger(value))) cells[place] = toCell(value);
-      else if (!this.omitted.includes(field)) (detail ??= {})[field] = value;
+      const place = placeOf.get(field);
+      if (place !== undefined && (field !== 'price' || fitsInteger(value))) cells[place] = value;
+      else (detail ??= {})[field] = value;
     }
-    if (detail) cells[this.fields.length] = toCell(JSON.stringify(detail));
-    return cells.join('\t');
+    cells[cells.length - 1] = detail && JSON.stringify(detail);
+    for (let place = 0; place < cells.length; place++) {
+      out.cell(cells[place]);
+      cells[place] = null;
+    }
+    out.endRow();
   }
 }
 
