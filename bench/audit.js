@@ -1,14 +1,15 @@
 // One month through the real command: simulated, then as an exchange's record, which is counted and audited.
-// Arguments: [MESSAGES]
+// Arguments: [MESSAGES] [ROUNDS]
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readReconciliation } from '#reconcile';
 import { monthLines } from './flows.js';
 import { measureGavel, withStore, writeLines } from './gavel.js';
 import { inScratchFolder, medians, MONTH, whole } from './measure.js';
+import { besideCopy } from './stored.js';
 
 const MESSAGES = Number(process.argv[2] ?? 1_000_000);
-const ROUNDS = 3;
+const ROUNDS = Number(process.argv[3] ?? 3);
 
 /** Many auctions then differ, and each is run again under other settings. */
 function* withWrongSettings(lines) {
@@ -35,6 +36,7 @@ await inScratchFolder(async (folder) => {
       rmSync(dataDir, { recursive: true, force: true });
       const { seconds, peakMb } = await measureGavel(['replay', pathOf(name)], dataDir);
       audits[name] = (await withStore(dataDir, (store) => readReconciliation(store, MONTH))).audit;
+      round[`${name} COPY`] = (await withStore(dataDir, besideCopy)).copy / seconds;
       Object.assign(round, { [name]: seconds, [`${name} MB`]: peakMb });
       round[`${name} ratio`] = seconds / round.Simulated;
     }
@@ -43,6 +45,7 @@ await inScratchFolder(async (folder) => {
   const rowOf = (name) => ({
     Seconds: figures[name].toFixed(1),
     'Over simulated': figures[`${name} ratio`].toFixed(2),
+    'Speed over COPY': figures[`${name} COPY`].toFixed(2),
     'Peak MB': whole(figures[`${name} MB`]),
     'Agreed, findings, undecided': audits[name]
       ? ['agreed', 'findings', 'undecided'].map((one) => whole(audits[name][one])).join('; ')

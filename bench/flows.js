@@ -1,8 +1,11 @@
+import { existsSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
 import { PATTERNS } from '#base';
 import { Exchange } from '#engine';
 import { messageParser } from '#intake';
 import { ExchangeTime } from '#market';
 import { SyntheticMonth } from '#synthetic';
+import { writeLines } from './gavel.js';
 import { MONTH } from './measure.js';
 
 export const time = new ExchangeTime();
@@ -16,6 +19,15 @@ export function benchMonth(messages, month = MONTH, more = {}) {
 }
 
 export const monthLines = (...recipe) => benchMonth(...recipe).lines();
+
+/** Writes the month to a file in `folder`. With GAVEL_BENCH_FLOWS it is kept in that folder instead, for later runs. */
+export async function monthFile(messages, folder, record = false) {
+  const path = join(process.env.GAVEL_BENCH_FLOWS ?? folder, `${messages}${record ? '-record' : ''}.jsonl`);
+  if (existsSync(path)) return path;
+  await writeLines(`${path}.part`, monthLines(messages, MONTH, { record }));
+  renameSync(`${path}.part`, path);
+  return path;
+}
 
 const parse = messageParser(time, 0, (line, field, problem) => {
   throw new Error(`Line ${line}: ${field}: ${problem}`);

@@ -3,45 +3,16 @@
 import { createReadStream, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { pipeline } from 'node:stream/promises';
-import pg from 'pg';
-import { from as copyFrom } from 'pg-copy-streams';
 import { createToken } from '#access';
-import { SERVER, sumOf } from '#base';
+import { SERVER } from '#base';
 import { Holidays, readMonth } from '#report';
-import { monthLines } from './flows.js';
+import { monthFile } from './flows.js';
 import { detectorSeconds, measureGavel, withServer, withStore, writeLines } from './gavel.js';
 import { inScratchFolder, medians, MONTH, percent, secondsOf, whole } from './measure.js';
+import { besideCopy, sizeFigures, sizesOf } from './stored.js';
 
 const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1_000_000, 10_000_000];
 const ROUNDS = 3;
-const ROWS_IN_CHUNK = 1000;
-
-/** Rows shaped like a quote, which is most of the record. */
-function* bareRows(rows) {
-  for (let first = 0; first < rows; first += ROWS_IN_CHUNK) {
-    let text = '';
-    for (let n = first; n < Math.min(first + ROWS_IN_CHUNK, rows); n++) {
-      text += `${n}\t${1141223400000000 + n}\tquote\tSYNAA\tSYNAA060422C00050000\tMM01\t110\t20\t120\t50\n`;
-    }
-    yield text;
-  }
-}
-
-/** What a replay stored, and how long a bare COPY of as many rows takes on the same server. */
-async function besideCopy(store) {
-  const { revisions } = await readMonth(store, MONTH, []);
-  const rows = sumOf(revisions, ({ totals }) => totals.messages + totals.events);
-  const client = new pg.Client(store.url);
-  await client.connect();
-  const bytes = Number((await client.query('SELECT pg_database_size(current_database()) AS n')).rows[0].n);
-  await client.query(`CREATE TABLE bare (n bigint PRIMARY KEY, ts bigint, type text, class text, series text,
-    firm text, bid integer, bid_size integer, ask integer, ask_size integer)`);
-  const copy = await secondsOf(() => pipeline(bareRows(rows), client.query(copyFrom('COPY bare FROM STDIN'))));
-  await client.query('DROP TABLE bare');
-  await client.end();
-  return { rows, bytes, copy };
-}
 
 async function medianClassDay(store, flow) {
   const { revisions } = await readMonth(store, MONTH, []);
@@ -80,13 +51,15 @@ async function askForReport(store, url) {
 }
 
 async function measure(messages, folder) {
-  const [flow, dataDir] = [join(folder, 'flow.jsonl'), join(folder, 'data')];
+  const [flow, dataDir] = [await monthFile(messages, folder), join(folder, 'data')];
   const gavel = (...args) => measureGavel(args, dataDir);
-  await writeLines(flow, monthLines(messages));
   const replay = await medians(ROUNDS, async () => {
     rmSync(dataDir, { recursive: true, force: true });
     const run = await gavel('replay', flow);
-    const stored = await withStore(dataDir, besideCopy);
+    const stored = await withStore(dataDir, async (store) => ({
+      ...(await sizesOf(store)),
+      ...(await besideCopy(store)),
+    }));
     return { ...run, ...stored, ratio: stored.copy / run.seconds };
   });
   const verify = await medians(ROUNDS, () => gavel('verify'));
@@ -116,7 +89,7 @@ function figuresOf({ messages, replay, verify, workbook, correction, classDay, r
     'Replay, seconds': grown('seconds'),
     'Peak MB of gavel': grown('peakMb'),
     'Peak MB of Postgres': grown('postgresPeakMb'),
-    'Bytes stored a message': whole(replay.bytes / messages),
+    ...sizeFigures(replay, messages),
     'Report on a server, afresh': ofReplay(report.afresh),
     'Report on a server, again': ofReplay(report.again),
     'Workbook, by the command': ofReplay(workbook.seconds),

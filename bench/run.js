@@ -7,6 +7,8 @@ import { fileURLToPath } from 'node:url';
 const USUAL = ['engine', 'order-book', 'month', 'shapes'];
 const PARTS = [
   ...USUAL,
+  'scale',
+  'class-days',
   'audit',
   'live',
   'console',

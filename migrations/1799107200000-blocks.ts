@@ -27,6 +27,14 @@ const PACKED = `
     PRIMARY KEY (revision_id, first_position, trading_day)
   ) PARTITION BY RANGE (trading_day);
 
+  -- All of a revision's rows of conduct_counts or of sightings, in the same way. A revision may have them as rows instead.
+  CREATE TABLE packed_conduct (
+    revision_id integer NOT NULL,
+    part text NOT NULL,
+    lines text COMPRESSION pglz NOT NULL,
+    PRIMARY KEY (revision_id, part)
+  );
+
   -- Not part of the record: months whose tables still take the room of rows that have been packed.
   CREATE TABLE months_to_shrink (month text PRIMARY KEY);`;
 
@@ -37,27 +45,36 @@ const INDEXES = `
   ALTER TABLE events DROP CONSTRAINT events_pkey;
   CREATE INDEX events_by_block ON events (revision_id, ((position - 1) / 2048));`;
 
-const CELLS =
-  `position bigint, cause_import_id integer, cause_line bigint, ts_micros bigint, type, class, series, id, firm, side,
-  qty integer, price_cents integer, auction, reason, buy, sell, buy_firm, sell_firm, buy_order_qty integer, sell_order_qty integer,
-  owner, counterparty, rule, basis, detail json`
-    .split(/,\s*/)
-    .map((column) => column.split(' '));
+/** A select list that reads the cells of a `line`. Postgres works out only those that a query asks for. */
+function cellsOf(columns: string): string {
+  const cells = columns.split(/,\s*/).map((column, index) => {
+    const [name = '', type = 'text'] = column.split(' ');
+    return String.raw`nullif(split_part(line, E'\t', ${index + 1}), '\N')::${type} AS ${name}`;
+  });
+  return cells.join(', ');
+}
 
-/** A packed line has none of a trade's fields. */
-const ONLY_OF_TRADES = /^(buy|sell|owner|counterparty|rule|basis)/;
+const EVENT =
+  cellsOf(`position bigint, cause_import_id integer, cause_line bigint, ts_micros bigint, type, class, series, id,
+  firm, side, qty integer, price_cents integer, auction, reason, buy, sell, buy_firm, sell_firm, buy_order_qty integer,
+  sell_order_qty integer, owner, counterparty, rule, basis, detail json`);
 
-const UNPACKED = CELLS.map(([name = '', type = 'text'], index) => {
-  const cell = ONLY_OF_TRADES.test(name) ? 'NULL' : String.raw`nullif(split_part(line, E'\t', ${index + 1}), '\N')`;
-  return `${cell}::${type} AS ${name}`;
-});
+const CONDUCT = Object.entries({
+  conduct_counts: 'firm_group, measure, counts integer[]',
+  sightings: 'kind, firm_group, firm, ts_micros bigint, instrument, auction, messages json, facts json',
+}).map(
+  ([table, columns]) => String.raw`
+  CREATE VIEW all_${table} AS TABLE ${table} UNION ALL
+  SELECT revision_id, position::integer, ${cellsOf(columns)}
+  FROM packed_conduct, string_to_table(lines, E'\n') WITH ORDINALITY AS numbered (line, position) WHERE part = '${table}';`,
+);
 
 // The views that were made over `all_events` read only trades and rejections, which stay rows, and so follow its old self.
 const VIEWS = String.raw`
   ALTER VIEW all_events RENAME TO event_rows;
 
   CREATE VIEW unpacked_events AS
-  SELECT revision_id, trading_day, ${UNPACKED.join(', ')}, (first_position - 1) / 2048 AS block
+  SELECT revision_id, trading_day, ${EVENT}, (first_position - 1) / 2048 AS block
   FROM packed_events, string_to_table(lines, E'\n') AS line;
 
   CREATE VIEW all_events AS SELECT *, (position - 1) / 2048 AS block FROM event_rows UNION ALL TABLE unpacked_events;
@@ -84,7 +101,13 @@ const VIEWS = String.raw`
 
 export class Blocks1799107200000 extends OneWayMigration {
   async up(runner: QueryRunner): Promise<void> {
-    for (const statements of [PACKED, appendOnly(['packed_messages', 'packed_events']), INDEXES, VIEWS])
+    for (const statements of [
+      PACKED,
+      appendOnly(['packed_messages', 'packed_events', 'packed_conduct']),
+      INDEXES,
+      VIEWS,
+      ...CONDUCT,
+    ])
       await runner.query(statements);
   }
 }

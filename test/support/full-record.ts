@@ -56,8 +56,12 @@ async function thereAndBack({ archives }, month) {
 export async function fillRecord(store) {
   const print = { ts: at(7), type: 'recorded_trade', series: CALL, price: '1.00', qty: 1, buy: 'nobody' };
   const bad = order(5, 'tab\tbed', 'buy', 0, undefined, { ts: at(5, 3) });
+  // A name that needs an escape keeps its class-day's conduct from being packed.
+  const unpacked = inClass('ZED', overpaidCustomer()).map((row) =>
+    row.type === 'aim' ? { ...row, firm: 'A\\B' } : row,
+  );
   await storeWith(store, {
-    paths: [monthFile([...scenes(20, gaming('BAD')), bad, print, ...inClass('ZED', overpaidCustomer())])],
+    paths: [monthFile([...scenes(20, gaming('BAD')), bad, print, ...unpacked])],
     quarantine: true,
   });
   await replay(store, flowFile([order(9, 'mistake', 'buy', 1)]));

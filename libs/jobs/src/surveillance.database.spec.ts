@@ -24,8 +24,7 @@ async function surveillanceOf(store) {
 }
 
 /** As if another version of Gavel had gathered them, and these detectors would find nothing there. */
-const outdate = (store) =>
-  tamper(store, `UPDATE revisions SET views = '{"sightings": 0}'; DELETE FROM sightings; DELETE FROM conduct_counts`);
+const outdate = (store) => tamper(store, `UPDATE revisions SET views = '{"sightings": 0}'; DELETE FROM packed_conduct`);
 
 it('detectors that fail in one month hold up no other, and trouble only whoever asked for that month', async () => {
   const store = await newStore();

@@ -14,7 +14,14 @@ afterEach(async () => {
   await closeStores();
 });
 
-const VIEW_TABLES = ['auctions', 'day_totals', 'conduct_counts', 'sightings', 'differences', 'auction_findings'];
+const VIEW_TABLES = [
+  'auctions',
+  'day_totals',
+  'all_conduct_counts',
+  'all_sightings',
+  'differences',
+  'auction_findings',
+];
 
 function viewsOf(store) {
   const rows = (table) =>
@@ -86,7 +93,10 @@ it("a new counter in a detector's watch is no damage, and a rebuild takes it up"
   });
   await rebuild(store);
   expect(
-    await sql(store.url, "SELECT FROM conduct_counts JOIN current_revisions USING (revision_id) WHERE measure = 'new'"),
+    await sql(
+      store.url,
+      "SELECT FROM all_conduct_counts JOIN current_revisions USING (revision_id) WHERE measure = 'new'",
+    ),
   ).toHaveLength(2);
   expect(await verified(store)).toMatchObject({ damage: [], replayed: 4, outdatedViews: [] });
 });

@@ -121,8 +121,7 @@ export async function removeRows(transaction: EntityManager, month: Month): Prom
     for await (const rows of readRows(transaction, table, { days: inMonth(month) })) had[table] += rows.length;
   const stays = staying(month);
   await transaction.query(`
-    INSERT INTO ${partitionName('events', month)}
-    SELECT ${BULK.events.columns.join(', ')} FROM unpacked_events WHERE ${inMonth(month)} AND ${stays.events}`);
+    INSERT INTO events SELECT ${BULK.events.columns.join(', ')} FROM unpacked_events WHERE ${inMonth(month)} AND ${stays.events}`);
   for (const table of BULK_TABLES) {
     await deleteRows(transaction, table, month, `NOT (${stays[table]})`);
     await deleteRows(transaction, BULK[table].packed, month, 'true');

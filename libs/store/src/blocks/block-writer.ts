@@ -43,7 +43,7 @@ export async function writeBlocks(
             .map((cell) => `$${values.push(cell)}`)
             .join()})`,
       );
-      await manager.query(`INSERT INTO ${partitionName(packedTable, month)} VALUES ${tuples.join()}`, values);
+      await manager.query(`INSERT INTO ${packedTable} VALUES ${tuples.join()}`, values);
     }
   }
 }

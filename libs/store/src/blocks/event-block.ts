@@ -1,12 +1,12 @@
 import { ROWS_IN_BLOCK } from '../ledger/block-chain.js';
-import { BACKSLASH, CopyBytes, LETTER_N, LINE_END, TAB } from '../rows/copy-bytes.js';
+import { CopyBytes, hasEscape, LINE_END, TAB } from '../rows/copy-bytes.js';
 
 /*
  * Format 1 of a block's packed events. Every later Gavel must read it, and so must the view `unpacked_events`. It is
  * their rows as COPY prints them, from the position on, one to a line.
  */
 
-const STAY_ROWS = ['trade', 'complex_trade', 'bust', 'rejected'];
+const STAY_ROWS = ['trade', 'bust', 'rejected'];
 
 /** The view to read events of a type from. `event_rows` spares the unpacking of blocks. */
 export function eventsOfType(type: string | null | undefined): 'event_rows' | 'all_events' {
@@ -18,21 +18,15 @@ export function blockOf(position: string | number): string {
   return `(${position} - 1) / ${ROWS_IN_BLOCK}`;
 }
 
-/** Among a line's cells: that of the type, and those that only a trade fills. */
-const [TYPE, FIRST_OF_TRADE, LAST_OF_TRADE] = [4, 14, 23];
+/** Among a line's cells. */
+const TYPE = 4;
 const STAYING_TYPES = STAY_ROWS.map((type) => Buffer.from(`${type}\t`));
 
-/** A row with an escape in it stays a row too, as does one with a field of a trade's. The view would misread them. */
+/** A row with an escape in it stays a row too, since the view would misread it. */
 function isPackable(bytes: Buffer, from: number, to: number): boolean {
-  let cell = 0;
-  for (let at = from; at < to; at++, cell++) {
-    if (bytes[at] === BACKSLASH && bytes[at + 1] === LETTER_N) at += 2;
-    else if (cell >= FIRST_OF_TRADE && cell <= LAST_OF_TRADE) return false;
-    else if (cell === TYPE && startsWithAny(bytes, at, STAYING_TYPES)) return false;
-    else while (at < to && bytes[at] !== TAB && bytes[at] !== BACKSLASH) at++;
-    if (at < to && bytes[at] !== TAB) return false;
-  }
-  return cell === LAST_OF_TRADE + 2;
+  let at = from;
+  for (let cell = 0; cell < TYPE && at < to; at++) if (bytes[at] === TAB) cell++;
+  return !startsWithAny(bytes, at, STAYING_TYPES) && !hasEscape(bytes, from, to);
 }
 
 function startsWithAny(bytes: Buffer, from: number, starts: readonly Buffer[]): boolean {

@@ -103,8 +103,8 @@ export class OpenBlock {
 export interface PackedMessages {
   /** All of its rows as COPY would print them, which is what the ledger seals. */
   readonly bytes: Uint8Array;
+  /** Of those that stay rows, since a mark would add nearly half to a quote's size. */
   readonly marks: string;
-  /** Those that stay rows. */
   readonly rows: Uint8Array;
   readonly rowCount: number;
   readonly quotes: Uint8Array;
@@ -129,9 +129,9 @@ export const PACK_MESSAGES: ThreadWork<BlockContent, PackedMessages> = {
         staying.copy(text.out.since(start));
       }
     }
-    const bytes = text.out.take();
+    const [bytes, stayed] = [text.out.take(), staying.take()];
     const packed = { quotes: packQuotes(quotes), firstMicros: firstMicrosOf(quotes) };
-    return { bytes, marks: marksOf(bytes, length), rows: staying.take(), rowCount, ...packed };
+    return { bytes, marks: marksOf(stayed, rowCount), rows: stayed, rowCount, ...packed };
   },
 };
 

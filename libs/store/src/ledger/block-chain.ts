@@ -9,7 +9,7 @@ export interface Block {
   readonly rowCount: number;
   /** Of its rows and the hash of the block before. */
   readonly hash: string;
-  /** Two bytes for each row. The hash proves that a block has changed; these say where. */
+  /** Two bytes for each row but a packed quote. The hash proves that a block has changed; these say where. */
   readonly marks: string;
 }
 
@@ -60,6 +60,10 @@ export function marksOf(bytes: Buffer, rowCount: number): string {
     hash = 0;
   }
   return marks.toString('base64');
+}
+
+export function markCount({ marks }: Block): number {
+  return Buffer.from(marks, 'base64').length / 2;
 }
 
 /** The position of the first row in which two blocks differ; `null` in the rare case that its marks agree. */

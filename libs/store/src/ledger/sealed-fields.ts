@@ -26,6 +26,7 @@ const FIELDS: Readonly<Record<SealedTable, string>> = {
   day_totals: 'revision_id totals',
   conduct_counts: 'revision_id position firm_group measure counts',
   sightings: 'revision_id position kind firm_group firm ts_micros instrument auction messages facts',
+  packed_conduct: 'revision_id part lines',
   publications: 'id import_ids withdrawn_ids rerun_ids months published_at failed_days',
   published_revisions: 'class trading_day publication_id revision_id',
   holidays: 'id day name actor at closes_at',

@@ -15,6 +15,7 @@ export const SEALED = {
     day_totals: 'revision_id',
     conduct_counts: 'revision_id',
     sightings: 'revision_id',
+    packed_conduct: 'revision_id',
   },
   publication: { publications: 'id', published_revisions: 'publication_id' },
   holiday: { holidays: 'id' },

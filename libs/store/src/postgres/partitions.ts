@@ -51,6 +51,12 @@ export function partitionName(table: PartitionedTable, month: Month): string {
   return `${table}_${parseMonth(month).replace('-', '_')}`;
 }
 
+/** A partition may have its columns in an order of its own. This one leaves no room unused between them. */
+const WIDEST_FIRST = `
+  SELECT concat_ws(' ', quote_ident(attname), format_type(atttypid, atttypmod),
+           CASE WHEN attcompression = 'p' THEN 'COMPRESSION pglz' END, CASE WHEN attnotnull THEN 'NOT NULL' END) AS column
+  FROM pg_attribute WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attlen DESC, attnum`;
+
 export async function makePartition(manager: EntityManager, table: PartitionedTable, month: Month): Promise<void> {
   const name = partitionName(table, month);
   const [from, until] = monthBounds(month);
@@ -59,8 +65,9 @@ export async function makePartition(manager: EntityManager, table: PartitionedTa
     name,
   ]);
   if (found.length > 0) return;
+  const columns = await manager.query<{ column: string }[]>(WIDEST_FIRST, [table]);
   await manager.query(`
-    CREATE TABLE ${name} (LIKE ${table} INCLUDING COMPRESSION);
+    CREATE TABLE ${name} (${columns.map(({ column }) => column).join(', ')});
     ${appendOnly([name])}
     ALTER TABLE ${table} ATTACH PARTITION ${name} FOR VALUES FROM ('${from}') TO ('${until}')`);
 }

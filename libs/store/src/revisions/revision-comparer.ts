@@ -54,7 +54,7 @@ export class RevisionComparer implements EventSink {
     if (inTape !== null) return [{ part: 'tape', at: inTape }];
     const found = new Map<RevisionPart, string>();
     for (const { view, table, columns, rows } of summaryRows(outcome)) {
-      const at = found.get(view) ?? (await this.compareRows(table, columns, rows));
+      const at = found.get(view) ?? (await this.compareRows(view === 'sightings' ? 'all_' : '', table, columns, rows));
       if (at !== null) found.set(view, at);
     }
     // The totals also count the differences.
@@ -72,8 +72,13 @@ export class RevisionComparer implements EventSink {
     }
   }
 
-  private async compareRows(table: string, columns: readonly string[], rows: string[]): Promise<string | null> {
-    const query = `SELECT ${columns.join(', ')} FROM ${table} WHERE revision_id = ${this.revision.id} ORDER BY position`;
+  private async compareRows(
+    prefix: string,
+    table: string,
+    columns: readonly string[],
+    rows: string[],
+  ): Promise<string | null> {
+    const query = `SELECT ${columns.join(', ')} FROM ${prefix}${table} WHERE revision_id = ${this.revision.id} ORDER BY position`;
     let stored: string[] = [];
     for await (const batch of copyOut(this.manager, query)) stored = stored.concat(batch);
     const at = (stored.length > rows.length ? stored : rows).findIndex((_, index) => stored[index] !== rows[index]);

@@ -41,7 +41,7 @@ export interface RevisionOutcome {
   readonly findings: readonly Finding[];
 }
 
-/** A revision's rows in each table that numbers them. */
+/** A revision's rows in each table that numbers them. Those of the sightings' view may be packed, and are read from `all_` and the table's name. */
 export function summaryRows({ auctions, conduct, differences, findings }: RevisionOutcome): {
   view: keyof ViewVersions;
   table: string;

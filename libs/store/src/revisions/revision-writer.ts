@@ -7,6 +7,7 @@ import { hashOfText } from '../hash.js';
 import { BLOCK_COLUMNS, blockCells } from '../ledger/block-chain.js';
 import { seal } from '../ledger/ledger.js';
 import { copyIn, WriteBehind } from '../postgres/copy.js';
+import { hasEscape } from '../rows/copy-bytes.js';
 import { toCell } from '../rows/copy-text.js';
 import {
   contentDigestOf,
@@ -60,9 +61,14 @@ export class RevisionWriter {
     await takeBlocks('all');
 
     const { carry, totals, source, rulebooks, views } = outcome;
-    for (const { table, columns, rows } of summaryRows(outcome)) {
-      const all = this.rowsOf(table, ['position', ...columns]);
-      rows.forEach((row, index) => all.push(`${id}\t${index + 1}\t${row}\n`));
+    for (const { view, table, columns, rows } of summaryRows(outcome)) {
+      const lines = view === 'sightings' && rows.length > 0 ? rows.join('\n') : null;
+      if (lines !== null && !hasEscape(Buffer.from(lines)))
+        this.rowsOf('packed_conduct', ['part', 'lines']).push(`${id}\t${table}\t${toCell(lines)}\n`);
+      else {
+        const all = this.rowsOf(table, ['position', ...columns]);
+        rows.forEach((row, index) => all.push(`${id}\t${index + 1}\t${row}\n`));
+      }
     }
     this.rowsOf('day_totals', ['totals']).push(`${id}\t${toCell(JSON.stringify(totals))}\n`);
     const state = JSON.stringify(carry);

@@ -1,7 +1,8 @@
 import { memoize } from '#base';
 import { toCell, type Cell } from './copy-text.js';
 
-export const [TAB, LINE_END, BACKSLASH, LETTER_N] = [0x09, 0x0a, 0x5c, 0x4e];
+export const [TAB, LINE_END] = [0x09, 0x0a];
+const [BACKSLASH, LETTER_N] = [0x5c, 0x4e];
 const [SPACE, MINUS, ZERO, LAST_ASCII] = [0x20, 0x2d, 0x30, 0x7e];
 const LONGEST_NUMBER = 18;
 const EIGHT_DIGITS = 1e8;
@@ -124,6 +125,12 @@ function lengthOf(size: number): number {
   let length = 1;
   for (let limit = 10; size >= limit; limit *= 10) length += 1;
   return length;
+}
+
+/** Whether some rows have a backslash that is not a null's. */
+export function hasEscape(bytes: Buffer, from: number = 0, to: number = bytes.length): boolean {
+  for (let at = from; at < to; at++) if (bytes[at] === BACKSLASH && bytes[at + 1] !== LETTER_N) return true;
+  return false;
 }
 
 const scratch = new CopyBytes(0);

@@ -3,7 +3,6 @@
 export const NULL = '\\N';
 
 const SPECIAL = /[\\\t\n\r]/;
-const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 const UNESCAPES: Record<string, string> = { t: '\t', n: '\n', r: '\r' };
 
 export type Cell = string | number | boolean | readonly (number | null)[] | null | undefined;
@@ -11,11 +10,15 @@ export type Cell = string | number | boolean | readonly (number | null)[] | null
 export function toCell(value: Cell): string {
   if (value === null || value === undefined) return NULL;
   if (typeof value === 'string') {
-    return SPECIAL.test(value) ? value.replace(/[\\\t\n\r]/g, (char) => ESCAPES[char] ?? char) : value;
+    return SPECIAL.test(value) ? escaped(value) : value;
   }
   if (typeof value === 'number') return String(value);
   if (typeof value === 'boolean') return value ? 't' : 'f';
   return `{${value.map((one) => one ?? 'NULL').join(',')}}`;
+}
+
+function escaped(text: string): string {
+  return text.replaceAll('\\', '\\\\').replaceAll('\t', '\\t').replaceAll('\n', '\\n').replaceAll('\r', '\\r');
 }
 
 const [TAB, MINUS, ZERO, BACKSLASH] = [0x09, 0x2d, 0x30, 0x5c];

@@ -104,6 +104,11 @@ export function writeQuote(
   out.copy(END_OF_QUOTE);
 }
 
+/** Of a row with all of `MESSAGE_COLUMNS`. */
+export function isQuoteRow(row: string): boolean {
+  return row.endsWith(AFTER_QUOTE) && /^([^\t]*\t){6}(quote|away)\t/.test(row);
+}
+
 export function writeQuoteMessage(out: CopyBytes, quote: QuoteMessage | AwayMessage): void {
   const firm = quote.type === 'quote' ? cellBytes(quote.firm) : undefined;
   writeQuote(out, quote, cellBytes(quote.class), cellBytes(quote.series), firm);

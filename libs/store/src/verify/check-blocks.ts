@@ -2,9 +2,10 @@ import type { EntityManager } from 'typeorm';
 import { isPresent } from '../archive/archived-months.js';
 import { DamagedBlock, inRange, keyOf, readRows } from '../blocks/block-rows.js';
 import { CHAIN_START } from '../hash.js';
-import { BLOCK_FIELDS, BlockChain, blockHash, firstDifference, type Block } from '../ledger/block-chain.js';
+import { BLOCK_FIELDS, BlockChain, blockHash, firstDifference, markCount, type Block } from '../ledger/block-chain.js';
 import { BULK, type BulkTable } from '../ledger/bulk-tables.js';
 import { copyOut } from '../postgres/copy.js';
+import { isQuoteRow } from '../rows/message-rows.js';
 import { nameOf, type Finding } from './damage.js';
 import { among, within, type Keys, type Range } from './ranges.js';
 
@@ -132,8 +133,11 @@ function faultIn(block: Block, rows: readonly string[]): Fault {
   const outOfStep = rows.findIndex((row, index) => positionOf(row) !== firstPosition + index);
   const inStep = outOfStep < 0 ? rows : rows.slice(0, outOfStep);
   const [next, stray] = [firstPosition + inStep.length, rows[inStep.length]];
-  const changed = inStep.length === 0 ? null : firstDifference(block, new BlockChain().add(inStep));
-  if (changed !== null && changed < next) return [changed, 'was changed'];
+  // A block that was packed from the start has no marks for its quotes.
+  const marked = markCount(block) === rowCount ? inStep : inStep.filter((row) => !isQuoteRow(row));
+  const differs = marked.length === 0 ? null : firstDifference(block, new BlockChain().add(marked));
+  const changed = differs === null ? undefined : marked[differs - firstPosition];
+  if (changed !== undefined) return [positionOf(changed), 'was changed'];
   if (inStep.length === rowCount) return [firstPosition, `or one of the ${rowCount - 1} after it, was changed`];
   return stray === undefined || positionOf(stray) > next ? [next, 'was removed'] : [positionOf(stray), 'was added'];
 }

@@ -70,8 +70,9 @@ const TARGETS: Record<string, [rows: string, change: string, added: string, plac
   contra_agreements: ['true', 'standing = false', 'id = 9', /^agreement [19]$/],
   finding_marks: ['true', 'explained = false', 'id = 9', /^finding mark [19]$/],
   day_totals: ['revision_id = 2', "totals = '{}'", 'revision_id = 99', /^revision (2|99)/],
-  conduct_counts: ['revision_id = 2 AND position = 1', "counts = '{0}'", 'position = 99', /^revision 2 /],
-  sightings: ['revision_id = 2 AND position = 1', "firm = 'OTHER'", 'position = 99', /^revision 2 /],
+  conduct_counts: ['revision_id = 3 AND position = 1', "counts = '{0}'", 'position = 99', /^revision 3 /],
+  sightings: ['revision_id = 3 AND position = 1', "firm = 'OTHER'", 'position = 99', /^revision 3 /],
+  packed_conduct: ["revision_id = 2 AND part = 'sightings'", "lines = ''", "part = 'other'", /^revision 2 /],
   publications: ['id = 1', "months = '{}'", 'id = 9', /^publication [19]$/],
   published_revisions: [
     "publication_id = 1 AND class = 'XYZ'",
@@ -141,7 +142,7 @@ describe('verify', () => {
       ])('names a row that was %s', async (_, statement) => {
         await putBack();
         await tamper(store, statement);
-        const named = { table: table.replace('packed_', ''), place: expect.stringMatching(place) };
+        const named = { table: table.replace(/packed_(?!conduct)/, ''), place: expect.stringMatching(place) };
         expect((await damageIn(store))[0]).toMatchObject(named);
       });
     });

@@ -84,7 +84,7 @@ export class Conduct {
   counts({ revisionIds }: MonthScope): Promise<ConductCount[]> {
     return this.store.dataSource.query(
       `SELECT firm_group AS group, measure, json_build_array(${SUMS.join(', ')}) AS counts
-       FROM conduct_counts WHERE revision_id = ANY($1) AND NOT starts_with(measure, '${ALIKE}')
+       FROM all_conduct_counts WHERE revision_id = ANY($1) AND NOT starts_with(measure, '${ALIKE}')
        GROUP BY 1, 2 ORDER BY firm_group COLLATE "C", measure COLLATE "C"`,
       [revisionIds],
     );
@@ -93,7 +93,7 @@ export class Conduct {
   async alikeCounts({ month, revisionIds }: MonthScope): Promise<AlikeCount[]> {
     const rows = await this.store.dataSource.query<(ConductCount & { class: string })[]>(
       `SELECT r.class, firm_group AS group, measure, json_build_array(${SUMS.slice(0, 3).join(', ')}) AS counts
-       FROM conduct_counts JOIN revisions r ON r.id = revision_id WHERE revision_id = ANY($1) AND starts_with(measure, '${ALIKE}')
+       FROM all_conduct_counts JOIN revisions r ON r.id = revision_id WHERE revision_id = ANY($1) AND starts_with(measure, '${ALIKE}')
        GROUP BY 1, 2, 3 ORDER BY r.class COLLATE "C", firm_group COLLATE "C", measure COLLATE "C"`,
       [revisionIds],
     );
@@ -112,7 +112,7 @@ export class Conduct {
                 'mechanism', mechanism, 'firm', a.firm, 'account', account, 'qty', qty, 'spread', spread_cents,
                 'contracts', contracts, 'improvement', improvement_cents, 'ranItsTime', reason = 'timer'
               ) END AS outcome
-       FROM sightings s JOIN revisions r ON r.id = s.revision_id
+       FROM all_sightings s JOIN revisions r ON r.id = s.revision_id
             LEFT JOIN auctions a ON a.revision_id = s.revision_id AND a.auction = s.auction
        WHERE s.revision_id = ANY($1) AND s.kind = ANY($2) AND ($3::text IS NULL OR s.firm_group = $3)
        ORDER BY s.ts_micros, r.class, s.position`,

@@ -46,7 +46,7 @@ export async function customerOrdersOf(
   const orders = await queryOrders<Omit<StoredSighting<MarkedFacts>, 'kind' | 'outcome'>>(
     month,
     `SELECT DISTINCT ON (ts_micros, class, id) class, trading_day AS day, ts_micros AS ts, firm, coalesce(series, class) AS instrument,
-            coalesce((SELECT min(firm_group) FROM conduct_counts c WHERE c.revision_id = o.revision_id AND measure = $6 || firm), firm) AS group,
+            coalesce((SELECT min(firm_group) FROM all_conduct_counts c WHERE c.revision_id = o.revision_id AND measure = $6 || firm), firm) AS group,
             CASE type WHEN 'aim' THEN id END AS auction, json_build_array(import_id || ':' || line) AS messages,
             json_build_object('id', id, 'side', side, 'qty', qty, 'account', account) AS facts
      FROM orders o JOIN unnest($4::text[], $5::text[]) accounts (firm, account) USING (firm, account)
