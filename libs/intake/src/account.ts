@@ -146,13 +146,14 @@ export class Tally {
       this.firstBustDay = message.tradeDay;
   }
 
-  /** Records that each gave a plain quote, in order of time. */
+  /** Records that each gave a plain quote. */
   quotes({ count, firm, ts }: QuoteColumns): void {
-    if (count === 0) return;
-    this.first = Math.min(this.first, ts[0] as number);
-    this.last = Math.max(this.last, ts[count - 1] as number);
     let away = 0;
-    for (let at = 0; at < count; at++) if (firm[at] === NO_FIRM) away += 1;
+    for (let at = 0; at < count; at++) {
+      if (firm[at] === NO_FIRM) away += 1;
+      this.first = Math.min(this.first, ts[at] as number);
+      this.last = Math.max(this.last, ts[at] as number);
+    }
     for (const [type, more] of [
       ['quote', count - away],
       ['away', away],

@@ -45,8 +45,8 @@ export class Sink {
   servesOthers = false;
   /** The last message that a row gave. */
   latest: Message | null = null;
-  /** The stages that must hear of quotes which come as columns. `instants` is how many new times those bring. */
-  readonly quoteWatchers: { passedBy(quotes: QuoteColumns, instants: number): void }[] = [];
+  /** The stages that must hear of quotes which come as columns. */
+  readonly quoteWatchers: { passBy(quotes: QuoteColumns, at: number): void }[] = [];
   private readonly faults: Fault[] = [];
   private readonly parse: (row: Row) => Message | null;
   private readonly halves: Halves;
@@ -105,9 +105,16 @@ export class Sink {
     });
   }
 
-  takeQuotes(quotes: ReadQuotes, instants: number): void {
+  /** A row that gave a plain quote, which is in columns. */
+  passQuote(quotes: QuoteColumns, at: number, root: string): void {
+    const seq = quotes.seq[at] as number;
+    if (seq > 0) this.tally.numbers.seq.add(root, seq, quotes.ts[at]);
+    for (const watcher of this.quoteWatchers) watcher.passBy(quotes, at);
+  }
+
+  /** All that have been passed since the last pause. */
+  takeQuotes(quotes: ReadQuotes): void {
     this.tally.quotes(quotes.columns);
-    for (const watcher of this.quoteWatchers) watcher.passedBy(quotes.columns, instants);
     this.listener.columns?.take(quotes);
   }
 

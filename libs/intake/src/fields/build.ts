@@ -30,7 +30,7 @@ export function given(
   readers: Readonly<Record<string, value.Read<unknown>>>,
 ): Record<string, unknown> {
   const found: Record<string, unknown> = {};
-  for (const [field, read] of Object.entries(readers))
-    if (fields.has(field)) found[field] = fields.optional(field, read);
+  for (const field in readers)
+    if (fields.has(field)) found[field] = fields.optional(field, readers[field] as value.Read<unknown>);
   return found;
 }

@@ -1,6 +1,15 @@
-import { quoted, ValueError } from '#base';
-import { MICROS_PER_SECOND, ORIGINS, parseDay, PARTY_KINDS, SIDES, type Day, type RecordedMessage } from '#market';
-import { given, inSeries, inSeriesOrClass, type Build } from './build.js';
+import { entryOf, quoted, ValueError } from '#base';
+import {
+  MICROS_PER_SECOND,
+  ORIGINS,
+  parseDay,
+  PARTY_KINDS,
+  SIDES,
+  type Day,
+  type RecordedMessage,
+  type RecordedTradeMessage,
+} from '#market';
+import { given, inSeries, inSeriesOrClass, type Build, type Calendar } from './build.js';
 import * as value from './values.js';
 
 /** No auction runs as long. An end this far off is in another time zone, or of another auction. */
@@ -22,6 +31,26 @@ function word(given: unknown): string {
 
 function day(given: unknown): Day {
   return parseDay(value.text(given));
+}
+
+const OF_A_TRADE = { tradeId: value.name, aggressor: value.side, auction: value.name };
+
+/** Made once for a file, since a record has a trade for every few orders. */
+const partyReaders = new WeakMap<Calendar, Record<string, value.Read<unknown>>>();
+
+function readersOfParties({ timestamp }: Calendar): Record<string, value.Read<unknown>> {
+  const readers = {
+    Kind: kind,
+    Firm: value.name,
+    Origin: origin,
+    OrderQty: value.quantity,
+    EnteredAt: timestamp,
+    CapacityCode: value.name,
+    ExecId: value.name,
+  };
+  return Object.fromEntries(
+    SIDES.flatMap((side) => Object.entries(readers).map(([fact, read]) => [side + fact, read])),
+  );
 }
 
 export const RECORD_BUILDERS: { readonly [T in RecordedMessage['type']]: Build<T> } = {
@@ -51,31 +80,27 @@ export const RECORD_BUILDERS: { readonly [T in RecordedMessage['type']]: Build<T
     return message;
   },
 
-  recorded_trade: (fields, stamp, { timestamp }) => {
+  recorded_trade: (fields, { ts, seq, source, line }, calendar) => {
     if (!fields.has('buy') && !fields.has('sell')) fields.refuse('buy', 'is missing; give buy, sell or both');
-    const parties = SIDES.map((side) =>
-      given(fields, {
-        [`${side}Kind`]: kind,
-        [`${side}Firm`]: value.name,
-        [`${side}Origin`]: origin,
-        [`${side}OrderQty`]: value.quantity,
-        [`${side}EnteredAt`]: timestamp,
-        [`${side}CapacityCode`]: value.name,
-        [`${side}ExecId`]: value.name,
-      }),
+    const parties = given(
+      fields,
+      entryOf(partyReaders, calendar, () => readersOfParties(calendar)),
     );
-    return {
+    const { class: root, series } = inSeries(fields);
+    const trade: RecordedTradeMessage = {
       type: 'recorded_trade',
-      ...stamp,
-      ...inSeries(fields),
+      ts,
+      seq,
+      source,
+      line,
+      class: root,
+      series,
       price: fields.required('price', value.price),
       qty: fields.required('qty', value.quantity),
       buy: fields.optional('buy', value.name),
       sell: fields.optional('sell', value.name),
-      ...given(fields, { tradeId: value.name, aggressor: value.side, auction: value.name }),
-      ...parties[0],
-      ...parties[1],
     };
+    return Object.assign(trade, given(fields, OF_A_TRADE), parties);
   },
 
   recorded_bust: (fields, stamp, calendar) => {

@@ -146,6 +146,21 @@ it('gives the same messages, bad lines and account, whatever a line holds', asyn
   expect(inColumns).toBeGreaterThan(2000);
 });
 
+it('gives the same whatever the order of the lines', async () => {
+  const move = fc.tuple(fc.nat(199), fc.integer({ min: 1, max: 60 }), fc.nat(199), fc.boolean());
+  await fc.assert(
+    fc.asyncProperty(fc.noBias(fc.array(move, { minLength: 1, maxLength: 8 })), async (moves) => {
+      const lines = json(rows(200));
+      for (const [from, count, to, isTurned] of moves) {
+        const stretch = lines.splice(from, count);
+        lines.splice(to, 0, ...(isTurned ? stretch.reverse() : stretch));
+      }
+      await expectSame(lines);
+    }),
+    { numRuns: Number(process.env.FUZZ_RUNS ?? 60) },
+  );
+});
+
 it('reads every line where the clocks change', async () => {
   const ts = (n) => ({ ts: `2006-04-02T0${n < 100 ? 1 : 3}:00:00.${String(n).padStart(3, '0')}` });
   expect(await expectSame(json(rows(200, ts)))).toBe(0);

@@ -2,7 +2,6 @@ import { ValueError, type Spread } from '#base';
 import { copyQuote, isPlainQuote, MICROS_PER_DAY, NO_FIRM, type Message, type Micros } from '#market';
 import type { Controls } from '../rows/controls.js';
 import { NEAR_ROWS, type Repeats } from '../rows/repeats.js';
-import { SURE_STREAK } from '../rows/row-order.js';
 import type { Sink } from '../sink.js';
 import { SCAN_QUOTES, type Scan } from './scan-quotes.js';
 
@@ -26,12 +25,10 @@ interface Piece {
 const PIECE_LENGTH = 900_000;
 /** Being scanned while an earlier one is read. */
 const PIECES_AHEAD = 6;
-/** Instants at each end of a piece whose quotes are read like any row, since the order of rows is judged by its neighbours. */
-const MARGIN = SURE_STREAK + 4;
 
 /**
  * Reads JSON Lines a piece at a time, and takes the plain quotes of each as columns, with no object for any. The messages
- * and the account come out as if every line had been read: a quote is taken so only where the times rise steadily, and
+ * and the account come out as if every line had been read: a quote is taken so only where the times rise, and
  * only once its series and its firm have been read on some line.
  */
 export class PlainQuotes {
@@ -82,10 +79,10 @@ export class PlainQuotes {
   }
 
   /** What makes the piece's wall clock a time; `null` unless that is the same throughout. */
-  private shiftOf({ ends: [first, last] }: Scan): Micros | null {
-    if (!first || !last || last.wallClock - first.wallClock > 7 * MICROS_PER_DAY) return null;
+  private shiftOf({ earliest, latest }: Scan): Micros | null {
+    if (latest.wallClock - earliest.wallClock > 7 * MICROS_PER_DAY) return null;
     try {
-      const [one, other] = [first, last].map(({ text, wallClock }) => this.sink.clock.parse(text) - wallClock);
+      const [one, other] = [earliest, latest].map(({ text, wallClock }) => this.sink.clock.parse(text) - wallClock);
       return one === other ? (one ?? null) : null;
     } catch (error) {
       if (error instanceof ValueError) return null;
@@ -94,32 +91,26 @@ export class PlainQuotes {
   }
 
   /** A numbered row that comes twice is skipped. No row has a twin within reach if the times rise for that far on both sides. */
-  private async hasNoTwins({ hasSeq, ends }: Scan, shift: Micros): Promise<boolean> {
+  private async hasNoTwins({ hasSeq, earliest, latest }: Scan, shift: Micros): Promise<boolean> {
     if (!hasSeq) return true;
-    const [next, [first = 0, last = 0]] = [await this.pieces[0]?.scan, ends.map(({ wallClock }) => wallClock)];
-    const goesOn = next && next.rises.length >= 2 * NEAR_ROWS && (next.ends[0]?.wallClock ?? 0) >= last;
-    return goesOn === true && first + shift >= this.sink.tally.last;
+    const next = await this.pieces[0]?.scan;
+    const goesOn = next && next.isInRise.length >= 2 * NEAR_ROWS && next.earliest.wallClock >= latest.wallClock;
+    return goesOn === true && earliest.wallClock + shift >= this.sink.tally.last;
   }
 
-  private take(text: string, { starts, quotes, rises }: Scan, shift: Micros): void {
+  private take(text: string, { starts, quotes, isInRise }: Scan, shift: Micros): void {
     const { reader, sink } = this;
     const { names, series, firm } = quotes;
-    const [from, to] = innerLines(rises);
     const known = names.map((name) => this.series.get(name));
     const isFirm = names.map((name) => this.firms.has(name));
-    let [next, taken, instants] = [0, 0, 0];
-    reader.write(text.slice(0, starts[from]));
-    while (next < quotes.count && (quotes.place[next] as number) < from) next++;
-    for (let place = from; place < to; place++) {
+    let [next, taken] = [0, 0];
+    for (let place = 0; place < isInRise.length; place++) {
       const at = next < quotes.count && quotes.place[next] === place ? next++ : -1;
       const ownSeries = at < 0 ? -1 : (series[at] as number);
       const ownFirm = at < 0 ? NO_FIRM : (firm[at] as number);
-      const root = at < 0 ? undefined : known[ownSeries]?.class;
-      if (
-        root === undefined ||
-        (ownFirm !== NO_FIRM && !isFirm[ownFirm]) ||
-        ((quotes.seq[at] as number) >= 0 && !reader.repeats.letBy())
-      ) {
+      const root =
+        at >= 0 && isInRise[place] && (ownFirm === NO_FIRM || isFirm[ownFirm]) ? known[ownSeries]?.class : undefined;
+      if (root === undefined || ((quotes.seq[at] as number) >= 0 && !reader.repeats.letBy())) {
         const message = reader.readLine(text.slice(starts[place], (starts[place + 1] as number) - 1));
         if (at < 0 || !message) continue;
         this.learn(message, names[ownSeries] as string, names[ownFirm]);
@@ -130,21 +121,18 @@ export class PlainQuotes {
       copyQuote(quotes, at, quotes, taken);
       series[taken] = ownSeries;
       firm[taken] = ownFirm;
-      const ts = (quotes.ts[taken] = (quotes.ts[taken] as number) + shift);
-      const seq = (quotes.seq[taken] = Math.max(quotes.seq[taken] as number, 0));
+      quotes.ts[taken] = (quotes.ts[taken] as number) + shift;
+      quotes.seq[taken] = Math.max(quotes.seq[taken] as number, 0);
       quotes.line[taken] = ++reader.line;
       reader.controls.countQuote(quotes.bidSize[taken] as number, quotes.askSize[taken] as number);
-      if (seq > 0) sink.tally.numbers.seq.add(root, seq, ts);
-      instants += rises[place] as number;
-      taken += 1;
+      sink.passQuote(quotes, taken++, root);
     }
     // A series is given as it was read, after the names as they are written.
     const classes = names.map(() => '');
     const places = known.map((one) => (one && classes.push(one.class) ? names.push(one.series) - 1 : -1));
     for (let at = 0; at < taken; at++) series[at] = places[series[at] as number] as number;
     quotes.count = taken;
-    sink.takeQuotes({ columns: quotes, classes }, instants);
-    reader.write(text.slice(starts[to]));
+    sink.takeQuotes({ columns: quotes, classes });
   }
 
   /** Not a firm that could be one number written two ways, nor a series that has two classes: each line of those is remarked on. */
@@ -154,12 +142,4 @@ export class PlainQuotes {
       this.series.set(series, { series: message.series, class: message.class });
     if (message.type === 'quote' && message.firm === firm && firm.charAt(0) > '9') this.firms.add(firm);
   }
-}
-
-/** The lines between the margins: the first, and the one after the last. */
-function innerLines(rises: Uint8Array): [from: number, to: number] {
-  let [from, to] = [0, rises.length];
-  for (let seen = 0; from < to && (seen += rises[from] as number) <= MARGIN;) from++;
-  for (let seen = 0; from < to && seen < MARGIN;) seen += rises[--to] as number;
-  return [from, to];
 }

@@ -1,16 +1,22 @@
 import type { ThreadWork } from '#base';
 import { MAX_PRICE_DOLLARS, MAX_QTY, MICROS_PER_SECOND, NO_FIRM, quoteColumns, type QuoteColumns } from '#market';
 
-/** What a quick look found in some whole lines of JSON, whose times only rise. */
+interface WrittenTime {
+  readonly text: string;
+  readonly wallClock: number;
+}
+
+/** What a quick look found in some whole lines of JSON. */
 export interface Scan {
   /** Where each line starts, and where the last one ends. */
   readonly starts: Int32Array;
   /** The lines that are quotes or away prices, plainly written. `place` is the line's index, `ts` is by the wall clock, and an absent `seq` is -1. */
   readonly quotes: QuoteColumns;
-  /** For each line: 1 if its time is later than that of the line above. */
-  readonly rises: Uint8Array;
-  /** The first line's time and the last's, as they are written, and by the wall clock. All have the same offset. */
-  readonly ends: readonly { readonly text: string; readonly wallClock: number }[];
+  /** For each line: 1 if the times rise to its own, and then rise again. */
+  readonly isInRise: Uint8Array;
+  /** Of all its lines, which have the same offset. */
+  readonly earliest: WrittenTime;
+  readonly latest: WrittenTime;
   readonly hasSeq: boolean;
 }
 
@@ -30,7 +36,7 @@ const LONGEST_NUMBER = 15;
 const [SHORTEST_QUOTE, LONGEST_QUOTE] = [48, 1024];
 
 /**
- * Gives `null` unless every line is a JSON object in ASCII, no time is before the one above it, and any `seq` rises.
+ * Gives `null` unless every line is a JSON object in ASCII with a plain time, and any `seq` rises.
  * It only ever spares work: what it does not know for a plain quote is left for the reader.
  */
 export const SCAN_QUOTES: ThreadWork<string, Scan | null> = {
@@ -67,6 +73,20 @@ class Names {
 const words = new Names();
 for (const word of WORDS) words.numberOf(Buffer.from(word), 0, word.length, true);
 
+/** A time, and where it is written. */
+type Extreme = Record<'wallClock' | 'from' | 'to', number>;
+
+function inRises(times: readonly number[]): Uint8Array {
+  const found = new Uint8Array(times.length);
+  for (let from = 0, to = 0; from < times.length; from = to) {
+    const ts = times[from] as number;
+    while (to < times.length && times[to] === ts) to++;
+    if (from === 0 || to === times.length || (times[from - 1] as number) > ts || (times[to] as number) < ts) continue;
+    for (let at = from; at < to; at++) found[at] = 1;
+  }
+  return found;
+}
+
 class Scanner {
   private at = 0;
   /** Of the last string: where its text lies, and whether it has no escape. */
@@ -89,29 +109,40 @@ class Scanner {
   scan(): Scan | null {
     const { bytes, values } = this;
     const quotes = quoteColumns(Math.ceil(bytes.length / SHORTEST_QUOTE));
-    const [starts, rises]: [number[], number[]] = [[], []];
-    const ends: Scan['ends'][number][] = [];
-    let [lastTs, lastSeq] = [0, ABSENT];
+    const [starts, times]: [number[], number[]] = [[], []];
+    const [earliest, latest] = [Infinity, 0].map((wallClock) => ({ wallClock, from: 0, to: 0 })) as [Extreme, Extreme];
+    let lastSeq = ABSENT;
     while (this.at < bytes.length) {
       const place = starts.push(this.at) - 1;
       if (!this.line()) return null;
-      const [ts, seq] = [values[TS] as number, values[SEQ] as number];
-      if (ts < lastTs || seq === ODD || (seq !== ABSENT && seq <= lastSeq)) return null;
-      if (place === 0 || this.at === bytes.length)
-        ends.push({ text: bytes.toString('latin1', this.timeFrom, this.timeTo), wallClock: ts });
+      const ts = values[TS] as number;
+      const seq = values[SEQ] as number;
+      if (ts < 0 || seq === ODD || (seq !== ABSENT && seq <= lastSeq)) return null;
+      if (ts < earliest.wallClock) this.note(earliest, ts);
+      if (ts > latest.wallClock) this.note(latest, ts);
       if (this.isPlain && this.at - (starts[place] as number) <= LONGEST_QUOTE) this.keep(quotes, place);
-      rises.push(ts > lastTs ? 1 : 0);
-      lastTs = ts;
+      times.push(ts);
       lastSeq = Math.max(lastSeq, seq);
     }
     starts.push(this.at);
+    const written = ({ wallClock, from, to }: Extreme): WrittenTime => ({
+      wallClock,
+      text: bytes.toString('latin1', from, to),
+    });
     return {
       starts: Int32Array.from(starts),
       quotes: quoteColumns(quotes.count, { ...quotes, names: this.names.texts }),
-      rises: Uint8Array.from(rises),
-      ends,
+      isInRise: inRises(times),
+      earliest: written(earliest),
+      latest: written(latest),
       hasSeq: lastSeq !== ABSENT,
     };
+  }
+
+  private note(extreme: Extreme, ts: number): void {
+    extreme.wallClock = ts;
+    extreme.from = this.timeFrom;
+    extreme.to = this.timeTo;
   }
 
   private keep(quotes: QuoteColumns, place: number): void {

@@ -1,5 +1,5 @@
 import { formatCount, groupBy } from '#base';
-import type { ExchangeTime, Message, Micros } from '#market';
+import { isSetUp, type ExchangeTime, type Message, type Micros, type QuoteColumns } from '#market';
 import type { Tally } from '../account.js';
 import type { ReadRow } from '../formats/row.js';
 import type { Mapping } from '../options/mapping.js';
@@ -14,18 +14,21 @@ interface Held {
 /** Rows that stand together and share a time. */
 interface Instant {
   readonly ts: Micros;
+  /** But for quotes that passed by. */
   readonly rows: Held[];
+  /** Its first row is a setting or a firm. */
+  readonly isSetting: boolean;
   /** From the instant above; 0 for the file's first. */
   readonly step: Micros;
   /** Which way that step shows the file to run. A new day shows nothing, nor do settings, which people put anywhere. */
   readonly way: -1 | 0 | 1;
   /** How many steps in a row have gone that way, this one included. */
-  streak: number;
+  readonly streak: number;
 }
 
 const MOST_HELD = 20_000;
 /** Shuffled rows go one way for so many steps once in six billion tries. */
-export const SURE_STREAK = 12;
+const SURE_STREAK = 12;
 const WAY_OUT = 'give --equal-times top-down or bottom-up, or add seq';
 
 /**
@@ -33,7 +36,7 @@ const WAY_OUT = 'give --equal-times top-down or bottom-up, or add seq';
  * share a time backwards. Those rows trade line numbers here, since the line is what orders them from then on.
  */
 export class RowOrder implements Stage {
-  private instants: Instant[] = [];
+  private readonly instants: Instant[] = [];
   private heldRows = 0;
   private lastLine = 0;
   private hasFallen = false;
@@ -59,15 +62,23 @@ export class RowOrder implements Stage {
     this.lastLine = message.line;
     const last = this.instants.at(-1);
     if (last?.ts === message.ts && last.rows.length < MOST_HELD) last.rows.push({ message, row });
-    else this.begin({ message, row }, last);
+    else {
+      if (last?.ts === message.ts && (this.hasFallen || last.way < 0 || this.given === 'bottom-up')) {
+        const most = formatCount(MOST_HELD);
+        this.tally.warn(`over ${most} rows share a time, which is too many to put in order; add seq`, row.line);
+      }
+      this.begin(message.ts, isSetUp(message), last).rows.push({ message, row });
+    }
     this.heldRows += 1;
   }
 
-  /** They came in a steady rise. */
-  passedBy(_: unknown, instants: number): void {
+  /** A quote whose time lies in a rise. It would never be turned, so only its time is kept. */
+  passBy(quotes: QuoteColumns, at: number): void {
+    const ts = quotes.ts[at] as number;
     const last = this.instants.at(-1);
-    if (last?.way === 1) last.streak += instants;
-    this.rises += instants;
+    this.lastLine = quotes.line[at] as number;
+    if (last?.ts !== ts) this.begin(ts, false, last);
+    this.heldRows += 1;
   }
 
   finish(): void {
@@ -75,27 +86,22 @@ export class RowOrder implements Stage {
     this.next.finish();
   }
 
-  private begin(first: Held, last: Instant | undefined): void {
-    const { ts } = first.message;
+  private begin(ts: Micros, isSetting: boolean, last: Instant | undefined): Instant {
     const step = ts - (last?.ts ?? ts);
-    const way = last && this.tellsWay(last, first.message) ? (Math.sign(step) as -1 | 0 | 1) : 0;
-    const instant = { ts, rows: [first], step, way, streak: last?.way === way ? last.streak + 1 : 1 };
-    if (last && step === 0 && (this.hasFallen || last.way < 0 || this.given === 'bottom-up')) {
-      const most = formatCount(MOST_HELD);
-      this.tally.warn(`over ${most} rows share a time, which is too many to put in order; add seq`, first.row.line);
-    }
+    const way = last && !isSetting && this.tellsWay(last, ts) ? (Math.sign(step) as -1 | 0 | 1) : 0;
+    const instant = { ts, rows: [], isSetting, step, way, streak: last?.way === way ? last.streak + 1 : 1 };
     this.hasFallen ||= way < 0;
     if (way < 0) this.falls += 1;
     else this.rises += way;
     const isRising = way > 0 && (!this.hasFallen || instant.streak >= SURE_STREAK);
     if (isRising || this.heldRows >= MOST_HELD) this.release(instant);
     this.instants.push(instant);
+    return instant;
   }
 
-  private tellsWay({ ts, rows }: Instant, message: Message): boolean {
-    if (isSetting(message) || isSetting((rows[0] as Held).message)) return false;
-    const { start, end } = this.time.tradingDay(ts);
-    return message.ts >= start && message.ts < end;
+  private tellsWay(last: Instant, ts: Micros): boolean {
+    const { start, end } = this.time.tradingDay(last.ts);
+    return !last.isSetting && ts >= start && ts < end;
   }
 
   private release(following: Instant | undefined): void {
@@ -103,7 +109,7 @@ export class RowOrder implements Stage {
     if (given === 'bottom-up') for (const instant of instants) this.turn(instant);
     else if (given === undefined && (this.hasFallen || (instants[0]?.way ?? 0) < 0)) this.judge(following);
     for (const { rows } of instants) for (const { message, row } of rows) this.next.message(message, row);
-    this.instants = [];
+    instants.length = 0;
     this.heldRows = 0;
     this.hasFallen = false;
   }
@@ -160,10 +166,6 @@ export class RowOrder implements Stage {
     if (new Set(rows.map(({ message }) => message.seq)).size === rows.length) return;
     this.tally.warn(`rows ${what}; to settle it, ${WAY_OUT}`, rows[0]?.message.line ?? null);
   }
-}
-
-function isSetting({ type }: Message): boolean {
-  return type === 'class' || type === 'firm';
 }
 
 /** For each instant, the number of steps in the fall that it begins, ends or lies in. */

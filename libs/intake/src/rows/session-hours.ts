@@ -43,8 +43,8 @@ export class SessionHours implements Stage {
     this.next.message(message, row);
   }
 
-  passedBy({ count, ts, line }: QuoteColumns): void {
-    for (let at = 0; at < count; at++) this.note(ts[at] as number, line[at] as number);
+  passBy({ ts, line }: QuoteColumns, at: number): void {
+    this.note(ts[at] as number, line[at] as number);
   }
 
   finish(): void {

@@ -12,9 +12,8 @@ const BY_A_TIMER = -1;
  * Files have no order among them within one instant. So each recorded row goes with the request that
  * brought it about, as an engine's events would.
  */
-export function rowsByCause(messages: readonly Message[], ending: () => readonly KnownAuction[]): RowsByCause | null {
-  if (!messages.some(isRecorded)) return null;
-  const causes = new Causes(messages, ending());
+export function rowsByCause(messages: readonly Message[], ending: readonly KnownAuction[]): RowsByCause {
+  const causes = new Causes(messages, ending);
   const rowsOf = new Map<Message | null, RecordedMessage[]>();
   messages.forEach((row, place) => {
     if (isRecorded(row)) entryOf(rowsOf, messages[causes.of(row, place)] ?? null, () => []).push(row);

@@ -13,11 +13,13 @@ import {
 } from '#market';
 import type { Tape, TapeSource } from '../tape.js';
 import { Auctions, isEndedBy, type KnownAuction } from './auctions.js';
-import { rowsByCause } from './instant.js';
+import { rowsByCause, type RowsByCause } from './instant.js';
 import { Orders, type KnownOrder } from './orders.js';
 import { kindByName, saidOf } from './parties.js';
 import { Trades } from './trades.js';
 import { WaitingRows, type Waiting } from './waiting-rows.js';
+
+const NO_ROWS: readonly RecordedMessage[] = [];
 
 /** What a row may be waiting for. */
 const NEED = {
@@ -73,10 +75,10 @@ export class RecordedSource implements TapeSource {
     const { tape, auctions, instant: messages } = this;
     const ts = messages[0]?.ts;
     if (ts === undefined) return;
-    const rowsOf = rowsByCause(messages, () => auctions.endingBy(ts).filter(({ row }) => row.endedAt >= ts));
+    const rowsOf = messages.some(isRecorded) ? this.rowsByCause(messages, ts) : null;
     this.instant = [];
     // The messages keep their order, since a stored tape is played again in that order.
-    for (const row of rowsOf?.get(null) ?? []) {
+    for (const row of rowsOf?.get(null) ?? NO_ROWS) {
       this.playDue(ts, messages);
       this.now = ts;
       this.place(row);
@@ -96,6 +98,13 @@ export class RecordedSource implements TapeSource {
       if (isRequest) this.restLoose();
       tape.end(message);
     }
+  }
+
+  private rowsByCause(messages: readonly Message[], ts: Micros): RowsByCause {
+    return rowsByCause(
+      messages,
+      this.auctions.endingBy(ts).filter(({ row }) => row.endedAt >= ts),
+    );
   }
 
   /** In the order that they came. */
