@@ -6,6 +6,7 @@ import { audited } from './audit.js';
 import { readEnvironment, type Environment } from './environment.js';
 import { isStopping, untilInterrupted } from './interrupt.js';
 import { reportFailure } from './terminal/failure.js';
+import { withProgress } from './terminal/progress.js';
 
 /** Postgres stops when it cannot make its next file of log, which is this large. */
 const NEARLY_FULL_BYTES = 32 * 2 ** 20;
@@ -30,7 +31,7 @@ export function withStore<T>(
   environment: Environment = readEnvironment(),
 ): Promise<T> {
   return withDatabase(async (url) => {
-    const store = await Store.open(url);
+    const store = await withProgress((onProgress) => Store.open(url, onProgress));
     try {
       const isEmbedded = environment.databaseUrl === null;
       if (isEmbedded || !environment.patient) {

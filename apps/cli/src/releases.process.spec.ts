@@ -71,6 +71,13 @@ describe.each(readdirSync(fixture('releases')).filter((name) => name.startsWith(
     expect(await read('flag', id, '--at', String(version))).toMatchObject(held.flag);
     expect(await read('flag', id)).toMatchObject({ status, owner, supported: true });
     expect(await read('report', '2006-03')).toMatchObject({ items, signOff });
+    // One of the two is packed, and the other is left as it was stored.
+    if (kind === 'database') {
+      const quotes = "SELECT FROM messages WHERE type = 'quote' LIMIT 1";
+      expect([await sql(urls[kind], quotes), (await read('compact')).rows > 0]).toEqual([[{}], true]);
+      expect([await sql(urls[kind], quotes), (await read('compact')).rows]).toEqual([[], 0]);
+      expect(await read('report', '2006-03')).toMatchObject({ items, signOff });
+    }
     expect(await read('verify', '--replay', '--head', held.head)).toMatchObject({ damage: [], liveDaysReplayed: 1 });
     expect(
       await sql(

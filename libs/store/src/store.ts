@@ -55,10 +55,10 @@ export class Store {
   }
 
   /** Connects, and applies any migrations that are due. */
-  static async open(url: string): Promise<Store> {
+  static async open(url: string, onProgress?: OnProgress): Promise<Store> {
     const dataSource = await connect(url);
     try {
-      await migrate(dataSource);
+      await migrate(dataSource, undefined, onProgress);
       const [identity] = await dataSource.query<{ id: string }[]>('SELECT id FROM record_identity');
       invariant(identity, 'a record has an identity');
       return new Store(url, identity.id, dataSource);

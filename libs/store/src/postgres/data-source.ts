@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import pg from 'pg';
 import { DataSource, MigrationExecutor, type EntityManager } from 'typeorm';
-import { codeOf, ConflictError, messageOf, RunError } from '#base';
+import { codeOf, ConflictError, messageOf, RunError, type OnProgress } from '#base';
 import { MIGRATIONS } from '#migrations';
 import { readAddress } from './address.js';
 import { checkFitness, MIGRATIONS_TABLE } from './fitness.js';
@@ -101,7 +101,7 @@ interface Filling {
 }
 
 /** Brings the schema up to date. Processes that start together take turns. */
-export async function migrate(dataSource: DataSource, filling?: Filling): Promise<void> {
+export async function migrate(dataSource: DataSource, filling?: Filling, onProgress?: OnProgress): Promise<void> {
   const runner = dataSource.createQueryRunner();
   try {
     await checkFitness(runner.manager);
@@ -123,7 +123,13 @@ export async function migrate(dataSource: DataSource, filling?: Filling): Promis
       // A table with checks still deferred cannot be altered.
       await runner.query('SET CONSTRAINTS ALL IMMEDIATE');
     }
-    await executor.executePendingMigrations();
+    const pending = await executor.getPendingMigrations();
+    for (const [index, migration] of pending.entries()) {
+      const stage = `Upgrading the tables (${index + 1} of ${pending.length})`;
+      // A new database takes no time.
+      if (executed.length > 0) onProgress?.({ stage, messages: null, share: null });
+      await executor.executeMigration(migration);
+    }
     await runner.commitTransaction();
   } catch (error) {
     if (runner.isTransactionActive) await runner.rollbackTransaction().catch(ignore);
