@@ -12,6 +12,7 @@ import { Search1798761600000 } from './1798761600000-search.js';
 import { Alerts1798848000000 } from './1798848000000-alerts.js';
 import { Filing1798934400000 } from './1798934400000-filing.js';
 import { Retention1799020800000 } from './1799020800000-retention.js';
+import { LiveShards1799193600000 } from './1799193600000-live-shards.js';
 
 export { appendOnly } from './one-way-migration.js';
 
@@ -31,4 +32,5 @@ export const MIGRATIONS = [
   Alerts1798848000000,
   Filing1798934400000,
   Retention1799020800000,
+  LiveShards1799193600000,
 ];

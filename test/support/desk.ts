@@ -22,7 +22,7 @@ export function startDesk(store, clocks: any = stoppedClocks()) {
   const service = new TradingService({
     ...{ store, time, clocks },
     onError: (error: any) => errors.push(error.message),
-    onClockNews: (text) => news.push(text),
+    onNews: (text) => news.push(text),
     onCommit: (commit) => events.push(...commit.events.map(({ event }) => event)),
     follow: async (day, signal) => {
       await until(async () => signal.aborted || (await store.live.endOf(day.importId)));

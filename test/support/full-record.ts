@@ -23,7 +23,9 @@ export const SCRATCH_TABLES = [
   'handovers',
   'job_failures',
   'live_checkpoints',
+  'live_plan',
   'live_requests',
+  'live_servers',
   'record_identity',
   'requested_jobs',
   'rerun_checks',
@@ -36,7 +38,7 @@ export const SCRATCH_TABLES = [
 export async function addEmptyLiveDay(store) {
   await store.live.owning(async (lease) => {
     const { importId } = await lease.openDay({ day: '2006-04-03', timeZone: time.zone, engineVersion: '1' });
-    const commit = (position) => ({ importId, position, clock: position, messages: [], events: [] });
+    const commit = (clock) => ({ importId, clock, shards: null, messages: [], events: [] });
     await lease.append(commit(1));
     await lease.endDay(commit(2));
   });

@@ -16,6 +16,7 @@ import { ProblemFilter } from './http/problems.js';
 import { RouteInterceptor } from './http/route.interceptor.js';
 import { AgreementsController } from './live/agreements.controller.js';
 import { LiveController } from './live/live.controller.js';
+import { MessageShortcut } from './live/message-shortcut.js';
 import { Trading } from './live/trading.js';
 import { Alerting } from './operations/alerting.js';
 import { AlertsController } from './operations/alerts.controller.js';
@@ -69,10 +70,10 @@ export class ApiModule {
       module: ApiModule,
       imports: [jobs],
       providers: [
-        ...[Log, Metrics, GapGauges, OpenApi, JobRunner, Trading, Alerting],
+        ...[Log, Metrics, GapGauges, OpenApi, JobRunner, Trading, MessageShortcut, Alerting, AccessGuard],
         { provide: Settings, useValue: settings },
         { provide: Callers, useFactory: (store: Store): Callers => new Callers(store), inject: [Store] },
-        { provide: APP_GUARD, useClass: AccessGuard },
+        { provide: APP_GUARD, useExisting: AccessGuard },
         { provide: APP_INTERCEPTOR, useClass: RouteInterceptor },
         { provide: APP_FILTER, useClass: ProblemFilter },
       ],

@@ -9,6 +9,7 @@ import { ApiModule } from './api.module.js';
 import { JobRunner } from './data/job-runner.js';
 import { Upload } from './data/uploads.js';
 import { accounting, consoleFiles, securityHeaders } from './http/middleware.js';
+import { MessageShortcut } from './live/message-shortcut.js';
 import { Trading } from './live/trading.js';
 import { Alerting } from './operations/alerting.js';
 import { Metrics } from './operations/metrics.js';
@@ -38,8 +39,9 @@ export async function startServer(
   const [log, trading, http] = [app.get(Log), app.get(Trading), app.getHttpServer()];
   if (!settings.logsRequests) log.lines.level = 'warn';
   app.get(OpenApi).document = describeApi(app);
-  app.set('trust proxy', settings.proxies).set('etag', false);
-  app.use(accounting(log, app.get(Metrics)), ...securityHeaders(settings), consoleFiles());
+  app.set('trust proxy', settings.proxies).set('etag', false).disable('x-powered-by');
+  app.use(accounting(log, app.get(Metrics)), securityHeaders(settings), consoleFiles());
+  app.get(MessageShortcut).standBefore(http, app.getHttpAdapter().getInstance());
   // An upload may take hours, so a connection is limited by its silence and not its length.
   http.requestTimeout = 0;
   http.setTimeout(IDLE_SOCKET_MS);

@@ -77,7 +77,9 @@ it('a server trades on while a job runs out of memory, tells of a clock that jum
   const backends = async (where) => (await sql(server.store.url, `SELECT pid FROM ${where}`)).map(({ pid }) => pid);
   const [importing, trading] = [
     await backends("pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'"),
-    await backends("pg_stat_activity WHERE datname = current_database() AND query ~ '^(SELECT$|\\s+WITH kept)'"),
+    await backends(
+      "pg_stat_activity WHERE datname = current_database() AND query ~ '^\\s+(WITH noted|SELECT next_position)'",
+    ),
   ];
   const lowered = (pids) => [...new Set(pids.map((pid) => getPriority(pid) > getPriority()))];
   expect([jobs, importing, trading].map(lowered)).toEqual([[true], [true], [false]]);

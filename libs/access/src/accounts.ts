@@ -5,7 +5,7 @@ import { Credential, LOCKS, lockUntilCommit, User, type Store } from '#store';
 export type Holder = Pick<Credential, 'id' | 'kind' | 'name' | 'firm'> & { readonly roles: Role[] };
 
 const HOLDERS = `
-  SELECT c.id, c.kind, c.name, c.firm, coalesce(u.roles, c.roles) AS roles
+  SELECT c.id, c.kind, c.name, c.firm, c.secret_hash AS hash, coalesce(u.roles, c.roles) AS roles
   FROM credentials c LEFT JOIN users u ON u.name = c.name AND c.kind <> 'token'
   WHERE c.revoked_at IS NULL AND c.expires_at > $1 AND (c.kind = 'token' OR NOT u.disabled)`;
 
@@ -65,6 +65,13 @@ export class Accounts {
   async holderOf(kind: Credential['kind'], secretHash: string): Promise<Holder | null> {
     const query = `${HOLDERS} AND c.secret_hash = $2 AND c.kind = $3`;
     return (await this.manager.query<Holder[]>(query, [new Date(), secretHash, kind]))[0] ?? null;
+  }
+
+  /** Of those of these secrets that are still good. */
+  async holdersByHash(secretHashes: readonly string[]): Promise<Map<string, Holder>> {
+    const query = `${HOLDERS} AND c.secret_hash = ANY($2)`;
+    const holders = await this.manager.query<(Holder & { hash: string })[]>(query, [new Date(), secretHashes]);
+    return new Map(holders.map((holder) => [holder.hash, holder]));
   }
 
   /** Of those of these credentials that are still good. */

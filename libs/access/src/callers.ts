@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Actor, Role } from '#base';
 import { hashOfText, type Store } from '#store';
 import { Accounts, type Holder } from './accounts.js';
@@ -22,18 +23,23 @@ const RECHECK_MS = 1000;
 
 /** Finds who holds a secret. Nothing is cached, so a revocation takes effect at once. */
 export class Callers {
-  private readonly asking = new Map<string, Promise<Caller | null>>();
+  /** The secrets that the next query will ask about, and its answer by their hashes. */
+  private asking: { readonly hashes: Set<string>; readonly holders: Promise<Map<string, Holder>> } | null = null;
   private readonly watches = new Set<Watch>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly store: Store) {}
 
-  /** Requests that come together with one secret share one query. */
-  find(kind: 'token' | 'session', secret: string): Promise<Caller | null> {
-    const key = `${kind} ${secret}`;
-    let answer = this.asking.get(key);
-    if (!answer) this.asking.set(key, (answer = this.ask(kind, secret).finally(() => this.asking.delete(key))));
-    return answer;
+  /** Requests that come together share one query, which starts after they have come. */
+  async find(kind: 'token' | 'session', secret: string): Promise<Caller | null> {
+    const hash = hashOfText(secret);
+    const { hashes, holders } = (this.asking ??= { hashes: new Set<string>(), holders: this.ask() });
+    hashes.add(hash);
+    const holder = (await holders).get(hash);
+    if (holder?.kind !== kind) return null;
+    const { id, name, firm } = holder;
+    const actor = { user: name, as: null, via: kind, ...(kind === 'token' && { token: id }) };
+    return { credentialId: id, actor, roles: rolesOf(holder), firm };
   }
 
   /** For a request that lasts: says when its caller no longer has any of the roles. One query serves all. Gives a function that ends the watch. */
@@ -48,12 +54,11 @@ export class Callers {
     };
   }
 
-  private async ask(kind: 'token' | 'session', secret: string): Promise<Caller | null> {
-    const holder = await Accounts.of(this.store).holderOf(kind, hashOfText(secret));
-    if (!holder) return null;
-    const { id, name, firm } = holder;
-    const actor = { user: name, as: null, via: kind, ...(kind === 'token' && { token: id }) };
-    return { credentialId: id, actor, roles: rolesOf(holder), firm };
+  private async ask(): Promise<Map<string, Holder>> {
+    await nextTurn();
+    const hashes = [...(this.asking?.hashes ?? [])];
+    this.asking = null;
+    return Accounts.of(this.store).holdersByHash(hashes);
   }
 
   /** If Postgres cannot say, nobody is still allowed. */

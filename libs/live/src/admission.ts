@@ -1,9 +1,9 @@
 import { formatCount } from '#base';
-import type { Exchange } from '#engine';
 import { settingsFaults } from '#intake';
-import { ALL_CLASSES, type Message, type Micros, MICROS_PER_SECOND, type Source } from '#market';
+import { ALL_CLASSES, type Message, type Micros, MICROS_PER_SECOND, type SettingsLayer } from '#market';
 import type { LiveDayState } from '#store';
 import { BadMessagesError, MOST_PROBLEMS, type MessageProblem } from './requests.js';
+import type { Shard } from './shard.js';
 
 /** The most that the exchange's clock may run ahead of this one. */
 const CLOCKS_DIFFER_BY = 5 * MICROS_PER_SECOND;
@@ -14,10 +14,8 @@ const MOST_NEW_CLASSES = 1000;
 export interface Today {
   readonly day: LiveDayState;
   readonly start: Micros;
-  readonly exchange: Exchange;
-  sourceOf(root: string): Source;
-  /** Nobody makes a market in it, and it has had no message today. */
-  isNew(root: string): boolean;
+  shardFor(root: string): Shard;
+  settingLayers(): Map<string, SettingsLayer>;
   newClassesOf(firm: string): number;
 }
 
@@ -25,7 +23,7 @@ type Problem = Omit<MessageProblem, 'index'>;
 
 /** Refuses a request that is well formed, and that this day cannot take. */
 export function admit(today: Today, messages: readonly Message[], firm: string | null, now: Micros): void {
-  checkSettings(today.exchange, messages);
+  checkSettings(today, messages);
   const opened = new Set<string>();
   const problems = messages.flatMap((message, index) => {
     const problem =
@@ -38,18 +36,19 @@ export function admit(today: Today, messages: readonly Message[], firm: string |
 
 /** Nobody knows which of its GTC orders still stand. */
 function blocked(today: Today, { class: root }: Message): Problem | null {
-  if (!today.day.blockedClasses?.includes(root) || today.sourceOf(root) === 'record') return null;
+  if (!today.day.blockedClasses?.includes(root) || today.shardFor(root).sourceOf(root) === 'record') return null;
   return { field: null, message: `class ${root} does not trade today, because its last day could not be replayed` };
 }
 
 function memberProblem(today: Today, message: Message, firm: string, opened: Set<string>): Problem | null {
   const { class: root } = message;
-  if (today.sourceOf(root) === 'record')
+  const shard = today.shardFor(root);
+  if (shard.sourceOf(root) === 'record')
     return { field: null, message: `class ${root} does not trade here: its source is record` };
   // Under another class's name, a series would have a book of its own, away from everyone who trades it.
-  if ('series' in message && message.series !== null && !today.exchange.isOfClass(root, message.series))
+  if ('series' in message && message.series !== null && !shard.exchange.isOfClass(root, message.series))
     return { field: 'class', message: `${message.series} is not a series of ${root}` };
-  if (!today.isNew(root) || opened.add(root).size + today.newClassesOf(firm) <= MOST_NEW_CLASSES) return null;
+  if (!shard.isNew(root) || opened.add(root).size + today.newClassesOf(firm) <= MOST_NEW_CLASSES) return null;
   return {
     field: null,
     message: `a firm may open ${formatCount(MOST_NEW_CLASSES)} classes a day that have no market maker`,
@@ -67,11 +66,11 @@ function feedProblem({ day, start }: Today, message: Message, now: Micros): Prob
     : null;
 }
 
-function checkSettings(exchange: Exchange, messages: readonly Message[]): void {
+function checkSettings(today: Today, messages: readonly Message[]): void {
   const changes = messages.filter((message) => message.type === 'class');
   if (changes.length === 0) return;
   const envelope = { type: 'class', ts: 0, seq: 0, source: 0, synthetic: false } as const;
-  const standing = [...exchange.settingLayers()].map(([root, settings]) => ({
+  const standing = [...today.settingLayers()].map(([root, settings]) => ({
     ...envelope,
     line: root === ALL_CLASSES ? -2 : -1,
     class: root,

@@ -13,10 +13,13 @@ import {
 import { DayViews } from '#replay';
 import { ENGINE_VERSION } from '#rules';
 import {
+  ALL_SHARDS,
   LIVE_FORMAT,
   liveImportName,
+  shardOf,
   type ClassNews,
   type FailedDay,
+  type LiveCommit,
   type LiveDay,
   type LiveDayState,
   type RevisionInput,
@@ -42,18 +45,18 @@ export function followDay(store: Store, day: LiveDayState, onUpdate: () => void)
   onUpdate();
   return live.following(day, async (interim) => {
     const classes = new Classes(store, day, await live.starts(day.importId), await store.journal.time());
-    let [readAt, failuresTold] = [REAL_CLOCKS.steady(), 0];
+    let failuresTold = 0;
     for (let position = 0; !(await live.endOf(day.importId));) {
-      // By the journal's own clock, since the system's may have jumped.
-      const [messages, settled] = [[] as Message[], classes.clock + REAL_CLOCKS.steady() - readAt - SETTLED_AFTER];
+      const [messages, settled] = [[] as Message[], classes.settled()];
       for await (const commit of live.commitsOf(day.importId, position)) {
         for (const message of commit.messages) await classes.accept(message);
         messages.push(...commit.messages);
-        [position, classes.clock, readAt] = [commit.position, commit.clock, REAL_CLOCKS.steady()];
+        classes.reach(commit);
+        position = commit.position;
         if (messages.length >= MESSAGES_IN_UPDATE) break;
       }
       const isBehind = messages.length >= MESSAGES_IN_UPDATE;
-      const news = classes.news(isBehind ? 0 : settled);
+      const news = classes.news(isBehind ? [] : settled);
       if (news.length + messages.length > 0 || classes.failed.length > failuresTold) {
         failuresTold = classes.failed.length;
         await interim.update(messages, news, classes.synthetic, classes.failed);
@@ -77,12 +80,13 @@ interface Followed {
 
 /** Each class's own run, as a replay would make it. */
 class Classes {
-  clock: Micros = 0;
   synthetic = false;
   /** Their figures stay as they last were, and the other classes' go on. */
   readonly failed: FailedDay[] = [];
   private readonly followed = new Map<string, Followed>();
   private readonly shared: Message[] = [];
+  /** By shard: its last commit's clock, and when that was read. Each server commits in its own time. */
+  private readonly reached = ALL_SHARDS.map(() => ({ clock: 0, readAt: REAL_CLOCKS.steady() }));
   private readonly dayStarts: DayStarts;
 
   constructor(
@@ -107,16 +111,29 @@ class Classes {
     own.lastAt = message.ts;
   }
 
+  reach({ shards, clock }: LiveCommit): void {
+    const reached = { clock, readAt: REAL_CLOCKS.steady() };
+    for (const shard of shards ?? ALL_SHARDS) this.reached[shard] = reached;
+  }
+
+  /** By shard, the time before which no message is still to come. It is by the journal's own clock, since the system's may have jumped. */
+  settled(): Micros[] {
+    const now = REAL_CLOCKS.steady();
+    return this.reached.map(({ clock, readAt }) => clock + now - readAt - SETTLED_AFTER);
+  }
+
   /** Of the classes that have any. Timers fire only as far as the journal has fired them. */
-  news(settled: Micros): ClassNews[] {
+  news(settled: readonly Micros[]): ClassNews[] {
     return [...this.followed.values()].flatMap((one) => this.unlessItFails(one, () => this.newsOf(one, settled)) ?? []);
   }
 
-  private newsOf(one: Followed, settled: Micros): ClassNews | null {
+  private newsOf(one: Followed, settledByShard: readonly Micros[]): ClassNews | null {
     const { input, source, views, events } = one;
-    source.advanceTo(this.clock);
+    const shard = shardOf(input.class);
+    const [clock, settled] = [this.reached[shard]?.clock ?? 0, settledByShard[shard] ?? 0];
+    source.advanceTo(clock);
     if (events.length === 0 && one.lastAt === 0) return null;
-    const soFar = views.soFar(Math.max(this.clock, settled));
+    const soFar = views.soFar(Math.max(clock, settled));
     if (one.lastAt + WATCHED_FOR < settled) one.lastAt = 0;
     const brief = JSON.stringify([soFar.totals, soFar.conduct.counts]);
     if (brief === one.written) return null;

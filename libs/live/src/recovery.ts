@@ -2,34 +2,69 @@ import { RunError } from '#base';
 import { NO_SHARED_CARRY, type ClassCarry, type SharedCarry } from '#engine';
 import { ALL_CLASSES } from '#market';
 import { ENGINE_VERSION } from '#rules';
-import type { LiveDayState, Store } from '#store';
+import { ALL_SHARDS, shardOf, type Checkpoint, type LiveDayState, type Store } from '#store';
+import type { Carried } from './shard.js';
 import { TradingClock } from './trading-clock.js';
-import { TradingDay, type Carried } from './trading-day.js';
+import { TradingDay } from './trading-day.js';
 
-async function carriedTo(store: Store, { importId }: LiveDayState): Promise<Carried> {
-  const { [ALL_CLASSES]: shared, ...classes } = await store.live.starts(importId);
-  const carries = await store.revisions.carries([shared, ...Object.values(classes)].filter((one) => one !== undefined));
-  return {
-    shared: (carries.get(shared ?? '') ?? NO_SHARED_CARRY) as SharedCarry,
-    carried: Object.entries(classes).map(([root, digest = '']) => [root, carries.get(digest) as ClassCarry]),
-  };
+const COMMITS_BETWEEN_PAUSES = 100;
+
+/** Called now and then in a long rebuilding. */
+type Pause = () => Promise<void>;
+
+/** Gives what each of some shards starts the day from. */
+async function carriedTo(
+  store: Store,
+  { importId }: LiveDayState,
+  shards: readonly number[],
+): Promise<(shard: number) => Carried> {
+  const { [ALL_CLASSES]: shared = '', ...classes } = shards.length > 0 ? await store.live.starts(importId) : {};
+  const own = Object.entries(classes).filter(([root]) => shards.includes(shardOf(root)));
+  const carries = await store.revisions.carries([shared, ...own.map(([, digest]) => digest ?? '')].filter(Boolean));
+  return (shard) => ({
+    shared: (carries.get(shared) ?? NO_SHARED_CARRY) as SharedCarry,
+    carried: own
+      .filter(([root]) => shardOf(root) === shard)
+      .map(([root, digest = '']) => [root, carries.get(digest) as ClassCarry]),
+  });
 }
 
-/** Runs the journal from where `trading` stands; gives the first commit that comes out otherwise. */
-async function redo(store: Store, trading: TradingDay): Promise<number | null> {
-  for await (const commit of store.live.commitsOf(trading.day.importId, trading.position)) {
-    if (JSON.stringify(trading.redo(commit).events) !== JSON.stringify(commit.events)) return commit.position;
+/** Adds shards from their checkpoints or the day's start, and runs the journal after that; gives the first commit that comes out otherwise. */
+async function redo(
+  store: Store,
+  trading: TradingDay,
+  numbers: readonly number[],
+  checkpoints: readonly Checkpoint[],
+  pause?: Pause,
+): Promise<number | null> {
+  const saved = new Map(checkpoints.map((one) => [one.shard, one]));
+  const startOf = await carriedTo(
+    store,
+    trading.day,
+    numbers.filter((number) => !saved.has(number)),
+  );
+  const shards = numbers.map((number) => trading.add(number, saved.get(number) ?? startOf(number)));
+  const from = Math.min(...shards.map(({ position }) => position));
+  let count = 0;
+  for await (const commit of store.live.commitsOf(trading.day.importId, from, numbers)) {
+    if (!trading.redo(commit, shards)) return commit.position;
+    if (++count % COMMITS_BETWEEN_PAUSES === 0) await pause?.();
   }
   return null;
 }
 
-/** The day as its last commit left it, from its checkpoint and the journal after that. */
-export async function recover(store: Store, day: LiveDayState): Promise<TradingDay> {
-  // A day goes on under the version that began it, but that version's checkpoint has another shape.
-  const checkpoint = day.engineVersion === ENGINE_VERSION ? await store.live.checkpoint(day.importId) : null;
-  const trading = new TradingDay(day, await store.journal.time(), checkpoint?.state ?? (await carriedTo(store, day)));
-  const differing = await redo(store, trading);
-  if (differing === null) return trading;
+/** Adds shards to a day, as their last commits left them. Nobody else may be trading them. */
+export async function recover(
+  store: Store,
+  trading: TradingDay,
+  shards: readonly number[],
+  pause?: Pause,
+): Promise<void> {
+  const { day } = trading;
+  // A day goes on under the version that began it, but only this version's checkpoints have this one's shape.
+  const checkpoints = await store.live.checkpoints(day.importId, ENGINE_VERSION, shards);
+  const differing = await redo(store, trading, shards, checkpoints, pause);
+  if (differing === null) return;
   throw new RunError(
     `Live trading on ${day.day} cannot go on: engine ${ENGINE_VERSION} does not reproduce commit ${differing}, which engine ${day.engineVersion} made. Run gavel verify.`,
   );
@@ -37,7 +72,7 @@ export async function recover(store: Store, day: LiveDayState): Promise<TradingD
 
 /** Runs a live day again from its start, storing nothing. */
 export async function firstDifferenceIn(store: Store, day: LiveDayState): Promise<number | null> {
-  return redo(store, new TradingDay(day, await store.journal.time(), await carriedTo(store, day)));
+  return redo(store, new TradingDay(day, await store.journal.time()), ALL_SHARDS, []);
 }
 
 /** With no server trading: ends the open day if `isOver`. Gives the day that is then ready to be sealed, if any. */
@@ -47,7 +82,9 @@ async function endOpenDay(store: Store, isOver: (day: LiveDayState) => boolean):
     const day = (await store.live.days()).find(({ state }) => state !== 'sealed');
     if (day?.state === 'trading') {
       if (!isOver(day)) return;
-      await lease.endDay((await recover(store, day)).close());
+      const trading = new TradingDay(day, await store.journal.time());
+      await recover(store, trading, ALL_SHARDS);
+      await lease.endDay(trading.close());
     }
     ended = day ?? null;
   });

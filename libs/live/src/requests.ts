@@ -1,6 +1,6 @@
-import { counted, formatCount, InputError, NotAllowedError, printable } from '#base';
+import { counted, formatCount, InputError, memoize, NotAllowedError, printable } from '#base';
 import { messageParser } from '#intake';
-import type { ExchangeTime, Message } from '#market';
+import type { ExchangeTime, Message, Micros } from '#market';
 import { scoped } from './aliases.js';
 
 export const MOST_MESSAGES = 1000;
@@ -11,7 +11,7 @@ const SET_BY_THE_SERVER = ['ts', 'seq'];
 const OWN_IDS = ['id', 'forOrder', 'auction'];
 
 /** Any late time will do for checking a message. It gets its own when its turn comes. */
-const SOME_TIME = '2099-12-30T12:00:00Z';
+const someTimeIn: (time: ExchangeTime) => Micros = memoize((time: ExchangeTime) => time.parse('2099-12-30T12:00:00Z'));
 
 export interface MessageProblem {
   /** The message's place in the request, from 0. */
@@ -38,7 +38,7 @@ export function readMessages(given: readonly unknown[], firm: string | null, tim
   const complain = (index: number | null, field: string | null, message: string): void => {
     problems.push({ index: index ?? 0, field, message });
   };
-  const parse = messageParser(time, 0, complain);
+  const [parse, ts] = [messageParser(time, 0, complain), someTimeIn(time)];
   const messages = given.flatMap((one, index) => {
     if (typeof one !== 'object' || one === null || Array.isArray(one)) {
       complain(index, null, 'must be an object');
@@ -53,7 +53,7 @@ export function readMessages(given: readonly unknown[], firm: string | null, tim
       return [];
     }
     if (firm !== null) claim(values, firm);
-    return parse({ line: index, values: { ...values, ts: SOME_TIME } }) ?? [];
+    return parse({ line: index, values, ts }) ?? [];
   });
   if (problems.length > 0) throw new BadMessagesError(problems.slice(0, MOST_PROBLEMS));
   return firm === null ? messages : messages.map((message) => inOwnName(message, firm));

@@ -1,8 +1,9 @@
-import { ConflictError, entryOf, InputError, invariant, messageOf, RunError, UnavailableError } from '#base';
+import { ConflictError, entryOf, InputError, invariant, messageOf, RunError, sumOf, UnavailableError } from '#base';
 import { TimerError } from '#engine';
-import { monthOf, type ExchangeTime, type Message } from '#market';
+import { monthOf, type ExchangeTime } from '#market';
 import { ENGINE_VERSION } from '#rules';
 import {
+  ALL_SHARDS,
   checkZone,
   describeArchived,
   type ArchivedMonth,
@@ -12,26 +13,18 @@ import {
   type LiveLease,
   type Store,
 } from '#store';
-import { acknowledger, type Ack, type Sender } from './acks.js';
+import { acknowledger } from './acks.js';
 import { Consents } from './agreements.js';
 import { UNDOING_COSTS_MS, type Allowances } from './allowances.js';
+import type { Request } from './queue.js';
 import { recover } from './recovery.js';
 import type { TradingClock } from './trading-clock.js';
-import type { TradingDay } from './trading-day.js';
+import { TradingDay } from './trading-day.js';
 
 /** A checkpoint costs about as much as its size, so larger ones come less often. */
 const CHECKPOINT = { leastMessages: 1000, bytesPerMessage: 20 };
 /** After this long it commits what it has done, so that timers do not wait for a long queue. */
 const LONGEST_STEP_MS = 10;
-
-export interface Request {
-  readonly sender: Sender;
-  readonly messages: readonly Message[];
-  /** The idempotency key, and the hash of what was sent with it. */
-  readonly once: { readonly key: string; readonly digest: string } | null;
-  resolve(acks: Ack[]): void;
-  reject(error: unknown): void;
-}
 
 export interface TraderOptions {
   readonly store: Store;
@@ -42,31 +35,57 @@ export interface TraderOptions {
   readonly onError: (error: unknown) => void;
 }
 
-type Place = Pick<KeptRequest, 'importId' | 'position' | 'firstLine'>;
+/** Where a request's messages are: in an earlier commit, or from some line of the one that is being made. */
+type Place = Pick<KeptRequest, 'digest' | 'firstLine'> & Partial<Pick<KeptRequest, 'importId' | 'position'>>;
+type Acknowledger = ReturnType<typeof acknowledger>;
 
-/** Executes requests for as long as it holds the lease. Once it has thrown it is of no more use: its engine is ahead of the journal. */
+/** Executes requests in the shards that its lease holds. Once it has thrown it is of no more use: its engine is ahead of the journal. */
 export class Trader {
+  /** `null` while no day is open, or it holds no shard. */
   trading: TradingDay | null = null;
-  private checkpointAt = CHECKPOINT.leastMessages;
+  readonly held = new Set<number>();
+  private untilCheckpoint = CHECKPOINT.leastMessages;
 
   constructor(
     private readonly lease: LiveLease,
     private readonly options: TraderOptions,
   ) {}
 
-  async resume(day: LiveDayState): Promise<void> {
+  holds(shards: readonly number[]): boolean {
+    return this.held.size === ALL_SHARDS.length || shards.every((shard) => this.held.has(shard));
+  }
+
+  /** Those of these shards that are free. A day opens and ends only with every shard, so it cannot do so meanwhile. */
+  async take(wanted: readonly number[]): Promise<void> {
     const { store, time } = this.options;
+    const shards = await this.lease.take(wanted);
+    if (shards.length === 0) return;
+    for (const shard of shards) this.held.add(shard);
+    if (this.trading) return this.load(this.trading, shards);
+    const day = (await store.live.days()).find(({ state }) => state === 'trading');
+    if (!day) return;
     checkZone(await store.journal.changes(), time);
-    this.trading = await recover(store, day);
+    await this.rebuild(day);
+  }
+
+  /** With a checkpoint, so that their next holder has no journal to run. */
+  async release(shards: readonly number[]): Promise<void> {
+    const { trading, lease, held } = this;
+    if (trading) await lease.saveCheckpoints(trading.day.importId, ENGINE_VERSION, trading.checkpoints(shards));
+    trading?.drop(shards);
+    for (const shard of shards) held.delete(shard);
+    if (held.size === 0) this.trading = null;
+    await lease.release(shards);
   }
 
   async open(): Promise<LiveDayState> {
     const { store, time, clock } = this.options;
+    invariant(this.holds(ALL_SHARDS), 'a day is opened with every shard');
     checkZone(await store.journal.changes(), time);
     const { day } = time.tradingDay(clock.now());
     const opened = await this.lease.openDay({ day, timeZone: time.zone, engineVersion: ENGINE_VERSION });
-    this.trading = await recover(store, opened);
-    this.checkpointAt = CHECKPOINT.leastMessages;
+    await this.rebuild(opened);
+    this.untilCheckpoint = CHECKPOINT.leastMessages;
     return opened;
   }
 
@@ -77,8 +96,8 @@ export class Trader {
     invariant(trading, 'a day is open');
     const [kept, consents] = [await this.keptFor(requests), await Consents.for(store, requests)];
     const archived = requests.some((one) => bustMonths(one).length > 0) ? await store.archives.list() : [];
-    const [now, position, since] = [clock.now(), trading.position + 1, performance.now()];
-    const fresh: KeptRequest[] = [];
+    const [now, since] = [clock.now(), performance.now()];
+    const fresh: Omit<KeptRequest, 'importId' | 'position'>[] = [];
     const places = new Map<Request, Place>();
     let taken = 0;
     for (const request of requests) {
@@ -86,7 +105,7 @@ export class Trader {
       if (!trading.hasRoom(messages.length, now) || (taken > 0 && performance.now() - since > LONGEST_STEP_MS)) break;
       taken += 1;
       const earlier = once && kept.get(keyOf(sender.name, once.key));
-      const place = earlier ?? { importId: trading.day.importId, position, firstLine: trading.lines + 1 };
+      const place = earlier ?? { digest: once?.digest ?? '', firstLine: trading.lines + 1 };
       try {
         if (earlier && earlier.digest !== once.digest)
           throw new ConflictError('That Idempotency-Key was used for other messages.');
@@ -103,8 +122,8 @@ export class Trader {
       }
       places.set(request, place);
       if (!once || earlier) continue;
-      fresh.push({ sender: sender.name, ...once, ...place });
-      kept.set(keyOf(sender.name, once.key), { sender: sender.name, ...once, ...place });
+      fresh.push({ sender: sender.name, key: once.key, ...place });
+      kept.set(keyOf(sender.name, once.key), place);
     }
     try {
       trading.advanceTo(now);
@@ -112,10 +131,14 @@ export class Trader {
       await this.undo(trading, error, null);
       return [...places.keys(), ...requests.slice(taken)];
     }
-    const commit = await this.commit(trading, fresh);
-    await this.answer(places, commit && { commit, day: trading.day });
-    if (now >= trading.end) await this.close(trading);
-    else if (trading.lines >= this.checkpointAt) this.checkpoint(trading);
+    const draft = trading.hasNews ? trading.cut() : null;
+    const commit = draft && (await this.commit(trading, draft, fresh));
+    if (draft && !commit) {
+      await this.undoClash(trading, [...places.keys()]);
+      return [...places.keys(), ...requests.slice(taken)];
+    }
+    await this.answer(places, commit, trading.day);
+    if (commit && (this.untilCheckpoint -= commit.messages.length) <= 0) this.checkpoint(trading);
     return requests.slice(taken);
   }
 
@@ -123,15 +146,32 @@ export class Trader {
   async runOutTimers(): Promise<void> {
     const { trading } = this;
     while (trading && trading.dueAt < trading.end) trading.advanceTo(trading.dueAt);
-    if (trading) await this.commit(trading, []);
+    if (trading?.hasNews) await this.commit(trading, trading.cut());
   }
 
-  private async commit(trading: TradingDay, requests: readonly KeptRequest[]): Promise<LiveCommit | null> {
-    if (!trading.hasNews) return null;
-    const commit = trading.cut();
-    await this.lease.append(commit, requests);
+  async close(): Promise<void> {
+    invariant(this.trading, 'a day is open');
+    this.options.onCommit(await this.lease.endDay(this.trading.close()));
+    this.trading = null;
+  }
+
+  private async commit(trading: TradingDay, ...made: Parameters<LiveLease['append']>): Promise<LiveCommit | null> {
+    const commit = await this.lease.append(...made);
+    if (!commit) return null;
+    trading.committed(commit);
     this.options.onCommit(commit);
     return commit;
+  }
+
+  /** Every shard that it holds, as it was last committed. */
+  private async rebuild(day: LiveDayState): Promise<TradingDay> {
+    const trading = new TradingDay(day, this.options.time);
+    await this.load(trading, [...this.held]);
+    return (this.trading = trading);
+  }
+
+  private load(trading: TradingDay, shards: readonly number[]): Promise<void> {
+    return recover(this.options.store, trading, shards, () => this.lease.renew());
   }
 
   /**
@@ -139,12 +179,11 @@ export class Trader {
    * a timer, the class is halted, which ends its auctions. Gives back the request if it was not to blame.
    */
   private async undo({ day }: TradingDay, error: unknown, request: Request | null): Promise<Request[]> {
-    const { store, allowances, onError } = this.options;
-    const trading = (this.trading = await recover(store, day));
+    const { allowances, onError } = this.options;
+    const trading = await this.rebuild(day);
     const failure = (what: string): RunError => new RunError(`${what}: ${messageOf(error)}`, { cause: error });
     if (error instanceof TimerError) {
-      trading.halt(error.root, error.due);
-      await this.commit(trading, []);
+      await this.commit(trading, trading.halt(error.root, error.due));
       onError(failure(`Class ${error.root} is halted, because the engine failed as its timer ran out`));
       return request ? [request] : [];
     }
@@ -155,7 +194,17 @@ export class Trader {
     return [];
   }
 
-  private async keptFor(requests: readonly Request[]): Promise<Map<string, KeptRequest>> {
+  /** One key came with other messages to two servers at once, and the other committed first. Its request is refused when it is run again. */
+  private async undoClash({ day }: TradingDay, requests: readonly Request[]): Promise<void> {
+    await this.rebuild(day);
+    const kept = await this.keptFor(requests);
+    for (const { sender, once } of requests) {
+      const earlier = once && kept.get(keyOf(sender.name, once.key));
+      if (earlier && earlier.digest !== once.digest) this.options.allowances.charge(sender.firm, UNDOING_COSTS_MS);
+    }
+  }
+
+  private async keptFor(requests: readonly Request[]): Promise<Map<string, Place>> {
     const wanted = requests.flatMap(({ sender, once }) => (once ? { sender: sender.name, key: once.key } : []));
     const kept = wanted.length > 0 ? await this.lease.keptRequests(wanted) : [];
     return new Map(kept.map((one) => [keyOf(one.sender, one.key), one]));
@@ -164,36 +213,38 @@ export class Trader {
   /** A repeat gets the answer that the first got, made again from the journal. */
   private async answer(
     places: ReadonlyMap<Request, Place>,
-    latest: { commit: LiveCommit; day: LiveDayState } | null,
+    latest: LiveCommit | null,
+    today: LiveDayState,
   ): Promise<void> {
-    const { store, time } = this.options;
-    const byCommit = new Map<string, Promise<ReturnType<typeof acknowledger>>>();
+    const acksOfLatest = latest && acknowledger(latest, today, this.options.time);
+    const linesBefore = (latest?.messages[0]?.line ?? 1) - 1;
+    const earlier = new Map<string, Promise<Acknowledger>>();
     for (const [request, { importId, position, firstLine }] of places) {
-      const acksOf = await entryOf(byCommit, `${importId} ${position}`, async () => {
-        const isLatest = latest?.commit.importId === importId && latest.commit.position === position;
-        const [commit] = isLatest ? [latest.commit] : await store.live.commitsAfter(importId, position - 1, 1);
-        const day = isLatest ? latest.day : (await store.live.days()).find((one) => one.importId === importId);
-        invariant(commit && day, "a kept request's commit is in the journal");
-        return acknowledger(commit, day, time);
-      });
-      request.resolve(acksOf(firstLine, request.messages.length, request.sender));
+      const { messages, sender } = request;
+      if (importId === undefined || position === undefined) {
+        invariant(acksOfLatest, 'a request that was taken has a commit');
+        request.resolve(acksOfLatest(linesBefore + firstLine, messages.length, sender));
+      } else {
+        const acksOf = await entryOf(earlier, `${importId} ${position}`, () => this.acknowledgerAt(importId, position));
+        request.resolve(acksOf(firstLine, messages.length, sender));
+      }
     }
   }
 
-  private async close(trading: TradingDay): Promise<void> {
-    const commit = trading.close();
-    await this.lease.endDay(commit);
-    this.options.onCommit(commit);
-    this.trading = null;
+  private async acknowledgerAt(importId: number, position: number): Promise<Acknowledger> {
+    const { store, time } = this.options;
+    const commit = await store.live.commitAt({ importId, position });
+    const day = (await store.live.days()).find((one) => one.importId === importId);
+    invariant(commit && day, "a kept request's commit is in the journal");
+    return acknowledger(commit, day, time);
   }
 
   private checkpoint(trading: TradingDay): void {
-    const state = trading.checkpoint();
-    this.checkpointAt = trading.lines + Math.max(CHECKPOINT.leastMessages, state.length / CHECKPOINT.bytesPerMessage);
+    const checkpoints = trading.checkpoints([...this.held]);
+    const bytes = sumOf(checkpoints, ({ state }) => state.length);
+    this.untilCheckpoint = Math.max(CHECKPOINT.leastMessages, bytes / CHECKPOINT.bytesPerMessage);
     // Trading does not wait for it. If it is lost, a restart reads more of the journal.
-    this.options.store.live
-      .saveCheckpoint(trading.day.importId, { position: trading.position, state })
-      .catch(() => undefined);
+    this.options.store.live.saveCheckpoints(trading.day.importId, ENGINE_VERSION, checkpoints).catch(() => undefined);
   }
 }
 

@@ -1,8 +1,9 @@
 import { timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HttpException, Inject, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { Response } from 'express';
-import { Callers, csrfTokenOf } from '#access';
+import { Callers, csrfTokenOf, type Caller } from '#access';
 import { formatCount, listed, NotAllowedError } from '#base';
 import { Store } from '#store';
 import { Settings } from '../settings.js';
@@ -46,20 +47,22 @@ export class AccessGuard implements CanActivate {
     }
 
     await this.identify(call, response);
-    const { credentialId, actor, roles } = call.caller;
-    await this.callers.spend(String(credentialId), response);
+    const { actor, roles } = call.caller;
+    await this.count(call.caller, response);
     if (spec.allow.some((role) => roles.includes(role))) return true;
     await this.store.audit.add({ actor, action: actionOf(spec), subject: {}, outcome: 'refused', address: call.ip });
     throw new NotAllowedError(`This needs the role ${listed(spec.allow).replace(' and ', ' or ')}.`);
   }
 
+  /** Against its caller's rate limit. */
+  count({ credentialId }: Caller, response: ServerResponse): Promise<void> {
+    return this.callers.spend(String(credentialId), response);
+  }
+
   private async identify(call: Call, response: Response): Promise<void> {
     const { authorization } = call.headers;
     const kind = authorization === undefined ? 'session' : 'token';
-    const secret =
-      authorization === undefined
-        ? readCookie(call, 'session', this.settings)
-        : /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+    const secret = authorization === undefined ? readCookie(call, 'session', this.settings) : bearerOf(call);
     const caller = secret === undefined ? null : await this.known.find(kind, secret);
     if (!caller || secret === undefined) {
       await this.strangers.spend(call.ip ?? '', response);
@@ -74,6 +77,10 @@ export class AccessGuard implements CanActivate {
     }
     Object.assign(call, { caller, secret });
   }
+}
+
+export function bearerOf({ headers }: IncomingMessage): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
 }
 
 export function actionOf({ summary }: RouteSpec): string {

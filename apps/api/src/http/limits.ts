@@ -1,5 +1,5 @@
+import type { ServerResponse } from 'node:http';
 import { HttpException } from '@nestjs/common';
-import type { Response } from 'express';
 import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
 
 /** So many of something in so many seconds, for each key, counted by this server. */
@@ -14,12 +14,12 @@ export class Limit {
     this.limiter = new RateLimiterMemory({ points, duration: seconds });
   }
 
-  async spend(key: string, response: Response): Promise<void> {
+  async spend(key: string, response: ServerResponse): Promise<void> {
     try {
       await this.limiter.consume(key);
     } catch (error) {
       if (!(error instanceof RateLimiterRes)) throw error;
-      response.set('Retry-After', String(Math.ceil(error.msBeforeNext / 1000)));
+      response.setHeader('Retry-After', String(Math.ceil(error.msBeforeNext / 1000)));
       throw new HttpException(this.refusal, 429);
     }
   }

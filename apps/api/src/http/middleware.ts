@@ -1,4 +1,7 @@
+import { IncomingMessage, ServerResponse } from 'node:http';
+import { Socket } from 'node:net';
 import { fileURLToPath } from 'node:url';
+import type { Caller } from '#access';
 import { Log } from '#jobs';
 import express, { type RequestHandler } from 'express';
 import helmet from 'helmet';
@@ -11,7 +14,8 @@ const NOT_THE_CONSOLE = /^\/(v1|assets)(\/|$)|^\/(healthz|readyz|metrics|openapi
 /** Their successes come too often to be worth a line each. */
 const QUIET = ['/v1/messages', '/healthz', '/readyz', '/metrics'];
 
-export function securityHeaders({ publicUrl }: Settings): RequestHandler[] {
+/** What every answer carries. None depends on the request, so Helmet is asked once. */
+export function fixedHeaders({ publicUrl }: Settings): [name: string, value: string][] {
   const own = ["'self'"];
   const directives = {
     defaultSrc: own,
@@ -23,17 +27,23 @@ export function securityHeaders({ publicUrl }: Settings): RequestHandler[] {
     // The component library writes its theme into a style element.
     styleSrc: [...own, "'unsafe-inline'"],
   };
-  return [
-    helmet({
-      contentSecurityPolicy: { useDefaults: false, directives },
-      strictTransportSecurity: publicUrl?.protocol === 'https:',
-      xFrameOptions: { action: 'deny' },
-    }),
-    (_, response, next): void => {
-      response.setHeader('Cache-Control', 'no-store');
-      next();
-    },
-  ];
+  const sample = new ServerResponse(new IncomingMessage(new Socket()));
+  helmet({
+    contentSecurityPolicy: { useDefaults: false, directives },
+    strictTransportSecurity: publicUrl?.protocol === 'https:',
+    xFrameOptions: { action: 'deny' },
+  })(sample.req, sample, () => sample.setHeader('Cache-Control', 'no-store'));
+  // Node's types leave out that an answer, too, can give its headers' names as they were written.
+  const names = (sample as ServerResponse & { getRawHeaderNames(): string[] }).getRawHeaderNames();
+  return names.map((name) => [name, String(sample.getHeader(name))]);
+}
+
+export function securityHeaders(settings: Settings): RequestHandler {
+  const headers = fixedHeaders(settings);
+  return (_, response, next) => {
+    for (const [name, value] of headers) response.setHeader(name, value);
+    next();
+  };
 }
 
 /** By the route's pattern: a URL's own text may hold a secret, or a firm's name. */
@@ -41,15 +51,25 @@ export function accounting(log: Log, metrics: Metrics): RequestHandler {
   return (request, response, next) => {
     const since = performance.now();
     response.once('close', () => {
-      const { method, caller } = request as Partial<Call>;
-      const [ms, status] = [performance.now() - since, response.statusCode];
       const route = (request.route as { path?: string } | undefined)?.path ?? 'other';
-      metrics.requests.observe({ method, route, status }, ms / 1000);
-      if (status >= 400 || !QUIET.includes(route))
-        log.lines.info({ method, route, status, ms: Math.round(ms), by: caller?.actor.user }, 'request');
+      const labels = { method: request.method, route, status: response.statusCode };
+      account(log, metrics, labels, since, (request as Partial<Call>).caller);
     });
     next();
   };
+}
+
+export function account(
+  log: Log,
+  metrics: Metrics,
+  labels: { method: string; route: string; status: number },
+  since: number,
+  caller: Caller | undefined,
+): void {
+  const ms = performance.now() - since;
+  metrics.requests.observe(labels, ms / 1000);
+  if (labels.status >= 400 || !QUIET.includes(labels.route))
+    log.lines.info({ ...labels, ms: Math.round(ms), by: caller?.actor.user }, 'request');
 }
 
 /** The console's files, and its one page for every path that is its own to route. */

@@ -1,4 +1,4 @@
-import { STATUS_CODES } from 'node:http';
+import { STATUS_CODES, type ServerResponse } from 'node:http';
 import { Log } from '#jobs';
 import {
   Catch,
@@ -8,7 +8,6 @@ import {
   type ArgumentsHost,
   type ExceptionFilter,
 } from '@nestjs/common';
-import type { Response } from 'express';
 import { ZodError } from 'zod';
 import {
   codeOf,
@@ -87,15 +86,21 @@ export class ProblemFilter implements ExceptionFilter {
   constructor(@Inject(Log) private readonly log: Log) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
-    const response = host.switchToHttp().getResponse<Response>();
-    const problem = problemOf(error);
-    if (problem.status >= 500 && !(error instanceof UnavailableError)) this.log.failure(error);
-    // Half a download must not pass for a whole one.
-    if (response.headersSent) response.destroy();
-    else {
-      if (problem.status === 401) response.set('WWW-Authenticate', 'Bearer');
-      if (problem.status === 503) response.set('Retry-After', '1');
-      response.status(problem.status).type('application/problem+json').send(JSON.stringify(problem));
-    }
+    sendProblem(error, host.switchToHttp().getResponse<ServerResponse>(), this.log);
+  }
+}
+
+export function sendProblem(error: unknown, response: ServerResponse, log: Log): void {
+  const problem = problemOf(error);
+  if (problem.status >= 500 && !(error instanceof UnavailableError)) log.failure(error);
+  // Half a download must not pass for a whole one.
+  if (response.headersSent) response.destroy();
+  else {
+    const text = JSON.stringify(problem);
+    if (problem.status === 401) response.setHeader('WWW-Authenticate', 'Bearer');
+    if (problem.status === 503) response.setHeader('Retry-After', '1');
+    response.setHeader('Content-Type', 'application/problem+json; charset=utf-8');
+    response.setHeader('Content-Length', Buffer.byteLength(text));
+    response.writeHead(problem.status).end(text);
   }
 }

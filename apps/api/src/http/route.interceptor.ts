@@ -1,12 +1,5 @@
-import {
-  HttpException,
-  Inject,
-  Injectable,
-  type CallHandler,
-  type ExecutionContext,
-  type NestInterceptor,
-} from '@nestjs/common';
-import express, { type Response } from 'express';
+import { Inject, Injectable, type CallHandler, type ExecutionContext, type NestInterceptor } from '@nestjs/common';
+import type { Response } from 'express';
 import { lastValueFrom, of, type Observable } from 'rxjs';
 import { z } from 'zod';
 import { InputError } from '#base';
@@ -14,17 +7,14 @@ import { Store } from '#store';
 import { actionOf } from './access.guard.js';
 import { checked } from './checking.js';
 import { csvFile } from './download.js';
+import { jsonOf } from './json-body.js';
 import { csvOfPages } from './list-csv.js';
 import { everyPage, placedPage, type PlacedPage, type ReadPage } from './lists.js';
 import { PAGING, type Page, type Paging } from './paging.js';
 import type { Call } from './route.js';
 
-const MOST_JSON_BYTES = 2 ** 20;
 const NO_INPUT = z.strictObject({});
 const SECRET_FIELDS = ['password', 'current'];
-
-// A form on another site cannot send this type, which is what guards signing in.
-const parseJson = express.json({ limit: MOST_JSON_BYTES, type: 'application/json' });
 
 /** Checks a route's input, enters it in the audit log, and pages or exports a list. No body is read before the guard has passed. */
 @Injectable()
@@ -106,16 +96,4 @@ function withHeaders({ items, total, offset, next, previous }: PlacedPage, call:
     response.set(header, cursor).links({ [rel]: `${call.path}?${query.toString()}` });
   }
   return items;
-}
-
-function jsonOf(call: Call, response: Response): Promise<unknown> {
-  if (!call.is('application/json')) throw new HttpException('Send a body, with Content-Type: application/json.', 415);
-  return new Promise((resolve, reject) => {
-    parseJson(call, response, (error?: { status?: number }) => {
-      // The parser's own message quotes the body, which may hold a password.
-      if (error?.status === 413) reject(new HttpException('A JSON body may have at most 1 MiB.', 413));
-      else if (error) reject(new InputError('The body is not a JSON object or list in UTF-8.'));
-      else resolve(call.body);
-    });
-  });
 }

@@ -3,13 +3,13 @@ import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { z } from 'zod';
 import { Callers, type Caller } from '#access';
-import { InputError } from '#base';
 import { MOST_MESSAGES, type Ack } from '#live';
 import { Store } from '#store';
 import { Input, READERS, Route, Who, type Call } from '../http/route.js';
 import { Metrics } from '../operations/metrics.js';
 import { Settings } from '../settings.js';
 import { streamEvents } from './event-stream.js';
+import { SENDERS } from './message-shortcut.js';
 import { ALL_ITEMS, parseStreamId } from './stream-ids.js';
 import { Trading } from './trading.js';
 
@@ -46,27 +46,20 @@ export class LiveController {
     @Inject(Settings) private readonly settings: Settings,
   ) {}
 
+  // `MessageShortcut` answers most of these before they come here. A check that is added to one belongs in the other.
   @Route('POST /v1/messages', {
     summary: 'Send live messages',
     description:
       'One, or a list that is taken whole and in order. It answers once they are committed. One that the rules refuse is committed too, with its `rejected` reason.',
-    allow: ['member', 'feed'],
+    allow: SENDERS,
     headers: { 'Idempotency-Key': 'For a week, the same key and messages act once and get the same answer' },
     body: MESSAGES,
     returns: 'Acks',
     // The live journal is their log.
     audit: false,
   })
-  async send(
-    @Body() body: unknown,
-    @Who() { actor, firm }: Caller,
-    @Headers('Idempotency-Key') key?: string,
-  ): Promise<Ack | Ack[]> {
-    if (key !== undefined && !/^[ -~]{1,255}$/.test(key))
-      throw new InputError('An Idempotency-Key has from 1 to 255 ASCII characters.');
-    const sender = { firm, name: firm === null ? `feed ${actor.user}` : `firm ${firm}` };
-    const acks = await this.trading.submit({ sender, messages: [body].flat(), idempotencyKey: key ?? null });
-    return Array.isArray(body) ? acks : (acks[0] ?? acks);
+  send(@Body() body: unknown, @Who() caller: Caller, @Headers('Idempotency-Key') key?: string): Promise<Ack | Ack[]> {
+    return this.trading.send(body, caller, key);
   }
 
   @Route('GET /v1/stream', {

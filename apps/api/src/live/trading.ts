@@ -1,7 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { UnavailableError } from '#base';
+import type { Caller } from '#access';
+import { InputError, UnavailableError } from '#base';
 import { LiveDayService, Log } from '#jobs';
-import { Feed, TradingService, type Ack, type ClockTrouble, type DeskState, type Submission } from '#live';
+import { Feed, TradingService, type Ack, type ClockTrouble, type DeskState } from '#live';
 import { MICROS_PER_SECOND } from '#market';
 import { Store, type LiveCommit } from '#store';
 import { Metrics } from '../operations/metrics.js';
@@ -22,17 +23,20 @@ export class Trading {
     @Inject(Log) log: Log,
     @Inject(Metrics) private readonly metrics: Metrics,
   ) {
-    this.feed = new Feed(store, () => this.state === 'trading');
+    this.feed = new Feed(store, () => this.shards);
     this.desk = !live
       ? null
       : new TradingService({
           store,
           time,
           onError: log.failure,
-          onClockNews: (text): void => {
+          onNews: (text): void => {
             log.lines.warn(text);
           },
           follow: (day, signal): Promise<void> => days.follow(day, signal, log.failure),
+          onForward: (): void => {
+            metrics.liveForwarded.inc();
+          },
           onCommit: (commit): void => {
             this.feed.add(commit);
             this.measure(commit);
@@ -42,6 +46,10 @@ export class Trading {
 
   get state(): DeskState | 'off' {
     return this.desk?.state ?? 'off';
+  }
+
+  get shards(): number {
+    return this.desk?.shards ?? 0;
   }
 
   get clockTrouble(): ClockTrouble | null {
@@ -57,9 +65,15 @@ export class Trading {
     this.stopping.abort();
   }
 
-  submit(submission: Submission): Promise<Ack[]> {
+  /** One message or a list, answered in the same form. */
+  async send(body: unknown, { actor, firm }: Caller, key: string | undefined): Promise<Ack | Ack[]> {
+    if (key !== undefined && !/^[ -~]{1,255}$/.test(key))
+      throw new InputError('An Idempotency-Key has from 1 to 255 ASCII characters.');
     if (!this.desk) throw new UnavailableError('This server does not trade. Nothing was taken.');
-    return this.desk.submit(submission);
+    const sender = { firm, name: firm === null ? `feed ${actor.user}` : `firm ${firm}` };
+    const messages: unknown[] = Array.isArray(body) ? body : [body];
+    const acks = await this.desk.submit({ sender, messages, idempotencyKey: key ?? null });
+    return Array.isArray(body) ? acks : (acks[0] ?? acks);
   }
 
   private measure({ messages, events }: LiveCommit): void {

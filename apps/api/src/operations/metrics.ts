@@ -15,13 +15,15 @@ export class Metrics {
   });
   readonly liveMessages = this.counter('gavel_live_messages_total', 'Live messages committed');
   readonly liveCommits = this.counter('gavel_live_commits_total', 'Commits of live trading');
+  readonly liveForwarded = this.counter('gavel_live_forwarded_total', 'Live requests sent on to another server');
   readonly timerLateness = new Histogram({
     name: 'gavel_live_timer_lateness_seconds',
     help: "From when an auction's timer was due until its end was committed",
     buckets: [...SECONDS, 0.015, 0.02, 0.03, 0.04, 0.075].sort((a, b) => a - b),
     registers: this.registers,
   });
-  readonly trading = this.gauge('gavel_live_trading', '1 on the server that trades');
+  readonly trading = this.gauge('gavel_live_trading', '1 on each server that trades');
+  readonly liveShards = this.gauge('gavel_live_shards', 'Shards of live classes that this server holds, of 32');
   readonly clockTrouble = this.gauge(
     'gavel_clock_trouble',
     "1 while the server's clock has jumped, or differs from Postgres's",

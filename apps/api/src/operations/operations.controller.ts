@@ -17,8 +17,10 @@ export interface Health {
 }
 
 export interface Readiness extends Health {
-  /** Only the server that is `trading` takes live messages. */
+  /** Any server that is `trading` takes any live message. */
   readonly live: DeskState | 'off';
+  /** How many of the 32 shards of live classes it holds. */
+  readonly shards: number;
   /** Present while this server's clock and Postgres's differ. */
   readonly clock?: string;
 }
@@ -53,7 +55,7 @@ export class OperationsController {
     if (!this.broker.isConnected) throw new UnavailableError('Redis is out of reach.');
     const trouble = this.trading.clockTrouble;
     if (trouble && trouble.kind !== 'differs') throw new UnavailableError(trouble.text);
-    return { status: 'ok', live: this.trading.state, clock: trouble?.text };
+    return { status: 'ok', live: this.trading.state, shards: this.trading.shards, clock: trouble?.text };
   }
 
   @Route('GET /openapi.json', { summary: 'Read this document', allow: 'anyone', returns: 'Fields' })
@@ -65,6 +67,7 @@ export class OperationsController {
   async scrape(@Res({ passthrough: true }) response: Response): Promise<string> {
     const { metrics, store } = this;
     metrics.trading.set(Number(this.trading.state === 'trading'));
+    metrics.liveShards.set(this.trading.shards);
     metrics.clockTrouble.set(Number(this.trading.clockTrouble !== null));
     const { pending, failedDays } = await store.journal.changes();
     metrics.unfinished.set(countOf(pending));

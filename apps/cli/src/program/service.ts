@@ -25,7 +25,7 @@ export function declareService(program: Command): void {
     .option('--port <n>', 'the port; 0 takes any free one', wholeNumber(0, 65_535), DEFAULT_PORT)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--no-worker', 'leave the jobs to gavel worker')
-    .option('--no-live', 'never trade, not even as a standby')
+    .option('--no-live', 'never trade, or take live messages')
     .option('--no-link', 'print no sign-in link, as where standard output is logged; gavel invite makes one')
     .action(lazily(serving, 'serve'));
 

@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import type { EntityManager } from 'typeorm';
-import { UnavailableError } from '#base';
+import { codeOf, UnavailableError } from '#base';
 import type { Day } from '#market';
 import { LiveDay } from '../entities/index.js';
-import { CHAIN_START } from '../hash.js';
 import { readChanges } from '../journal/changes.js';
 import { seal } from '../ledger/ledger.js';
-import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
+import { LOCKS, lockUntilCommit, NUMBERED_LOCKS } from '../postgres/locks.js';
 import { nextId } from '../postgres/sequences.js';
-import { encodeCommit, lastCommit, type LiveCommit } from './commits.js';
+import { writeCheckpoints, type Checkpoint } from './checkpoints.js';
+import { contentDigest, encodeCommit, placeCommit, type DraftCommit, type LiveCommit } from './commits.js';
 import type { LiveDayState } from './live-days.js';
 
 /** Where the messages of a request with an idempotency key went. */
@@ -23,13 +23,13 @@ export interface KeptRequest {
 
 const KEYS_KEPT_DAYS = 7;
 
+/** A request in a commit that has no place yet. */
+type NewRequest = Omit<KeptRequest, 'importId' | 'position'>;
+
 // One statement, so one round trip and one flush.
 const APPEND = `
-  WITH kept AS (
-    INSERT INTO live_requests (sender, key, digest, first_line, import_id, position)
-    SELECT *, $1::integer, $2::integer FROM unnest($7::text[], $8::text[], $9::text[], $10::bigint[])
-  )
-  INSERT INTO live_commits (import_id, position, clock_micros, messages, events, hash) VALUES ($1, $2, $3, $4, $5, $6)`;
+  SELECT next_position AS position, lines_so_far AS "linesBefore", next_hash AS hash
+  FROM append_live_commit(${LOCKS.liveAppend}, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)`;
 
 /** Files may give a live day its firms and settings, and nothing else. */
 const IN_THE_WAY = `
@@ -49,15 +49,27 @@ const STARTS = `
   ) known ORDER BY class, as_of DESC, is_current DESC, id DESC`;
 
 /**
- * The right to trade live. Everything is written on the connection that holds its lock, so a
- * process that has lost the lock can write nothing more.
+ * The right to trade some shards. Each is a lock, and every commit is written on the connection that holds the locks,
+ * so a process that has lost them can commit nothing more.
  */
 export class LiveLease {
-  private head: { readonly importId: number; readonly hash: string } | null = null;
-
   constructor(private readonly manager: EntityManager) {}
 
-  /** Fixes what each class starts the day from. */
+  /** Gives those of them that were free. None may be held already. */
+  async take(shards: readonly number[]): Promise<number[]> {
+    const taken = await this.manager.query<{ shard: number }[]>(
+      'SELECT shard FROM unnest($2::integer[]) AS shard WHERE pg_try_advisory_lock($1, shard)',
+      [NUMBERED_LOCKS.liveShard, shards],
+    );
+    return taken.map(({ shard }) => shard);
+  }
+
+  async release(shards: readonly number[]): Promise<void> {
+    const query = 'SELECT pg_advisory_unlock($1, shard) FROM unnest($2::integer[]) AS shard';
+    await this.manager.query(query, [NUMBERED_LOCKS.liveShard, shards]);
+  }
+
+  /** Fixes what each class starts the day from. It needs every shard. */
   openDay(opening: { day: Day; timeZone: string; engineVersion: string }): Promise<LiveDayState> {
     return this.manager.transaction(async (manager) => {
       await lockUntilCommit(manager, LOCKS.liveOpening);
@@ -102,29 +114,47 @@ export class LiveLease {
     );
   }
 
-  /** Resolves once it is durable. */
-  async append(commit: LiveCommit, requests: readonly KeptRequest[] = []): Promise<void> {
-    const { importId } = commit;
-    const previous = this.head?.importId === importId ? this.head : await lastCommit(this.manager, importId);
-    const { position, clock, messages, events, hash } = encodeCommit(previous?.hash ?? CHAIN_START, commit);
-    const kept = (['sender', 'key', 'digest', 'firstLine'] as const).map((field) => requests.map((one) => one[field]));
-    await this.manager.query(APPEND, [importId, position, clock, messages, events, hash, ...kept]);
-    this.head = { importId, hash };
+  /** Resolves once it is durable. `null`, with nothing stored, if another server has just kept one of the requests' keys. */
+  async append(draft: DraftCommit, requests: readonly NewRequest[] = []): Promise<LiveCommit | null> {
+    try {
+      return (await this.write(draft, requests)).commit;
+    } catch (error) {
+      if (codeOf(error) === '23505' && requests.length > 0) return null;
+      throw error;
+    }
   }
 
-  /** Stores the day's last commit, and enters the end of its chain in the ledger. */
-  async endDay(commit: LiveCommit): Promise<void> {
-    const { importId, position } = commit;
-    await this.manager.transaction(async (manager) => {
-      await this.append(commit);
-      await manager.query('INSERT INTO live_day_ends VALUES ($1, $2, $3)', [importId, position, this.head?.hash]);
+  /** Stores the day's last commit, and enters the end of its chain in the ledger. It needs every shard. */
+  endDay(draft: DraftCommit): Promise<LiveCommit> {
+    return this.manager.transaction(async (manager) => {
+      const { commit, hash } = await this.write(draft, []);
+      await manager.query('INSERT INTO live_day_ends VALUES ($1, $2, $3)', [commit.importId, commit.position, hash]);
       await manager.query('DELETE FROM live_checkpoints');
-      await seal(manager, 'live close', importId);
+      await seal(manager, 'live close', commit.importId);
+      return commit;
     });
   }
 
-  /** Fails if the connection, and so the lock, has gone. */
-  async check(): Promise<void> {
+  /** For shards that it is about to release. */
+  saveCheckpoints(importId: number, engineVersion: string, checkpoints: readonly Checkpoint[]): Promise<void> {
+    return writeCheckpoints(this.manager, importId, engineVersion, checkpoints);
+  }
+
+  /** Any query renews it. This one is for when there is nothing else to ask. */
+  async renew(): Promise<void> {
     await this.manager.query('SELECT');
+  }
+
+  private async write(
+    draft: DraftCommit,
+    requests: readonly NewRequest[],
+  ): Promise<{ commit: LiveCommit; hash: string }> {
+    const content = encodeCommit(draft);
+    const { clock, shards, lineCount, messages, events } = content;
+    const kept = (['sender', 'key', 'digest', 'firstLine'] as const).map((field) => requests.map((one) => one[field]));
+    const [{ position, linesBefore, hash }] = await this.manager.query<
+      [{ position: number; linesBefore: number; hash: string }]
+    >(APPEND, [draft.importId, clock, shards, lineCount, messages, events, contentDigest(content), ...kept]);
+    return { commit: placeCommit(draft, position, linesBefore), hash };
   }
 }

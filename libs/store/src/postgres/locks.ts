@@ -17,11 +17,16 @@ export const LOCKS = {
   interim: BASE + 11,
   users: BASE + 12,
   watch: BASE + 13,
+  liveAppend: BASE + 50,
+  liveJoining: BASE + 51,
   agreements: BASE + 20,
   detectors: BASE + 21,
   holds: BASE + 30,
   alerts: BASE + 40,
 } as const;
+
+/** The first halves of two-part keys, whose second half is the number of a live server or of a shard. */
+export const NUMBERED_LOCKS = { liveServer: 0x47415631, liveShard: 0x47415632 } as const;
 
 /** Waits for a lock that lasts until the transaction ends. */
 export async function lockUntilCommit(manager: EntityManager, lock: number): Promise<void> {
