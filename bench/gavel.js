@@ -86,7 +86,7 @@ export async function detectorSeconds(store) {
   return (await secondsOf(() => backTest(store, { thresholds: { leastInstances: 6 }, from: null }))) / 2;
 }
 
-/** `work` is given the address of a real `gavel serve`. */
+/** `work` is given the address of a real `gavel serve`, and its process's id. */
 export async function withServer(store, work) {
   const env = { ...process.env, DATABASE_URL: store.url, REDIS_URL: '' };
   const args = [GAVEL, 'serve', '--port', '0', '--no-link'];
@@ -95,7 +95,7 @@ export async function withServer(store, work) {
   const exited = once(server, 'exit');
   process.once('exit', () => server.kill()).once('SIGINT', () => process.exit(130));
   try {
-    return await work(/http\S+/.exec(await once(server.stdout, 'data'))[0]);
+    return await work(/http\S+/.exec(await once(server.stdout, 'data'))[0], server.pid);
   } finally {
     server.kill();
     await exited;

@@ -15,6 +15,7 @@ const PARTS = [
   'prints',
   'workbook',
   'timers',
+  'takeovers',
   'kills',
   'gaps',
   'intervals',

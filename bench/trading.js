@@ -1,4 +1,5 @@
 import { get, request } from 'node:http';
+import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
 import { monthLines, time } from './flows.js';
 
@@ -41,6 +42,35 @@ export function post(url, token, agent, body) {
       .on('error', reject)
       .end(body);
   });
+}
+
+/**
+ * One kept-alive connection, with one request at a time. It shares the server's cores, and Node's own client would take
+ * more of them than the server does, so it reads no more of an answer than its status and length.
+ */
+export function sender(url, token) {
+  const { hostname, port } = new URL(url);
+  const head = `POST /v1/messages HTTP/1.1\r\nHost: ${hostname}\r\nAuthorization: Bearer ${token}\r\nContent-Type: application/json\r\n`;
+  let [unread, waiting] = [0, null];
+  const callback = (bytes, buffer) => {
+    if (unread === 0) {
+      const text = buffer.latin1Slice(0, bytes);
+      if (!text.startsWith('HTTP/1.1 200 ')) return waiting.reject(new Error(`The server answered ${text}`));
+      unread = text.indexOf('\r\n\r\n') + 4 + Number(/Content-Length: (\d+)/.exec(text)[1]);
+    }
+    if ((unread -= bytes) === 0) waiting.resolve();
+  };
+  const onread = { buffer: Buffer.alloc(65_536), callback };
+  const socket = connect({ port: Number(port), host: hostname, noDelay: true, onread });
+  socket
+    .on('error', (error) => waiting?.reject(error))
+    .on('end', () => waiting?.reject(new Error('The server hung up')));
+  const send = (body) =>
+    new Promise((resolve, reject) => {
+      waiting = { resolve, reject };
+      socket.write(`${head}Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
+    });
+  return { send, close: () => socket.destroy() };
 }
 
 /** From when a timer was due until a reader of the stream has its auction's end. */

@@ -24,6 +24,7 @@ export function clockAt(ts) {
   runFrom(time.parse(ts) / 1000);
   return {
     env: { NODE_OPTIONS: `--require=${scratchFile('clock.cjs', preload)}` },
+    now,
     /** No timer runs out while it is stopped, however slow the machine. */
     stop: () => set({ stoppedAt: now() }),
     start: (laterMs = 0) => runFrom(now() + laterMs),

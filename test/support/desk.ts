@@ -31,7 +31,7 @@ export function startDesk(store, clocks: any = stoppedClocks()) {
   });
   desks.push(service);
   service.start();
-  const sendAs = (firm, ...rows): Promise<any[]> =>
+  const submit = (firm, rows, idempotencyKey: string | null = null): Promise<any[]> =>
     service.submit({
       sender: { firm, name: firm === null ? 'feed' : `firm ${firm}` },
       messages: rows
@@ -39,9 +39,22 @@ export function startDesk(store, clocks: any = stoppedClocks()) {
         .map((row) =>
           JSON.parse(JSON.stringify({ ...row, ts: undefined, durationMs: undefined, firm: firm ?? row.firm })),
         ),
-      idempotencyKey: null,
+      idempotencyKey,
     });
-  return { service, clocks, errors, news, events, sendAs, feed: (...rows) => sendAs(null, ...rows) };
+  const sendAs = (firm, ...rows) => submit(firm, rows);
+  return { service, clocks, errors, news, events, submit, sendAs, feed: (...rows) => sendAs(null, ...rows) };
 }
 
 export const stopDesks = () => Promise.all(desks.splice(0).map((desk) => desk.stop()));
+
+/** All that the live journal holds, of every day. */
+export async function journalOf(store) {
+  const commits: any[] = [];
+  for (const { importId } of await store.live.days())
+    for await (const commit of store.live.commitsOf(importId)) commits.push(commit);
+  return {
+    commits,
+    messages: commits.flatMap((one) => one.messages),
+    events: commits.flatMap((one) => one.events.map(({ event }) => event)),
+  };
+}

@@ -1,6 +1,6 @@
 import { IsNull, LessThan, Not, type EntityManager } from 'typeorm';
 import { NotAllowedError, type Actor, type Role } from '#base';
-import { Credential, LOCKS, lockUntilCommit, User, type Store } from '#store';
+import { Credential, LOCKS, lockUntilCommit, queryPrepared, User, type Store } from '#store';
 
 export type Holder = Pick<Credential, 'id' | 'kind' | 'name' | 'firm'> & { readonly roles: Role[] };
 
@@ -69,8 +69,11 @@ export class Accounts {
 
   /** Of those of these secrets that are still good. */
   async holdersByHash(secretHashes: readonly string[]): Promise<Map<string, Holder>> {
-    const query = `${HOLDERS} AND c.secret_hash = ANY($2)`;
-    const holders = await this.manager.query<(Holder & { hash: string })[]>(query, [new Date(), secretHashes]);
+    const holders = await queryPrepared<Holder & { hash: string }>(this.manager.dataSource, {
+      name: 'holders',
+      text: `${HOLDERS} AND c.secret_hash = ANY($2)`,
+      values: [new Date(), secretHashes],
+    });
     return new Map(holders.map((holder) => [holder.hash, holder]));
   }
 

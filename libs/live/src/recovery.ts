@@ -2,15 +2,12 @@ import { RunError } from '#base';
 import { NO_SHARED_CARRY, type ClassCarry, type SharedCarry } from '#engine';
 import { ALL_CLASSES } from '#market';
 import { ENGINE_VERSION } from '#rules';
-import { ALL_SHARDS, shardOf, type Checkpoint, type LiveDayState, type Store } from '#store';
+import { ALL_SHARDS, shardOf, type Checkpoint, type LiveCommit, type LiveDayState, type Store } from '#store';
 import type { Carried } from './shard.js';
 import { TradingClock } from './trading-clock.js';
 import { TradingDay } from './trading-day.js';
 
-const COMMITS_BETWEEN_PAUSES = 100;
-
-/** Called now and then in a long rebuilding. */
-type Pause = () => Promise<void>;
+type OnRedone = (commit: LiveCommit) => Promise<void>;
 
 /** Gives what each of some shards starts the day from. */
 async function carriedTo(
@@ -35,7 +32,7 @@ async function redo(
   trading: TradingDay,
   numbers: readonly number[],
   checkpoints: readonly Checkpoint[],
-  pause?: Pause,
+  onRedone?: OnRedone,
 ): Promise<number | null> {
   const saved = new Map(checkpoints.map((one) => [one.shard, one]));
   const startOf = await carriedTo(
@@ -45,10 +42,9 @@ async function redo(
   );
   const shards = numbers.map((number) => trading.add(number, saved.get(number) ?? startOf(number)));
   const from = Math.min(...shards.map(({ position }) => position));
-  let count = 0;
   for await (const commit of store.live.commitsOf(trading.day.importId, from, numbers)) {
     if (!trading.redo(commit, shards)) return commit.position;
-    if (++count % COMMITS_BETWEEN_PAUSES === 0) await pause?.();
+    await onRedone?.(commit);
   }
   return null;
 }
@@ -58,12 +54,12 @@ export async function recover(
   store: Store,
   trading: TradingDay,
   shards: readonly number[],
-  pause?: Pause,
+  onRedone?: OnRedone,
 ): Promise<void> {
   const { day } = trading;
   // A day goes on under the version that began it, but only this version's checkpoints have this one's shape.
   const checkpoints = await store.live.checkpoints(day.importId, ENGINE_VERSION, shards);
-  const differing = await redo(store, trading, shards, checkpoints, pause);
+  const differing = await redo(store, trading, shards, checkpoints, onRedone);
   if (differing === null) return;
   throw new RunError(
     `Live trading on ${day.day} cannot go on: engine ${ENGINE_VERSION} does not reproduce commit ${differing}, which engine ${day.engineVersion} made. Run gavel verify.`,

@@ -171,7 +171,11 @@ export class Trader {
   }
 
   private load(trading: TradingDay, shards: readonly number[]): Promise<void> {
-    return recover(this.options.store, trading, shards, () => this.lease.renew());
+    return recover(this.options.store, trading, shards, async ({ messages }) => {
+      // Or a server that keeps being killed would never make a checkpoint.
+      this.untilCheckpoint -= messages.length;
+      await this.lease.renew();
+    });
   }
 
   /**

@@ -30,6 +30,7 @@ export type { LiveSeat } from './live/live-journal.js';
 export type { LivePost } from './live/post.js';
 export type { Eldest, LiveServer, Roll } from './live/roster.js';
 export { ALL_SHARDS, shardOf } from './live/shards.js';
+export { queryPrepared } from './postgres/prepared.js';
 export { LIVE_FORMAT, type LiveDayState } from './live/live-days.js';
 export { AUCTIONS, type StoredAuction, type StoredEvent } from './month/activity.js';
 export { Affiliations, type FirmSpan } from './month/affiliations.js';

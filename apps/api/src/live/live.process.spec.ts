@@ -218,6 +218,35 @@ describe('a request', () => {
     expect((await feed.send(resting('kept-out', { firm: 'F' }))).rejected).toBeNull();
   });
 
+  it('gets the same answer by the shortcut as through the framework', async () => {
+    const revoked = await server.as('member', 'GONE');
+    await revoked.send(resting('while-allowed'));
+    await sql(server.store.url, "UPDATE credentials SET revoked_at = now() WHERE firm = 'GONE'");
+    const good = JSON.stringify(resting('either-way'));
+    const many = JSON.stringify(Array.from({ length: 1000 }, (_, n) => resting(`${n}`.repeat(30), { qty: n })));
+    const asked = [
+      [200, members[0], good, { 'idempotency-key': 'either way' }],
+      [200, members[0], `\uFEFF${good}`, { 'idempotency-key': 'either way' }],
+      [409, members[0], JSON.stringify(resting('other')), { 'idempotency-key': 'either way' }],
+      [400, members[0], good, { 'idempotency-key': 'x'.repeat(256) }],
+      ...['{"type":', '7', 'null', ' ', '[]', '[[]]', '{}', many].map((body) => [400, members[0], body]),
+      [403, members[0], '{"type":"halt"}'],
+      [403, analyst, good],
+      [401, revoked, good],
+    ];
+    for (const [status, sender, body, headers] of asked) {
+      const sent = { 'content-type': 'application/json', ...headers };
+      const answers: any[] = [];
+      // Only the bare path is taken by the shortcut.
+      for (const path of ['/v1/messages', '/v1/messages/']) {
+        const { headers: got, ...answer } = await sender.call('POST', path, Buffer.from(body), sent);
+        answers.push({ ...answer, headers: { ...Object.fromEntries(got), date: null } });
+      }
+      expect(answers[0]).toMatchObject({ status, headers: { 'x-frame-options': 'DENY' } });
+      expect(answers[0]).toEqual(answers[1]);
+    }
+  });
+
   it('gets a timer from the whole range, which is kept in its message', async () => {
     const series = Array.from({ length: 30 }, (_, n) => `RND060318C000${n + 10}000`);
     await feed.send([
@@ -360,22 +389,20 @@ describe('the open day', () => {
     expect(await sql(store.url, 'SELECT FROM ONLY imports')).toEqual([]);
   });
 
-  it('has one owner; another server streams it, and takes over when the first stops', async () => {
+  it('is shared with another server, which takes any message, streams it all, and goes on alone when the first stops', async () => {
     const second = await serve({ store: server.store, env });
     const member = client(second.url, members[0].token);
-    const state = async () => (await member.get('/readyz')).live;
-    await until(async () => (await state()) === 'standby');
-    expect((await member.call('POST', '/v1/messages', resting('early'))).json).toMatchObject({
-      status: 503,
-      detail: expect.stringContaining('Another server'),
-    });
+    const shards = async () => (await member.get('/readyz')).shards;
+    await until(async () => (await shards()) === 16);
     const stream = await member.stream();
     await members[0].send(resting('first'));
-    await stream.next({ type: 'booked', id: 'first' });
+    await member.send(resting('second'));
+    for (const reader of [stream, streams[0]])
+      for (const id of ['first', 'second']) await reader.next({ type: 'booked', id });
 
     server.child.kill('SIGTERM');
     expect((await server.finished).status).toBe(0);
-    await until(async () => (await state()) === 'trading');
+    await until(async () => (await shards()) === 32);
     expect((await member.send({ type: 'cancel', class: 'BOOK', id: 'first' })).events).toMatchObject([
       { type: 'cancelled', id: 'first' },
     ]);

@@ -1,7 +1,10 @@
 import { afterEach, expect, it } from '@jest/globals';
 import { join } from 'node:path';
+import { ENGINE_VERSION } from '#rules';
+import { shardOf } from '#store';
 import { clockAt } from '#test/clock';
 import { closeStores, newDatabase, newStore, quiet, replay, sql, tamper } from '#test/database';
+import { journalOf } from '#test/desk';
 import { flowFile, scratchFolder } from '#test/files';
 import { aim, CALL, market, order, quote, settings } from '#test/flows';
 import { succeed, until } from '#test/gavel';
@@ -11,16 +14,6 @@ import { client, live, serve, stopServers } from '#test/server';
 const KILLS = Number(process.env.LIVE_KILLS ?? 4);
 
 afterEach(() => stopServers().then(closeStores));
-
-async function journal(store) {
-  const commits: any[] = [];
-  for (const { importId } of await store.live.days())
-    for await (const commit of store.live.commitsOf(importId)) commits.push(commit);
-  return {
-    messages: commits.flatMap((one) => one.messages),
-    events: commits.flatMap((one) => one.events.map(({ event }) => event)),
-  };
-}
 
 it(`killed ${KILLS} times in mid-auction under load, it keeps every acknowledged message once, and verifies`, async () => {
   const clock = clockAt('2006-03-06T09:00:00');
@@ -56,7 +49,7 @@ it(`killed ${KILLS} times in mid-auction under load, it keeps every acknowledged
   const senders = [0, 1, 2, 3, 4, 5].map(sender);
 
   const running = async () => {
-    const { events } = await journal(store);
+    const { events } = await journalOf(store);
     return events.reduce(
       (count, { type }) => count + Number(type === 'auction_started') - Number(type === 'auction_ended'),
       0,
@@ -78,14 +71,14 @@ it(`killed ${KILLS} times in mid-auction under load, it keeps every acknowledged
   await Promise.all(senders);
   await until(async () => (await running()) === 0);
 
-  const { messages, events } = await journal(store);
+  const { messages, events } = await journalOf(store);
   const stored = messages
     .filter(({ type }) => type === 'order')
     .map(({ id, source, line }) => [id, `${source}:${line}`]);
   expect(stored.sort()).toEqual([...acknowledged].sort());
   const timers = new Map(messages.map(({ id, durationMs }) => [id, durationMs]));
   expect(events.filter((one) => one.type === 'auction_ended' && one.elapsedMs !== timers.get(one.auction))).toEqual([]);
-  expect(await store.live.checkpoint(1)).toMatchObject({ position: expect.any(Number) });
+  expect(await store.live.checkpoints(1, ENGINE_VERSION, [shardOf('XYZ')])).toHaveLength(1);
   expect(await succeed(['verify', '--replay'], { DATABASE_URL: store.url })).toMatch(
     /whole[^]*1 day of live trading came out the same/,
   );

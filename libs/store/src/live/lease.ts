@@ -22,6 +22,7 @@ export interface KeptRequest {
 }
 
 const KEYS_KEPT_DAYS = 7;
+const RENEW_MS = 1000;
 
 /** A request in a commit that has no place yet. */
 type NewRequest = Omit<KeptRequest, 'importId' | 'position'>;
@@ -53,6 +54,8 @@ const STARTS = `
  * so a process that has lost them can commit nothing more.
  */
 export class LiveLease {
+  private renewedAt = 0;
+
   constructor(private readonly manager: EntityManager) {}
 
   /** Gives those of them that were free. None may be held already. */
@@ -140,8 +143,10 @@ export class LiveLease {
     return writeCheckpoints(this.manager, importId, engineVersion, checkpoints);
   }
 
-  /** Any query renews it. This one is for when there is nothing else to ask. */
+  /** Any query renews it. Call this as often as you like during long work that makes none. */
   async renew(): Promise<void> {
+    if (performance.now() - this.renewedAt < RENEW_MS) return;
+    this.renewedAt = performance.now();
     await this.manager.query('SELECT');
   }
 
