@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { get, request } from 'node:http';
 import { connect } from 'node:net';
 import { createInterface } from 'node:readline';

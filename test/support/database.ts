@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import { Readable } from 'node:stream';
 import pg from 'pg';
 import { ClassDayRunner, importFiles, replayPending, withdrawImports } from '#replay';
 import { Store } from '#store';
@@ -79,15 +78,15 @@ export function storeWith(store, request) {
 export function runPending(store, beforeJob: (job: any) => void = quiet, retry = false) {
   const runner = new ClassDayRunner(store);
   let last: Promise<unknown> = Promise.resolve();
-  const runJob = (job) => {
+  const runJobs = (jobs) => {
     const result = last.then(() => {
-      beforeJob(job);
-      return runner.run(job, quiet);
+      for (const job of jobs) beforeJob(job);
+      return runner.run(jobs, quiet);
     });
     last = result.catch(quiet);
     return result;
   };
-  return replayPending(store, runJob, quiet, retry);
+  return replayPending(store, runJobs, quiet, retry);
 }
 
 export async function catchUp(store) {
@@ -110,16 +109,4 @@ export async function withdraw(store, ...importIds) {
 /** As a superuser can: with the triggers out of the way. */
 export function tamper(store, statement) {
   return sql(store.url, `SET session_replication_role = replica; ${statement}`);
-}
-
-/** For a test that drills into hundreds of figures. What a revision holds never changes, so each question is put once. */
-export function rememberReads({ activity }) {
-  for (const name of ['events', 'aimAuctions']) {
-    const [read, answers] = [activity[name].bind(activity), new Map()];
-    activity[name] = async function* (question) {
-      const key = JSON.stringify(question);
-      if (!answers.has(key)) answers.set(key, await Readable.from(read(question)).toArray());
-      yield* answers.get(key);
-    };
-  }
 }

@@ -1,4 +1,4 @@
-import type { Actor, OnProgress } from '#base';
+import { withThreads, type Actor, type OnProgress } from '#base';
 import type { Attaching, Download, MemberRequest, Period } from '#cases';
 import type { Story } from '#explain';
 import type { CheckRequest, CheckResult } from '#intake';
@@ -41,7 +41,15 @@ import type {
   Retention,
   UnarchiveRequest,
 } from '#retention';
-import type { LiveDayState, Pin, RevisionRef, Store, Verification } from '#store';
+import {
+  checkPart,
+  type CheckedPart,
+  type LiveDayState,
+  type Pin,
+  type RevisionRef,
+  type Store,
+  type VerifyPart,
+} from '#store';
 import {
   backTest,
   flagsInAuction,
@@ -78,8 +86,8 @@ const counting =
 
 /** Those that run the engine over stored days. They go side by side, so they always have a process each. */
 export const ENGINE_TASKS = {
-  classDays: ({ store, onProgress }, job: ClassDaysJob): Promise<RevisionRef[]> =>
-    ClassDayRunner.of(store).run(job, counting(onProgress)),
+  classDays: ({ store, onProgress }, jobs: readonly ClassDaysJob[]): Promise<RevisionRef[][]> =>
+    ClassDayRunner.of(store).run(jobs, counting(onProgress)),
   compareRevisions: ({ store, onProgress }, ids: readonly number[]): Promise<Divergence[]> =>
     ClassDayRunner.of(store).compare(ids, counting(onProgress)),
   checkRerun: ({ store, onProgress }, ids: readonly number[]): Promise<void> =>
@@ -91,12 +99,17 @@ export const ENGINE_TASKS = {
 /** All work whose time or memory grows with the data. Each takes and gives plain data, and loads only what it needs. */
 const TASKS = {
   ...ENGINE_TASKS,
-  import: ({ store, onProgress, send }, { zone, ...request }: InZone<Omit<ImportRequest, 'show'>>): Promise<Imported> =>
-    importFiles(
-      store,
-      { ...request, time: new ExchangeTime(zone), show: (preview) => send(JSON.stringify(preview)) },
-      onProgress,
-    ),
+  import: (
+    { store, onProgress, send },
+    { zone, ...request }: InZone<Omit<ImportRequest, 'show'>>,
+  ): Promise<Imported> => {
+    const whole = {
+      ...request,
+      time: new ExchangeTime(zone),
+      show: (preview: object) => send(JSON.stringify(preview)),
+    };
+    return withThreads((spreadFor) => importFiles(store, whole, onProgress, spreadFor));
+  },
   check: async ({ onProgress }, { zone, ...request }: InZone<CheckRequest>): Promise<CheckResult> =>
     (await import('#intake')).checkFiles({ ...request, time: new ExchangeTime(zone) }, onProgress),
   prints: async ({ onProgress }, request: PrintsRequest): Promise<PrintsReport> =>
@@ -183,7 +196,10 @@ const TASKS = {
   checkArchive: async ({ store, onProgress }, path: string): Promise<CheckedArchive> =>
     (await import('#retention')).checkArchive(store, path, onProgress),
 
-  verify: ({ store, onProgress }, head: string | null): Promise<Verification> => store.verify(head, onProgress),
+  verifyPart: ({ store, onProgress }, part: VerifyPart): Promise<CheckedPart> =>
+    checkPart(store.dataSource, part, () => {
+      onProgress({ stage: 'Verifying', messages: 0, share: null });
+    }),
   redoLiveDay: async ({ store }, day: LiveDayState): Promise<number | null> =>
     (await import('#live')).firstDifferenceIn(store, day),
   followLiveDay: async ({ store, onProgress }, day: LiveDayState): Promise<void> =>

@@ -114,16 +114,15 @@ export class Forwarder {
   }
 
   private requestOf({ id, sender, messages, shards, once }: Ask, from: string): Request {
-    const answer = (given: Answer): void => void this.letterTo(from).answers.push(given);
     return {
       sender,
       messages,
       shards,
       once,
       since: performance.now(),
-      resolve: (acks): void => answer({ id, acks }),
-      reject: (error): void => answer({ id, refusal: refusalOf(error) }),
-      giveBack: (): void => answer({ id }),
+      resolve: (acks): void => void this.letterTo(from).answers.push({ id, acks }),
+      reject: (error): void => void this.letterTo(from).answers.push({ id, refusal: refusalOf(error) }),
+      giveBack: (): void => void this.letterTo(from).answers.push({ id }),
     };
   }
 
@@ -135,10 +134,12 @@ export class Forwarder {
   /** After one letter is lost it sends no other, since a last letter would then be untrue. */
   private async send(): Promise<void> {
     try {
-      for (await nextTurn(); this.outbox.size > 0 && !this.hasFailed; await nextTurn()) {
+      await nextTurn();
+      while (this.outbox.size > 0 && !this.hasFailed) {
         const letters = this.outbox;
         this.outbox = new Map();
         await this.post.send(letters);
+        await nextTurn();
       }
     } catch (error) {
       this.hasFailed = true;

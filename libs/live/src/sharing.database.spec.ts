@@ -5,10 +5,11 @@ import { hashOfText, shardOf } from '#store';
 import { closeStores, newDatabase, newStore, quiet, sql } from '#test/database';
 import { journalOf, startDesk, stopDesks, stoppedClocks } from '#test/desk';
 import { fixtureText } from '#test/files';
-import { aim, market, ofType, order, settings } from '#test/flows';
+import { aim, market, ofType, order, settings, toMessages } from '#test/flows';
 import { closeGate } from '#test/gate';
 import { inClass } from '#test/record';
 import { until } from '#test/until';
+import { LetterSeal } from '../../store/src/live/letter-seal.js';
 import { BadMessagesError, Feed, firstDifferenceIn, followDay } from './index.js';
 
 const [DAY_MS, TIES_LAPSE_MS] = [86_400_000, 6000];
@@ -204,11 +205,28 @@ it('a letter tells a listener nothing, and one that is copied or made up is not 
   await until(() => heard.length > 0);
   await listener.end();
   const [letter] = heard as [string];
-  expect(Buffer.from(letter.slice(2), 'base64').includes('a-secret')).toBe(false);
-  for (const part of [letter, `${letter.slice(0, -8)}AAAAAAAA`, '++{}', '', '+-unfinished'])
+  expect(Buffer.from(letter.split('.')[1]!, 'base64').includes('a-secret')).toBe(false);
+  const stranger = new LetterSeal();
+  const ask = {
+    id: 1,
+    sender: { name: 'feed', firm: null },
+    messages: toMessages(bid(there, 'forged')),
+    shards: [shardOf(there)],
+    once: null,
+  };
+  const forged = stranger.seal(key, JSON.stringify({ number: 9999, body: { asks: [ask], answers: [] } }));
+  const asOthers = [`++${stranger.publicKey}.${forged}`, `${letter.split('.')[0]}.${forged}`];
+  for (const part of [letter, ...asOthers, `${letter.slice(0, -8)}AAAAAAAA`, '++{}', '', '+-unfinished'])
     await sql(store.url, 'SELECT pg_notify($1, $2)', [channel, part]);
   await elder.feed(bid(there, 'next'));
   expect(await idsIn(store)).toEqual(['a-secret', 'next']);
+
+  // The same letter is good once its writer is on the roster.
+  await sql(store.url, "INSERT INTO live_servers (key, engine_version, ahead_micros) VALUES ($1, '', 0)", [
+    stranger.publicKey,
+  ]);
+  await sql(store.url, 'SELECT pg_notify($1, $2)', [channel, asOthers[0]]);
+  await until(async () => (await idsIn(store)).includes('forged'));
 });
 
 it("a server whose clock is not the others' stands by, and takes nothing from them", async () => {

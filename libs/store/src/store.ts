@@ -4,6 +4,7 @@ import { invariant, messageOf, RunError, type OnProgress } from '#base';
 import { Archives } from './archive/archives.js';
 import { AuditLog } from './audit-log.js';
 import { writeBackup, type BackupNews } from './backup/write-backup.js';
+import { Compactor } from './blocks/compact.js';
 import { Journal } from './journal/journal.js';
 import { StoredLines } from './journal/stored-lines.js';
 import { LiveJournal } from './live/live-journal.js';
@@ -15,7 +16,7 @@ import { usersQuery } from './postgres/users-query.js';
 import { Publisher } from './revisions/publisher.js';
 import { RerunChecks } from './revisions/rerun-checks.js';
 import { Revisions } from './revisions/revisions.js';
-import { verifyRecord, type Verification } from './verify/verify.js';
+import { verifyRecord, type Verification, type VerifyOptions } from './verify/verify.js';
 
 /** Everything that Gavel keeps, in one Postgres database. Its parts hold the messages and the tapes. */
 export class Store {
@@ -29,6 +30,7 @@ export class Store {
   readonly live: LiveJournal;
   readonly audit: AuditLog;
   readonly archives: Archives;
+  readonly compactor: Compactor;
   private isClosed = false;
 
   private constructor(
@@ -49,6 +51,7 @@ export class Store {
     this.live = new LiveJournal(dataSource);
     this.audit = new AuditLog(dataSource);
     this.archives = new Archives(dataSource, partitions);
+    this.compactor = new Compactor(dataSource, partitions);
   }
 
   /** Connects, and applies any migrations that are due. */
@@ -84,8 +87,8 @@ export class Store {
     return usersQuery(this.dataSource, query);
   }
 
-  verify(keptHead: string | null, onProgress: OnProgress): Promise<Verification> {
-    return verifyRecord(this.dataSource, keptHead, onProgress);
+  verify(keptHead: string | null, onProgress: OnProgress, options?: VerifyOptions): Promise<Verification> {
+    return verifyRecord(this.dataSource, keptHead, onProgress, options);
   }
 
   backup(onNews: (news: BackupNews) => void): AsyncGenerator<string> {

@@ -1,13 +1,11 @@
-import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import pLimit from 'p-limit';
 import type pg from 'pg';
 import { hashOfText } from '../hash.js';
+import { LetterSeal } from './letter-seal.js';
 
 /** Rung when the servers or their plan change. It carries nothing, so it does no harm for anyone to ring it. */
 export const BELL = 'gavel_live';
 
-const CIPHER = 'aes-256-gcm';
-const [NONCE_BYTES, TAG_BYTES] = [12, 16];
 /** A notification holds under 8,000 bytes. */
 const PART_LENGTH = 7900;
 const LONGEST_LETTER = 2 ** 28;
@@ -15,7 +13,6 @@ const LONGEST_LETTER = 2 ** 28;
 const [YES, NO] = ['+', '-'];
 
 interface Envelope {
-  readonly from: string;
   readonly number: number;
   readonly body: unknown;
 }
@@ -30,16 +27,18 @@ const channelOf = (key: string): string => `${BELL}_${hashOfText(key).slice(0, 3
 
 /**
  * Carries letters between servers as Postgres's notifications, so that they need no way to each other. Any role in the
- * database can listen and notify, so a letter is sealed with its recipient's key, which only Gavel's role can read.
+ * database can listen and notify, so letters are sealed, and only those of a server on the roster are opened.
  */
 export class LivePost {
-  /** This server's address, and its secret. */
-  readonly key = randomBytes(32).toString('hex');
+  private readonly seal = new LetterSeal();
+  /** This server's public key, which is also its address. */
+  readonly key = this.seal.publicKey;
   private readonly inTurn = pLimit(1);
   /** By sender, the number of its last letter, so that a copy of one is not acted on again. */
   private readonly heard = new Map<string, number>();
   private sent = 0;
   private parts = '';
+  private opening: Promise<void> = Promise.resolve();
   private onNotification: (notification: pg.Notification) => void = () => undefined;
 
   constructor(private readonly client: pg.PoolClient) {}
@@ -55,6 +54,7 @@ export class LivePost {
 
   async close(): Promise<void> {
     this.client.off('notification', this.onNotification);
+    await this.opening;
     await this.query('UNLISTEN *');
   }
 
@@ -62,7 +62,8 @@ export class LivePost {
   async send(letters: Iterable<readonly [to: string, body: unknown]>): Promise<void> {
     const [channels, parts] = [[] as string[], [] as string[]];
     for (const [to, body] of letters) {
-      const [channel, text] = [channelOf(to), seal(to, { from: this.key, number: ++this.sent, body })];
+      const sealed = this.seal.seal(to, JSON.stringify({ number: ++this.sent, body } satisfies Envelope));
+      const [channel, text] = [channelOf(to), `${this.key}.${sealed}`];
       for (let at = 0; at < text.length; at += PART_LENGTH) {
         const end = at + PART_LENGTH;
         channels.push(channel);
@@ -73,9 +74,10 @@ export class LivePost {
       `SELECT count(pg_notify(channel, part)) FROM unnest(string_to_array($1, ' '), string_to_array($2, ' ')) AS parts (channel, part)`,
       [channels.join(' '), parts.join(' ')],
     );
+    await this.opening;
   }
 
-  private query(text: string, values?: string[]): Promise<unknown> {
+  private query(text: string, values?: string[]): Promise<pg.QueryResult> {
     return this.inTurn(() => this.client.query(text, values));
   }
 
@@ -83,32 +85,23 @@ export class LivePost {
   private receive(part: string, listener: PostListener): void {
     this.parts = (part.startsWith(YES) || this.parts.length > LONGEST_LETTER ? '' : this.parts) + part.slice(2);
     if (part[1] !== YES) return;
-    const envelope = unseal(this.key, this.parts);
+    const [from = '', sealed = ''] = this.parts.split('.');
     this.parts = '';
-    if (!envelope || envelope.number <= (this.heard.get(envelope.from) ?? 0)) return;
-    this.heard.set(envelope.from, envelope.number);
-    listener.onLetter(envelope.from, envelope.body);
+    this.opening = this.opening.then(() => this.read(from, sealed, listener));
   }
-}
 
-function seal(key: string, envelope: Envelope): string {
-  const nonce = randomBytes(NONCE_BYTES);
-  const cipher = createCipheriv(CIPHER, Buffer.from(key, 'hex'), nonce);
-  const sealed = [cipher.update(JSON.stringify(envelope)), cipher.final()];
-  return Buffer.concat([nonce, cipher.getAuthTag(), ...sealed]).toString('base64');
-}
+  private async read(from: string, sealed: string, listener: PostListener): Promise<void> {
+    const text = this.seal.knows(from) || (await this.isOnRoster(from)) ? this.seal.unseal(from, sealed) : null;
+    if (text === null) return;
+    const { number, body } = JSON.parse(text) as Envelope;
+    if (number <= (this.heard.get(from) ?? 0)) return;
+    this.heard.set(from, number);
+    listener.onLetter(from, body);
+  }
 
-/** `null` if no server wrote it. */
-function unseal(key: string, text: string): Envelope | null {
-  const bytes = Buffer.from(text, 'base64');
-  const start = NONCE_BYTES + TAG_BYTES;
-  try {
-    const nonce = bytes.subarray(0, NONCE_BYTES);
-    const decipher = createDecipheriv(CIPHER, Buffer.from(key, 'hex'), nonce, { authTagLength: TAG_BYTES });
-    const plain = decipher.setAuthTag(bytes.subarray(NONCE_BYTES, start)).update(bytes.subarray(start));
-    decipher.final();
-    return JSON.parse(plain.toString()) as Envelope;
-  } catch {
-    return null;
+  /** If the connection has failed, the next letter that is sent says so. */
+  private async isOnRoster(key: string): Promise<boolean> {
+    const found = await this.query('SELECT FROM live_servers WHERE key = $1', [key]).catch(() => null);
+    return found?.rowCount === 1;
   }
 }

@@ -6,7 +6,7 @@ import { BELL } from './post.js';
 export interface LiveServer {
   /** A server that joined earlier has a lower one. */
   readonly id: number;
-  /** Where its letters go. */
+  /** Its public key, and where its letters go. */
   readonly key: string;
 }
 

@@ -9,7 +9,8 @@ import {
   type TapeEvent,
 } from '#market';
 import { requirePresent } from '../archive/archived-months.js';
-import { fetchRows, inSnapshot, streamRows } from '../postgres/cursor.js';
+import { blockOf, eventsOfType } from '../blocks/event-block.js';
+import { fetchRows, inSnapshot } from '../postgres/cursor.js';
 import { AUCTION_FIELDS } from '../rows/auction-rows.js';
 import { EVENT_FIELDS, eventOf } from '../rows/event-rows.js';
 import type { Standpoint } from './standpoints.js';
@@ -36,8 +37,6 @@ export interface EventSelection {
   /** Asked for by type, trades leave out those that were busted. */
   readonly type?: TapeEvent['type'];
   readonly auction?: string;
-  /** Only trades to which an auctioned order is a party. */
-  readonly ofAuctionedOrders?: boolean;
   /** Within each revision: only those past this position, and at most so many. */
   readonly after?: number;
   readonly limit?: number;
@@ -49,10 +48,10 @@ export const AUCTIONS = `
   FROM auctions a JOIN revisions r ON r.id = a.revision_id`;
 
 /** Those of `tape`, from day $2 and before day $3, and of type $4 if that is given. */
-const EVENTS_OF_TAPE = `
-  all_events WHERE revision_id = tape.id AND trading_day >= $2 AND trading_day < $3 AND ($4::text IS NULL OR type = $4)
+const eventsOfTape = (type?: string | null): string => `
+  ${eventsOfType(type)} WHERE revision_id = tape.id AND trading_day >= $2 AND trading_day < $3 AND ($4::text IS NULL OR type = $4)
     AND ($4 IS DISTINCT FROM 'trade' OR detail IS NULL OR detail ->> 'row' NOT IN (
-      SELECT detail ->> 'row' FROM all_events WHERE revision_id = tape.id AND type = 'bust'))`;
+      SELECT detail ->> 'row' FROM event_rows WHERE revision_id = tape.id AND type = 'bust'))`;
 
 /** A class-day's revision as publication $3 left it or, if that is null, as it stands. */
 const revisionOf = (root: string, day: string): string => `
@@ -62,7 +61,7 @@ const revisionOf = (root: string, day: string): string => `
 
 type EventRow = Omit<StoredEvent, 'event'> & { detail: object | null };
 
-/** Single auctions and events, for explaining one and for listing what is behind a figure. */
+/** Single auctions and events, for explaining one and for playing a stored tape. */
 export class Activity {
   constructor(private readonly dataSource: DataSource) {}
 
@@ -86,15 +85,10 @@ export class Activity {
     return rows[0]?.id ?? null;
   }
 
-  aimAuctions(revisionIds: readonly number[]): AsyncGenerator<StoredAuction> {
-    const query = `${AUCTIONS} WHERE a.revision_id = ANY($1) AND a.mechanism = 'aim' ORDER BY r.trading_day, r.class, a.position`;
-    return streamRows(this.dataSource, query, [revisionIds]);
-  }
-
   /** How many `events` gives of one revision. */
   async countEvents(revisionId: number, month: Month, type?: string): Promise<number> {
     const [row] = await this.dataSource.query<{ count: number }[]>(
-      `SELECT (SELECT count(*) FROM ${EVENTS_OF_TAPE})
+      `SELECT (SELECT count(*) FROM ${eventsOfTape(type)})
        FROM (SELECT coalesce(tape_id, id) AS id FROM revisions WHERE id = $1 OFFSET 0) tape`,
       [revisionId, ...monthBounds(month), type],
     );
@@ -104,26 +98,22 @@ export class Activity {
 
   /** Revision by revision in the order given, and in the tape's order within each. */
   async *events(selection: EventSelection): AsyncGenerator<StoredEvent> {
-    const { revisionIds, month, type = null, auction = null, ofAuctionedOrders = false } = selection;
+    const { revisionIds, month, type = null, auction = null, after = 0, limit = null } = selection;
+    // Where every event is wanted, the page's last position is known.
+    const last = (type ?? auction) === null && limit !== null ? after + limit : Number.MAX_SAFE_INTEGER;
+    const inReach =
+      eventsOfType(type) === 'all_events' ? `block BETWEEN ${blockOf(after + 1)} AND ${blockOf(last)}` : 'true';
     const query = `
       SELECT e.* FROM unnest($1::integer[]) AS wanted (id) CROSS JOIN LATERAL (
         SELECT coalesce(tape_id, id) AS id FROM revisions WHERE id = wanted.id OFFSET 0
       ) tape CROSS JOIN LATERAL (
         SELECT ${EVENT_FIELDS}, trading_day AS day, wanted.id AS "revisionId", position,
                cause_import_id || ':' || cause_line AS cause
-        FROM ${EVENTS_OF_TAPE}
-          AND ($5::text IS NULL OR auction = $5) AND (NOT $6 OR counterparty IS NOT NULL) AND position > $7
-        ORDER BY position LIMIT $8 OFFSET 0
+        FROM ${eventsOfTape(type)} AND ${inReach}
+          AND ($5::text IS NULL OR auction = $5) AND position > $6
+        ORDER BY position LIMIT $7 OFFSET 0
       ) e`;
-    const values = [
-      revisionIds,
-      ...monthBounds(month),
-      type,
-      auction,
-      ofAuctionedOrders,
-      selection.after ?? 0,
-      selection.limit ?? null,
-    ];
+    const values = [revisionIds, ...monthBounds(month), type, auction, after, limit];
     const rows = inSnapshot(this.dataSource, async function* (snapshot): AsyncGenerator<EventRow> {
       await requirePresent(snapshot, month);
       yield* fetchRows<EventRow>(snapshot, query, values);

@@ -23,6 +23,8 @@ export const LOCKS = {
   detectors: BASE + 21,
   holds: BASE + 30,
   alerts: BASE + 40,
+  importEnd: BASE + 60,
+  packing: BASE + 61,
 } as const;
 
 /** The first halves of two-part keys, whose second half is the number of a live server or of a shard. */
