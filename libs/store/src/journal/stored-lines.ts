@@ -30,6 +30,7 @@ export class StoredLines {
 
   /** How many `messages` gives for one range. Only a block that lies across either end is read. */
   countMessages(importId: number, from: number, to: number): Promise<number> {
+    if (to < from) return Promise.resolve(0);
     return this.dataSource.transaction('REPEATABLE READ', async (snapshot) => {
       const ends = [from, to].map((line): Range => [line, line]);
       await requireLines(snapshot, importId, ends);
