@@ -17,7 +17,7 @@ const CLIENTS = 50;
 /** Clients, and messages in each request. */
 const SINGLES = [CLIENTS, 1];
 const LOADS = process.argv[3] === 'singles' ? [SINGLES] : [[1, 1], SINGLES, [8, 10], [4, 100]];
-const WARM_UP_SECONDS = 3;
+const WARM_UP_SECONDS = 5;
 const MICROS_PER_TICK = 10_000;
 
 async function insertRate(url) {

@@ -17,7 +17,6 @@ import { inClass, overpaidCustomer } from './record.js';
 
 /** Not part of the record, and in no backup. */
 export const SCRATCH_TABLES = [
-  'months_to_shrink',
   'alert_looks',
   'alerts',
   'gavel_migrations',
@@ -27,6 +26,7 @@ export const SCRATCH_TABLES = [
   'live_plan',
   'live_requests',
   'live_servers',
+  'months_to_shrink',
   'record_identity',
   'requested_jobs',
   'rerun_checks',

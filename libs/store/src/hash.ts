@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 
 /** The hash that a chain starts from. */
 export const CHAIN_START = '';
@@ -9,5 +9,5 @@ export function digestOf(value: unknown): string {
 }
 
 export function hashOfText(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
+  return hash('sha256', text);
 }

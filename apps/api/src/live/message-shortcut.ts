@@ -15,8 +15,7 @@ export const SENDERS: readonly Role[] = ['member', 'feed'];
 
 const ROUTE = '/v1/messages';
 const PLAIN_JSON = /^application\/json(; ?charset=utf-8)?$/i;
-/** Like Express's own, it drops a byte order mark. */
-const UTF8 = new TextDecoder();
+const BYTE_ORDER_MARK = /^\uFEFF/;
 
 /**
  * Express and Nest take several times as long over a request as trading takes over its message. So the usual request,
@@ -101,7 +100,7 @@ async function bytesOf(request: IncomingMessage): Promise<Buffer> {
 
 function parsed(bytes: Buffer): object {
   try {
-    const body: unknown = JSON.parse(UTF8.decode(bytes));
+    const body: unknown = JSON.parse(bytes.toString().replace(BYTE_ORDER_MARK, ''));
     if (typeof body === 'object' && body !== null) return body;
   } catch {
     // The parser's own message would quote the body.
