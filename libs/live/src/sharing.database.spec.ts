@@ -119,11 +119,11 @@ it('a server that loses its lease in mid-commit stores nothing; its auction ends
   const lost = elder.submit(null, bid(there, 'keyed'), 'k').catch((error) => error.message);
   await gate.reached();
   await endLease(store, there);
+  await until(() => younger.errors.length > 0);
+  expect(await idsIn(store)).toEqual(['running']);
   await gate.open();
   // Which depends on whether the elder first hears of the failure or of the loss.
   expect(JSON.stringify(await lost)).toMatch(/may or may not have been stored|"booked"/);
-  await until(() => younger.errors.length > 0);
-  expect(ofType(younger.events, 'booked')).toEqual([]);
   await elder.submit(null, bid(there, 'keyed'), 'k');
   clocks.pass(TIES_LAPSE_MS);
   await until(async () => ofType((await journalOf(store)).events, 'auction_ended').length > 0);
