@@ -17,6 +17,7 @@ const PARTS = [
   'prints',
   'workbook',
   'timers',
+  'takeovers',
   'kills',
   'gaps',
   'intervals',

@@ -13,6 +13,7 @@ import { Alerts1798848000000 } from './1798848000000-alerts.js';
 import { Filing1798934400000 } from './1798934400000-filing.js';
 import { Retention1799020800000 } from './1799020800000-retention.js';
 import { Blocks1799107200000 } from './1799107200000-blocks.js';
+import { LiveShards1799193600000 } from './1799193600000-live-shards.js';
 
 export { appendOnly } from './one-way-migration.js';
 
@@ -33,4 +34,5 @@ export const MIGRATIONS = [
   Filing1798934400000,
   Retention1799020800000,
   Blocks1799107200000,
+  LiveShards1799193600000,
 ];

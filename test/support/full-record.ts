@@ -17,14 +17,16 @@ import { inClass, overpaidCustomer } from './record.js';
 
 /** Not part of the record, and in no backup. */
 export const SCRATCH_TABLES = [
-  'months_to_shrink',
   'alert_looks',
   'alerts',
   'gavel_migrations',
   'handovers',
   'job_failures',
   'live_checkpoints',
+  'live_plan',
   'live_requests',
+  'live_servers',
+  'months_to_shrink',
   'record_identity',
   'requested_jobs',
   'rerun_checks',
@@ -37,7 +39,7 @@ export const SCRATCH_TABLES = [
 export async function addEmptyLiveDay(store) {
   await store.live.owning(async (lease) => {
     const { importId } = await lease.openDay({ day: '2006-04-03', timeZone: time.zone, engineVersion: '1' });
-    const commit = (position) => ({ importId, position, clock: position, messages: [], events: [] });
+    const commit = (clock) => ({ importId, clock, shards: null, messages: [], events: [] });
     await lease.append(commit(1));
     await lease.endDay(commit(2));
   });

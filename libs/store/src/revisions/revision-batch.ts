@@ -47,7 +47,9 @@ export class RevisionBatch {
     const [classes, dates] = [days.map((one) => one.class), days.map(({ day }) => day)];
     await manager.query(LOCK_CLASSES, [classes]);
     this.stored = await manager.findBy(Revision, { class: Any(classes), day: Any(dates) });
-    const carries = await manager.findBy(Carry, { digest: Any(days.flatMap((one) => one.carries).filter((one) => one !== null)) });
+    const carries = await manager.findBy(Carry, {
+      digest: Any(days.flatMap((one) => one.carries).filter((one) => one !== null)),
+    });
     this.carries = new Map(carries.map(({ digest, state }) => [digest, state]));
     const result = await work(this).finally(() => writer.settled());
     for (const month of this.monthsRun) await requirePresent(manager, month);
