@@ -106,7 +106,7 @@ const TASKS = {
     const whole = {
       ...request,
       time: new ExchangeTime(zone),
-      show: (preview: object) => send(JSON.stringify(preview)),
+      show: (preview: object): Promise<void> => send(JSON.stringify(preview)),
     };
     return withThreads((spreadFor) => importFiles(store, whole, onProgress, spreadFor));
   },

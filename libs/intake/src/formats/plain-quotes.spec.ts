@@ -35,7 +35,7 @@ async function expectSame(lines, options?, end = '\n') {
   return inColumns;
 }
 
-const rows = (count, more = (_) => ({})): any[] =>
+const rows = (count, more: (n) => object = () => ({})): any[] =>
   Array.from({ length: count }, (_, n) => {
     const ms = n >> 1;
     const one = quote(

@@ -78,7 +78,7 @@ export async function* readRows(manager: EntityManager, table: BulkTable, range:
       UNION ALL SELECT ${owner}, trading_day, first_position, ${blanks.join(', ')}, ${PACKED_CELL[table]}
       FROM ${packed} p WHERE ${inRange(table, range, true)}
     ) found ORDER BY ${owner}, position, ts_micros NULLS FIRST`;
-  const blank = `${'\\N\t'.repeat(blanks.length)}`;
+  const blank = '\\N\t'.repeat(blanks.length);
   let [held, next]: [string[], number] = [[], 0];
   for await (const lines of copyOut(manager, query)) {
     const rows: string[] = [];

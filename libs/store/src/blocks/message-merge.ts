@@ -18,7 +18,7 @@ type Compare = (a: Envelope, b: Envelope) => number;
 const ORDERS = {
   merge: { by: 'ts_micros, seq, import_id, line', compare: compareMessages },
   /** Of one import. */
-  file: { by: 'line', compare: ((a, b) => a.line - b.line) satisfies Compare as Compare },
+  file: { by: 'line', compare: (a: Envelope, b: Envelope): number => a.line - b.line },
 };
 
 export interface MessageQuery {

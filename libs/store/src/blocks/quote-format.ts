@@ -69,8 +69,9 @@ function readColumns(bytes: Buffer): QuoteColumns | null {
     const last = new Int32Array(names.length);
     for (let at = 0; at < count; at++) column[at] = (last[series[at] as number] as number) += numbers.next();
   }
-  const isNamed = (least: number) => (name: number) => name >= least && name < names.length;
-  return numbers.at === bytes.length && series.every(isNamed(0)) && firm.every(isNamed(NO_FIRM)) ? quotes : null;
+  const areNamed = (column: Int32Array, least: number): boolean =>
+    column.every((name) => name >= least && name < names.length);
+  return numbers.at === bytes.length && areNamed(series, 0) && areNamed(firm, NO_FIRM) ? quotes : null;
 }
 
 /** For any safe integer. Gives where it ends. */
