@@ -11,7 +11,7 @@ export async function compact({ json }: JsonOptions): Promise<void> {
     `${rows === 0 ? 'Nothing was left to pack.' : `Packed the blocks of ${counted(rows, 'message and event row')}.`} ` +
       `The database takes ${megabytes(bytes)}, and took ${megabytes(bytesBefore)}.`,
     unshrunk.length > 0
-      ? `The room of ${listed(unshrunk)} could not be given back, as happens while a month is being read or the disk is nearly full. Run this again later.`
+      ? `The room of ${listed(unshrunk)} could not be given back, as happens during a backup or another long reading, or when the disk is nearly full. Run this again later.`
       : '',
   ]);
 }

@@ -166,6 +166,13 @@ it('reads every line where the clocks change', async () => {
   expect(await expectSame(json(rows(200, ts)))).toBe(0);
 });
 
+it('skips a numbered quote that comes again, however many without a number lie between', async () => {
+  const quotes = json(
+    Array.from({ length: 16_000 }, (_, n) => ({ ...quote(n, 'MM1', '1.00', '1.20'), ...(n < 300 && { seq: n + 1 }) })),
+  );
+  expect(await expectSame([...quotes, quotes[250]])).toBeGreaterThan(4000);
+});
+
 it('still turns a stretch that runs newest first, and skips numbered rows that come again, between pieces', async () => {
   const numbered = json(rows(30_000, (n) => ({ seq: n + 1 })));
   numbered.splice(22_000, 0, ...numbered.slice(20_500, 22_000));

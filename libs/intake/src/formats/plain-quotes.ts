@@ -91,10 +91,10 @@ export class PlainQuotes {
   }
 
   /** A numbered row that comes twice is skipped. No row has a twin within reach if the times rise for that far on both sides. */
-  private async hasNoTwins({ hasSeq, earliest, latest }: Scan, shift: Micros): Promise<boolean> {
-    if (!hasSeq) return true;
+  private async hasNoTwins({ numbered, earliest, latest }: Scan, shift: Micros): Promise<boolean> {
+    if (numbered === 0) return true;
     const next = await this.pieces[0]?.scan;
-    const goesOn = next && next.isInRise.length >= 2 * NEAR_ROWS && next.earliest.wallClock >= latest.wallClock;
+    const goesOn = next && next.numbered >= 2 * NEAR_ROWS && next.earliest.wallClock >= latest.wallClock;
     return goesOn === true && earliest.wallClock + shift >= this.sink.tally.last;
   }
 

@@ -17,7 +17,8 @@ export interface Scan {
   /** Of all its lines, which have the same offset. */
   readonly earliest: WrittenTime;
   readonly latest: WrittenTime;
-  readonly hasSeq: boolean;
+  /** How many lines have a `seq`. */
+  readonly numbered: number;
 }
 
 const [LINE_END, RETURN, SPACE, QUOTE, COMMA, DOT, COLON, BACKSLASH] = [10, 13, 32, 34, 44, 46, 58, 92];
@@ -111,7 +112,7 @@ class Scanner {
     const quotes = quoteColumns(Math.ceil(bytes.length / SHORTEST_QUOTE));
     const [starts, times]: [number[], number[]] = [[], []];
     const [earliest, latest] = [Infinity, 0].map((wallClock) => ({ wallClock, from: 0, to: 0 })) as [Extreme, Extreme];
-    let lastSeq = ABSENT;
+    let [lastSeq, numbered] = [ABSENT, 0];
     while (this.at < bytes.length) {
       const place = starts.push(this.at) - 1;
       if (!this.line()) return null;
@@ -122,6 +123,7 @@ class Scanner {
       if (ts > latest.wallClock) this.note(latest, ts);
       if (this.isPlain && this.at - (starts[place] as number) <= LONGEST_QUOTE) this.keep(quotes, place);
       times.push(ts);
+      if (seq !== ABSENT) numbered += 1;
       lastSeq = Math.max(lastSeq, seq);
     }
     starts.push(this.at);
@@ -135,7 +137,7 @@ class Scanner {
       isInRise: inRises(times),
       earliest: written(earliest),
       latest: written(latest),
-      hasSeq: lastSeq !== ABSENT,
+      numbered,
     };
   }
 

@@ -68,7 +68,9 @@ export async function readSealedBlocks(manager: EntityManager, month: Month): Pr
 }
 
 export function damagedRecord(how: string): RunError {
-  return new RunError(`The record is damaged: ${how}. Nothing was changed. Verify the record to find the place.`);
+  return new RunError(
+    `The record is damaged: ${how}. Those rows were left as they are. Verify the record to find the place.`,
+  );
 }
 
 /** Each block with its rows. It fails unless the month holds just those rows. */

@@ -15,6 +15,8 @@ export interface RowRange {
   /** The first position of a block, and the last of that or of a later one. */
   readonly from?: number | undefined;
   readonly to?: number | undefined;
+  /** In place of those two: the rows that have no position, as only a forged one can. */
+  readonly unplaced?: boolean;
   /** A condition on `trading_day`. */
   readonly days?: string;
 }
@@ -33,7 +35,7 @@ export class DamagedBlock extends RunError {
 }
 
 /** What a table's index has in place of a position. */
-export function keyOf(table: BulkTable, position: string | number): string {
+function keyOf(table: BulkTable, position: string | number): string {
   return table === 'messages' ? `(${position}) / 256` : blockOf(position);
 }
 
@@ -48,7 +50,7 @@ export const ROWS_OF_BLOCK = `messages WHERE trading_day = b.trading_day AND imp
 
 export function inRange(
   table: BulkTable,
-  { owner, from, to, days = 'true' }: RowRange,
+  { owner, from, to, unplaced, days = 'true' }: RowRange,
   ofPacked: boolean = false,
 ): string {
   const bound = (operator: '>=' | '<=', position: number | undefined): string[] =>
@@ -56,13 +58,15 @@ export function inRange(
       ? []
       : [ofPacked ? `first_position ${operator} ${position}` : placed(table, operator, position)];
   const own = owner === undefined ? [] : [`${BULK[table].owner} = ${owner}`];
+  if (unplaced) own.push(`${ofPacked ? 'first_position' : keyOf(table, 'position')} IS NULL`);
   return [days, ...own, ...bound('>=', from), ...bound('<=', to)].join(' AND ');
 }
 
 /** In the place of a row's last cell. */
 const PACKED_CELL = {
   messages: `concat(format, ' ', (
-    SELECT class FROM message_blocks b WHERE (b.import_id, b.first_position) = (p.import_id, p.first_position)
+    SELECT class || ' ' || row_count FROM message_blocks b
+    WHERE (b.import_id, b.first_position, b.trading_day) = (p.import_id, p.first_position, p.trading_day)
   ), ' ', first_micros, ' ', encode(quotes, 'hex'))`,
   events: "concat(format, ' ', lines)",
 };
@@ -112,8 +116,10 @@ function unpack(table: BulkTable, owner: number, day: string, firstPosition: num
   const format = `${BLOCK_FORMAT} `;
   if (!cell.startsWith(format)) return null;
   if (table === 'events') return unpackEvents(owner, day, firstPosition, cell.slice(format.length));
-  const [, root, firstMicros, hex = ''] = cell.split(' ');
+  const [, root, rowCount, firstMicros, hex = ''] = cell.split(' ');
   const quotes = unpackQuotes(Buffer.from(hex, 'hex'));
   if (!root || !quotes || String(firstMicrosOf(quotes) ?? '') !== firstMicros) return null;
+  // A reader finds a block's quotes by that block alone.
+  if (quotes.place.some((place) => !(place >= 0 && place < Number(rowCount)))) return null;
   return quoteRows({ importId: owner, day, class: root, firstPosition }, quotes);
 }

@@ -4,9 +4,11 @@ import { mergeFiles } from '#intake';
 import { sealedText, unpackAll } from '#test/blocks';
 import { closeStores, newStore, quiet, replay, sql, storeFiles, storeTemplate, tamper } from '#test/database';
 import { flowFile } from '#test/files';
-import { away, market, order, quote, time } from '#test/flows';
+import { at, away, market, order, quote, time } from '#test/flows';
 import { closeGate } from '#test/gate';
+import { until } from '#test/until';
 import { ClassDayReader } from '../journal/class-day-reader.js';
+import { packQuotes, unpackQuotes } from './quote-format.js';
 
 afterAll(closeStores);
 
@@ -90,11 +92,41 @@ describe('a packed block that was tampered with', () => {
     ['messages', 'has another format', 'UPDATE packed_messages SET format = 2'],
     ['messages', 'was moved to another day', 'UPDATE packed_messages SET trading_day = trading_day + 1'],
     ['events', 'has another format', 'UPDATE packed_events SET format = 2'],
+    [
+      'events',
+      'has a control character for a letter',
+      "UPDATE packed_events SET lines = replace(lines, 'buy', E'\\buy')",
+    ],
     ['events', 'hides a trade from the queries of trades', hideTrade],
   ])('is damage to %s if it %s', async (table, _, statement) => {
     const store = await packed();
     await tamper(store, statement);
     expect((await verify(store)).damage[0]).toMatchObject({ table });
+  });
+
+  it('is damage if its quotes stand under another block', async () => {
+    const store = await newStore();
+    await storeFiles(
+      store,
+      flowFile([
+        { ...order(1, 'q', 'buy', 1, '0.05'), ts: at(1, 3) },
+        { ...away(2, '0.90', '1.30'), ts: at(2, 6) },
+      ]),
+    );
+    const [{ quotes }] = await sql(
+      store.url,
+      'SELECT quotes FROM packed_messages WHERE (import_id, first_position) = (1, 2)',
+    );
+    const moved = unpackQuotes(quotes)!;
+    moved.place[0] = 1;
+    await tamper(
+      store,
+      `DELETE FROM packed_messages WHERE (import_id, first_position) = (1, 1);
+       UPDATE packed_messages SET first_position = 1, quotes = '\\x${packQuotes(moved).toString('hex')}'`,
+    );
+    expect((await verify(store)).damage).toMatchObject([
+      { table: 'messages', place: expect.stringMatching(/^import 1/) },
+    ]);
   });
 
   it.each([
@@ -153,6 +185,30 @@ describe('packing what an earlier release stored', () => {
     const [one, other] = await Promise.all([1, 1].map((step) => store.compactor.run(quiet, step)));
     expect(one.rows + other.rows).toBe(messages + events);
     expect(await state(store)).toEqual(before);
+  });
+
+  it('holds up no import while it waits, and says when an older snapshot keeps the room from coming back', async () => {
+    const store = await newStore();
+    await storeFiles(store, flowFile(Array.from({ length: 2000 }, (_, ms) => away(ms, '0.90', '1.30'))));
+    const [writer, reader] = [1, 2].map(() => store.dataSource.createQueryRunner());
+    await unpackAll(store);
+    await writer.query('BEGIN; LOCK messages_2006_03 IN ROW EXCLUSIVE MODE');
+    await reader.query('BEGIN ISOLATION LEVEL REPEATABLE READ; TABLE ledger');
+    const packing = store.compactor.run(quiet);
+    await until(
+      async () =>
+        (await sql(store.url, "SELECT FROM pg_locks WHERE NOT granted AND relation = 'messages_2006_03'::regclass"))
+          .length > 0,
+    );
+    await storeFiles(store, flowFile([order(5, 'o', 'buy', 1, '1.00')]));
+    await writer.query('COMMIT');
+    expect(await packing).toMatchObject({ rows: 2000, unshrunk: ['2006-03'] });
+    await reader.query('COMMIT');
+    await Promise.all([writer.release(), reader.release()]);
+    await until(async () => (await store.compactor.run(quiet)).unshrunk.length === 0);
+    expect(await sql(store.url, "SELECT pg_relation_size('messages_2006_03')::int AS bytes")).toEqual([
+      { bytes: 8192 },
+    ]);
   });
 
   it('leaves a damaged block as it is', async () => {

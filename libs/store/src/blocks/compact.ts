@@ -1,11 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { DataSource, EntityManager } from 'typeorm';
-import { sumOf, type OnProgress } from '#base';
+import { codeOf, sumOf, type OnProgress } from '#base';
 import type { Month } from '#market';
 import { inMonth, isPresent, readArchived } from '../archive/archived-months.js';
 import { deleteRows, filled, readSealedBlocks, type MonthBlock } from '../archive/month-rows.js';
 import { BULK, BULK_TABLES, type BulkTable } from '../ledger/bulk-tables.js';
 import { LOCKS, lockUntilCommit } from '../postgres/locks.js';
-import type { Partitions } from '../postgres/partitions.js';
+import { partitionName, type Partitions } from '../postgres/partitions.js';
 import { inRange, readRows, type RowRange } from './block-rows.js';
 import { packText, writeBlocks, type NewBlock } from './block-writer.js';
 
@@ -15,12 +16,17 @@ export interface Compacted {
   /** The whole database, before and after. */
   readonly bytesBefore: number;
   readonly bytes: number;
-  /** The months whose room could not be given back yet, because somebody was reading them. */
+  /** The months whose room could not be given back yet, as when somebody was reading. */
   readonly unshrunk: readonly Month[];
 }
 
 /** A transaction packs about so many, which is the most that a kill can undo. */
 const ROWS_IN_STEP = 100_000;
+/** After a second, Postgres has its own vacuum give way. */
+const WAIT_FOR_TABLE_MS = 1200;
+const LOCK_NOT_AVAILABLE = '55P03';
+/** A few pages, which a small table may leave mostly empty. */
+const SLACK_BYTES = 32_768;
 
 /** After FROM: the blocks that were stored before there was packing, and are not archived. */
 function unpacked(table: BulkTable): string {
@@ -63,12 +69,36 @@ export class Compactor {
           onProgress({ stage: 'Packing', unit: 'rows', messages: rows, share: rows / total });
           let size = 0;
           const step = left.splice(0, left.findIndex((block) => (size += block.rows) >= rowsInStep) + 1 || left.length);
-          rows += await this.dataSource.transaction((transaction) => pack(transaction, table, month, step));
+          rows += await this.whenFree(table, month, onProgress, (transaction) => pack(transaction, table, month, step));
         }
       }
       await this.shrink(onProgress, month);
     }
     return { rows, bytesBefore, unshrunk: await this.shrink(onProgress), bytes: await this.size() };
+  }
+
+  /** In a transaction that has the month's table to itself. Other writers queue behind a request for that, so it does not wait long. */
+  private async whenFree<T>(
+    table: BulkTable,
+    month: Month,
+    onProgress: OnProgress,
+    work: (transaction: EntityManager) => Promise<T>,
+  ): Promise<T> {
+    for (;;) {
+      try {
+        return await this.dataSource.transaction(async (transaction) => {
+          // Since the step was planned, another run may have packed its blocks, or the month may have been archived.
+          await lockUntilCommit(transaction, LOCKS.packing);
+          await transaction.query(`SET LOCAL lock_timeout = ${WAIT_FOR_TABLE_MS};
+            LOCK ${partitionName(table, month)} IN SHARE ROW EXCLUSIVE MODE; SET LOCAL lock_timeout = 0`);
+          return work(transaction);
+        });
+      } catch (error) {
+        if (codeOf(error) !== LOCK_NOT_AVAILABLE) throw error;
+      }
+      onProgress({ stage: `Waiting for other work on ${month}`, messages: null, share: null });
+      await sleep(2 * WAIT_FOR_TABLE_MS);
+    }
   }
 
   /** One month, or all that are owed it. Gives those that are left. */
@@ -78,10 +108,19 @@ export class Compactor {
       if (month !== (only ?? month)) continue;
       onProgress({ stage: `Giving back the room of ${month}`, messages: null, share: null });
       for (const table of BULK_TABLES) await this.partitions.make(table, month);
-      if (!(await this.partitions.shrink(month, BULK_TABLES))) left.push(month);
+      if (!(await this.partitions.shrink(month, BULK_TABLES)) || (await this.hasDeadRows(month))) left.push(month);
       else await this.dataSource.query('DELETE FROM months_to_shrink WHERE month = $1', [month]);
     }
     return left;
+  }
+
+  /** A snapshot that is older than the packing keeps the old rows through a rewrite, though it locks nothing. */
+  private async hasDeadRows(month: Month): Promise<boolean> {
+    const loose = BULK_TABLES.map((table) => partitionName(table, month)).map(
+      (name) =>
+        `SELECT FROM ${name} t HAVING pg_relation_size('${name}') > 1.5 * coalesce(sum(pg_column_size(t.*)), 0) + ${SLACK_BYTES}`,
+    );
+    return (await this.dataSource.query<unknown[]>(loose.join(' UNION ALL '))).length > 0;
   }
 
   private async size(): Promise<number> {
@@ -117,8 +156,6 @@ async function pack(
   month: Month,
   step: readonly MonthBlock[],
 ): Promise<number> {
-  // Since the step was planned, another run may have packed its blocks, or the month may have been archived.
-  await lockUntilCommit(transaction, LOCKS.packing);
   if ((await readArchived(transaction)).some((one) => one.month === month)) return 0;
   const blocks = await stillUnpacked(transaction, month, step);
   if (blocks.length === 0) return 0;

@@ -23,8 +23,8 @@ interface Manner {
 
 /** "GAVL", as the first of a lock's two keys. */
 const FILE_SIZE_LOCK = 0x4741564c;
-/** A prime. A session may have thousands of files, and Postgres has room for only so many locks. */
-const SIZE_LOCKS = 1009;
+/** Each takes a lock, and Postgres has room for only so many. A session with more has the record to itself. */
+const MOST_FILES_BESIDE_OTHERS = 200;
 
 /** The way in for messages, and for every other change that can move a figure. */
 export class Journal {
@@ -50,9 +50,10 @@ export class Journal {
         onWait();
         await manager.query(`SELECT pg_${call}`);
       };
-      await take(adding && !isTrial ? '_shared' : '', LOCKS.import);
+      const sizes = adding && !isTrial && adding.length <= MOST_FILES_BESIDE_OTHERS ? adding : null;
+      await take(sizes ? '_shared' : '', LOCKS.import);
       // Files of one size may be the same, and then the later session must find that the earlier has stored it.
-      for (const size of new Set(adding?.map((bytes) => bytes % SIZE_LOCKS).sort((a, b) => a - b)))
+      for (const size of new Set(sizes?.map((bytes) => bytes % 2 ** 31).sort((a, b) => a - b)))
         await take('', FILE_SIZE_LOCK, size);
       return this.inSession(manager, work, isTrial);
     });

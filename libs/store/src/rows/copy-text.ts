@@ -3,7 +3,8 @@
 export const NULL = '\\N';
 
 const SPECIAL = /[\\\t\n\r]/;
-const UNESCAPES: Record<string, string> = { t: '\t', n: '\n', r: '\r' };
+/** Gavel stores none of the last three. If one were read as its letter, it could stand for that letter unseen. */
+const UNESCAPES: Record<string, string> = { t: '\t', n: '\n', r: '\r', b: '\b', f: '\f', v: '\v' };
 
 export type Cell = string | number | boolean | readonly (number | null)[] | null | undefined;
 

@@ -1,10 +1,9 @@
 import type { EntityManager } from 'typeorm';
 import { isPresent } from '../archive/archived-months.js';
-import { DamagedBlock, inRange, keyOf, readRows } from '../blocks/block-rows.js';
+import { DamagedBlock, inRange, readRows } from '../blocks/block-rows.js';
 import { CHAIN_START } from '../hash.js';
 import { BLOCK_FIELDS, BlockChain, blockHash, firstDifference, markCount, type Block } from '../ledger/block-chain.js';
 import { BULK, type BulkTable } from '../ledger/bulk-tables.js';
-import { copyOut } from '../postgres/copy.js';
 import { isQuoteRow } from '../rows/message-rows.js';
 import { nameOf, type Finding } from './damage.js';
 import { among, within, type Keys, type Range } from './ranges.js';
@@ -119,12 +118,11 @@ function blocksOf(manager: EntityManager, { table, id, positions, isHere }: Run)
 
 /** All that is stored in the run's place, in order, as the lines that were hashed. Nothing else here fetches rows. */
 async function* rowsOf(manager: EntityManager, { table, id, positions, isHere }: Run): AsyncGenerator<string[]> {
-  const { owner, columns } = BULK[table];
   const [from, to] = [positions.from ?? undefined, positions.to === null ? undefined : positions.to - 1];
   yield* readRows(manager, table, { owner: id, from, to, days: isHere });
   // A forged row with no position lies in no range, so the last of several runs looks for it.
-  const unplaced = `SELECT ${columns.join(', ')} FROM ${table} WHERE ${owner} = ${id} AND ${isHere} AND ${keyOf(table, 'position')} IS NULL`;
-  if (from !== undefined && to === undefined) yield* copyOut(manager, unplaced);
+  if (from !== undefined && to === undefined)
+    yield* readRows(manager, table, { owner: id, unplaced: true, days: isHere });
 }
 
 /** Where a block and the rows that stand in its place first part. */
