@@ -1,6 +1,7 @@
 import { afterEach, expect, it, jest } from '@jest/globals';
 import { VerifyService } from '#jobs';
 import { readPilotReport } from '#report';
+import { checkPart } from '#store';
 import { DayObserver } from '#surveillance';
 import { DaySummary } from '#tape';
 import { gaming, monthFile, scenes } from '#test/conduct';
@@ -37,7 +38,7 @@ async function rebuild(store) {
 /** As the command verifies, with its jobs run in this thread. */
 function verified(store) {
   const engine = { compare: (ids) => new ClassDayRunner(store).compare(ids) };
-  const tasks = { run: () => store.verify(null, quiet) };
+  const tasks = { run: (_, part) => checkPart(store.dataSource, part, quiet) };
   return new VerifyService(store, engine as any, tasks as any).verify({ replay: true }, quiet);
 }
 
