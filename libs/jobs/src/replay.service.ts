@@ -102,6 +102,7 @@ export class ReplayService {
     const before = new Set((await this.store.journal.changes()).publications.map(({ id }) => id));
     onProgress({ stage: 'Replaying', messages: 0, share: 0 });
     await this.engine.replay(onProgress, retry);
+    await this.tasks.endIdle();
     const { publications } = await this.store.journal.changes();
     const own = new Set([...months, ...publications.flatMap((one) => (before.has(one.id) ? [] : one.months))]);
     await this.surveillance.detectDue(onProgress, (month) => retry || own.has(month));

@@ -54,6 +54,11 @@ export class TaskService implements OnApplicationShutdown {
     if (this.all.size === 0) this.rest(this.start());
   }
 
+  /** Has a command give back the memory of its idle processes, before work of its own that may need it. */
+  async endIdle(): Promise<void> {
+    if (this.role === 'command') await Promise.all([...this.idle.keys()].map((one) => one.end()));
+  }
+
   async run<Name extends TaskName>(
     name: Name,
     input: TaskInput<Name>,
