@@ -38,12 +38,14 @@ const PACKED = `
   -- Not part of the record: months whose tables still take the room of rows that have been packed.
   CREATE TABLE months_to_shrink (month text PRIMARY KEY);`;
 
-// Rows that share a key share an entry, so these take a sixth of what the primary keys did. The blocks' hashes keep rows unique.
+// Rows that share a key share an entry, so these take a quarter of what the primary keys did. The ledger shows a row that is there twice.
 const INDEXES = `
   ALTER TABLE messages DROP CONSTRAINT messages_pkey;
-  CREATE INDEX messages_by_position ON messages (import_id, (position / 256));
+  CREATE INDEX messages_by_position ON messages (import_id, (position / 256)) WITH (fillfactor = 100);
   ALTER TABLE events DROP CONSTRAINT events_pkey;
-  CREATE INDEX events_by_block ON events (revision_id, ((position - 1) / 2048));`;
+  CREATE INDEX events_by_block ON events (revision_id, ((position - 1) / 2048)) WITH (fillfactor = 100);
+  ALTER TABLE auctions DROP CONSTRAINT auctions_pkey;
+  CREATE INDEX auctions_by_revision ON auctions (revision_id) WITH (fillfactor = 100);`;
 
 /** A select list that reads the cells of a `line`. Postgres works out only those that a query asks for. */
 function cellsOf(columns: string): string {
