@@ -1,12 +1,11 @@
 // Opens every page of the console in Chromium, on one large synthetic month, and times it until it is drawn.
 // Arguments: [MESSAGES]   With GAVEL_BENCH_DATA, a data directory that already holds the month.
-import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { addUser, createLink, linkPath } from '#access';
 import { medianOf, SERVER } from '#base';
-import { monthLines } from './flows.js';
-import { measureGavel, withServer, withStore, writeLines } from './gavel.js';
-import { inScratchFolder, MONTH, whole } from './measure.js';
+import { withMonth } from './flows.js';
+import { withServer } from './gavel.js';
+import { MONTH, whole } from './measure.js';
 
 const VISITS = 3;
 
@@ -74,12 +73,4 @@ async function visit(store, baseURL) {
   }
 }
 
-await inScratchFolder(async (folder) => {
-  const dataDir = process.env.GAVEL_BENCH_DATA ?? join(folder, 'data');
-  if (!process.env.GAVEL_BENCH_DATA) {
-    const flow = join(folder, 'flow.jsonl');
-    await writeLines(flow, monthLines(Number(process.argv[2] ?? 5_000_000)));
-    await measureGavel(['replay', flow], dataDir);
-  }
-  await withStore(dataDir, (store) => withServer(store, (url) => visit(store, url)));
-});
+await withMonth(Number(process.argv[2] ?? 5_000_000), (store) => withServer(store, (url) => visit(store, url)));

@@ -1,17 +1,16 @@
 // Asks a real server for the sums behind figures of one large synthetic month, and for their first rows. The baseline is one
-// scan of the month's events on one core. Arguments: [MESSAGES]   With GAVEL_BENCH_DATA, a data directory that already holds the month.
-import { join } from 'node:path';
+// scan of the month's trades on one core. Arguments: [MESSAGES]   With GAVEL_BENCH_DATA, a data directory that already holds the month.
 import { URLSearchParams } from 'node:url';
 import { createToken } from '#access';
 import { groupBy, SERVER } from '#base';
-import { monthLines } from './flows.js';
-import { measureGavel, withServer, withStore, writeLines } from './gavel.js';
-import { inScratchFolder, medians, MONTH, secondsOf, whole } from './measure.js';
+import { withMonth } from './flows.js';
+import { withServer } from './gavel.js';
+import { medians, MONTH, secondsOf, whole } from './measure.js';
 
 const ROUNDS = 3;
 const SHOWN = 8;
 
-function scanEvents({ dataSource }) {
+function scanTrades({ dataSource }) {
   return dataSource.transaction(async (manager) => {
     await manager.query('SET LOCAL max_parallel_workers_per_gather = 0');
     await manager.query("SELECT count(*), sum(qty) FROM events WHERE type = 'trade'");
@@ -45,7 +44,7 @@ async function measure(store, url) {
     });
     timed.push({ figure, ...times });
   }
-  const { scan } = await medians(ROUNDS, async () => ({ scan: await secondsOf(() => scanEvents(store)) }));
+  const { scan } = await medians(ROUNDS, async () => ({ scan: await secondsOf(() => scanTrades(store)) }));
   const line = ({ figure, rows, sum, page }) => [
     figure,
     {
@@ -60,12 +59,4 @@ async function measure(store, url) {
   console.table(Object.fromEntries([...slowest('sum').slice(0, SHOWN), slowest('page')[0]].map(line)));
 }
 
-await inScratchFolder(async (folder) => {
-  const dataDir = process.env.GAVEL_BENCH_DATA ?? join(folder, 'data');
-  if (!process.env.GAVEL_BENCH_DATA) {
-    const flow = join(folder, 'flow.jsonl');
-    await writeLines(flow, monthLines(Number(process.argv[2] ?? 5_000_000)));
-    await measureGavel(['replay', flow], dataDir);
-  }
-  await withStore(dataDir, (store) => withServer(store, (url) => measure(store, url)));
-});
+await withMonth(Number(process.argv[2] ?? 5_000_000), (store) => withServer(store, (url) => measure(store, url)));

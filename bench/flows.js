@@ -5,8 +5,8 @@ import { Exchange } from '#engine';
 import { messageParser } from '#intake';
 import { ExchangeTime } from '#market';
 import { SyntheticMonth } from '#synthetic';
-import { writeLines } from './gavel.js';
-import { MONTH } from './measure.js';
+import { measureGavel, withStore, writeLines } from './gavel.js';
+import { inScratchFolder, MONTH } from './measure.js';
 
 export const time = new ExchangeTime();
 
@@ -27,6 +27,16 @@ export async function monthFile(messages, folder, record = false) {
   await writeLines(`${path}.part`, monthLines(messages, MONTH, { record }));
   renameSync(`${path}.part`, path);
   return path;
+}
+
+/** `work` is given a store that holds the month. With GAVEL_BENCH_DATA, that is a data directory which already does. */
+export function withMonth(messages, work, record = false) {
+  return inScratchFolder(async (folder) => {
+    const dataDir = process.env.GAVEL_BENCH_DATA ?? join(folder, 'data');
+    if (!process.env.GAVEL_BENCH_DATA)
+      await measureGavel(['replay', await monthFile(messages, folder, record)], dataDir);
+    await withStore(dataDir, work);
+  });
 }
 
 const parse = messageParser(time, 0, (line, field, problem) => {

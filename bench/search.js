@@ -1,13 +1,12 @@
 // Searches one large synthetic month through a real server, and asks for all that each page shows. It gives the slowest
 // answer of each kind, beside a baseline: one scan of the messages for an id, as a search with no index would make.
 // Arguments: [MESSAGES [record]]   With GAVEL_BENCH_DATA, a data directory that already holds the month.
-import { join } from 'node:path';
 import { URLSearchParams } from 'node:url';
 import { createToken } from '#access';
 import { medianOf, SERVER } from '#base';
-import { monthLines } from './flows.js';
-import { measureGavel, withServer, withStore, writeLines } from './gavel.js';
-import { inScratchFolder, medians, MONTH, secondsOf, whole } from './measure.js';
+import { withMonth } from './flows.js';
+import { withServer } from './gavel.js';
+import { medians, MONTH, secondsOf, whole } from './measure.js';
 
 const ROUNDS = 3;
 const SAMPLES = 5;
@@ -144,18 +143,11 @@ async function printSizes({ dataSource }) {
   );
 }
 
-await inScratchFolder(async (folder) => {
-  const dataDir = process.env.GAVEL_BENCH_DATA ?? join(folder, 'data');
-  if (!process.env.GAVEL_BENCH_DATA) {
-    const flow = join(folder, 'flow.jsonl');
-    await writeLines(
-      flow,
-      monthLines(Number(process.argv[2] ?? 10_000_000), MONTH, { record: process.argv[3] === 'record' }),
-    );
-    await measureGavel(['replay', flow], dataDir);
-  }
-  await withStore(dataDir, async (store) => {
+await withMonth(
+  Number(process.argv[2] ?? 10_000_000),
+  async (store) => {
     await printSizes(store);
     await withServer(store, (url) => measure(store, url));
-  });
-});
+  },
+  process.argv[3] === 'record',
+);

@@ -27,7 +27,7 @@ export class Storing {
     private readonly session: ChangeSession,
     private readonly request: ImportRequest,
     private readonly onProgress: OnProgress,
-    private readonly spread?: Spread,
+    private readonly spread: Spread = inThisThread,
   ) {
     onProgress({ stage: 'Storing', messages: 0, share: 0 });
   }
@@ -51,7 +51,7 @@ export class Storing {
       takers.push({
         file,
         source: writer.id,
-        spread: this.spread ?? inThisThread,
+        spread: this.spread,
         take: (batch) => this.write(writer, batch).then(report),
         done: (facts) => {
           this.written.set(file, { writer, facts, arrival: arrivals?.[file.name] });

@@ -51,7 +51,7 @@ export function countsIn({ rows }: Covered, importIds: ReadonlySet<number>): num
 }
 
 /** Of the class's own messages, as a replay would read them. */
-async function digestOf(
+async function messagesDigest(
   { manager }: ChangeSession,
   { class: root, day }: ClassDay,
   importIds: number[],
@@ -79,7 +79,7 @@ export async function anyDiffers(
     const held = [...one.rows.keys()];
     const [old = [], now = []] = [before(one), standing].map((ids) => held.filter((id) => ids.has(id)));
     if (String(old) === String(now)) continue;
-    if ((await digestOf(session, one, old)) !== (await digestOf(session, one, now))) return true;
+    if ((await messagesDigest(session, one, old)) !== (await messagesDigest(session, one, now))) return true;
   }
   return false;
 }

@@ -108,7 +108,7 @@ function reaching(importId: number, ranges: readonly Range[]): string {
   return `import_id = ${BigInt(importId)} AND int8range(first_line, last_line, '[]') && ${linesOf(ranges)}`;
 }
 
-export async function* messagesOnLines(
+async function* messagesOnLines(
   manager: EntityManager,
   importId: number,
   ranges: readonly Range[],
